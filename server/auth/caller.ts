@@ -1,0 +1,35 @@
+import type { Database } from "../db/database";
+import { Refusal } from "../plan/refusal";
+
+/** Each role may do all that those before it may. */
+export const ROLES = ["viewer", "operator", "reviewer", "admin"] as const;
+
+export type Role = (typeof ROLES)[number];
+
+/** Who is acting, with their rights in one database. */
+export interface Actor {
+  /** The account; null on the command line. */
+  id: string | null;
+  name: string;
+  via: "browser" | "command";
+  role: Role;
+  /** May write formulas and paste SQL. */
+  formulas: boolean;
+  /** The only recipes that they may run, or null where they may run anything. */
+  recipes: number[] | null;
+}
+
+/** What both doors, the browser and the command line, hand to every function behind them. */
+export interface Caller {
+  database: Database;
+  actor: Actor;
+}
+
+export function hasRole(actor: Actor, role: Role): boolean {
+  return ROLES.indexOf(actor.role) >= ROLES.indexOf(role);
+}
+
+export function requireRole(actor: Actor, role: Role): void {
+  if (hasRole(actor, role)) return;
+  throw new Refusal("forbidden", `This needs the ${role} role, and yours is ${actor.role}. Ask an admin.`);
+}

@@ -1,0 +1,85 @@
+import { type PlanPath, Refusal } from "../plan/refusal";
+import type { TableName } from "../plan/types";
+import type { Catalog, Column, ForeignKey, Table } from "./types";
+
+export function tableId(table: TableName): string {
+  return JSON.stringify([table.schema, table.name]);
+}
+
+/** A table's name for people. */
+export function tableLabel(table: TableName): string {
+  return table.schema === "public" ? table.name : `${table.schema}.${table.name}`;
+}
+
+export function visibleTables(catalog: Catalog): Table[] {
+  return [...catalog.tables.values()].filter((table) => table.access !== "hidden");
+}
+
+/** A hidden table gets the same answer as a missing one. */
+export function findTable(catalog: Catalog, name: TableName, path?: PlanPath): Table {
+  const table = catalog.tables.get(tableId(name));
+  if (table && table.access !== "hidden") return table;
+  const near = visibleTables(catalog).find((other) => other.name.toLowerCase() === name.name.toLowerCase());
+  const hint = near ? ` Did you mean "${near.name}" in schema "${near.schema}"?` : "";
+  throw new Refusal("unknown-table", `There is no table "${name.name}" in schema "${name.schema}".${hint}`, { path });
+}
+
+export function findColumn(table: Table, name: string, path?: PlanPath): Column {
+  const column = table.columns.find((candidate) => candidate.name === name);
+  if (column) return column;
+  const near = table.columns.find((candidate) => candidate.name.toLowerCase() === name.toLowerCase());
+  const hint = near ? ` Did you mean "${near.name}"?` : "";
+  throw new Refusal("unknown-column", `${tableLabel(table)} has no column "${name}".${hint}`, { path });
+}
+
+/** A column whose values may be shown, compared, sorted or copied. */
+export function readableColumn(table: Table, name: string, path?: PlanPath): Column {
+  const column = findColumn(table, name, path);
+  if (!column.masked) return column;
+  throw new Refusal("masked-column", `${tableLabel(table)}.${name} is masked, so its values cannot be used.`, { path });
+}
+
+export function keyColumns(table: Table): Column[] {
+  return table.key.map((name) => findColumn(table, name));
+}
+
+function named(keys: ForeignKey[], name: string): ForeignKey[] {
+  const byName = keys.filter((key) => key.name === name);
+  return byName.length > 0 ? byName : keys.filter((key) => key.columns.length === 1 && key.columns[0] === name);
+}
+
+/** Partitions repeat their table's keys under other names. */
+function distinct(keys: ForeignKey[]): ForeignKey[] {
+  const ends = (key: ForeignKey): string => JSON.stringify([key.child, key.columns, key.parent, key.parentColumns]);
+  return [...new Map(keys.map((key) => [ends(key), key])).values()];
+}
+
+/** The foreign key of `table` that has this name, or this as its only column. */
+export function findParentKey(table: Table, name: string, path?: PlanPath): ForeignKey {
+  const [key, ...others] = distinct(named(table.foreignKeys, name));
+  if (!key) throw new Refusal("unknown-relation", `${tableLabel(table)} has no foreign key "${name}".`, { path });
+  if (others.length === 0) return key;
+  const names = [key, ...others].map((each) => each.name).join(", ");
+  throw new Refusal("ambiguous-relation", `"${name}" has several foreign keys. Name one of: ${names}.`, { path });
+}
+
+/** The foreign key by which a child table points at `table`. */
+export function findChildKey(
+  table: Table,
+  child: { name: string; schema?: string; by?: string },
+  path?: PlanPath,
+): ForeignKey {
+  const anywhere = table.referencedBy.filter((key) => key.child.name === child.name);
+  const inSchema = anywhere.filter((key) => key.child.schema === (child.schema ?? table.schema));
+  const keys = child.schema !== undefined || inSchema.length > 0 ? inSchema : anywhere;
+  const [key, ...others] = distinct(child.by === undefined ? keys : named(keys, child.by));
+  if (!key) {
+    const which = child.by === undefined ? "" : ` "${child.by}"`;
+    const message = `No table "${child.name}" has a foreign key${which} to ${tableLabel(table)}.`;
+    throw new Refusal("unknown-relation", message, { path });
+  }
+  if (others.length === 0) return key;
+  const names = [key, ...others].map((each) => (each.columns.length === 1 ? each.columns[0] : each.name)).join(", ");
+  const message = `${child.name} has several foreign keys to ${tableLabel(table)}. Choose one with "by": ${names}.`;
+  throw new Refusal("ambiguous-relation", message, { path });
+}

@@ -1,0 +1,34 @@
+/** Where in a plan something stands, such as `["steps", 0, "set", 1, "value"]`. */
+export type PlanPath = readonly (string | number)[];
+
+/** An expected failure as plain data: what the command prints, the browser shows and a failed run keeps. */
+export interface Problem {
+  /** Stable and kebab-case. Scripts may depend on it. */
+  code: string;
+  /** Names the cause, in words for the operator. */
+  message: string;
+  /** The field at fault. */
+  path?: PlanPath;
+  /** The offset of the fault within that field's text. */
+  position?: number;
+  /** The database's own words. */
+  detail?: string;
+}
+
+export class Refusal extends Error {
+  override readonly name = "Refusal";
+  readonly problem: Problem;
+
+  constructor(code: string, message: string, where: Omit<Problem, "code" | "message"> = {}) {
+    super(message);
+    this.problem = { code, message, ...where };
+  }
+}
+
+/** By name, not `instanceof`: Next.js bundles this class once for each of its layers. */
+export function isRefusal(error: unknown): error is Refusal {
+  return error instanceof Error && error.name === "Refusal";
+}
+
+/** What a server action or a JSON route answers. */
+export type Outcome<T> = { ok: true; value: T } | { ok: false; problem: Problem };

@@ -1,0 +1,53 @@
+import type { Action, Column, Steadiness, Table } from "../catalog/types";
+import type { PlanPath } from "../plan/refusal";
+import type { Sql } from "./fragment";
+
+export interface Assignment {
+  column: Column;
+  /** Reaches the column by the assignment cast. */
+  value: Sql;
+  /** Only constant values count towards the fingerprint. */
+  steadiness: Steadiness;
+  /** A literal or NULL, which has no type of its own. */
+  untyped?: boolean;
+  /** Written as `DEFAULT`, where `value` is the default's expression. */
+  isDefault?: boolean;
+  /** What the preview and the fingerprint evaluate where `value` would draw from a sequence; NULL for "not yet known". */
+  foreseen?: Sql;
+  /** Whether a row would change, where comparing the column with `value` cannot tell. */
+  differs?: Sql;
+  /** Written only along with the others, and no reason to change a row. */
+  incidental?: boolean;
+  path?: PlanPath;
+}
+
+/**
+ * One set-based statement on one table. Plans, imports and undos all compile to these, and preview, rehearsal, run
+ * and batch all start from them.
+ */
+export interface Change {
+  action: Action;
+  table: Table;
+  /** What the expressions call the table's row. An insert has no such row. */
+  alias: string;
+  /** The text after `WITH`. */
+  with?: Sql;
+  /** `LEFT JOIN`s that each give the row at most one partner. */
+  joins: Sql[];
+  /** Further `FROM` items, which `where` ties to the row. An insert reads only these. */
+  using: Sql[];
+  /** `using` may find a row more than once. */
+  repeats?: boolean;
+  /** The rows that match, whether or not they would change. Safe beside an `AND`. */
+  where: Sql;
+  /** What a batch checks again once the rows are chosen, where that is less than `where`. */
+  recheck?: Sql;
+  assignments: Assignment[];
+  /** For a delete: also delete the rows whose foreign keys would block it. */
+  dependents?: boolean;
+  /** For an insert: a unique bigint that orders the source's rows. */
+  line?: Sql;
+  /** For an insert: a statement that runs with it, and may read each line's values, drawn ones included. */
+  receipt?: (inserted: { relation: Sql; line: Sql; valueOf: (column: Column) => Sql }) => Sql;
+  path?: PlanPath;
+}
