@@ -1,0 +1,92 @@
+import type { Actor } from "../auth/caller";
+import type { TextRow, Transaction } from "../db/transaction";
+import { literal, type Sql, sql } from "../sql/fragment";
+import { chunksDigest, entryHash, OUTCOME_DIGEST, RECORD_DIGEST, sectionsDigest } from "./digests";
+
+export interface TrailEvent {
+  /** Kebab-case, such as `role-changed`. */
+  kind: string;
+  actor: Actor | null;
+  /** One sentence. Every viewer may read it, so it holds no row's values. */
+  summary: string;
+  /** Any JSON. Only admins see it. */
+  details?: unknown;
+}
+
+/** Seals that follow a removal of values. Each covers its whole run, and takes the place of the seals before it. */
+export const RESEALS = ["values-dropped", "row-erased"] as const;
+
+/** "setwise" in ASCII, then 1. */
+const CHAIN_LOCK = sql`x'7365747769736501'::bigint`;
+
+const NO_SEAL: TextRow = Array(8).fill(null);
+
+/** Adds one entry for each seal. All that happens under the lock is one small insert an entry. */
+async function append(tx: Transaction, event: TrailEvent, seals: TextRow[]): Promise<void> {
+  const details = event.details === undefined ? null : JSON.stringify(event.details);
+  const inserts = seals.map((seal) => {
+    const [run, status, after, last, record, outcome, sections, chunks] = seal.map(literal) as [
+      Sql,
+      Sql,
+      Sql,
+      Sql,
+      Sql,
+      Sql,
+      Sql,
+      Sql,
+    ];
+    return sql`
+      WITH head AS (SELECT entry, hash FROM setwise.trail ORDER BY entry DESC LIMIT 1),
+      e AS MATERIALIZED (
+        SELECT coalesce((SELECT entry FROM head), 0) + 1 AS entry, clock_timestamp() AS at,
+          ${literal(event.kind)}::text AS kind, ${literal(event.actor?.id ?? null)}::text AS actor_id,
+          ${literal(event.actor?.name ?? null)}::text AS actor_name, ${literal(event.summary)}::text AS summary,
+          ${literal(details)}::jsonb AS details, ${run}::bigint AS run_id, ${status}::text AS run_status,
+          ${after}::integer AS after_section, ${last}::integer AS last_section,
+          ${record}::text AS record_digest, ${outcome}::text AS outcome_digest,
+          ${sections}::text AS sections_digest, ${chunks}::text AS chunks_digest)
+      INSERT INTO setwise.trail (entry, at, kind, actor_id, actor_name, summary, details, run_id, run_status,
+        after_section, last_section, record_digest, outcome_digest, sections_digest, chunks_digest, hash)
+      SELECT e.*, ${entryHash(sql`(SELECT hash FROM head)`)} FROM e`;
+  });
+  // Deferred constraints would otherwise be checked at commit, under the lock.
+  await tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`);
+  const [[isolation] = []] = await tx.rows(
+    sql`SELECT current_setting('transaction_isolation'), pg_advisory_xact_lock(${CHAIN_LOCK})`,
+  );
+  if (isolation !== "read committed") throw new Error("An older snapshot would not see the head of the chain.");
+  for (const insert of inserts) await tx.execute(insert);
+}
+
+function takeDigests(tx: Transaction, runIds: number[], after: Sql): Promise<TextRow[]> {
+  const stretch = { run: sql`r.id`, after: sql`covers.after`, last: sql`covers.last` };
+  return tx.rows(sql`
+    SELECT r.id, r.status, covers.after, covers.last, ${RECORD_DIGEST}, ${OUTCOME_DIGEST},
+      ${sectionsDigest(stretch)}, ${chunksDigest(stretch)}
+    FROM setwise.runs r, LATERAL (
+      SELECT coalesce(${after}, -1) AS after,
+        coalesce((SELECT max(section) FROM setwise.journal_sections WHERE run_id = r.id), -1) AS last
+      OFFSET 0) covers
+    WHERE r.id IN (${runIds.map((id) => sql`${id}`)})
+    ORDER BY r.id`);
+}
+
+/** Call it last in a read-committed transaction: it holds the chain's lock until commit. */
+export async function appendEvent(tx: Transaction, event: TrailEvent): Promise<void> {
+  await append(tx, event, [NO_SEAL]);
+}
+
+/** Covers the run's row as it now stands and the sections not yet sealed. Call it last, as `appendEvent`. */
+export async function sealRun(tx: Transaction, runId: number): Promise<void> {
+  const sealed = sql`(SELECT last_section FROM setwise.trail WHERE run_id = r.id ORDER BY entry DESC LIMIT 1)`;
+  await append(tx, { kind: "run", actor: null, summary: "" }, await takeDigests(tx, [runId], sealed));
+}
+
+/** Seals what is left of runs that lost values. The caller must have verified them first. */
+export async function resealRuns(
+  tx: Transaction,
+  runIds: number[],
+  event: TrailEvent & { kind: (typeof RESEALS)[number] },
+): Promise<void> {
+  await append(tx, event, await takeDigests(tx, runIds, sql`NULL`));
+}
