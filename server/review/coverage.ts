@@ -1,0 +1,20 @@
+import { tableId } from "../catalog/lookup";
+import type { Footprint } from "../runs/types";
+import type { Drift } from "./types";
+
+/** The tables in which two footprints differ. */
+export function movedCounts(was: Footprint, now: Footprint): Drift["counts"] {
+  const counts = new Map<string, Drift["counts"][number]>();
+  for (const [side, footprint] of [
+    ["was", was],
+    ["now", now],
+  ] as const) {
+    for (const { table, action, rows } of footprint) {
+      const id = action + tableId(table);
+      const count = counts.get(id) ?? { table, action, was: 0, now: 0 };
+      count[side] += rows;
+      counts.set(id, count);
+    }
+  }
+  return [...counts.values()].filter((count) => count.was !== count.now);
+}

@@ -1,0 +1,62 @@
+import type { Policy } from "../db/schema/review";
+import type { TableName } from "../plan/types";
+import type { Footprint } from "../runs/types";
+import type { Verdict } from "./types";
+
+export type PolicyTerms = Omit<Policy, "id" | "schema" | "table" | "tableOid">;
+
+/** What a new installation has. */
+export const NO_REVIEW: PolicyTerms = {
+  always: false,
+  deletes: false,
+  aboveRows: null,
+  approvers: 1,
+  approvalHours: 24,
+  maxRows: null,
+};
+
+/** A policy that a change comes under, and the part of the change that brings it there. */
+export interface Binding {
+  terms: PolicyTerms;
+  /** Null for the database's. */
+  table: TableName | null;
+  deletes: boolean;
+}
+
+export function totalRows(footprint: Footprint): number {
+  return footprint.reduce((sum, part) => sum + part.rows, 0);
+}
+
+export function rowCount(rows: number): string {
+  return `${rows.toLocaleString("en-US")} ${rows === 1 ? "row" : "rows"}`;
+}
+
+/** Thresholds count every row of the change, so that neither a cascade nor a split into steps slips under one. */
+export function judge(bindings: Binding[], rows: number): Verdict {
+  const caps = new Set<string>();
+  const reasons = new Set<string>();
+  const asking: PolicyTerms[] = [];
+  for (const { terms, table, deletes } of bindings) {
+    const place = table ? table.name : "this database";
+    if (terms.maxRows !== null && rows > terms.maxRows) {
+      caps.add(
+        `A change to ${place} may affect at most ${rowCount(terms.maxRows)}, and this one affects ${rowCount(rows)}.`,
+      );
+    }
+    if (terms.always) reasons.add(`Every change to ${place} needs review.`);
+    else if (terms.deletes && deletes) reasons.add(`Deletes in ${place} need review.`);
+    else if (terms.aboveRows !== null && rows > terms.aboveRows) {
+      reasons.add(
+        `A change to ${place} needs review above ${rowCount(terms.aboveRows)}, and this one affects ${rowCount(rows)}.`,
+      );
+    } else continue;
+    asking.push(terms);
+  }
+  return {
+    review: asking.length > 0,
+    approvers: Math.max(0, ...asking.map((terms) => terms.approvers)),
+    overCap: caps.size > 0,
+    reasons: [...(caps.size > 0 ? caps : reasons)],
+    approvalHours: Math.min(...(asking.length > 0 ? asking : [NO_REVIEW]).map((terms) => terms.approvalHours)),
+  };
+}
