@@ -66,7 +66,7 @@ export interface ForeignKey {
   onUpdate: ReferentialAction;
   /** An index on the child starts with one of its columns. */
   indexed: boolean;
-  /** Declared on one partition of the child or the parent, and listed under the partitioned table too. */
+  /** It stands for keys declared on single partitions of the child: a relation to follow, but no constraint itself. */
   ofPartition: boolean;
 }
 

@@ -1,0 +1,192 @@
+import type { TableName } from "../plan/types";
+import { literal } from "../sql/fragment";
+import { type ResolvedType, type TypeRow, typeResolver } from "./column-types";
+import type { Action, Column, ReferentialAction, Steadiness, Table, Trigger } from "./types";
+
+interface RelationRow
+  extends Pick<Table, "oid" | "schema" | "name" | "comment" | "estimate" | "inherited" | "hasRules" | "privileges"> {
+  kind: keyof typeof KINDS;
+  root: number | null;
+  rowSecurity: Table["rowSecurity"];
+  reads: number[];
+}
+
+interface ColumnRow
+  extends Pick<Column, "name" | "number" | "nullable" | "sequence" | "comment">,
+    Record<"select" | "insert" | "update", boolean> {
+  relation: number;
+  type: number;
+  modifier: number;
+  identity: string;
+  generated: boolean;
+  expression: string | null;
+  steadiness: Steadiness;
+  /** Its collation calls different texts equal. */
+  fuzzy: boolean;
+}
+
+export interface CatalogRows {
+  relations: RelationRow[];
+  columns: ColumnRow[];
+  types: TypeRow[];
+  indexes: { relation: number; name: string; primary: boolean; unique: boolean; columns: number[] }[];
+  foreignKeys: {
+    name: string;
+    child: number;
+    parent: number;
+    columns: number[];
+    parentColumns: number[];
+    onDelete: keyof typeof ACTIONS;
+    onUpdate: keyof typeof ACTIONS;
+  }[];
+  triggers: { relation: number; name: string; bits: number; columns: number[]; source: string }[];
+}
+
+const KINDS = { r: "table", p: "partitioned", v: "view", m: "materialized-view", f: "foreign" } as const;
+
+const ACTIONS = {
+  a: "no-action",
+  r: "restrict",
+  c: "cascade",
+  n: "set-null",
+  d: "set-default",
+} as const satisfies Record<string, ReferentialAction>;
+
+const EVENT_BITS: [Action, number][] = [
+  ["insert", 4],
+  ["delete", 8],
+  ["update", 16],
+];
+
+const WRITE =
+  /\b(?:insert\s+into|merge\s+into|delete\s+from|(?<!\b(?:for|do|key)\s+)update)\s+(?:only\s+)?((?:(?:"[^"]+"|\w+)\.)?(?:"[^"]+"|\w+))/gi;
+
+const nameOf = ({ schema, name }: TableName): TableName => ({ schema, name });
+
+function columnNames(table: Table, numbers: number[]): string[] {
+  return numbers.flatMap((number) => table.columns.find((column) => column.number === number)?.name ?? []);
+}
+
+function defaultOf(row: ColumnRow, type: ResolvedType): Column["default"] {
+  if (row.generated) return null;
+  if (row.identity && row.sequence) {
+    return { expression: `nextval(${literal(row.sequence).text}::regclass)`, steadiness: "volatile" };
+  }
+  return row.expression === null ? type.default : { expression: row.expression, steadiness: row.steadiness };
+}
+
+function toColumn(row: ColumnRow, resolved: ResolvedType): Column {
+  return {
+    name: row.name,
+    number: row.number,
+    type: row.fuzzy ? { ...resolved.type, exact: false } : resolved.type,
+    nullable: row.nullable && !resolved.notNull,
+    default: defaultOf(row, resolved),
+    generated: row.generated ? row.expression : null,
+    identity: row.identity === "a" ? "always" : row.identity === "d" ? "by-default" : null,
+    sequence: row.sequence,
+    comment: row.comment,
+    privileges: { select: row.select, insert: row.insert, update: row.update },
+    locked: false,
+    masked: false,
+    audited: true,
+    valueLabels: null,
+    format: null,
+  };
+}
+
+function toTrigger(row: CatalogRows["triggers"][number], table: Table): Trigger {
+  const source = row.source.replace(/--.*|\/\*[\s\S]*?\*\/|\braise\b[^;]*/gi, "");
+  return {
+    name: row.name,
+    timing: row.bits & 2 ? "before" : row.bits & 64 ? "instead" : "after",
+    events: EVENT_BITS.filter(([, bit]) => row.bits & bit).map(([event]) => event),
+    eachRow: Boolean(row.bits & 1),
+    columns: columnNames(table, row.columns),
+    writes: [...new Set([...source.matchAll(WRITE)].map((match) => (match[1] ?? "").replaceAll('"', "")))],
+  };
+}
+
+function addIndex(table: Table, index: CatalogRows["indexes"][number]): void {
+  if (!index.unique) return;
+  const columns = columnNames(table, index.columns);
+  table.uniques.push({ name: index.name, columns });
+  const required = table.columns.every((column) => !columns.includes(column.name) || !column.nullable);
+  if (table.key.length === 0 && required) table.key = columns;
+}
+
+export function assembleTables(rows: CatalogRows): Table[] {
+  const tables = new Map<number, Table>();
+  for (const { kind, root: _root, ...row } of rows.relations) {
+    const empty = { columns: [], key: [], uniques: [], foreignKeys: [], referencedBy: [], triggers: [], reads: [] };
+    const rules = { access: "changeable", deletable: true, displayColumn: null } as const;
+    tables.set(row.oid, { ...row, ...empty, ...rules, kind: KINDS[kind], partitionOf: null });
+  }
+  const resolve = typeResolver(rows.types);
+  for (const row of rows.columns)
+    tables.get(row.relation)?.columns.push(toColumn(row, resolve(row.type, row.modifier)));
+
+  const roots = new Map<Table, Table>();
+  const partitions = new Map<Table, Table[]>();
+  const reads = new Map(rows.relations.map((row) => [row.oid, row.reads]));
+  for (const row of rows.relations) {
+    const table = tables.get(row.oid) as Table;
+    const reached = new Set(row.reads);
+    for (const oid of reached) for (const next of reads.get(oid) ?? []) reached.add(next);
+    table.reads = [...reached].flatMap((oid) => tables.get(oid) ?? []).map(nameOf);
+    const root = tables.get(row.root ?? 0);
+    if (!root) continue;
+    table.partitionOf = nameOf(root);
+    roots.set(table, root);
+    partitions.set(root, [...(partitions.get(root) ?? []), table]);
+  }
+  for (const [root, parts] of partitions) {
+    const counted = parts.flatMap((part) => (part.kind === "table" ? (part.estimate ?? []) : []));
+    if (counted.length > 0) root.estimate = counted.reduce((sum, rowCount) => sum + rowCount);
+  }
+
+  const leading = new Set(rows.indexes.map((index) => `${index.relation} ${index.columns[0]}`));
+  for (const index of rows.indexes) addIndex(tables.get(index.relation) as Table, index);
+
+  for (const row of rows.triggers) {
+    const table = tables.get(row.relation);
+    if (!table) continue;
+    const trigger = toTrigger(row, table);
+    table.triggers.push(trigger);
+    // A partition's own row triggers also fire when the partitioned table is changed.
+    const inRoot = roots.get(table)?.triggers;
+    if (trigger.eachRow && !inRoot?.some((other) => other.name === trigger.name)) inRoot?.push(trigger);
+  }
+  for (const root of partitions.keys()) root.triggers = [...new Map(root.triggers.map((t) => [t.name, t])).values()];
+
+  for (const row of rows.foreignKeys) {
+    const [child, parent] = [tables.get(row.child), tables.get(row.parent)];
+    if (!child || !parent) continue;
+    const key = {
+      name: row.name,
+      child: nameOf(child),
+      columns: columnNames(child, row.columns),
+      parent: nameOf(parent),
+      parentColumns: columnNames(parent, row.parentColumns),
+      onDelete: ACTIONS[row.onDelete],
+      onUpdate: ACTIONS[row.onUpdate],
+      indexed: row.columns.some((number) => leading.has(`${row.child} ${number}`)),
+      ofPartition: false,
+    };
+    child.foreignKeys.push(key);
+    parent.referencedBy.push(key);
+    for (const part of partitions.get(child) ?? []) part.foreignKeys.push({ ...key, child: nameOf(part) });
+    for (const part of partitions.get(parent) ?? []) part.referencedBy.push(key);
+    roots.get(parent)?.referencedBy.push(key);
+    const childRoot = roots.get(child);
+    if (!childRoot) continue;
+    const whole = { ...key, child: nameOf(childRoot), ofPartition: true };
+    const same = (other: typeof key): boolean =>
+      JSON.stringify([other.child, other.columns, other.parent]) ===
+      JSON.stringify([whole.child, key.columns, key.parent]);
+    if (childRoot.foreignKeys.some(same)) continue;
+    childRoot.foreignKeys.push(whole);
+    parent.referencedBy.push(whole);
+  }
+  return [...tables.values()];
+}

@@ -1,0 +1,38 @@
+import type { Database } from "../db/database";
+import { tableRules } from "../db/schema/rules";
+import { type Transaction, transaction } from "../db/transaction";
+import { type Sql, sql } from "../sql/fragment";
+import { assembleTables, type CatalogRows } from "./assemble";
+import { tableId } from "./lookup";
+import { COLUMNS, FOREIGN_KEYS, FUNCTIONS, INDEXES, RELATIONS, STAMP, TRIGGERS, TYPES } from "./queries";
+import { applyRules } from "./rules";
+import type { Catalog } from "./types";
+
+const cache = new WeakMap<Database, { stamp: string; catalog: Catalog }>();
+
+const list = (query: Sql): Sql => sql`(SELECT coalesce(json_agg(each), '[]') FROM (${query}) each)`;
+
+/** One statement, so that its parts agree with each other. */
+const EVERYTHING = sql`
+  SELECT json_build_object(
+    'serverVersion', current_setting('server_version_num')::integer, 'searchPath', current_schemas(false),
+    'relations', ${list(RELATIONS)}, 'columns', ${list(COLUMNS)}, 'types', ${list(TYPES)}, 'indexes', ${list(INDEXES)},
+    'foreignKeys', ${list(FOREIGN_KEYS)}, 'triggers', ${list(TRIGGERS)}, 'functions', ${list(FUNCTIONS)})`;
+
+/** The schema and the rules as they are now. It is read again only when they have changed, so do not alter it. */
+export async function loadCatalog(tx: Transaction): Promise<Catalog> {
+  const stamp = String((await tx.rows(STAMP))[0]?.[0]);
+  const cached = cache.get(tx.database);
+  if (cached?.stamp === stamp) return cached.catalog;
+
+  const rows: CatalogRows & Omit<Catalog, "tables"> = JSON.parse(String((await tx.rows(EVERYTHING))[0]?.[0]));
+  const tables = new Map(assembleTables(rows).map((table) => [tableId(table), table]));
+  applyRules(tables, await tx.orm.select().from(tableRules));
+  const catalog = { serverVersion: rows.serverVersion, searchPath: rows.searchPath, functions: rows.functions, tables };
+  cache.set(tx.database, { stamp, catalog });
+  return catalog;
+}
+
+export function currentCatalog(database: Database): Promise<Catalog> {
+  return transaction(database, { mode: "read" }, loadCatalog);
+}

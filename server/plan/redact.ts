@@ -1,0 +1,66 @@
+import type { Catalog } from "../catalog/types";
+import { planNodes } from "./walk";
+import type { Work } from "./work";
+
+export const NOT_AUDITED = "(not audited)";
+
+/** The fields of a filter, a setter or a value that name things, and so hold no value. */
+const NAMING = new Set([
+  "column",
+  "via",
+  "op",
+  "adjust",
+  "aggregate",
+  "child",
+  "from",
+  "by",
+  "schema",
+  "related",
+  "has",
+]);
+
+/** Every column name that is not audited in some table. Going by name alone errs on the side of not storing. */
+export function unauditedNames(catalog: Pick<Catalog, "tables">): Set<string> {
+  const columns = [...catalog.tables.values()].flatMap((table) => table.columns);
+  return new Set(columns.filter((column) => !column.audited).map((column) => column.name));
+}
+
+/** Whether SQL that a person wrote may hold a value of one of those columns. */
+export function holdsSecret(text: string, names: ReadonlySet<string>): boolean {
+  const lower = text.toLowerCase();
+  return /['$\d]/.test(text) && [...names].some((name) => lower.includes(name.toLowerCase()));
+}
+
+/** The work with every value that is set on, or compared with, a column that is not audited taken out. */
+export function redactWork(work: Work, catalog: Pick<Catalog, "tables">): { work: Work; redacted: boolean } {
+  const names = unauditedNames(catalog);
+  if (work.kind !== "plan" || names.size === 0) return { work, redacted: false };
+  const copy = structuredClone(work);
+  let redacted = false;
+  const blank = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(blank);
+    if (typeof value === "string") {
+      redacted = true;
+      return NOT_AUDITED;
+    }
+    if (typeof value !== "object" || value === null) return value;
+    if ("parameter" in value) {
+      const name = String(value.parameter);
+      if (copy.parameters && Object.hasOwn(copy.parameters, name)) copy.parameters[name] = String(blank(""));
+      return value;
+    }
+    if ("formula" in value && !/['$]/.test(String(value.formula)) && /[a-z]/i.test(String(value.formula))) return value;
+    const kept = (field: string): boolean => NAMING.has(field) || field === "where";
+    return Object.fromEntries(Object.entries(value).map(([field, item]) => [field, kept(field) ? item : blank(item)]));
+  };
+  for (const { node } of planNodes(copy.plan)) {
+    const fields = node as Record<string, unknown>;
+    const subject = fields.column ?? fields.of;
+    if (typeof subject === "string" && names.has(subject) && "value" in fields) fields.value = blank(fields.value);
+    for (const field of ["formula", "of", "with", "on", "from"]) {
+      const text = fields[field];
+      if (typeof text === "string" && !names.has(text) && holdsSecret(text, names)) fields[field] = blank(text);
+    }
+  }
+  return redacted ? { work: copy, redacted } : { work, redacted };
+}
