@@ -1,0 +1,66 @@
+import { z } from "zod";
+import { Refusal } from "../plan/refusal";
+import { parseWork, type Work } from "../plan/work";
+import type { RunOptions } from "./types";
+
+const DAY_MS = 86_400_000;
+
+const previewRequest = z.strictObject({
+  work: z.unknown(),
+  rehearse: z.boolean().optional(),
+  offset: z.int().min(0).optional(),
+  limit: z.int().min(1).max(200).optional(),
+});
+
+const runOptions = z.strictObject({
+  guard: z
+    .strictObject({
+      fingerprint: z.string().min(1).max(200).optional(),
+      expect: z.int().min(0).optional(),
+      atMost: z.int().min(0).optional(),
+    })
+    .optional(),
+  batching: z
+    .strictObject({
+      size: z.int().min(1).max(1_000_000),
+      targetMs: z.int().min(1).max(DAY_MS).optional(),
+      restMs: z.int().min(0).max(DAY_MS).optional(),
+      maxLagSeconds: z.int().min(1).optional(),
+    })
+    .optional(),
+  lockTimeoutMs: z.int().min(1).max(DAY_MS).optional(),
+  statementTimeoutMs: z.int().min(1).max(DAY_MS).optional(),
+});
+
+const runRequest = z.strictObject({
+  work: z.unknown(),
+  reason: z.string(),
+  idempotencyKey: z.string().min(8).max(200),
+  options: runOptions,
+  startAt: z.iso.datetime({ offset: true }).optional(),
+  total: z.int().min(0).optional(),
+});
+
+/** What the browser sends to start a run. */
+export type RunRequest = Omit<z.infer<typeof runRequest>, "work" | "options"> & { work: Work; options: RunOptions };
+
+export type PreviewRequest = Omit<z.infer<typeof previewRequest>, "work"> & { work: Work };
+
+function read<T>(schema: z.ZodType<T>, input: unknown): T {
+  const parsed = schema.safeParse(input);
+  if (!parsed.success) throw new Refusal("invalid-request", z.prettifyError(parsed.error));
+  return parsed.data;
+}
+
+export async function readPreviewRequest(request: Request): Promise<PreviewRequest> {
+  const body: unknown = await request.json().catch(() => {
+    throw new Refusal("invalid-request", "The request is not JSON, or is larger than a plan may be.");
+  });
+  const { work, ...options } = read(previewRequest, body);
+  return { ...options, work: parseWork(work) };
+}
+
+export function parseRunRequest(input: unknown): Omit<RunRequest, "startAt"> & { startAt?: Date } {
+  const { work, startAt, ...rest } = read(runRequest, input);
+  return { ...rest, work: parseWork(work), startAt: startAt === undefined ? undefined : new Date(startAt) };
+}
