@@ -1,28 +1,48 @@
+import { sql } from "drizzle-orm";
 import { drizzle, type NodePgDatabase } from "drizzle-orm/node-postgres";
-import pg from "pg";
+import type pg from "pg";
+import { createPool, ISO_DATES, withConnection } from "./connect";
 
 export interface Database {
   /** The first segment of every page's path. */
   readonly name: string;
   /** Holds the password: never send it to the browser or a log. */
   readonly url: string;
+  /** Only the promise forms of `connect` and `query` work. */
   readonly pool: pg.Pool;
   /** For single statements on Setwise's own tables. */
   readonly orm: NodePgDatabase;
-  /** Cancels what a backend is running, even when the pool is exhausted. */
+  /** Cancels what a backend is running, even when the pool is exhausted. It never throws. */
   cancel(pid: number): Promise<void>;
   close(): Promise<void>;
 }
 
+/** Drizzle reads timestamps with `new Date`, which takes `04/03/2026` for the wrong day. */
+function isoOrm(pool: pg.Pool): NodePgDatabase {
+  const orm: NodePgDatabase = drizzle(pool);
+  const begin = orm.transaction.bind(orm);
+  orm.transaction = (body, config) =>
+    begin(async (tx) => {
+      await tx.execute(sql.raw(ISO_DATES));
+      return body(tx);
+    }, config);
+  return orm;
+}
+
+/** Connects only when first used. */
 export function openDatabase(name: string, url: string): Database {
-  const pool = new pg.Pool({ connectionString: url, application_name: "setwise" });
-  pool.on("error", () => {});
+  const pool = createPool(url, Math.max(4, Number(process.env.SETWISE_POOL_SIZE) || 10));
   return {
     name,
     url,
     pool,
-    orm: drizzle(pool),
-    cancel: async (pid) => void (await pool.query("select pg_cancel_backend($1)", [pid])),
-    close: () => pool.end(),
+    orm: isoOrm(pool),
+    cancel: async (pid) => {
+      // Where the server cannot be reached, the statement's own connection reports that.
+      await withConnection(url, (client) => client.query("SELECT pg_cancel_backend($1)", [pid])).catch(() => {});
+    },
+    close: async () => {
+      if (!pool.ending) await pool.end();
+    },
   };
 }

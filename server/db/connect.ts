@@ -1,0 +1,97 @@
+import pg from "pg";
+import { type ConnectionOptions, connectionOptions } from "./connection-options";
+import { refusalToConnect } from "./connection-refusal";
+
+/** The server said no to this transport, and may say yes to the other. */
+function refusesTransport(error: unknown): boolean {
+  return (
+    error instanceof Error &&
+    (/does not support SSL/.test(error.message) || ("code" in error && error.code === "28000"))
+  );
+}
+
+async function overTransports<T>(
+  url: string,
+  transports: ConnectionOptions["transports"],
+  attempt: (ssl: ConnectionOptions["transports"][number]) => Promise<T>,
+): Promise<T> {
+  const [first = false, second] = transports;
+  try {
+    return await attempt(first).catch((error: unknown) => {
+      if (second === undefined || !refusesTransport(error)) throw error;
+      return attempt(second).catch((next: unknown) => Promise.reject(second && refusesTransport(next) ? error : next));
+    });
+  } catch (error) {
+    throw refusalToConnect(error, url);
+  }
+}
+
+class Connection extends pg.Client {
+  /** As the server last reported it, which it does at start-up and on every change. */
+  dateStyle = "";
+
+  constructor(config?: pg.ClientConfig) {
+    super(config);
+    this.connection.on("parameterStatus", (status: { parameterName: string; parameterValue: string }) => {
+      if (status.parameterName === "DateStyle") this.dateStyle = status.parameterValue;
+    });
+    // The query in flight, or the next one, reports a lost connection. Unheard, the event would end the process.
+    this.on("error", () => {});
+  }
+}
+
+/** Runs `body` on a connection of its own, outside any pool. */
+export async function withConnection<T>(url: string, body: (client: pg.Client) => Promise<T>): Promise<T> {
+  const { transports, ...config } = connectionOptions(url);
+  const client = await overTransports(url, transports, async (ssl) => {
+    const attempt = new Connection({ ...config, ssl });
+    await attempt.connect();
+    return attempt;
+  });
+  try {
+    return await body(client);
+  } finally {
+    await client.end();
+  }
+}
+
+export const ISO_DATES = "SET LOCAL DateStyle = ISO";
+
+/** A pool that connects as libpq would, and whose single statements print dates in the ISO style. */
+export function createPool(url: string, size: number): pg.Pool {
+  const { transports, ...config } = connectionOptions(url);
+  const pool = new pg.Pool({
+    ...config,
+    Client: Connection,
+    max: size,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+  });
+  // An idle connection was lost. The pool has dropped it, and makes another when one is needed.
+  pool.on("error", () => {});
+
+  const take = pool.connect.bind(pool) as () => Promise<pg.PoolClient>;
+  const connect = (): Promise<pg.PoolClient> =>
+    overTransports(url, transports, (ssl) => {
+      // The pool may make the connection later, so the order is kept for as long as it works.
+      if (ssl !== transports[0] && pool.options.ssl !== ssl) transports.reverse();
+      pool.options.ssl = ssl;
+      return take();
+    });
+
+  const query = async (statement: string | pg.QueryConfig, values?: unknown[]): Promise<pg.QueryResult> => {
+    const client = (await connect()) as pg.PoolClient & Connection;
+    const wrap = !client.dateStyle.startsWith("ISO");
+    let failed = true;
+    try {
+      if (wrap) await client.query(`BEGIN; ${ISO_DATES}`);
+      const result = await client.query(statement, values);
+      if (wrap) await client.query("COMMIT");
+      failed = false;
+      return result;
+    } finally {
+      client.release(failed);
+    }
+  };
+  return Object.assign(pool, { connect, query });
+}

@@ -1,0 +1,28 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
+
+/** The folders whose SQL differs between versions of PostgreSQL. */
+const ENGINE = ["server/{catalog,sql,runs}/**/*.test.ts"];
+
+function project(name: string, include: string[]): TestProjectInlineConfiguration {
+  return {
+    resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)) } },
+    test: {
+      name,
+      include,
+      globalSetup: "server/testing/global-setup.ts",
+      setupFiles: "server/testing/clean-up.ts",
+      testTimeout: 60_000,
+      hookTimeout: 60_000,
+      // An odd zone shows up any value that passes through a JavaScript Date.
+      env: { TZ: "Pacific/Chatham", SETWISE_LOG: "off" },
+    },
+  };
+}
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [project("pg18", ["{server,components,app}/**/*.test.{ts,tsx}"]), project("pg14", ENGINE)],
+  },
+});
