@@ -1,14 +1,85 @@
 import { z } from "zod";
 
+const MB = 1024 * 1024;
+
+export const FILE_LIMITS = {
+  csvBytes: 1024 * MB,
+  workbookBytes: 100 * MB,
+  unpackedBytes: 1024 * MB,
+  /** A workbook's table of texts is held in memory. */
+  sharedTextBytes: 100 * MB,
+  lineCharacters: 16 * MB,
+};
+
+export const ENCODINGS = {
+  "utf-8": "UTF-8",
+  "utf-16le": "UTF-16",
+  "utf-16be": "UTF-16, big-endian",
+  "windows-1252": "Western (Windows-1252)",
+  "windows-1250": "Central European (Windows-1250)",
+  "windows-1251": "Cyrillic (Windows-1251)",
+  "windows-1253": "Greek (Windows-1253)",
+  "windows-1254": "Turkish (Windows-1254)",
+  "windows-1255": "Hebrew (Windows-1255)",
+  "windows-1256": "Arabic (Windows-1256)",
+  "windows-1257": "Baltic (Windows-1257)",
+  "windows-1258": "Vietnamese (Windows-1258)",
+  "windows-874": "Thai (Windows-874)",
+  macintosh: "Western (Mac OS)",
+  shift_jis: "Japanese (Shift JIS)",
+  "euc-jp": "Japanese (EUC-JP)",
+  gb18030: "Simplified Chinese (GBK, GB18030)",
+  big5: "Traditional Chinese (Big5)",
+  "euc-kr": "Korean (EUC-KR)",
+} as const;
+
+export type Encoding = keyof typeof ENCODINGS;
+
+export const SEPARATORS = [",", ";", "\t", "|"] as const;
+
+/** How to read the file. Whatever is left out is judged from the file itself. */
+const readOptions = z.strictObject({
+  encoding: z.enum(Object.keys(ENCODINGS) as [Encoding]).optional(),
+  separator: z.enum(SEPARATORS).optional(),
+  /** The spaces after each separator belong to it, not to the next cell. */
+  padded: z.boolean().optional(),
+  sheet: z.string().optional(),
+  /** The file's own number of the line that holds the headers. */
+  headerRow: z.int().positive().optional(),
+  decimal: z.enum(["point", "comma"]).optional(),
+  dates: z.enum(["day-first", "month-first", "year-first"]).optional(),
+  /** Keep the apostrophe of `'=1+1`, which an export adds so that spreadsheets do not run the text. */
+  keepApostrophes: z.boolean().optional(),
+});
+
+export type ReadOptions = z.infer<typeof readOptions>;
+
 /** The fields that only an import step has. */
 export const importOptions = z.strictObject({
   file: z.string().min(1),
   mode: z.enum(["update", "insert", "upsert", "delete", "sync"]),
   match: z.array(z.string()).min(1).optional(),
   columns: z.record(z.string(), z.string()).optional(),
-  blank: z.enum(["keep", "null", "empty"]).optional(),
+  /** `exact`: an empty cell is NULL, and `""` is the empty string, as in an export. */
+  blank: z.enum(["keep", "null", "empty", "exact"]).optional(),
+  read: readOptions.optional(),
+  /** For a foreign key's column: the parent's column whose values the file holds. */
+  lookups: z.record(z.string(), z.string()).optional(),
+  /** Go ahead without the lines that match no row, or without every line that has a problem. */
+  leaveOut: z.enum(["unmatched", "problems"]).optional(),
   /** The stored copy of the file. The console and the command fill it in. */
   upload: z.string().optional(),
+  /** The file's digest. Where a plan gives it, any other file is refused. */
+  sha256: z
+    .string()
+    .regex(/^[0-9a-f]{64}$/)
+    .optional(),
 });
 
 export type ImportOptions = z.infer<typeof importOptions>;
+
+/** What stays the same from one month's file to the next: what a recipe keeps, and is compared by. */
+export function withoutFile<T extends ImportOptions>(step: T): T {
+  const { upload: _upload, sha256: _sha256, leaveOut: _leaveOut, read: _read, ...kept } = step;
+  return { ...kept, file: "file" } as T;
+}
