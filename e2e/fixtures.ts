@@ -1,0 +1,92 @@
+import { randomBytes } from "node:crypto";
+import { AxeBuilder } from "@axe-core/playwright";
+import { type Browser, type BrowserContext, test as base, type Cookie, expect, type Page } from "@playwright/test";
+import type { Role } from "../server/auth/caller";
+import type { TextRow } from "../server/db/transaction";
+import { textRows } from "../server/testing/scratch-database";
+
+export { expect };
+
+interface Fixtures {
+  /** Signs `page` in as the demo's account with this role. It does not go anywhere. */
+  signIn(role: Role): Promise<void>;
+  /** A second person, in a browser of their own. */
+  pageAs(role: Role): Promise<Page>;
+  /** An empty schema in `shop` that is this test's alone, and is dropped after it. */
+  schema: string;
+}
+
+/** Runs statements, by default in the demo as its owner, elsewhere as the superuser. Gives the last one's rows as text. */
+export function sql(statements: string, database = "shop"): Promise<TextRow[]> {
+  const account = database === "shop" && { username: "shop", password: "shop" };
+  const url = Object.assign(new URL(process.env.SETWISE_E2E_SERVER ?? ""), { pathname: database }, account);
+  return textRows(url.href, statements);
+}
+
+export async function expectAccessible(page: Page): Promise<void> {
+  // Halfway through a fade, text has too little contrast.
+  await page.evaluate(async () => {
+    const finite = document.getAnimations().filter((each) => each.effect?.getComputedTiming().endTime !== Infinity);
+    await Promise.allSettled(finite.map((each) => each.finished));
+  });
+  const { violations } = await new AxeBuilder({ page }).exclude("nextjs-portal").analyze();
+  expect(
+    violations.flatMap(({ id, nodes }) =>
+      nodes.map((node) => `${id}: ${node.html.slice(0, 200)} ${node.failureSummary}`),
+    ),
+  ).toEqual([]);
+}
+
+/** Against a development server, an edit must not reload the page under a test. */
+async function holdStill(context: BrowserContext): Promise<void> {
+  if (!process.env.SETWISE_E2E_BUILT) await context.routeWebSocket(/\/_next\/.*hmr/, () => {});
+}
+
+const sessions = new Map<Role, Cookie[]>();
+
+async function cookiesOf(browser: Browser, role: Role): Promise<Cookie[]> {
+  const known = sessions.get(role);
+  if (known) return known;
+  const context = await browser.newContext();
+  await holdStill(context);
+  const page = await context.newPage();
+  await page.goto("/sign-in");
+  await page
+    .getByRole("button", { name: new RegExp(`\\b${role}\\b`, "i") })
+    .first()
+    .click();
+  await expect.poll(async () => (await context.cookies()).some((cookie) => /session/.test(cookie.name))).toBe(true);
+  const cookies = await context.cookies();
+  await context.close();
+  sessions.set(role, cookies);
+  return cookies;
+}
+
+export const test = base.extend<Fixtures>({
+  baseURL: process.env.SETWISE_E2E_URL,
+  context: async ({ context }, use) => {
+    await holdStill(context);
+    await use(context);
+  },
+  signIn: async ({ browser, context }, use) => {
+    await use(async (role) => context.addCookies(await cookiesOf(browser, role)));
+  },
+  pageAs: async ({ browser }, use) => {
+    const contexts: BrowserContext[] = [];
+    await use(async (role) => {
+      const context = await browser.newContext();
+      contexts.push(context);
+      await holdStill(context);
+      await context.addCookies(await cookiesOf(browser, role));
+      return context.newPage();
+    });
+    await Promise.all(contexts.map((context) => context.close()));
+  },
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
+  schema: async ({}, use) => {
+    const schema = `t_${randomBytes(4).toString("hex")}`;
+    await sql(`CREATE SCHEMA ${schema}`);
+    await use(schema);
+    await sql(`DROP SCHEMA ${schema} CASCADE`);
+  },
+});
