@@ -1,0 +1,52 @@
+import type { Outcome } from "@/server/plan/refusal";
+
+let signInAgain: (() => Promise<boolean>) | undefined;
+
+/** The frame says how to ask for a new sign-in. The answer is whether one was made. */
+export function onSignedOut(ask: typeof signInAgain): void {
+  signInAgain = ask;
+}
+
+function failed(code: string, message: string): Outcome<never> {
+  return { ok: false, problem: { code, message } };
+}
+
+const UNREACHABLE = "Setwise did not answer. Check your connection and try again; what you typed is still here.";
+
+/** A call that was turned away at the door did nothing, so it is safe to repeat. */
+async function signedIn<T>(call: () => Promise<Outcome<T>>): Promise<Outcome<T>> {
+  const outcome = await call();
+  if (outcome.ok || outcome.problem.code !== "signed-out") return outcome;
+  return (await signInAgain?.()) ? call() : outcome;
+}
+
+/** GETs a route, or POSTs `body` to it: a Blob as it is, anything else as JSON. Never throws. */
+export function callApi<T>(
+  url: string,
+  { body, signal }: { body?: unknown; signal?: AbortSignal } = {},
+): Promise<Outcome<T>> {
+  const post: RequestInit =
+    body instanceof Blob
+      ? { method: "POST", body }
+      : { method: "POST", body: JSON.stringify(body), headers: { "content-type": "application/json" } };
+  return signedIn(async () => {
+    try {
+      const response = await fetch(url, { signal, cache: "no-store", ...(body === undefined ? {} : post) });
+      if (response.headers.get("content-type")?.includes("json")) return (await response.json()) as Outcome<T>;
+      return failed("bad-answer", `The server answered with status ${response.status}. Try again in a moment.`);
+    } catch {
+      return signal?.aborted ? failed("cancelled", "It was cancelled.") : failed("network", UNREACHABLE);
+    }
+  });
+}
+
+/** Calls a server action. Never throws. */
+export function callAction<T>(action: () => Promise<Outcome<T>>): Promise<Outcome<T>> {
+  return signedIn(() =>
+    action().catch((error: unknown) =>
+      error instanceof Error && error.name === "UnrecognizedActionError"
+        ? failed("outdated-page", "Setwise was upgraded since this page was opened. Reload it and try again.")
+        : failed("network", UNREACHABLE),
+    ),
+  );
+}
