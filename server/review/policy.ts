@@ -60,3 +60,14 @@ export function judge(bindings: Binding[], rows: number): Verdict {
     approvalHours: Math.min(...(asking.length > 0 ? asking : [NO_REVIEW]).map((terms) => terms.approvalHours)),
   };
 }
+
+export function describePolicy(terms: PolicyTerms): string {
+  const cases = [
+    ...(terms.deletes ? ["deletes"] : []),
+    ...(terms.aboveRows === null ? [] : [`changes above ${rowCount(terms.aboveRows)}`]),
+  ];
+  const when = terms.always ? "every change" : cases.join(" and ");
+  const who = `${terms.approvers} ${terms.approvers === 1 ? "approver" : "approvers"}`;
+  const cap = terms.maxRows === null ? "" : ` Never more than ${rowCount(terms.maxRows)}.`;
+  return `${when ? `Review ${when}, by ${who}.` : "No review."}${cap}`;
+}

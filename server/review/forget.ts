@@ -1,0 +1,32 @@
+import { and, eq, inArray, isNotNull } from "drizzle-orm";
+import { reviewRequests, reviewRevisions } from "../db/schema/review";
+import { runs } from "../db/schema/runs";
+import type { Transaction } from "../db/transaction";
+
+const ERASED = "(erased)";
+
+/** Drops the rows that open requests keep. They can then tell that rows have moved, but not which. */
+export async function forgetSamples(tx: Transaction): Promise<void> {
+  await tx.orm.update(reviewRequests).set({ sample: null }).where(isNotNull(reviewRequests.sample));
+}
+
+/** Takes the plans, sentences and SQL out of the requests behind these runs, which can then never run again. */
+export async function forgetRequests(tx: Transaction, runIds: number[]): Promise<void> {
+  if (runIds.length === 0) return;
+  const behind = tx.orm.select({ id: runs.requestId }).from(runs).where(inArray(runs.id, runIds));
+  await tx.orm
+    .update(reviewRequests)
+    .set({ status: "withdrawn", sample: null })
+    .where(and(inArray(reviewRequests.id, behind), eq(reviewRequests.status, "open")));
+  const revisions = await tx.orm.select().from(reviewRevisions).where(inArray(reviewRevisions.requestId, behind));
+  for (const { requestId, revision, outline } of revisions) {
+    await tx.orm
+      .update(reviewRevisions)
+      .set({
+        work: { kind: "plan", plan: { version: 1, steps: [] } },
+        summary: ERASED,
+        outline: { ...outline, notices: [], steps: outline.steps.map((step) => ({ ...step, sql: `-- ${ERASED}` })) },
+      })
+      .where(and(eq(reviewRevisions.requestId, requestId), eq(reviewRevisions.revision, revision)));
+  }
+}

@@ -1,0 +1,94 @@
+import { and, count, desc, eq, inArray, lt, notInArray, type SQL, sql } from "drizzle-orm";
+import { type Actor, type Caller, hasRole } from "../auth/caller";
+import { reviewRequests, reviewRevisions } from "../db/schema/review";
+import { runs } from "../db/schema/runs";
+import type { Footprint } from "../runs/types";
+import { APPROVALS, approvalsWhere, OWN_RUN, PRESENT_REVISION, STATE } from "./requests";
+import { CLOSED, EDITABLE } from "./state-words";
+import type { RequestState } from "./types";
+
+export const INBOX_VIEWS = ["yours", "open", "closed"] as const;
+
+export type InboxView = (typeof INBOX_VIEWS)[number];
+
+const PAGE = 50;
+
+export interface RequestSummary {
+  id: number;
+  revision: number;
+  state: RequestState;
+  author: string;
+  summary: string;
+  reason: string;
+  ticket: string | null;
+  footprint: Footprint;
+  atMost: number | null;
+  approvals: number;
+  approvers: number;
+  updatedAt: Date;
+}
+
+/** Others' requests that this person could approve, and their own that wait for them to run or edit. */
+function needs(actor: Actor): SQL {
+  const approved = approvalsWhere(sql`e.actor_id = ${actor.id} AND e.expires_at > now()`);
+  return sql`CASE WHEN ${reviewRequests.authorId} = ${actor.id}
+    THEN ${STATE} IN ('approved', 'changes-requested', 'drifted', 'failed', 'stopped')
+    ELSE ${hasRole(actor, "reviewer")} AND ${STATE} IN ('waiting', 'expired') AND ${approved} = 0 END`;
+}
+
+export async function inboxCount({ actor, database }: Caller): Promise<number> {
+  const [row] = await database.orm
+    .select({ count: count() })
+    .from(reviewRequests)
+    .leftJoin(runs, OWN_RUN)
+    .where(needs(actor));
+  return row?.count ?? 0;
+}
+
+function summaries({ database }: Caller, where: SQL | undefined): Promise<RequestSummary[]> {
+  return database.orm
+    .select({
+      id: reviewRequests.id,
+      revision: reviewRequests.revision,
+      state: STATE,
+      author: reviewRequests.authorName,
+      summary: reviewRevisions.summary,
+      reason: reviewRevisions.reason,
+      ticket: reviewRevisions.ticket,
+      footprint: sql<Footprint>`${reviewRevisions.outline} -> 'footprint'`,
+      atMost: sql<number | null>`${reviewRevisions.options} -> 'guard' -> 'atMost'`,
+      approvals: APPROVALS,
+      approvers: reviewRequests.approvers,
+      updatedAt: reviewRequests.updatedAt,
+    })
+    .from(reviewRequests)
+    .innerJoin(reviewRevisions, PRESENT_REVISION)
+    .leftJoin(runs, OWN_RUN)
+    .where(where)
+    .orderBy(desc(reviewRequests.id))
+    .limit(PAGE + 1);
+}
+
+/** Newest first. `older` is where the next page starts, if there is one. */
+export async function listRequests(
+  caller: Caller,
+  view: InboxView,
+  before?: number,
+): Promise<{ requests: RequestSummary[]; older: number | null }> {
+  const shown = {
+    yours: needs(caller.actor),
+    open: notInArray(STATE, [...CLOSED]),
+    closed: inArray(STATE, [...CLOSED]),
+  };
+  const found = await summaries(
+    caller,
+    and(shown[view], before === undefined ? undefined : lt(reviewRequests.id, before)),
+  );
+  const requests = found.slice(0, PAGE);
+  return { requests, older: found.length > PAGE ? (requests.at(-1)?.id ?? null) : null };
+}
+
+/** Those that the caller could send an edited plan to. */
+export function editableRequests(caller: Caller): Promise<RequestSummary[]> {
+  return summaries(caller, and(eq(reviewRequests.authorId, caller.actor.id ?? ""), inArray(STATE, [...EDITABLE])));
+}

@@ -1,0 +1,66 @@
+import { type Caller, requireRole } from "../auth/caller";
+import { currentCatalog } from "../catalog/load";
+import type { Revision } from "../db/schema/review";
+import { preview } from "../runs/preview";
+import type { Preview } from "../runs/types";
+import { movedCounts } from "./coverage";
+import { parseId, parseInput, wholeNumber } from "./input";
+import { totalRows } from "./policy";
+import { findRequest, requireRevision, requireState, type StoredRequest } from "./requests";
+import { movedRows, SAMPLE_ROWS, takeSample } from "./sample";
+import { EDITABLE } from "./state-words";
+import type { Drift } from "./types";
+
+export const PAGE_ROWS = 25;
+
+const LISTED_ROWS = 20;
+
+/** Whether the request, if approved, would no longer cover this. It mirrors the run's guard and the gate. */
+export function hasMoved({ options, outline }: Revision, now: Preview): boolean {
+  if (options.guard?.atMost !== undefined) return totalRows(now.footprint) > options.guard.atMost;
+  const grown = movedCounts(outline.footprint, now.footprint).some((count) => count.now > count.was);
+  return grown || now.fingerprint !== outline.fingerprint;
+}
+
+/** The author's right to formulas and recipes was checked when they asked. Reading their work needs neither. */
+export function previewRequest(
+  caller: Caller,
+  request: StoredRequest,
+  page: { offset?: number; limit: number; signal?: AbortSignal },
+): Promise<Preview> {
+  const reader = { ...caller, actor: { ...caller.actor, formulas: true, recipes: null } };
+  return preview(reader, request.present.work, page);
+}
+
+async function findDrift(caller: Caller, request: StoredRequest, signal?: AbortSignal): Promise<Drift> {
+  const now = await previewRequest(caller, request, { limit: SAMPLE_ROWS, signal });
+  const sample = takeSample(await currentCatalog(caller.database), now);
+  const rows = request.sample ? movedRows(request.sample, sample) : [];
+  const cutShort = [...(request.sample ?? []), ...sample].some((diff) => diff.rows.length < diff.total);
+  return {
+    counts: movedCounts(request.present.outline.footprint, now.footprint),
+    rows: rows.slice(0, LISTED_ROWS),
+    partial: request.sample === null || cutShort || rows.length > LISTED_ROWS,
+  };
+}
+
+export interface Inspection {
+  preview: Preview;
+  /** Null while the rows are still those that were asked for. */
+  drift: Drift | null;
+}
+
+/** A page of what the stored work would do now. */
+export async function inspectRequest(
+  caller: Caller,
+  where: { id: unknown; revision: unknown; offset: unknown },
+  signal?: AbortSignal,
+): Promise<Inspection> {
+  requireRole(caller.actor, "operator");
+  const offset = parseInput(wholeNumber("The offset", 0), where.offset);
+  const request = await findRequest(caller.database.orm, parseId("The request", where.id));
+  requireRevision(request, parseId("The revision", where.revision));
+  requireState(request, EDITABLE, "previewed");
+  const now = await previewRequest(caller, request, { offset, limit: PAGE_ROWS, signal });
+  return { preview: now, drift: hasMoved(request.present, now) ? await findDrift(caller, request, signal) : null };
+}

@@ -1,0 +1,94 @@
+import { z } from "zod";
+import type { Caller } from "../auth/caller";
+import { currentCatalog } from "../catalog/load";
+import type { Revision } from "../db/schema/review";
+import { transaction } from "../db/transaction";
+import { describeWork } from "../plan/describe";
+import { redactWork } from "../plan/redact";
+import { Refusal } from "../plan/refusal";
+import { parseWork } from "../plan/work";
+import { runOptions } from "../runs/parse-request";
+import { preview } from "../runs/preview";
+import type { Footprint } from "../runs/types";
+import { assess } from "./gate";
+import { parseInput, storableText, webAddress, wholeNumber } from "./input";
+import { rowCount, totalRows } from "./policy";
+import { SAMPLE_ROWS, takeSample } from "./sample";
+import type { Sample } from "./types";
+
+const proposalInput = z.strictObject({
+  work: z.unknown(),
+  reason: storableText("The reason", 2000).trim().min(1, "Give a reason, so that the reviewer knows why."),
+  ticket: webAddress("The ticket").nullish(),
+  /** In place of the fingerprint, for a busy table. */
+  atMost: wholeNumber('"At most"', 1).nullish(),
+  options: runOptions.default({}),
+});
+
+export type ProposalInput = z.input<typeof proposalInput>;
+
+export interface Proposal {
+  revision: Omit<Revision, "requestId" | "revision" | "createdAt">;
+  approvers: number;
+  sample: Sample;
+}
+
+/** The largest change that an approval would allow, which is what policy has to judge. */
+export function widest(footprint: Footprint, atMost: number | undefined): Footprint {
+  const spare = atMost === undefined ? 0 : atMost - totalRows(footprint);
+  const first = footprint.findIndex((part) => part.rows > 0);
+  return footprint.map((part, at) => (at === first ? { ...part, rows: part.rows + spare } : part));
+}
+
+/** Previews the work as its author. No count or fingerprint is taken from the browser. */
+export async function propose(caller: Caller, input: ProposalInput): Promise<Proposal> {
+  const { reason, ticket, options, ...given } = parseInput(proposalInput, input);
+  const work = parseWork(given.work);
+  const atMost = given.atMost ?? undefined;
+  const catalog = await currentCatalog(caller.database);
+  if (redactWork(work, catalog).redacted) {
+    const message =
+      "This plan holds a value of a column that is not audited, and a request would have to store it. " +
+      "Set the column to NULL, to its default or by a formula, or ask an admin about the policy for this table.";
+    throw new Refusal("cannot-store", message);
+  }
+
+  const seen = await preview(caller, work, { limit: SAMPLE_ROWS });
+  const blocker = seen.notices.find((notice) => notice.level === "blocker");
+  if (blocker) throw new Refusal(blocker.code, blocker.message);
+  const rows = totalRows(seen.footprint);
+  if (rows === 0) throw new Refusal("nothing-to-review", "No row would change, so there is nothing to review.");
+  if (atMost !== undefined && atMost < rows) {
+    const message = `It already affects ${rowCount(rows)}, cascades included, which is more than ${atMost.toLocaleString("en-US")}.`;
+    throw new Refusal("invalid-request", message, { path: ["atMost"] });
+  }
+  const verdict = await transaction(caller.database, { mode: "read" }, (tx) =>
+    assess(tx, widest(seen.footprint, atMost)),
+  );
+  if (verdict.overCap) throw new Refusal("over-cap", `${verdict.reasons.join(" ")} No approval can lift a cap.`);
+
+  const { matched, changed, conflicts, fingerprint, footprint, notices, otherWrites } = seen;
+  const steps = seen.steps.map(({ sql, matched, changed, consequences }) => ({ sql, matched, changed, consequences }));
+  return {
+    approvers: Math.max(verdict.approvers, 1),
+    sample: takeSample(catalog, seen),
+    revision: {
+      work,
+      summary: describeWork(work),
+      reason,
+      ticket: ticket ?? null,
+      options: { ...options, guard: atMost === undefined ? { fingerprint } : { atMost } },
+      outline: {
+        matched,
+        changed,
+        conflicts,
+        fingerprint,
+        footprint,
+        notices,
+        otherWrites,
+        steps,
+        reasons: verdict.reasons,
+      },
+    },
+  };
+}

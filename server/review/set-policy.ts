@@ -1,0 +1,134 @@
+import { and, eq, isNull, or, type SQL } from "drizzle-orm";
+import { z } from "zod";
+import { appendEvent } from "../audit/chain";
+import { type Caller, requireRole } from "../auth/caller";
+import { currentCatalog, loadCatalog } from "../catalog/load";
+import { tableId, tableLabel } from "../catalog/lookup";
+import { type Policy, reviewPolicies } from "../db/schema/review";
+import { transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
+import type { TableName } from "../plan/types";
+import { parseId, parseInput, wholeNumber } from "./input";
+import { describePolicy, NO_REVIEW, type PolicyTerms } from "./policy";
+
+const policyInput = z.strictObject({
+  /** Null for the database's. */
+  table: z.strictObject({ schema: z.string(), name: z.string() }).nullable(),
+  terms: z.strictObject({
+    always: z.boolean(),
+    deletes: z.boolean(),
+    aboveRows: wholeNumber("The threshold", 0).nullable(),
+    approvers: wholeNumber("The number of approvers", 1, 10),
+    approvalHours: wholeNumber("The hours", 1, 720),
+    maxRows: wholeNumber("The cap", 1).nullable(),
+  }),
+});
+
+export type PolicyInput = z.input<typeof policyInput>;
+
+export interface PolicySettings {
+  database: PolicyTerms;
+  /** Each under its table's present name. `gone`: the table was dropped, and one of that name would take it up. */
+  tables: { id: number; table: TableName; gone: boolean; terms: PolicyTerms; words: string }[];
+  /** Tables that could have one of their own. */
+  choices: TableName[];
+}
+
+function termsOf({ always, deletes, aboveRows, approvers, approvalHours, maxRows }: Policy): PolicyTerms {
+  return { always, deletes, aboveRows, approvers, approvalHours, maxRows };
+}
+
+export async function readPolicies({ actor, database }: Caller): Promise<PolicySettings> {
+  requireRole(actor, "admin");
+  const catalog = await currentCatalog(database);
+  const policies = await database.orm
+    .select()
+    .from(reviewPolicies)
+    .orderBy(reviewPolicies.schema, reviewPolicies.table);
+  const known = [...catalog.tables.values()];
+  const general = policies.find((policy) => policy.tableOid === null);
+  const tables = policies
+    .filter((policy) => policy !== general)
+    .map((policy) => {
+      const stored = { schema: policy.schema, name: policy.table };
+      const found = catalog.tables.get(tableId(stored)) ?? known.find((table) => table.oid === policy.tableOid);
+      const { schema, name } = found ?? stored;
+      return {
+        id: policy.id,
+        table: { schema, name },
+        gone: !found,
+        terms: termsOf(policy),
+        words: describePolicy(policy),
+      };
+    });
+  const taken = new Set(tables.map(({ table }) => tableId(table)));
+  const choices = known
+    .filter(
+      (table) =>
+        (table.kind === "table" || table.kind === "partitioned") && !table.partitionOf && !taken.has(tableId(table)),
+    )
+    .map(({ schema, name }) => ({ schema, name }));
+  return { database: general ? termsOf(general) : NO_REVIEW, tables, choices };
+}
+
+export async function setPolicy({ actor, database }: Caller, input: PolicyInput): Promise<void> {
+  requireRole(actor, "admin");
+  const { table: name, terms } = parseInput(policyInput, input);
+  await transaction(database, {}, async (tx) => {
+    const catalog = await loadCatalog(tx);
+    const table = name && catalog.tables.get(tableId(name));
+    if (name && !table)
+      throw new Refusal("unknown-table", `There is no table ${tableLabel(name)}.`, { path: ["table"] });
+    if (table?.partitionOf) {
+      const message = `${tableLabel(table)} is a partition, and takes the policy of ${tableLabel(table.partitionOf)}.`;
+      throw new Refusal("invalid-request", message, { path: ["table"] });
+    }
+    const own: SQL | undefined = table
+      ? or(
+          and(eq(reviewPolicies.schema, table.schema), eq(reviewPolicies.table, table.name)),
+          eq(reviewPolicies.tableOid, table.oid),
+        )
+      : isNull(reviewPolicies.tableOid);
+    const earlier = await tx.orm.select().from(reviewPolicies).where(own).for("update");
+    const place = { schema: table?.schema ?? "", table: table?.name ?? "", tableOid: table?.oid ?? null };
+    for (const policy of earlier.filter((each) => each.schema !== place.schema || each.table !== place.table)) {
+      // It was set under the table's old name. If another table has that name now, it keeps the policy.
+      const heir = catalog.tables.get(tableId({ schema: policy.schema, name: policy.table }));
+      const it = eq(reviewPolicies.id, policy.id);
+      await (heir
+        ? tx.orm.update(reviewPolicies).set({ tableOid: heir.oid }).where(it)
+        : tx.orm.delete(reviewPolicies).where(it));
+    }
+    await tx.orm
+      .insert(reviewPolicies)
+      .values({ ...place, ...terms })
+      .onConflictDoUpdate({ target: [reviewPolicies.schema, reviewPolicies.table], set: { ...place, ...terms } });
+    const subject = !table ? "the database" : table.access === "hidden" ? "a hidden table" : tableLabel(table);
+    await appendEvent(tx, {
+      kind: "policy-changed",
+      actor,
+      summary: `${actor.name} set the review policy of ${subject}. ${describePolicy(terms)}`,
+      details: { table: name, was: earlier[0] ? termsOf(earlier[0]) : null, now: terms },
+    });
+  });
+}
+
+export async function removePolicy({ actor, database }: Caller, id: number): Promise<void> {
+  requireRole(actor, "admin");
+  await transaction(database, {}, async (tx) => {
+    const [policy] = await tx.orm
+      .delete(reviewPolicies)
+      .where(eq(reviewPolicies.id, parseId("The policy", id)))
+      .returning();
+    if (!policy) throw new Refusal("unknown-policy", "That policy has already been removed.");
+    const table = { schema: policy.schema, name: policy.table };
+    const hidden = (await loadCatalog(tx)).tables.get(tableId(table))?.access === "hidden";
+    const subject = policy.tableOid === null ? "the database" : hidden ? "a hidden table" : tableLabel(table);
+    await appendEvent(tx, {
+      kind: "policy-changed",
+      actor,
+      summary: `${actor.name} removed the review policy of ${subject}.`,
+      details: { table, was: termsOf(policy), now: null },
+    });
+  });
+}
