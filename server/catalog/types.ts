@@ -112,6 +112,15 @@ export interface Table extends TableName {
   displayColumn: string | null;
 }
 
+export interface Routine {
+  schema: string;
+  kind: "plain" | "aggregate" | "set";
+  /** What `x` may be for `x.name` to call it. */
+  dotted: "nothing" | "value" | "row";
+  /** It came with PostgreSQL or with an extension. */
+  packaged: boolean;
+}
+
 /** The user's schemas as this role finds them, with the admin's rules laid over them. */
 export interface Catalog {
   serverVersion: number;
@@ -121,4 +130,6 @@ export interface Catalog {
   tables: ReadonlyMap<string, Table>;
   /** The database's own functions that an admin allows in formulas. */
   functions: { schema: string; name: string; steadiness: Steadiness }[];
+  /** By name, the functions that a formula's names could reach, allowed or not. */
+  routines: ReadonlyMap<string, Routine[]>;
 }

@@ -1,0 +1,135 @@
+import type { AdjusterName } from "./adjusters";
+import { OPERATORS } from "./operators";
+import type { Aggregate, Children, ColumnValue, Filter, Setter, SetterValue, Test } from "./types";
+
+/** As a form holds it, with any field still missing. */
+export type Unfinished<T> = T extends unknown ? Partial<T> : never;
+
+const MISSING = "…";
+const LONGEST_TEXT = 120;
+const LONGEST_LIST = 5;
+
+export function listed(words: readonly string[]): string {
+  return words.length < 2 ? (words[0] ?? MISSING) : `${words.slice(0, -1).join(", ")} and ${words.at(-1)}`;
+}
+
+function shortened(text: string): string {
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT).replace(/[\ud800-\udbff]$/, "")}…` : text;
+}
+
+/** Quoted wherever it could be misread as part of the sentence, or as NULL. */
+function describeLiteral(text: string): string {
+  const plain = /^[\p{L}\p{N}_@+\-./:]+$/u.test(text) && !/^(null|and|or|not|empty|now)$/i.test(text);
+  return plain ? shortened(text) : JSON.stringify(shortened(text));
+}
+
+function describeColumn({ column, via }: Unfinished<ColumnValue>): string {
+  const parents = (via ?? []).map((key) => key.replace(/(?<=.)(_id|Id|ID)$/, ""));
+  return [...parents, column || MISSING].join(" › ");
+}
+
+function describeChildren(table: string | undefined, { by, where }: Children): string {
+  const filter = where && where !== "all-rows" ? ` (where ${describeCondition(where)})` : "";
+  return `${table || MISSING}${by ? ` by ${by}` : ""}${filter}`;
+}
+
+const AGGREGATES = { sum: "the sum of", min: "the lowest", max: "the highest", avg: "the average" };
+
+function describeAggregate(value: Aggregate): string {
+  const children = describeChildren(value.from, value);
+  if (value.aggregate === "count") return `the number of ${value.of ? `${value.of} values in ` : ""}its ${children}`;
+  return `${AGGREGATES[value.aggregate] ?? MISSING} ${value.of || MISSING} in its ${children}`;
+}
+
+function describeValue(value: SetterValue | undefined): string {
+  if (value === null) return "NULL";
+  if (typeof value === "string") return describeLiteral(value);
+  if (typeof value !== "object") return MISSING;
+  if ("default" in value) return "its default";
+  if ("parameter" in value) return `‹${value.parameter || MISSING}›`;
+  if ("formula" in value) return shortened(value.formula?.trim().replace(/\s*\n\s*/g, " ") || MISSING);
+  if ("column" in value) return `its ${describeColumn(value)}`;
+  if (!("aggregate" in value || "child" in value)) return MISSING;
+  const otherwise = value.otherwise === undefined ? "" : ` (${describeLiteral(value.otherwise)} with none)`;
+  if ("aggregate" in value) return describeAggregate(value) + otherwise;
+  const order = value.orderBy ? ` by ${value.orderBy}` : "";
+  return `${value.of || MISSING} of the ${value.child}${order} of its ${describeChildren(value.from, value)}${otherwise}`;
+}
+
+function describeTest({ op, value, ignoreCase }: Test): string {
+  const operator = Object.hasOwn(OPERATORS, op) ? OPERATORS[op] : undefined;
+  if (!operator) return MISSING;
+  if (operator.takes === "nothing") return operator.label;
+  const values = Array.isArray(value) ? value : [value];
+  const shown = values
+    .slice(0, LONGEST_LIST)
+    .map((each) =>
+      operator.operand === "interval" && typeof each === "string" ? each || MISSING : describeValue(each),
+    );
+  const more = values.length > shown.length ? ` and ${(values.length - shown.length).toLocaleString("en")} more` : "";
+  const operand = shown.join(operator.takes === "pair" ? " and " : ", ") || MISSING;
+  return `${operator.label} ${operand}${more}${ignoreCase ? " (ignoring case)" : ""}`;
+}
+
+function describeGroup(members: Filter[] | undefined, word: string, nested: boolean): string {
+  if (members?.length === 1) return describeCondition(members[0], nested);
+  const text = (members ?? []).map((member) => describeCondition(member, true)).join(` ${word} `);
+  return text && nested ? `(${text})` : text || MISSING;
+}
+
+export function describeCondition(filter: Filter | undefined, nested = false): string {
+  if (filter === "all-rows") return "every row";
+  if (typeof filter !== "object" || filter === null) return MISSING;
+  if ("all" in filter) return describeGroup(filter.all, "and", nested);
+  if ("any" in filter) return describeGroup(filter.any, "or", nested);
+  if ("not" in filter) return `not (${describeCondition(filter.not)})`;
+  if ("formula" in filter)
+    return nested && /\bor\b/i.test(filter.formula) ? `(${describeValue(filter)})` : describeValue(filter);
+  if ("aggregate" in filter) return `${describeAggregate(filter)} ${describeTest(filter)}`;
+  if ("duplicates" in filter) {
+    const kept = `${filter.ignoreCase ? "ignoring case, " : ""}keeping the ${filter.keep}${filter.orderBy ? ` by ${filter.orderBy}` : ""}`;
+    return `it is a duplicate by ${listed(filter.duplicates ?? [])} (${kept})`;
+  }
+  if ("related" in filter) {
+    if (filter.has !== "all")
+      return `it has ${filter.has === "none" ? "no " : ""}${describeChildren(filter.related, filter)}`;
+    return `all its ${describeChildren(filter.related, { by: filter.by })} are such that (${describeCondition(filter.where)})`;
+  }
+  return `${[describeColumn(filter), ...(filter.path ?? [])].join(".")} ${describeTest(filter)}`;
+}
+
+const ADJUSTMENTS: Record<AdjusterName, (column: string, first: string, second: string) => string> = {
+  add: (column, amount) => `add ${amount} to ${column}`,
+  subtract: (column, amount) => `subtract ${amount} from ${column}`,
+  multiply: (column, factor) => `multiply ${column} by ${factor}`,
+  "increase-percent": (column, percent) => `increase ${column} by ${percent}%`,
+  "decrease-percent": (column, percent) => `decrease ${column} by ${percent}%`,
+  round: (column, places) => `round ${column} to ${places} decimal ${places === "1" ? "place" : "places"}`,
+  append: (column, text) => `append ${text} to ${column}`,
+  prepend: (column, text) => `prepend ${text} to ${column}`,
+  replace: (column, find, text) => `replace ${find} with ${text} in ${column}`,
+  "replace-pattern": (column, find, text) => `replace the pattern ${find} with ${text} in ${column}`,
+  trim: (column) => `trim spaces from ${column}`,
+  upper: (column) => `put ${column} in upper case`,
+  lower: (column) => `put ${column} in lower case`,
+  title: (column) => `put ${column} in title case`,
+  now: (column) => `set ${column} to now`,
+  later: (column, interval) => `move ${column} later by ${interval.replaceAll('"', "")}`,
+  earlier: (column, interval) => `move ${column} earlier by ${interval.replaceAll('"', "")}`,
+  flip: (column) => `flip ${column}`,
+  "add-element": (column, element) => `add the element ${element} to ${column}`,
+  "remove-element": (column, element) => `remove the element ${element} from ${column}`,
+  "set-key": (column, key, json) => `set the key ${key} of ${column} to ${json}`,
+  "remove-key": (column, key) => `remove the key ${key} from ${column}`,
+};
+
+export function describeSetter({ column, value, when }: Setter): string {
+  const target = column || MISSING;
+  const condition = when && when !== "all-rows" ? ` when ${describeCondition(when)}` : "";
+  if (typeof value === "object" && value !== null && "adjust" in value && Object.hasOwn(ADJUSTMENTS, value.adjust)) {
+    return (
+      ADJUSTMENTS[value.adjust](target, describeValue(value.with?.[0]), describeValue(value.with?.[1])) + condition
+    );
+  }
+  return `set ${target} to ${describeValue(value)}${condition}`;
+}

@@ -1,0 +1,79 @@
+import { describeCondition, describeSetter, listed, type Unfinished } from "./describe-parts";
+import type { DeleteStep, Filter, ImportStep, Plan, Step, UpdateStep } from "./types";
+import type { Work } from "./work";
+
+/** Reads after "where". */
+export function describeFilter(filter: Filter | undefined): string {
+  return describeCondition(filter);
+}
+
+function tableOf(step: Unfinished<Step>): string {
+  const table = step.table || "…";
+  return step.schema && step.schema !== "public" ? `${step.schema}.${table}` : table;
+}
+
+function describeRows(step: Unfinished<UpdateStep | DeleteStep>): string {
+  const join = step.action === "update" && step.join;
+  const parts = [`In ${tableOf(step)}`];
+  if (join) parts.push(`joined to ${join.from} on ${join.on}`);
+  if (step.where !== "all-rows") parts.push(`where ${describeCondition(step.where)}`);
+  else if (!join && step.limit === undefined && !step.offset) parts.push("for every row");
+  const order = (step.orderBy ?? []).map(({ column, direction }) =>
+    direction === "desc" ? `${column} descending` : column,
+  );
+  const by = order.length > 0 ? ` by ${order.join(", ")}` : "";
+  if (step.limit !== undefined)
+    parts.push(`${step.offset ? `the ${step.limit} after the first ${step.offset}` : `the first ${step.limit}`}${by}`);
+  else if (step.offset) parts.push(`all but the first ${step.offset}${by}`);
+  return parts.join(", ");
+}
+
+function describeImport(step: Unfinished<ImportStep>): string {
+  const file = step.file || "a file";
+  const among = step.where === "all-rows" ? "" : ` where ${describeCondition(step.where)}`;
+  const what = {
+    update: `update rows from ${file}`,
+    insert: `add the rows of ${file}`,
+    upsert: `add or update rows from ${file}`,
+    delete: `delete the rows listed in ${file}`,
+    sync: `add or update rows from ${file}, and delete the other rows${among}`,
+  }[step.mode ?? "update"];
+  const match = step.match?.length && step.mode !== "insert" ? `, matching on ${listed(step.match)}` : "";
+  const leftOut = { unmatched: ", leaving out lines that match no row", problems: ", leaving out lines with problems" };
+  return `In ${tableOf(step)}${match}: ${what}${step.leaveOut ? leftOut[step.leaveOut] : ""}`;
+}
+
+export function describeStep(step: Unfinished<Step>): string {
+  if (step.action === "import") return describeImport(step);
+  if (step.action === "delete") {
+    const dependents = step.dependents === "delete" ? ", and first those that depend on them" : "";
+    return `${describeRows(step)}: delete the rows${dependents}`;
+  }
+  const update = step as Unfinished<UpdateStep>;
+  const setters = (update.set ?? []).filter((setter) => setter.enabled !== false);
+  const phrases = setters.map((setter, index) => {
+    const fallback = setters.slice(0, index).some((earlier) => earlier.column === setter.column);
+    return `${fallback ? "otherwise " : ""}${describeSetter(setter)}`;
+  });
+  return `${describeRows(update)}: ${phrases.join(setters.some((setter) => setter.when) ? "; " : ", ") || "set …"}`;
+}
+
+/** The plan as a sentence. What a form has yet to fill in reads as "…". */
+export function describePlan(plan: Plan): string {
+  const steps = (plan.steps ?? []).map(describeStep);
+  return steps.map((step, index) => (index === 0 ? step : `Then in${step.slice("In".length)}`)).join(". ");
+}
+
+export function describeWork(work: Work): string {
+  if (work.kind === "plan") {
+    const given = new Map(Object.entries(work.parameters ?? {}));
+    const values = (work.plan.parameters ?? []).map(({ name }) =>
+      given.has(name) ? `‹${name}› = ${JSON.stringify(given.get(name))}` : `‹${name}› left out`,
+    );
+    return describePlan(work.plan) + (values.length > 0 ? ` (${values.join(", ")})` : "");
+  }
+  const rows = work.rows ? `, for ${work.rows.length} of its rows` : "";
+  const columns = work.columns ? `, in ${listed(work.columns)} only` : "";
+  const conflicts = { stop: "", skip: ", skipping rows edited since", overwrite: ", overwriting later edits" };
+  return `Undo run ${work.run}${rows}${columns}${conflicts[work.onConflict]}`;
+}

@@ -1,0 +1,99 @@
+import type { ColumnRef } from "libpg-query";
+import type { Table } from "../../catalog/types";
+import { checkDotted } from "./calls";
+import { type Reach, type Relation, refuseMasked, refuseWholeRow } from "./reach";
+import { Fault, namesOf } from "./tree";
+
+const SYSTEM_COLUMNS = new Set(["ctid", "tableoid", "xmin", "xmax", "cmin", "cmax"]);
+
+const hasColumn = (tables: Table[], name: string): boolean =>
+  tables.some((table) => table.columns.some((column) => column.name === name));
+
+export function namedRelation(reach: Reach, name: string): Relation | undefined {
+  return reach.levels.flat().find((relation) => relation.name === name);
+}
+
+function hint(name: string, relations: Relation[]): string {
+  const near = relations
+    .flatMap((relation) => relation.columns)
+    .find((other) => other.toLowerCase() === name.toLowerCase());
+  return near ? `Did you mean "${near}", in double quotes?` : "Text goes in single quotes.";
+}
+
+/** PostgreSQL takes a bare name for a column at any level, and only then for a whole row. */
+function checkBareName(name: string, reach: Reach): void {
+  const { read } = reach.findings;
+  for (const level of reach.levels) {
+    refuseMasked(
+      level.flatMap((relation) => relation.tables),
+      name,
+    );
+    const owners = level.filter(
+      (relation) => relation.columns.includes(name) || (SYSTEM_COLUMNS.has(name) && relation.tables.length > 0),
+    );
+    if (owners.filter((relation) => !relation.merged?.includes(name)).length > 1)
+      throw new Fault("ambiguous-column", `The column "${name}" is ambiguous. Put its table's name before it.`);
+    for (const relation of level) if (relation.open || owners.includes(relation)) read.add(relation);
+    if (owners.length > 0) return;
+  }
+  refuseMasked(reach.around, name);
+  if (hasColumn(reach.around, name)) return;
+  const row = namedRelation(reach, name);
+  if (row) read.add(row);
+  if (!row && reach.complete && !reach.levels.flat().some((relation) => relation.open)) {
+    throw new Fault("unknown-column", `There is no column "${name}". ${hint(name, reach.levels.flat())}`);
+  }
+  if (!row && SYSTEM_COLUMNS.has(name)) return;
+  refuseWholeRow(
+    row?.tables ?? reach.around,
+    row
+      ? "its whole row cannot be used"
+      : `"${name}", which is not one of its columns and may be its whole row, cannot be used`,
+  );
+}
+
+/** `t.f` calls the function `f` on the whole row, where `t` has no such column. */
+function checkField(qualifier: string, name: string, relation: Relation | undefined, reach: Reach): void {
+  const tables = relation?.tables ?? reach.around;
+  if (name === "") return refuseWholeRow(tables, `${qualifier}.* cannot be used`);
+  refuseMasked(tables, name);
+  if (SYSTEM_COLUMNS.has(name) || relation?.columns.includes(name)) return;
+  if (relation && !relation.open) throw new Fault("unknown-column", `${qualifier} has no column "${name}".`);
+  const ofRow = reach.catalog.routines.get(name)?.some(({ dotted }) => dotted === "row");
+  const lacking = tables.filter((table) => !hasColumn([table], name));
+  if (ofRow) refuseWholeRow(lacking, `${qualifier}.${name}, which may read its whole row, cannot be used`);
+  const isColumn = !relation && hasColumn(tables, name) && (!ofRow || lacking.length === 0);
+  if (!isColumn) checkDotted(name, reach);
+}
+
+export function checkColumn(reference: ColumnRef, reach: Reach): void {
+  const names = namesOf(reference.fields);
+  const name = names.at(-1) ?? "";
+  const qualifier = names.at(-2);
+  if (qualifier === undefined) {
+    if (name !== "") checkBareName(name, reach);
+    else refuseWholeRow(reach.levels[0]?.flatMap((relation) => relation.tables) ?? reach.around, "* cannot be used");
+    return;
+  }
+  const schema = names.at(-3);
+  // With a schema, the name skips aliases and subqueries, and looks for that very table.
+  const fits = (relation: Relation): boolean =>
+    relation.name === qualifier &&
+    (schema === undefined || relation.tables.some((table) => table.schema === schema && table.name === qualifier));
+  const relation = reach.levels.flat().find(fits);
+  if (schema !== undefined) {
+    const tables = [...reach.catalog.tables.values()].filter(
+      (table) => table.schema === schema && table.name === qualifier,
+    );
+    if (name === "") refuseWholeRow(tables, `${qualifier}.* cannot be used`);
+    else refuseMasked(tables, name);
+  }
+  if (relation) reach.findings.read.add(relation);
+  else if (reach.complete)
+    throw new Fault("unknown-table", `No table here goes by the name "${names.slice(0, -1).join(".")}".`);
+  // The statement gives its table an alias, which a name with a schema would not find.
+  const isAround = reach.around.some((table) => table.schema === schema && table.name === qualifier);
+  if (names.length === 3 && namedRelation(reach, qualifier) === relation && (relation || isAround))
+    reference.fields = reference.fields?.slice(1);
+  checkField(qualifier, name, relation, reach);
+}

@@ -1,0 +1,70 @@
+import type { Catalog, Steadiness, Table } from "../../catalog/types";
+import { type PlanPath, Refusal } from "../../plan/refusal";
+import { type Sql, trusted } from "../fragment";
+import { checkExpression, checkFrom, checkWith } from "./check";
+import { frameLength, parseClause, printExpression, printFromList, printWith } from "./print";
+import { outermostReach, type Reach } from "./reach";
+import { as, Fault, offsetOf } from "./tree";
+
+export { loadParser } from "./tree";
+
+export interface FormulaScope {
+  catalog: Catalog;
+  /** Every table whose columns the statement around the formula puts in reach. */
+  tables: Table[];
+  /** The names that the step's `WITH` defines. */
+  ctes: string[];
+  path: PlanPath;
+}
+
+export interface CheckedSql {
+  /** Has no brackets around it. */
+  sql: Sql;
+  steadiness: Steadiness;
+}
+
+function compile<T extends object>(
+  text: string,
+  scope: FormulaScope,
+  frame: number,
+  body: (reach: Reach) => T & { printed: string },
+): CheckedSql & T {
+  if (text.trim() === "") throw new Refusal("syntax-error", "The formula is empty.", { path: scope.path });
+  const reach = outermostReach(scope.catalog, scope.tables, scope.ctes);
+  try {
+    const result = body(reach);
+    return { ...result, sql: trusted(result.printed), steadiness: reach.findings.steadiness };
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    const position = error.location === undefined ? undefined : offsetOf(text, error.location - frame);
+    throw new Refusal(error.code, error.message, { path: scope.path, position });
+  }
+}
+
+/** Needs `loadParser` to have finished, as the other two do. */
+export function compileFormula(text: string, scope: FormulaScope): CheckedSql {
+  return compile(text, scope, frameLength("whereClause"), (reach) => {
+    const tree = parseClause("whereClause", text);
+    checkExpression(tree, reach);
+    return { printed: printExpression(tree) };
+  });
+}
+
+/** `tables` are those whose columns the list puts in reach of the step's formulas. */
+export function compileFromList(text: string, scope: FormulaScope): CheckedSql & { tables: Table[] } {
+  return compile(text, scope, frameLength("fromClause"), (reach) => {
+    const items = parseClause("fromClause", text);
+    const tables = checkFrom(items, reach).flatMap((relation) => relation.tables);
+    return { printed: printFromList(items), tables };
+  });
+}
+
+/** No masked column can come out of a `WITH` query, so it puts no table in reach. */
+export function compileWith(text: string, scope: FormulaScope): CheckedSql & { names: string[]; tables: Table[] } {
+  return compile(text, scope, frameLength("withClause"), (reach) => {
+    const clause = parseClause("withClause", text);
+    checkWith(clause, reach);
+    const names = (clause.ctes ?? []).map((node) => as(node, "CommonTableExpr")?.ctename ?? "");
+    return { printed: printWith(clause), names, tables: [] };
+  });
+}
