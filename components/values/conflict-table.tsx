@@ -1,0 +1,92 @@
+"use client";
+
+import type { ReactElement } from "react";
+import { Badge } from "@/components/ui/badge";
+import { cn } from "@/components/ui/cn";
+import { DataTable } from "@/components/ui/table";
+import type { Cell, ConflictKind, Conflicts, DiffColumn } from "@/server/runs/types";
+import { CellValue } from "./cell-value";
+import { PageFoot, type Paging } from "./page-foot";
+
+const KINDS: Record<ConflictKind, string> = {
+  edited: "Edited since",
+  gone: "Row is gone",
+  "key-taken": "Key is taken",
+  "parent-missing": "Parent is missing",
+  "has-children": "Has new children",
+};
+
+type Row = Conflicts["rows"][number];
+
+/** The columns that show the conflict: those whose value now is not the one expected, or else all. */
+function tellingColumns(columns: DiffColumn[], row: Row): { column: DiffColumn; index: number }[] {
+  const all = columns.map((column, index) => ({ column, index }));
+  const expected = row.left ?? row.before;
+  const telling = all.filter(({ column, index }) => {
+    if (row.kind === "parent-missing") return column.parent;
+    return row.now && expected
+      ? row.now[index] !== expected[index]
+      : row.before && row.left && row.before[index] !== row.left[index];
+  });
+  return telling.length > 0 ? telling : all;
+}
+
+function Side({ cells, column, index }: { cells?: Cell[]; column: DiffColumn; index: number }): ReactElement {
+  return cells ? (
+    <CellValue value={cells[index] ?? null} column={column} />
+  ) : (
+    <i className="whitespace-nowrap text-muted">no row</i>
+  );
+}
+
+export function ConflictTable({ conflicts, ...paging }: Paging & { conflicts: Conflicts }): ReactElement {
+  return (
+    <div className="flex min-h-0 min-w-0 flex-col">
+      <DataTable label={`Conflicts in ${conflicts.table.name}`} className="min-h-0">
+        <thead>
+          <tr>
+            <th>{conflicts.key.map(({ name }) => name).join(", ") || "Row"}</th>
+            <th>Conflict</th>
+            <th>Column</th>
+            <th>Before the run</th>
+            <th>What the run left</th>
+            <th>Now</th>
+          </tr>
+        </thead>
+        <tbody>
+          {conflicts.rows.flatMap((row, position) => {
+            const lines = tellingColumns(conflicts.columns, row);
+            return lines.map((line, nth) => (
+              // biome-ignore lint/suspicious/noArrayIndexKey: rows may have no key, or a withheld one
+              <tr key={`${conflicts.offset + position}:${line.index}`}>
+                {nth === 0 && (
+                  <>
+                    <th scope="row" rowSpan={lines.length} className="space-x-2 whitespace-nowrap pt-2 align-top">
+                      {conflicts.key.map((column, index) => (
+                        <CellValue key={column.name} value={row.key[index] ?? null} column={column} />
+                      ))}
+                    </th>
+                    <td rowSpan={lines.length} className="pt-2 align-top">
+                      <Badge tone="warning">{KINDS[row.kind]}</Badge>
+                    </td>
+                  </>
+                )}
+                <td className="whitespace-nowrap text-muted">{line.column.name}</td>
+                <td>
+                  <Side cells={row.before} {...line} />
+                </td>
+                <td>
+                  <Side cells={row.left} {...line} />
+                </td>
+                <td className={cn(row.now?.[line.index] !== row.left?.[line.index] && "bg-warning-soft font-medium")}>
+                  <Side cells={row.now} {...line} />
+                </td>
+              </tr>
+            ));
+          })}
+        </tbody>
+      </DataTable>
+      <PageFoot page={conflicts} {...paging} />
+    </div>
+  );
+}
