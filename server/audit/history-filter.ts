@@ -1,0 +1,54 @@
+import { Refusal } from "../plan/refusal";
+
+const STATUSES = ["queued", "running", "paused", "done", "failed", "cancelled"] as const;
+const KINDS = ["update", "delete", "import", "steps", "undo"] as const;
+
+/** Every field is the text of a URL parameter, or of an option of the command. */
+export interface HistoryFilter {
+  /** `name` or `schema.name`. */
+  table?: string;
+  column?: string;
+  person?: string;
+  status?: (typeof STATUSES)[number];
+  kind?: (typeof KINDS)[number];
+  /** A date, or a date with hours and minutes, in the database's zone. Both ends are included. */
+  from?: string;
+  to?: string;
+  /** Words that the reason must all contain. */
+  q?: string;
+}
+
+function oneOf<T extends string>(field: string, choices: readonly T[], text: string | undefined): T | undefined {
+  const choice = choices.find((each) => each === text);
+  if (choice || text === undefined) return choice;
+  throw new Refusal("invalid-filter", `"${text}" is no ${field} of a run. Use one of: ${choices.join(", ")}.`);
+}
+
+function time(text: string | undefined): string | undefined {
+  if (text === undefined) return undefined;
+  const full = text.length === 10 ? `${text}T00:00` : text;
+  const date = new Date(`${full}Z`);
+  const exists = /^[1-9]\d{3}-\d\d-\d\dT\d\d:\d\d$/.test(full) && date.toJSON()?.startsWith(full);
+  if (exists) return text;
+  throw new Refusal("invalid-filter", `"${text}" is no date. Write it as 2026-03-31 or 2026-03-31T14:30.`);
+}
+
+export function parseHistoryFilter(
+  input: Partial<Record<keyof HistoryFilter, string | string[] | null>>,
+): HistoryFilter {
+  const text = (field: keyof HistoryFilter): string | undefined => {
+    const value = input[field];
+    if (Array.isArray(value)) throw new Refusal("invalid-filter", `The filter gives "${field}" more than once.`);
+    return value || undefined;
+  };
+  return {
+    table: text("table"),
+    column: text("column"),
+    person: text("person"),
+    status: oneOf("status", STATUSES, text("status")),
+    kind: oneOf("kind", KINDS, text("kind")),
+    from: time(text("from")),
+    to: time(text("to")),
+    q: text("q"),
+  };
+}

@@ -1,0 +1,59 @@
+import type { Section } from "../db/schema/journal";
+import type { Transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
+import { type Sql, sql } from "../sql/fragment";
+import type { Concealment } from "./concealment";
+import { type ShownSection, showSection } from "./shown-section";
+
+/** The section `s` in the shape of `Section`. */
+export const SECTION_JSON: Sql = sql`json_build_object(
+  'runId', s.run_id, 'section', s.section, 'step', s.step, 'statement', s.statement, 'schema', s.schema,
+  'table', s."table", 'tableOid', s.table_oid, 'action', s.action, 'cause', s.cause, 'key', s.key,
+  'columns', s.columns, 'rows', s.rows)`;
+
+// A part is all the sections of a run that are alike, as those of its batches are. It goes by the first one's number.
+const ALIKE = sql`step, table_oid, action, cause, key, columns`;
+
+/** Each part's first section, with the rows of them all. */
+export async function readParts(tx: Transaction, concealment: Concealment, runId: number): Promise<ShownSection[]> {
+  const rows = await tx.rows(sql`
+    SELECT ${SECTION_JSON}, part.rows
+    FROM (
+      SELECT min(section) AS section, sum(rows) AS rows FROM setwise.journal_sections
+      WHERE run_id = ${runId} AND rows > 0 GROUP BY ${ALIKE}) part
+    JOIN setwise.journal_sections s ON s.run_id = ${runId} AND s.section = part.section
+    ORDER BY s.step, s.cause <> 'step', s.section`);
+  return rows.flatMap(
+    ([json, total]) =>
+      showSection(concealment, { ...(JSON.parse(String(json)) as Section), rows: Number(total) }) ?? [],
+  );
+}
+
+export async function readPart(
+  tx: Transaction,
+  concealment: Concealment,
+  runId: number,
+  part: number,
+): Promise<ShownSection> {
+  const [[json] = []] = await tx.rows(
+    sql`SELECT ${SECTION_JSON} FROM setwise.journal_sections s WHERE run_id = ${runId} AND section = ${part}`,
+  );
+  const shown = json && showSection(concealment, JSON.parse(json));
+  if (!shown) throw new Refusal("unknown-part", `The journal of run ${runId} has no part ${part}.`);
+  return shown;
+}
+
+/** Holds for the chunks `c` of a part. */
+export function inPart({ runId, section }: Section): Sql {
+  const sections = sql`FROM setwise.journal_sections WHERE run_id = ${runId}`;
+  return sql`c.run_id = ${runId} AND c.section IN (
+    SELECT section ${sections} AND (${ALIKE}) = (SELECT ${ALIKE} ${sections} AND section = ${section}))`;
+}
+
+/** How many rows the run journalled, and how many of those retention and erasure have taken. */
+export async function countJournal(tx: Transaction, runId: number): Promise<{ journalled: number; missing: number }> {
+  const [[journalled, kept] = []] = await tx.rows(sql`
+    SELECT (SELECT sum(rows) FROM setwise.journal_sections WHERE run_id = ${runId}),
+      (SELECT sum(rows) FROM setwise.journal_chunks WHERE run_id = ${runId})`);
+  return { journalled: Number(journalled), missing: Number(journalled) - Number(kept) };
+}
