@@ -1,8 +1,11 @@
+import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 
 /** The folders whose SQL differs between versions of PostgreSQL. */
 const ENGINE = ["server/{catalog,sql,runs}/**/*.test.ts"];
+
+const HAS_PGBOUNCER = spawnSync("pgbouncer", ["--version"]).status === 0;
 
 function project(name: string, include: string[]): TestProjectInlineConfiguration {
   return {
@@ -23,6 +26,11 @@ function project(name: string, include: string[]): TestProjectInlineConfiguratio
 export default defineConfig({
   test: {
     maxWorkers: 2,
-    projects: [project("pg18", ["{server,components,app}/**/*.test.{ts,tsx}"]), project("pg14", ENGINE)],
+    projects: [
+      project("pg18", ["{server,components,app,scripts}/**/*.test.{ts,tsx}"]),
+      project("pg14", ENGINE),
+      // CI installs PgBouncer. Elsewhere it is used if it is there.
+      ...(process.env.CI || HAS_PGBOUNCER ? [project("pgbouncer", ["server/runs/**/*.test.ts"])] : []),
+    ],
   },
 });

@@ -1,6 +1,8 @@
 import { join } from "node:path";
+import { withDatabase } from "../server/cli/caller";
 import { tryPort } from "../server/db/embedded/ports";
 import { createShop } from "../server/demo/create";
+import { furnishDemo } from "../server/demo/furnish";
 import { startTestCluster } from "../server/testing/cluster";
 import { startCommand } from "../server/testing/command";
 import { createScratchDatabase, textRows } from "../server/testing/scratch-database";
@@ -19,11 +21,13 @@ export default async function setup(): Promise<(() => Promise<void>) | undefined
       `ALTER DATABASE ${scratch.name} RENAME TO staging; CREATE ROLE shop LOGIN PASSWORD 'shop'`,
     );
     await textRows(cluster.url(), "CREATE DATABASE shop OWNER shop");
-    await createShop(cluster.url("shop", "shop", "shop"));
+    const shop = cluster.url("shop", "shop", "shop");
+    await createShop(shop);
+    await withDatabase("shop", shop, ({ database }) => furnishDemo(database));
 
     const port = await tryPort();
     const server = startCommand(["serve", "--port", String(port)], {
-      SETWISE_DEMO_URL: cluster.url("shop", "shop", "shop"),
+      SETWISE_DEMO_URL: shop,
       SETWISE_DATABASES: "staging,offline",
       SETWISE_DATABASE_STAGING_URL: cluster.url("staging", "operator", "operator"),
       SETWISE_DATABASE_OFFLINE_URL: `postgres://operator@/offline?host=${join(cluster.folder, "nothing")}`,

@@ -72,11 +72,16 @@ export function createPool(url: string, size: number): pg.Pool {
 
   const take = pool.connect.bind(pool) as () => Promise<pg.PoolClient>;
   const connect = (): Promise<pg.PoolClient> =>
-    overTransports(url, transports, (ssl) => {
-      // The pool may make the connection later, so the order is kept for as long as it works.
-      if (ssl !== transports[0] && pool.options.ssl !== ssl) transports.reverse();
+    overTransports(url, transports, async (ssl) => {
       pool.options.ssl = ssl;
-      return take();
+      try {
+        const client = (await take()) as pg.PoolClient & Connection;
+        // The pool also connects on its own, for those who wait. So the transport that works goes first from now on.
+        if (Boolean(client.ssl) !== Boolean(transports[0])) transports.reverse();
+        return client;
+      } finally {
+        pool.options.ssl = transports[0];
+      }
     });
 
   const query = async (statement: string | pg.QueryConfig, values?: unknown[]): Promise<pg.QueryResult> => {

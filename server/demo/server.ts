@@ -15,13 +15,11 @@ export interface Demo {
 }
 
 /** In a checkout it stays in the checkout. An installed package may be read-only, and is replaced by an upgrade. */
-export function demoFolder(): string {
-  const { SETWISE_DEMO_FOLDER, XDG_DATA_HOME = join(homedir(), ".local", "share") } = process.env;
+function demoFolder(): string {
+  const { SETWISE_DATA_DIR, XDG_DATA_HOME } = process.env;
   const inCheckout = existsSync(join(packageRoot(), "server"));
-  return reachable(
-    SETWISE_DEMO_FOLDER ||
-      (inCheckout ? join(packageRoot(), ".setwise", "demo") : join(XDG_DATA_HOME, "setwise", "demo")),
-  );
+  const shared = join(XDG_DATA_HOME || join(homedir(), ".local", "share"), "setwise");
+  return reachable(join(SETWISE_DATA_DIR || (inCheckout ? join(packageRoot(), ".setwise") : shared), "demo"));
 }
 
 function ownerFile(): string {

@@ -1,17 +1,11 @@
-import type pg from "pg";
 import type PgBoss from "pg-boss";
-import type { Transaction } from "../db/transaction";
-import type { QueueName } from "./queues";
+import type { Database } from "../db/database";
+import type { Run } from "../db/schema/runs";
 
-export type JobOptions = Pick<
-  PgBoss.SendOptions,
-  "startAfter" | "singletonKey" | "singletonSeconds" | "retryLimit" | "retryDelay" | "retryBackoff"
->;
-
-/** pg-boss over a connection of ours. `migrate` has made its tables, and our worker does the polling. */
-export async function queueOn(client: pg.Pool | pg.PoolClient): Promise<PgBoss> {
+/** pg-boss over our pool. `migrate` has made its tables, and our worker does the polling. */
+export async function queueOf({ pool }: Database): Promise<PgBoss> {
   const { default: Boss } = await import("pg-boss");
-  const db = { executeSql: (text: string, values: unknown[]) => client.query(text, values) };
+  const db = { executeSql: (text: string, values: unknown[]) => pool.query(text, values) };
   return new Boss({
     db,
     schema: "setwise",
@@ -21,12 +15,8 @@ export async function queueOn(client: pg.Pool | pg.PoolClient): Promise<PgBoss> 
   });
 }
 
-/** The job exists if, and only if, the transaction commits. */
-export async function enqueue(
-  tx: Transaction,
-  queue: QueueName,
-  data: object,
-  options: JobOptions = {},
-): Promise<void> {
-  await (await queueOn(tx.client)).send(queue, data, options);
+/** Hands a recorded run to a worker. A job that gets lost only delays it: workers also look for runs that lack one. */
+export async function queueRun(database: Database, { id, startAt }: Pick<Run, "id"> & Partial<Run>): Promise<void> {
+  const options = { singletonKey: String(id), ...(startAt && { startAfter: startAt }) };
+  await (await queueOf(database)).send("run", { id }, options);
 }

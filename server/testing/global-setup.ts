@@ -1,5 +1,6 @@
 import type { TestProject } from "vitest/node";
 import { startTestCluster } from "./cluster";
+import { startPooler } from "./pooler";
 
 declare module "vitest" {
   interface ProvidedContext {
@@ -15,9 +16,12 @@ export default async function setup(project: TestProject): Promise<() => Promise
   const version = project.name === "pg14" ? 14 : 18;
   const given = process.env[`SETWISE_TEST_PG${version}`];
   const cluster = given ? null : await startTestCluster(version);
-  project.provide("server", given ?? cluster?.url() ?? "");
-  project.provide("poolerPort", null);
+  const server = given ?? cluster?.url() ?? "";
+  const pooler = project.name === "pgbouncer" ? await startPooler(server) : null;
+  project.provide("server", server);
+  project.provide("poolerPort", pooler?.port ?? null);
   return async () => {
+    await pooler?.stop();
     await cluster?.remove();
   };
 }

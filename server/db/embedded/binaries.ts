@@ -1,5 +1,16 @@
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
 import { Refusal } from "../../plan/refusal";
@@ -8,21 +19,22 @@ import { packageRoot } from "../package-root";
 /** PostgreSQL refuses to run as root, so root runs it as `nobody`. */
 export const SERVER_USER = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : null;
 
+const STAND_INS = "/var/lib/setwise";
+
 function othersCanEnter(folder: string): boolean {
-  const open = !existsSync(folder) || (statSync(folder).mode & 0o001) !== 0;
+  const open = (statSync(folder).mode & 0o001) !== 0;
   return open && (dirname(folder) === folder || othersCanEnter(dirname(folder)));
 }
 
 /** The folder itself, or a stand-in for it where the server's user could not get there, as under /root. */
 export function reachable(folder: string, version = ""): string {
-  if (!SERVER_USER || othersCanEnter(resolve(folder))) return resolve(folder);
-  return join(
-    "/var/lib/setwise",
-    createHash("sha256")
-      .update(`${resolve(folder)}${version}`)
-      .digest("hex")
-      .slice(0, 16),
-  );
+  const path = resolve(folder);
+  if (!SERVER_USER) return path;
+  mkdirSync(dirname(path), { recursive: true });
+  if (othersCanEnter(dirname(path))) return path;
+  mkdirSync(STAND_INS, { recursive: true });
+  chmodSync(STAND_INS, 0o755);
+  return join(STAND_INS, createHash("sha256").update(`${path}${version}`).digest("hex").slice(0, 16));
 }
 
 /** npm cannot pack symbolic links, and the script that restores them does not run where install scripts are off. */
@@ -51,8 +63,9 @@ export function postgresBinaries(dependent = join(packageRoot(), "package.json")
   const usable = reachable(native, readFileSync(join(root, "package.json"), "utf8"));
   if (!existsSync(usable)) {
     const partial = `${usable}.${process.pid}`;
-    mkdirSync(dirname(usable), { recursive: true, mode: 0o755 });
     cpSync(native, partial, { recursive: true, verbatimSymlinks: true });
+    for (const entry of ["", ...readdirSync(partial, { recursive: true, encoding: "utf8" })])
+      chmodSync(join(partial, entry), 0o755);
     if (existsSync(usable)) rmSync(partial, { recursive: true });
     else renameSync(partial, usable);
   }

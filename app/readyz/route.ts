@@ -1,0 +1,5 @@
+import { readiness } from "@/server/jobs/probes";
+
+export function GET(): Promise<Response> {
+  return readiness();
+}

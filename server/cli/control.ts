@@ -1,0 +1,28 @@
+import type { Run } from "../db/schema/runs";
+import { cancelRun, pauseRun, resumeRun } from "../runs/control";
+import { findRun } from "../runs/record";
+import { type GlobalOptions, withCaller } from "./caller";
+import { followRun, runFields } from "./follow";
+import { type Answer, counted } from "./output";
+
+function controlAnswer(run: Run): Answer {
+  const state = run.status === "running" ? `has been asked to ${run.asked}` : `is ${run.status}`;
+  return { json: runFields(run), text: `Run ${run.id} ${state}. It has changed ${counted(run.changed, "row")}.` };
+}
+
+export function pauseVerb(id: number, options: GlobalOptions): Promise<Answer> {
+  return withCaller(options, async (caller) => controlAnswer(await pauseRun(caller, id)));
+}
+
+export function cancelVerb(id: number, options: GlobalOptions): Promise<Answer> {
+  return withCaller(options, async (caller) => controlAnswer(await cancelRun(caller, id)));
+}
+
+export function resumeVerb(id: number, options: GlobalOptions): Promise<Answer> {
+  return withCaller(options, async (caller) => {
+    const run = await findRun(caller.database, id);
+    // One that was cut off a moment ago still counts as running. Sharing it with a live worker is safe too.
+    const cutOff = run.status === "running" && run.options.batching;
+    return followRun(caller, cutOff ? run : await resumeRun(caller, id));
+  });
+}

@@ -1,0 +1,110 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Caller } from "../auth/caller";
+import type { Run } from "../db/schema/runs";
+import { isRefusal, type Problem } from "../plan/refusal";
+import type { Work } from "../plan/work";
+import { cancelRun, pauseRun } from "../runs/control";
+import { executeRun } from "../runs/execute";
+import { runProgress } from "../runs/progress";
+import { findRun } from "../runs/record";
+import { interruptible } from "./interrupt";
+import { type Answer, counted, describeProblem, tell } from "./output";
+import { noticeLines, tableText } from "./preview-text";
+
+function isUnderWay(run: Run): boolean {
+  return run.status === "queued" || run.status === "running";
+}
+
+async function progressLine(caller: Caller, id: number): Promise<string> {
+  const { done, total, rowsPerSecond, secondsLeft, holding } = (await runProgress(caller.database, id)).progress;
+  const parts = [
+    total === null ? "working" : `${done.toLocaleString("en")} of ${counted(total, "row")}`,
+    rowsPerSecond && `${Math.round(rowsPerSecond).toLocaleString("en")} a second`,
+    secondsLeft && `${Math.ceil(secondsLeft)} s left`,
+    holding,
+  ];
+  return `Run ${id}: ${parts.filter(Boolean).join(", ")}`;
+}
+
+/** A terminal gets one line that is redrawn; a log gets a line now and then. */
+async function showProgress(caller: Caller, id: number, until: AbortSignal): Promise<void> {
+  const terminal = process.stderr.isTTY;
+  const wait = (): Promise<boolean> => sleep(terminal ? 700 : 10_000, true, { signal: until }).catch(() => false);
+  while (await wait()) {
+    // Where the database is in trouble, the run itself says so.
+    const line = await progressLine(caller, id).catch(() => `Run ${id}: waiting for the database`);
+    process.stderr.write(terminal ? `\r\x1b[K${line.slice(0, process.stderr.columns - 1 || undefined)}` : `${line}\n`);
+  }
+  if (terminal) process.stderr.write("\r\x1b[K");
+}
+
+function whyNotDone(run: Run): Problem {
+  if (run.status === "failed" && run.problem) return run.problem;
+  return { code: run.status, message: `Run ${run.id} is ${run.status}.` };
+}
+
+export function runFields(run: Run): object {
+  const { status, changed, skipped, conflicts, fingerprint, footprint, otherWrites, notices, workedMs } = run;
+  return {
+    run: String(run.id),
+    status,
+    changed,
+    skipped,
+    conflicts,
+    fingerprint,
+    footprint,
+    otherWrites,
+    notices,
+    workedMs,
+  };
+}
+
+function runAnswer(run: Run): Answer {
+  const changed = counted(run.changed, "row");
+  if (run.status !== "done") {
+    const next = run.status === "paused" ? `"setwise resume ${run.id}" continues it, and ` : "";
+    const state =
+      run.changed > 0 || next
+        ? `Run ${run.id} has changed ${changed}: ${next}"setwise undo ${run.id}" puts them back.`
+        : "Nothing was changed.";
+    const error = whyNotDone(run);
+    tell(`error: ${describeProblem(error)}${error.message.includes(state) ? "" : `\n${state}`}`);
+    return { json: { error, ...runFields(run) }, failed: true };
+  }
+  const lines = [
+    `Run ${run.id} is done: ${changed} changed in ${(run.workedMs / 1000).toFixed(1)} s.`,
+    ...(run.footprint.length > 1
+      ? run.footprint.map(({ table, action, rows }) => `  ${tableText(table)}: ${counted(rows, action)}`)
+      : []),
+    run.skipped > 0 && `Skipped: ${counted(run.skipped, "row")} that no longer matched.`,
+    run.conflicts > 0 && `In conflict with later edits: ${counted(run.conflicts, "row")}.`,
+    ...noticeLines(run.notices, run.otherWrites),
+    run.changed > 0 && `To put it back: setwise undo ${run.id} --reason "…"`,
+  ];
+  return { json: runFields(run), text: lines.filter(Boolean).join("\n") };
+}
+
+async function workOn(caller: Caller, run: Run, work: Work | undefined, signal: AbortSignal): Promise<Run> {
+  let now = run;
+  while (isUnderWay(now) && !signal.aborted) {
+    now = await executeRun(caller.database, run.id, { work, signal });
+    // A worker has it.
+    if (isUnderWay(now) && !signal.aborted) await sleep(500);
+  }
+  if (!isUnderWay(now)) return now;
+  return (run.options.batching ? pauseRun : cancelRun)(caller, run.id).catch((error: unknown) => {
+    if (!isRefusal(error)) throw error;
+    return findRun(caller.database, run.id);
+  });
+}
+
+/** Works on a run until it ends. Ctrl-C pauses a batched run, and cancels any other. */
+export async function followRun(caller: Caller, run: Run, work?: Work): Promise<Answer> {
+  const ended = new AbortController();
+  const progress = showProgress(caller, run.id, ended.signal);
+  const last = await interruptible((signal) => workOn(caller, run, work, signal)).finally(() => {
+    ended.abort();
+    return progress;
+  });
+  return runAnswer(last);
+}

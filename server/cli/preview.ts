@@ -1,0 +1,37 @@
+import type { Caller } from "../auth/caller";
+import { transaction } from "../db/transaction";
+import type { Work } from "../plan/work";
+import { assess } from "../review/gate";
+import type { Verdict } from "../review/types";
+import { preview } from "../runs/preview";
+import type { Preview } from "../runs/types";
+import { interruptible } from "./interrupt";
+import type { Answer } from "./output";
+import { type PlanOptions, withPlanFile } from "./plan-file";
+import { previewText, verdictText } from "./preview-text";
+
+const ROWS_SHOWN = 10;
+
+export async function previewWithVerdict(caller: Caller, work: Work, rehearse?: boolean): Promise<[Preview, Verdict]> {
+  const seen = await interruptible((signal) => preview(caller, work, { rehearse, limit: ROWS_SHOWN, signal }));
+  return [seen, await transaction(caller.database, { mode: "read" }, (tx) => assess(tx, seen.footprint))];
+}
+
+/** A rehearsal that broke a constraint has failed. A preview that only foresees a refusal has not. */
+export async function previewAnswer(caller: Caller, work: Work, rehearse?: boolean): Promise<Answer> {
+  const [seen, policy] = await previewWithVerdict(caller, work, rehearse);
+  const { violation } = seen;
+  return {
+    json: {
+      ...(violation && { error: { code: "constraint-violation", message: violation.message } }),
+      ...seen,
+      policy,
+    },
+    text: [previewText(work, seen), verdictText(policy)].filter(Boolean).join("\n"),
+    failed: violation !== null,
+  };
+}
+
+export function previewVerb(file: string, options: PlanOptions & { rehearse?: boolean }): Promise<Answer> {
+  return withPlanFile(file, options, (caller, work) => previewAnswer(caller, work, options.rehearse));
+}

@@ -1,0 +1,86 @@
+import type { Caller } from "../auth/caller";
+import { Refusal } from "../plan/refusal";
+import type { Work } from "../plan/work";
+import { submitRun } from "../runs/submit";
+import type { Batching, Preview, RunOptions } from "../runs/types";
+import { confirm } from "./ask";
+import { followRun } from "./follow";
+import { type Answer, counted, tell } from "./output";
+import { type PlanOptions, withPlanFile } from "./plan-file";
+import { previewWithVerdict } from "./preview";
+import { previewText, verdictText } from "./preview-text";
+
+export interface RunFlags {
+  reason: string;
+  yes?: boolean;
+  expect?: number;
+  atMost?: number;
+  fingerprint?: string;
+  idempotencyKey?: string;
+  lockTimeout?: number;
+  statementTimeout?: number;
+  batchSize?: number;
+  batchTime?: number;
+  rest?: number;
+  maxLag?: number;
+}
+
+const FIRST_BATCH = 5000;
+
+function batching({ batchSize, batchTime, rest, maxLag }: RunFlags): Batching | undefined {
+  if (!(batchSize || batchTime || rest || maxLag)) return undefined;
+  return {
+    size: batchSize ?? FIRST_BATCH,
+    targetMs: batchTime,
+    restMs: rest,
+    maxLagSeconds: maxLag && Math.ceil(maxLag / 1000),
+  };
+}
+
+function needsCount(work: Work, preview: Preview): boolean {
+  if (preview.footprint.some(({ action, rows }) => action === "delete" && rows > 0)) return true;
+  const everyRow = (where: unknown): boolean =>
+    where === "all-rows" || /^\{"formula":"\s*true\s*"\}$/i.test(JSON.stringify(where ?? null));
+  return work.kind === "plan" && work.plan.steps.some((step) => everyRow(step.where));
+}
+
+async function showAndAsk(caller: Caller, work: Work, flags: RunFlags): Promise<Preview> {
+  const [preview, verdict] = await previewWithVerdict(caller, work);
+  tell(previewText(work, preview));
+  const blocker = preview.notices.find((notice) => notice.level === "blocker");
+  if (blocker) throw new Refusal(blocker.code, blocker.message);
+  const objection = verdictText(verdict);
+  if (objection) throw new Refusal(verdict.overCap ? "over-cap" : "review-required", objection);
+  if (flags.fingerprint !== undefined && flags.fingerprint !== preview.fingerprint) {
+    throw new Refusal(
+      "rows-moved",
+      "This is not the change that had that fingerprint: the rows have moved since. Nothing was changed.",
+    );
+  }
+  if (batching(flags)) tell("Each batch commits by itself. If the run stops halfway, it can be resumed or undone.");
+  const question = `\nChange ${counted(preview.changed, "row")} in ${caller.database.name}?`;
+  await confirm(question, preview.changed > 0 && needsCount(work, preview) ? preview.changed : undefined);
+  return preview;
+}
+
+/** What was shown is what runs, unless `--at-most` says that the table is too busy for that. */
+export async function confirmAndRun(caller: Caller, work: Work, flags: RunFlags): Promise<Answer> {
+  const shown = flags.yes ? null : await showAndAsk(caller, work, flags);
+  const { reason, idempotencyKey, expect, atMost } = flags;
+  const options: RunOptions = {
+    guard: {
+      expect,
+      atMost,
+      fingerprint: flags.fingerprint ?? (atMost === undefined ? shown?.fingerprint : undefined),
+    },
+    batching: batching(flags),
+    lockTimeoutMs: flags.lockTimeout,
+    statementTimeoutMs: flags.statementTimeout,
+  };
+  const run = await submitRun(caller, { work, reason, idempotencyKey, options, total: shown?.changed });
+  return followRun(caller, run, work);
+}
+
+export function runVerb(file: string, options: PlanOptions & RunFlags): Promise<Answer> {
+  return withPlanFile(file, options, (caller, work) => confirmAndRun(caller, work, options));
+}

@@ -1,0 +1,16 @@
+import type { Caller, Role } from "../auth/caller";
+import { createDemoAccounts, DEMO_ACCOUNTS } from "../auth/demo-accounts";
+import type { Database } from "../db/database";
+import { seedReviewDemo } from "../review/demo";
+
+function demoCaller(database: Database, role: Role): Caller {
+  const { id, name } = DEMO_ACCOUNTS[role];
+  return { database, actor: { id, name, via: "browser", role, formulas: true, recipes: null } };
+}
+
+/** Gives a new demo its accounts, a policy, and a request that waits for review. */
+export async function furnishDemo(database: Database): Promise<void> {
+  await createDemoAccounts(database);
+  const used = await database.pool.query("SELECT FROM setwise.trail LIMIT 1");
+  if (used.rowCount === 0) await seedReviewDemo(demoCaller(database, "admin"), demoCaller(database, "operator"));
+}

@@ -1,0 +1,27 @@
+import type PgBoss from "pg-boss";
+import { applyRetention } from "../audit/retention";
+import type { Database } from "../db/database";
+import { sweepUploads } from "../files/sweep";
+import { log } from "./log";
+
+/** Each is done once in its period, by whichever worker comes first. */
+const CHORES: { name: string; seconds: number; perform(database: Database, queue: PgBoss): Promise<unknown> }[] = [
+  { name: "uploads", seconds: 300, perform: (database) => sweepUploads(database) },
+  { name: "retention", seconds: 3600, perform: (database) => applyRetention(database) },
+  { name: "queue", seconds: 300, perform: (_, queue) => queue.maintain() },
+];
+
+export async function keepHouse(database: Database, queue: PgBoss): Promise<void> {
+  for (const { name, seconds } of CHORES) {
+    await queue.send("housekeeping", { name }, { singletonKey: name, singletonSeconds: seconds });
+  }
+  for (const job of await queue.fetch<{ name: string }>("housekeeping", { batchSize: CHORES.length })) {
+    try {
+      await CHORES.find(({ name }) => name === job.data.name)?.perform(database, queue);
+      await queue.complete("housekeeping", job.id);
+    } catch (error) {
+      log.error("chore-failed", { database: database.name, chore: job.data.name }, error);
+      await queue.fail("housekeeping", job.id);
+    }
+  }
+}
