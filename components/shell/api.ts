@@ -43,10 +43,12 @@ export function callApi<T>(
 /** Calls a server action. Never throws. */
 export function callAction<T>(action: () => Promise<Outcome<T>>): Promise<Outcome<T>> {
   return signedIn(() =>
-    action().catch((error: unknown) =>
-      error instanceof Error && error.name === "UnrecognizedActionError"
+    action().catch((error: unknown) => {
+      // The router is already on its way to another page, so there is nothing to answer.
+      if (error instanceof Error && error.message === "NEXT_REDIRECT") return new Promise<never>(() => {});
+      return error instanceof Error && error.name === "UnrecognizedActionError"
         ? failed("outdated-page", "Setwise was upgraded since this page was opened. Reload it and try again.")
-        : failed("network", UNREACHABLE),
-    ),
+        : failed("network", UNREACHABLE);
+    }),
   );
 }

@@ -15,6 +15,7 @@ interface ComboboxProps extends OptionListProps {
   /** A button to stand in place of the box. */
   trigger?: ReactElement;
   onOpenChange?: (open: boolean) => void;
+  defaultOpen?: boolean;
   invalid?: boolean;
   disabled?: boolean;
   className?: string;
@@ -26,12 +27,13 @@ export function Combobox({
   display,
   trigger,
   onOpenChange,
+  defaultOpen = false,
   invalid,
   disabled,
   className,
   ...list
 }: ComboboxProps): ReactElement {
-  const [open, setOpen] = useState(false);
+  const [open, setOpen] = useState(defaultOpen);
   const control = useFieldControl(invalid);
   const toggle = (next: boolean): void => {
     setOpen(next);

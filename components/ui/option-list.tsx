@@ -15,6 +15,8 @@ export interface Option {
   label?: string;
   /** Muted, at the right. */
   hint?: ReactNode;
+  /** Muted, on a second line. */
+  description?: ReactNode;
   icon?: ReactNode;
   group?: string;
   disabled?: boolean;
@@ -104,7 +106,12 @@ export function OptionList(props: OptionListProps & { className?: string }): Rea
                   )}
                 >
                   {option.icon}
-                  <span className="min-w-0 flex-auto truncate">{option.label ?? option.value}</span>
+                  <span className="min-w-0 flex-auto">
+                    <span className="block truncate">{option.label ?? option.value}</span>
+                    {option.description && (
+                      <span className="wrap-anywhere line-clamp-2 text-muted text-xs">{option.description}</span>
+                    )}
+                  </span>
                   {option.hint && <span className="max-w-1/2 shrink-0 truncate text-muted text-xs">{option.hint}</span>}
                   {chosen.has(option.value) && <Check aria-hidden />}
                 </Command.Item>

@@ -1,0 +1,36 @@
+import { headers } from "next/headers";
+import { notFound } from "next/navigation";
+import type { ReactElement, ReactNode } from "react";
+import { ConsoleProvider } from "@/components/shell/console";
+import { Frame } from "@/components/shell/frame";
+import { Unavailable } from "@/components/shell/unavailable";
+import { attempt, identify, pageTimeZone, redirectToSignIn } from "@/server/auth/door";
+import { waysIn } from "@/server/auth/ways-in";
+import { configuredDatabases } from "@/server/db/registry";
+
+interface LayoutProps {
+  params: Promise<{ database: string }>;
+  children: ReactNode;
+}
+
+export default async function DatabaseLayout({ params, children }: LayoutProps): Promise<ReactElement> {
+  const { database } = await params;
+  const found = await identify(database);
+  if (!found.ok && found.problem.code === "signed-out") await redirectToSignIn();
+  const databases = configuredDatabases();
+  const current = databases.find(({ name }) => name === database) ?? notFound();
+  const away = { label: current.label, others: databases.filter((other) => other !== current) };
+  // With the accounts out of reach, this may be anybody.
+  if (!found.ok) return <Unavailable problem={found.problem} {...(found.problem.code === "unavailable" ? {} : away)} />;
+
+  const zone = await attempt(() => pageTimeZone(found.value));
+  if (!zone.ok) return <Unavailable problem={zone.problem} {...away} />;
+  const { actor, person } = found.value;
+  return (
+    <ConsoleProvider value={{ database, actor, timeZone: zone.value, databases }}>
+      <Frame current={current} email={person.email} ways={waysIn(await headers())}>
+        {children}
+      </Frame>
+    </ConsoleProvider>
+  );
+}

@@ -1,0 +1,15 @@
+import type { ReactElement } from "react";
+import { Page } from "@/components/ui/page";
+import { Skeleton, SkeletonRows } from "@/components/ui/skeleton";
+
+export default function Loading(): ReactElement {
+  return (
+    <Page>
+      <div className="space-y-2.5">
+        <Skeleton className="h-6 w-48" />
+        <Skeleton className="w-80 max-w-full" />
+      </div>
+      <SkeletonRows rows={8} className="rounded-lg border" />
+    </Page>
+  );
+}

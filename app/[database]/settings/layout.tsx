@@ -1,0 +1,27 @@
+import type { ReactElement, ReactNode } from "react";
+import { paths } from "@/components/shell/paths";
+import { SETTINGS_PAGES } from "@/components/shell/sections";
+import { Page, PageHeader } from "@/components/ui/page";
+import { LinkTabs } from "@/components/ui/tabs";
+import { enterPage } from "@/server/auth/door";
+
+interface LayoutProps {
+  params: Promise<{ database: string }>;
+  children: ReactNode;
+}
+
+export default async function SettingsLayout({ params, children }: LayoutProps): Promise<ReactElement> {
+  const { database } = await params;
+  await enterPage(database, "admin");
+  const tabs = SETTINGS_PAGES.map(({ section, label }) => ({ label, href: paths.settings(database, section) }));
+  return (
+    <Page>
+      <PageHeader
+        title="Settings"
+        description="They hold for this database. Every change of them goes into the audit trail."
+      />
+      <LinkTabs label="Settings" tabs={tabs} className="-mt-1 gap-5" />
+      {children}
+    </Page>
+  );
+}

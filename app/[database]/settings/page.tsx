@@ -1,0 +1,8 @@
+import { redirect } from "next/navigation";
+import { paths } from "@/components/shell/paths";
+import { enterPage } from "@/server/auth/door";
+
+export default async function SettingsPage({ params }: { params: Promise<{ database: string }> }): Promise<never> {
+  const { database } = await enterPage((await params).database, "admin");
+  redirect(paths.settings(database.name, "people"));
+}

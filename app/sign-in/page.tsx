@@ -1,0 +1,46 @@
+import type { Metadata } from "next";
+import { redirect } from "next/navigation";
+import type { ReactElement } from "react";
+import { Porch } from "@/components/shell/porch";
+import { SignInForm } from "@/components/shell/sign-in-form";
+import { Unavailable } from "@/components/shell/unavailable";
+import { Callout } from "@/components/ui/callout";
+import { servePublic } from "@/server/auth/door";
+import { setupLinkIsNeeded } from "@/server/auth/first-admin";
+import { ownPath } from "@/server/auth/origin";
+import { signedInPerson } from "@/server/auth/session";
+import { describeFailure } from "@/server/auth/single-sign-on";
+import { waysIn } from "@/server/auth/ways-in";
+import { accountsDatabase } from "@/server/db/registry";
+
+export const metadata: Metadata = { title: "Sign in" };
+
+export default async function SignInPage(props: {
+  searchParams: Promise<Record<string, unknown>>;
+}): Promise<ReactElement> {
+  const { next, error } = await props.searchParams;
+  const found = await servePublic(async (headers) => {
+    if (await signedInPerson(headers)) redirect(ownPath(next));
+    return { ways: waysIn(headers), fresh: await setupLinkIsNeeded(await accountsDatabase()) };
+  });
+  if (!found.ok) return <Unavailable problem={found.problem} />;
+  const { ways, fresh } = found.value;
+  return (
+    <Porch
+      title={ways.demo ? "Try Setwise" : "Sign in to Setwise"}
+      description={ways.demo && "A demo shop on this machine. Change whatever you like."}
+    >
+      {fresh && (
+        <Callout tone="accent" title="There is no admin yet">
+          Open the one-time link that Setwise printed when it started.
+        </Callout>
+      )}
+      {error !== undefined && (
+        <Callout tone="danger" role="alert">
+          {describeFailure(String(error))}
+        </Callout>
+      )}
+      <SignInForm ways={ways} next={ownPath(next)} />
+    </Porch>
+  );
+}

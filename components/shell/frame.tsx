@@ -1,0 +1,112 @@
+"use client";
+
+import { Menu, Search, Unplug } from "lucide-react";
+import { type ReactElement, type ReactNode, useEffect, useState } from "react";
+import type { WaysIn } from "@/server/auth/ways-in";
+import { Button, buttonClass } from "../ui/button";
+import { Dialog } from "../ui/dialog";
+import { type DatabaseBadge, useConsole } from "./console";
+import { DatabaseMark, groundOf } from "./database-mark";
+import { Palette } from "./palette";
+import { Sidebar } from "./sidebar";
+import { SignInAgain } from "./sign-in-again";
+import { useStatus } from "./use-status";
+
+interface FrameProps {
+  current: DatabaseBadge;
+  email: string;
+  ways: WaysIn;
+  children: ReactNode;
+}
+
+/** What stands around every page of a database. */
+export function Frame({ current, email, ways, children }: FrameProps): ReactElement {
+  const { actor } = useConsole();
+  const [open, setOpen] = useState<"palette" | "drawer" | null>(null);
+  // The actor is a new object after every refresh, which is when a review may have moved on.
+  const status = useStatus(current.name, actor);
+  const trouble = status?.ok === false && status.problem.code !== "signed-out" ? status.problem : null;
+  useEffect(() => {
+    const onKey = (event: KeyboardEvent): void => {
+      if (event.key !== "k" || !(event.metaKey || event.ctrlKey) || event.defaultPrevented) return;
+      event.preventDefault();
+      setOpen((now) => (now === "palette" ? null : "palette"));
+    };
+    window.addEventListener("keydown", onKey);
+    return () => window.removeEventListener("keydown", onKey);
+  }, []);
+
+  const sidebar = (
+    <Sidebar
+      current={current}
+      email={email}
+      inbox={status?.ok ? status.value.inbox : 0}
+      reachable={!trouble}
+      onFind={() => setOpen("palette")}
+    />
+  );
+  return (
+    <div className="flex h-dvh flex-col">
+      <header className="shrink-0">
+        <a href="#main" className={buttonClass({ className: "fixed top-2 left-2 z-70 not-focus:-translate-y-16" })}>
+          Skip to the page
+        </a>
+        {current.production && (
+          <p style={groundOf(current.colour)} className="truncate px-4 py-1 text-center font-semibold text-xs">
+            {/^prod(uction)?$/i.test(current.label) ? "Production" : `Production · ${current.label}`}
+          </p>
+        )}
+        <div className="flex h-12 items-center gap-2 border-b bg-subtle px-2 lg:hidden">
+          <Button
+            variant="ghost"
+            aria-label="Open the navigation"
+            className="size-9 px-0"
+            onClick={() => setOpen("drawer")}
+          >
+            <Menu />
+          </Button>
+          <DatabaseMark database={current} />
+          <span className="flex-1 truncate font-semibold">{current.label}</span>
+          <Button variant="ghost" aria-label="Find a table" className="size-9 px-0" onClick={() => setOpen("palette")}>
+            <Search />
+          </Button>
+        </div>
+        <div role="status">
+          {trouble && (
+            <p className="flex items-start justify-center gap-2 border-warning/25 border-b bg-warning-soft px-4 py-1.5">
+              <Unplug aria-hidden className="mt-0.5 text-warning" />
+              <span>{trouble.message} This page keeps trying.</span>
+            </p>
+          )}
+        </div>
+      </header>
+      <div className="flex min-h-0 flex-1">
+        <aside aria-label="Navigation" className="w-60 shrink-0 border-r max-lg:hidden">
+          {sidebar}
+        </aside>
+        <main id="main" tabIndex={-1} className="relative flex min-w-0 flex-1 flex-col overflow-auto outline-none">
+          {children}
+        </main>
+      </div>
+      <Dialog
+        bare
+        size="sheet"
+        title="Navigation"
+        open={open === "drawer"}
+        onOpenChange={() => setOpen(null)}
+        className="right-auto left-0 w-72 border-r border-l-0"
+      >
+        <div
+          className="h-full"
+          onClickCapture={(event) =>
+            event.target instanceof Element && event.target.closest("a") && setTimeout(setOpen, 0, null)
+          }
+        >
+          {sidebar}
+        </div>
+      </Dialog>
+      {open === "palette" && <Palette onClose={() => setOpen(null)} />}
+      <SignInAgain ways={ways} email={email} />
+    </div>
+  );
+}

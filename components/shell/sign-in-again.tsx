@@ -1,0 +1,45 @@
+"use client";
+
+import { type ReactElement, useEffect, useState } from "react";
+import type { WaysIn } from "@/server/auth/ways-in";
+import { Dialog } from "../ui/dialog";
+import { onSignedOut } from "./api";
+import { useConsole } from "./console";
+import { SignInForm } from "./sign-in-form";
+import { readStatus } from "./use-status";
+
+/** Opens over the page when a call finds the sign-in gone, so that nothing typed is lost. The call is then repeated. */
+export function SignInAgain({ ways, email }: { ways: WaysIn; email: string }): ReactElement | null {
+  const { database } = useConsole();
+  const [waiting, setWaiting] = useState<((signedIn: boolean) => void)[]>([]);
+  const end = (signedIn: boolean): void => {
+    for (const answer of waiting) answer(signedIn);
+    setWaiting((now) => now.filter((answer) => !waiting.includes(answer)));
+  };
+  useEffect(() => {
+    onSignedOut(() => new Promise((answer) => setWaiting((others) => [...others, answer])));
+    return () => onSignedOut(undefined);
+  }, []);
+  useEffect(() => {
+    if (waiting.length === 0) return;
+    // They may sign in in another tab, as single sign-on does.
+    const check = async (): Promise<void> => {
+      if ((await readStatus(database)).ok) end(true);
+    };
+    window.addEventListener("focus", check);
+    return () => window.removeEventListener("focus", check);
+  });
+
+  if (waiting.length === 0) return null;
+  return (
+    <Dialog
+      open
+      onOpenChange={() => end(false)}
+      size="sm"
+      title="Sign in again"
+      description="Your sign-in has ended. What you typed is still here."
+    >
+      <SignInForm ways={ways} email={email} onDone={() => end(true)} />
+    </Dialog>
+  );
+}

@@ -1,0 +1,93 @@
+"use client";
+
+import { ChevronRight } from "lucide-react";
+import { type ReactElement, useState } from "react";
+import { demoSignInAction, signInAction } from "@/app/sign-in/actions";
+import type { WaysIn } from "@/server/auth/ways-in";
+import type { Outcome } from "@/server/plan/refusal";
+import { Button } from "../ui/button";
+import { cn } from "../ui/cn";
+import { Field } from "../ui/field";
+import { Input } from "../ui/input";
+import { ProblemMessage } from "../ui/problem";
+import { ROLE_WORDS } from "./roles";
+import { SingleSignOnButton } from "./single-sign-on-button";
+import { useAction } from "./use-action";
+import { useHydrated } from "./use-hydrated";
+
+interface SignInFormProps {
+  ways: WaysIn;
+  email?: string;
+  /** Where single sign-on comes back to. Without it, that happens in another tab and this page stays as it is. */
+  next?: string;
+  /** A sign-in draws the page again by itself, so most callers need none. */
+  onDone?: () => void;
+}
+
+export function SignInForm({ ways, email, next, onDone }: SignInFormProps): ReactElement {
+  const { run, busy, problem } = useAction();
+  const ready = useHydrated();
+  const [byPassword, setByPassword] = useState(!ways.demo);
+  const signIn = async (action: () => Promise<Outcome<void>>): Promise<void> => {
+    if ((await run(action)).ok) onDone?.();
+  };
+  return (
+    <div className="flex flex-col gap-4">
+      <ProblemMessage problem={problem} />
+      {ways.demo && (
+        <div className="flex flex-col gap-2">
+          {ROLE_WORDS.map(({ role, can }) => (
+            <button
+              key={role}
+              type="button"
+              disabled={busy || !ready}
+              onClick={() => signIn(() => demoSignInAction(role))}
+              className={cn(
+                "flex items-center justify-between gap-3 rounded-lg border px-3 py-2 text-left",
+                role === "admin" ? "border-accent/40 bg-accent-soft hover:border-accent" : "hover:bg-hover",
+              )}
+            >
+              <span>
+                <span className="block font-medium">Continue as {role}</span>
+                <span className="block text-muted text-xs">{can}</span>
+              </span>
+              <ChevronRight aria-hidden className="text-muted" />
+            </button>
+          ))}
+        </div>
+      )}
+      {ways.provider && <SingleSignOnButton provider={ways.provider} next={next} />}
+      {byPassword ? (
+        <form
+          method="post"
+          className={cn("flex flex-col gap-4", (ways.demo || ways.provider) && "border-t pt-4")}
+          onSubmit={(event) => {
+            event.preventDefault();
+            const fields = Object.fromEntries(new FormData(event.currentTarget));
+            void signIn(() => signInAction(fields));
+          }}
+        >
+          <Field label="E-mail address">
+            <Input name="email" type="email" autoComplete="username" defaultValue={email} required autoFocus={!email} />
+          </Field>
+          <Field label="Password" hint="Forgotten it? An admin can give you a reset link.">
+            <Input
+              name="password"
+              type="password"
+              autoComplete="current-password"
+              required
+              autoFocus={Boolean(email)}
+            />
+          </Field>
+          <Button type="submit" variant="primary" size="lg" busy={busy} disabled={!ready}>
+            Sign in
+          </Button>
+        </form>
+      ) : (
+        <Button variant="ghost" disabled={!ready} onClick={() => setByPassword(true)}>
+          Use a password
+        </Button>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,35 @@
+"use client";
+
+import { KeyRound } from "lucide-react";
+import type { ReactElement } from "react";
+import { singleSignOnAction } from "@/app/sign-in/actions";
+import { Button, buttonClass } from "../ui/button";
+import { ProblemMessage } from "../ui/problem";
+import { useAction } from "./use-action";
+import { useHydrated } from "./use-hydrated";
+
+export function SingleSignOnButton({ provider, next }: { provider: string; next?: string }): ReactElement {
+  const { run, busy, problem } = useAction();
+  const ready = useHydrated();
+  const start = async (): Promise<void> => {
+    const outcome = await run(() => singleSignOnAction(next));
+    if (outcome.ok) location.assign(outcome.value);
+  };
+  if (next === undefined) {
+    return (
+      <a href="/sign-in" target="_blank" rel="noopener" className={buttonClass({ size: "lg" })}>
+        <KeyRound />
+        Use {provider} in a new tab
+      </a>
+    );
+  }
+  return (
+    <>
+      <Button size="lg" busy={busy} disabled={!ready} onClick={start}>
+        <KeyRound />
+        Continue with {provider}
+      </Button>
+      <ProblemMessage problem={problem} inline />
+    </>
+  );
+}

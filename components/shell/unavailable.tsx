@@ -1,0 +1,62 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { type ReactElement, useEffect, useTransition } from "react";
+import type { Problem } from "@/server/plan/refusal";
+import { Button, ButtonLink } from "../ui/button";
+import { ProblemMessage } from "../ui/problem";
+import { Spinner } from "../ui/spinner";
+import type { DatabaseBadge } from "./console";
+import { DatabaseMark } from "./database-mark";
+import { paths } from "./paths";
+import { Porch } from "./porch";
+import { signOut } from "./sign-out";
+
+interface UnavailableProps {
+  problem: Problem;
+  label?: string;
+  /** Databases to go to instead. */
+  others?: DatabaseBadge[];
+}
+
+/** A database that cannot be entered. The page keeps asking, and opens it as soon as it can. */
+export function Unavailable({ problem, label = "The database", others = [] }: UnavailableProps): ReactElement {
+  const router = useRouter();
+  const [asking, ask] = useTransition();
+  useEffect(() => {
+    if (asking) return;
+    const timer = setTimeout(() => ask(() => router.refresh()), 3000);
+    return () => clearTimeout(timer);
+  }, [asking, router]);
+
+  const barred = problem.code === "no-access";
+  return (
+    <Porch
+      title={barred ? `You have no access to ${label}` : `${label} is not available`}
+      description={barred && problem.message}
+    >
+      {!barred && <ProblemMessage problem={problem} />}
+      <div className="flex justify-center">
+        <Spinner label="This page opens by itself once it can." />
+      </div>
+      {others.length > 0 && (
+        <nav aria-label="Other databases" className="flex flex-col border-t pt-3">
+          <p className="px-2 pb-1 text-muted text-xs">Other databases</p>
+          {others.map((other) => (
+            <ButtonLink
+              key={other.name}
+              href={paths.home(other.name)}
+              prefetch={false}
+              variant="ghost"
+              className="justify-start gap-2 px-2 text-ink"
+            >
+              <DatabaseMark database={other} />
+              <span className="truncate">{other.label}</span>
+            </ButtonLink>
+          ))}
+        </nav>
+      )}
+      {barred && <Button onClick={signOut}>Sign out</Button>}
+    </Porch>
+  );
+}

@@ -1,0 +1,21 @@
+import { Refusal } from "../plan/refusal";
+
+/** Room for the largest plan, once it is escaped. */
+const MAX_BYTES = 24 * 1024 * 1024;
+
+/** A request's JSON body. It stops reading at the limit. */
+export async function readJson(request: Request): Promise<unknown> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const reader = request.body?.getReader();
+  for (let part = await reader?.read(); part?.value; part = await reader?.read()) {
+    size += part.value.length;
+    if (size > MAX_BYTES) throw new Refusal("too-large", "The request is too large. A plan may have at most 10 MB.");
+    chunks.push(part.value);
+  }
+  try {
+    return JSON.parse(Buffer.concat(chunks).toString());
+  } catch {
+    throw new Refusal("invalid-input", "The request's body is not JSON.");
+  }
+}
