@@ -129,17 +129,15 @@ export async function setRules({ actor, database }: Caller, input: RulesInput): 
           .onConflictDoNothing();
       }
     }
-    await tx.orm
-      .insert(tableRules)
-      .values({
-        schema: table.schema,
-        table: table.name,
-        tableOid: table.oid,
-        access,
-        deletable,
-        displayColumn,
-        columns,
-      });
+    await tx.orm.insert(tableRules).values({
+      schema: table.schema,
+      table: table.name,
+      tableOid: table.oid,
+      access,
+      deletable,
+      displayColumn,
+      columns,
+    });
     requireOpenKeys(catalog, await loadCatalog(tx));
 
     const secret = (column: ColumnChoices): boolean => column.masked || column.unaudited;

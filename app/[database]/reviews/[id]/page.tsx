@@ -1,0 +1,29 @@
+import type { Metadata } from "next";
+import { notFound } from "next/navigation";
+import type { ReactElement } from "react";
+import { RequestPage } from "@/components/review/request-page";
+import { Page } from "@/components/ui/page";
+import { ProblemMessage } from "@/components/ui/problem";
+import { attempt, enterPage } from "@/server/auth/door";
+import { viewRequest } from "@/server/review/view";
+
+interface Props {
+  params: Promise<{ database: string; id: string }>;
+}
+
+export async function generateMetadata({ params }: Props): Promise<Metadata> {
+  return { title: `Request ${(await params).id}` };
+}
+
+export default async function ReviewPage({ params }: Props): Promise<ReactElement> {
+  const { database, id } = await params;
+  const caller = await enterPage(database);
+  const outcome = await attempt(() => viewRequest(caller, Number(id)));
+  if (outcome.ok) return <RequestPage key={id} request={outcome.value} />;
+  if (["unknown-request", "invalid-request"].includes(outcome.problem.code)) notFound();
+  return (
+    <Page>
+      <ProblemMessage problem={outcome.problem} title="This request cannot be shown" />
+    </Page>
+  );
+}

@@ -1,0 +1,12 @@
+import type { Metadata } from "next";
+import type { ReactElement } from "react";
+import { Policies } from "@/components/settings/policies";
+import { enterPage } from "@/server/auth/door";
+import { readPolicies } from "@/server/review/set-policy";
+
+export const metadata: Metadata = { title: "Review policy" };
+
+export default async function PolicyPage({ params }: { params: Promise<{ database: string }> }): Promise<ReactElement> {
+  const caller = await enterPage((await params).database, "admin");
+  return <Policies settings={await readPolicies(caller)} />;
+}

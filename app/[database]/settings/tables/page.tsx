@@ -1,0 +1,28 @@
+import type { Metadata } from "next";
+import type { ReactElement } from "react";
+import { RulesForm } from "@/components/settings/rules-form";
+import { RulesList } from "@/components/settings/rules-list";
+import { parseTableSegment } from "@/components/shell/paths";
+import { ProblemMessage } from "@/components/ui/problem";
+import { attempt, enterPage } from "@/server/auth/door";
+import { listRules, readRules } from "@/server/review/read-rules";
+
+export const metadata: Metadata = { title: "Table rules" };
+
+interface Props {
+  params: Promise<{ database: string }>;
+  searchParams: Promise<{ table?: string | string[] }>;
+}
+
+export default async function TableRulesPage({ params, searchParams }: Props): Promise<ReactElement> {
+  const caller = await enterPage((await params).database, "admin");
+  const { table } = await searchParams;
+  const chosen = typeof table === "string" ? await attempt(() => readRules(caller, parseTableSegment(table))) : null;
+  if (chosen?.ok) return <RulesForm key={`${table} ${chosen.value.version}`} settings={chosen.value} />;
+  return (
+    <>
+      <ProblemMessage problem={chosen?.problem} />
+      <RulesList tables={await listRules(caller)} />
+    </>
+  );
+}

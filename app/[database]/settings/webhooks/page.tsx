@@ -1,0 +1,22 @@
+import type { Metadata } from "next";
+import type { ReactElement } from "react";
+import { DeliveryLog } from "@/components/settings/delivery-log";
+import { Webhooks } from "@/components/settings/webhooks";
+import { enterPage } from "@/server/auth/door";
+import { readWebhooks } from "@/server/review/webhooks";
+
+export const metadata: Metadata = { title: "Webhooks" };
+
+export default async function WebhooksPage({
+  params,
+}: {
+  params: Promise<{ database: string }>;
+}): Promise<ReactElement> {
+  const settings = await readWebhooks(await enterPage((await params).database, "admin"));
+  return (
+    <>
+      <Webhooks webhooks={settings.webhooks} />
+      {settings.webhooks.length > 0 && <DeliveryLog {...settings} />}
+    </>
+  );
+}

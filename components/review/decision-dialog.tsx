@@ -1,0 +1,86 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { type FormEvent, type ReactElement, useState } from "react";
+import { decide } from "@/app/[database]/reviews/actions";
+import type { Decision } from "@/server/review/types";
+import type { RequestView } from "@/server/review/view";
+import { useConsole } from "../shell/console";
+import { useAction } from "../shell/use-action";
+import { Button } from "../ui/button";
+import { Dialog, DialogActions } from "../ui/dialog";
+import { Field } from "../ui/field";
+import { plural } from "../ui/number";
+import { ProblemMessage } from "../ui/problem";
+import { Textarea } from "../ui/textarea";
+import { footprintWords } from "./footprint-words";
+
+const WORDS = {
+  approved: { verb: "Approve", label: "Comment (optional)", variant: "primary" },
+  "changes-requested": { verb: "Ask for changes", label: "What should change?", variant: "primary" },
+  rejected: { verb: "Reject", label: "Why?", variant: "danger" },
+} as const;
+
+interface DecisionDialogProps {
+  request: RequestView;
+  decision: Decision;
+  disabled?: boolean;
+  onMoved: () => void;
+}
+
+export function DecisionDialog({ request, decision, disabled, onMoved }: DecisionDialogProps): ReactElement {
+  const { database } = useConsole();
+  const router = useRouter();
+  const { run, busy, problem } = useAction();
+  // The revision that was on screen when the dialog opened, whatever has loaded since.
+  const [revision, setRevision] = useState<number | null>(null);
+  const [comment, setComment] = useState("");
+  const { verb, label, variant } = WORDS[decision];
+  const { outline, options } = request.present;
+  const atMost = options.guard?.atMost;
+  const covers =
+    atMost === undefined
+      ? "exactly these rows and values"
+      : `whichever rows match then, up to ${plural(atMost, "row")}`;
+  const description = {
+    approved: `${footprintWords(outline.footprint)}. Your approval covers one run, of ${covers}.`,
+    "changes-requested": `It cannot run until ${request.author} has edited it and it is approved again.`,
+    rejected: "This closes the request for good.",
+  }[decision];
+
+  const send = async (event: FormEvent): Promise<void> => {
+    event.preventDefault();
+    const outcome = await run(() => decide(database, request.id, { revision: revision ?? 0, decision, comment }));
+    if (outcome.ok) {
+      setRevision(null);
+      setComment("");
+    } else if (outcome.problem.code === "rows-moved") onMoved();
+    if (outcome.ok || outcome.problem.code === "request-edited") router.refresh();
+  };
+  const atField = problem?.path?.[0] === "comment";
+  return (
+    <Dialog
+      title={decision === "changes-requested" ? `${verb} to request ${request.id}` : `${verb} request ${request.id}`}
+      description={description}
+      open={revision !== null}
+      onOpenChange={(open) => setRevision(open ? request.present.revision : null)}
+      trigger={
+        <Button variant={decision === "approved" ? "primary" : "secondary"} disabled={disabled}>
+          {verb}
+        </Button>
+      }
+    >
+      <form onSubmit={send} className="flex flex-col gap-3">
+        <Field label={label} error={atField && problem.message}>
+          <Textarea rows={3} value={comment} onChange={(event) => setComment(event.target.value)} />
+        </Field>
+        {!atField && <ProblemMessage problem={problem} />}
+        <DialogActions>
+          <Button type="submit" variant={variant} busy={busy}>
+            {verb}
+          </Button>
+        </DialogActions>
+      </form>
+    </Dialog>
+  );
+}

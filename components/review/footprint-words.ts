@@ -1,0 +1,16 @@
+import type { Footprint } from "@/server/runs/types";
+import { plural } from "../ui/number";
+import { tableName } from "../values/table-name";
+
+export function footprintRows(footprint: Footprint): number {
+  return footprint.reduce((sum, part) => sum + part.rows, 0);
+}
+
+/** "Delete 3 rows in carts, delete 9 rows in cart_items" */
+export function footprintWords(footprint: Footprint): string {
+  const words = footprint
+    .filter((part) => part.rows > 0)
+    .map(({ action, rows, table }) => `${action} ${plural(rows, "row")} in ${tableName(table)}`)
+    .join(", ");
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}

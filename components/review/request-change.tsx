@@ -1,0 +1,139 @@
+"use client";
+
+import Link from "next/link";
+import type { ReactElement } from "react";
+import type { RequestView } from "@/server/review/view";
+import type { Conflicts, Diff, StepPreview } from "@/server/runs/types";
+import { useConsole } from "../shell/console";
+import { paths } from "../shell/paths";
+import { Button } from "../ui/button";
+import { Card } from "../ui/card";
+import { cn } from "../ui/cn";
+import { formatCount, plural } from "../ui/number";
+import { ProblemMessage } from "../ui/problem";
+import { SkeletonRows } from "../ui/skeleton";
+import { ConflictTable } from "../values/conflict-table";
+import { ConsequenceTree } from "../values/consequence-tree";
+import { DiffTable } from "../values/diff-table";
+import { Notices, OtherWrites } from "../values/notices";
+import { SqlBlock } from "../values/sql-block";
+import { tableName } from "../values/table-name";
+import { footprintWords } from "./footprint-words";
+import type { LiveRows } from "./use-inspection";
+
+const PAGE_ROWS = 25;
+
+const CAUSES = { step: "", cascade: ", by a cascade", dependent: ", which would block the delete" };
+
+type Part = { id: string; step: number } & ({ diff: Diff } | { conflicts: Conflicts });
+
+function partsOf(steps: StepPreview[]): Part[] {
+  return steps.flatMap(({ diffs, conflicts }, step) => [
+    ...conflicts
+      .filter((each) => each.total > 0)
+      .map((each, at) => ({ id: `${step}-conflicts-${at}`, step, conflicts: each })),
+    ...diffs.filter((each) => each.total > 0).map((diff, at) => ({ id: `${step}-diff-${at}`, step, diff })),
+  ]);
+}
+
+function partWords(part: Part): string {
+  if ("conflicts" in part) return `${plural(part.conflicts.total, "conflict")} in ${tableName(part.conflicts.table)}`;
+  return footprintWords([{ ...part.diff, rows: part.diff.total }]) + CAUSES[part.diff.cause];
+}
+
+function Rows({ request, live }: { request: RequestView; live: LiveRows }): ReactElement {
+  const { database } = useConsole();
+  if (live.problem) {
+    const retry = (
+      <Button size="sm" onClick={live.reload}>
+        Try again
+      </Button>
+    );
+    return <ProblemMessage className="m-4" problem={live.problem} title="The rows cannot be shown" action={retry} />;
+  }
+  if (!request.may.inspect) {
+    const ran = request.state === "done" || request.state === "running";
+    const closed = request.state === "rejected" || request.state === "withdrawn";
+    return (
+      <p className="p-4 text-muted">
+        {ran && request.run ? (
+          <>
+            The rows are on the page of{" "}
+            <Link className="link" href={paths.run(database, request.run.id)}>
+              run {request.run.id}
+            </Link>
+            .
+          </>
+        ) : closed ? (
+          "A closed request keeps its counts and its SQL, but no rows."
+        ) : (
+          "Previewing the rows needs the operator role."
+        )}
+      </p>
+    );
+  }
+  if (!live.inspection)
+    return (
+      <div className="p-4">
+        <SkeletonRows rows={5} />
+      </div>
+    );
+
+  const { steps } = live.inspection.preview;
+  const turned = live.paged && partsOf(live.paged.inspection.preview.steps).find(({ id }) => id === live.paged?.id);
+  const parts = partsOf(steps).map((part) => (turned && part.id === turned.id ? turned : part));
+  if (parts.length === 0) return <p className="p-4 text-muted">No row would change now.</p>;
+  return (
+    <div aria-busy={live.loading} className={cn("divide-y", live.loading && "opacity-70")}>
+      {parts.map((part) => {
+        const pager = { pageSize: PAGE_ROWS, onPage: (offset: number) => live.onPage(part.id, offset) };
+        return (
+          <div key={part.id}>
+            {parts.length > 1 && (
+              <h3 className="wrap-anywhere px-4 py-2 font-medium">
+                {steps.length > 1 && `Step ${part.step + 1}: `}
+                {partWords(part)}
+              </h3>
+            )}
+            {"diff" in part ? (
+              <DiffTable diff={part.diff} {...pager} />
+            ) : (
+              <ConflictTable conflicts={part.conflicts} {...pager} />
+            )}
+          </div>
+        );
+      })}
+    </div>
+  );
+}
+
+/** The rows, the effects and the SQL: live while the request is open, and as they were asked for after that. */
+export function RequestChange({ request, live }: { request: RequestView; live: LiveRows }): ReactElement {
+  const shown = live.inspection?.preview ?? request.present.outline;
+  const consequences = shown.steps.flatMap((step) => step.consequences);
+  const unchanged = shown.matched - shown.changed;
+  const counts = [
+    `${formatCount(shown.changed)} ${request.may.inspect ? "will" : "to"} change`,
+    ...(unchanged > 0 ? [`${formatCount(unchanged)} more match and stay as they are`] : []),
+    ...(shown.conflicts > 0 ? [plural(shown.conflicts, "conflict")] : []),
+  ];
+  return (
+    <>
+      {shown.notices.length > 0 && <Notices notices={shown.notices} />}
+      <Card flush title="Rows" actions={<span className="text-muted tabular-nums">{counts.join(" · ")}</span>}>
+        <Rows request={request} live={live} />
+      </Card>
+      {(consequences.length > 0 || shown.otherWrites.length > 0) && (
+        <Card title="Effects on other rows">
+          <div className="flex flex-col gap-3">
+            {consequences.length > 0 && <ConsequenceTree consequences={consequences} />}
+            {shown.otherWrites.length > 0 && <OtherWrites writes={shown.otherWrites} />}
+          </div>
+        </Card>
+      )}
+      <Card title="SQL">
+        <SqlBlock sql={shown.steps.map((step) => step.sql).join("\n\n")} />
+      </Card>
+    </>
+  );
+}

@@ -1,0 +1,105 @@
+"use client";
+
+import { GitPullRequest } from "lucide-react";
+import { useRouter, useSearchParams } from "next/navigation";
+import { type ReactElement, useState, useTransition } from "react";
+import { askForReview, editRequest, listOwnRequests } from "@/app/[database]/reviews/actions";
+import type { Outcome } from "@/server/plan/refusal";
+import type { Work } from "@/server/plan/work";
+import type { RequestSummary } from "@/server/review/inbox";
+import type { Verdict } from "@/server/review/types";
+import type { Preview, RunOptions } from "@/server/runs/types";
+import { callAction } from "../shell/api";
+import { useConsole } from "../shell/console";
+import { paths } from "../shell/paths";
+import { useAction } from "../shell/use-action";
+import { Button } from "../ui/button";
+import { Dialog } from "../ui/dialog";
+import { Field } from "../ui/field";
+import { plural } from "../ui/number";
+import { Select } from "../ui/select";
+import { footprintRows, footprintWords } from "./footprint-words";
+import { RequestForm, type RequestTerms } from "./request-form";
+
+interface RequestReviewProps {
+  work: Work;
+  preview: Preview;
+  reason: string;
+  options: RunOptions;
+  verdict?: Verdict;
+  disabled?: boolean;
+}
+
+/** Stands in place of the run button. `?request=` in the address names a request that this is an edit of. */
+export function RequestReview({ work, preview, reason, options, verdict, disabled }: RequestReviewProps): ReactElement {
+  const { database } = useConsole();
+  const router = useRouter();
+  const editing = Number(useSearchParams().get("request"));
+  const { run, busy, problem } = useAction();
+  const [leaving, leave] = useTransition();
+  const [open, setOpen] = useState(false);
+  const [own, setOwn] = useState<RequestSummary[]>([]);
+  const [chosen, setChosen] = useState(editing);
+  const target = own.find((request) => request.id === chosen);
+
+  const toggle = async (next: boolean): Promise<void> => {
+    if (next) {
+      const loading = callAction(() => listOwnRequests(database)).then((found) => found.ok && setOwn(found.value));
+      // An edit starts from its request's reason and ticket, so those have to be here first.
+      if (editing) await loading;
+    }
+    setOpen(next);
+  };
+  const send = async (terms: RequestTerms): Promise<void> => {
+    const input = { ...terms, work, options };
+    const outcome = await run(async (): Promise<Outcome<number>> => {
+      if (!target) return askForReview(database, input);
+      const edited = await editRequest(database, target.id, target.revision, input);
+      return edited.ok ? { ok: true, value: target.id } : edited;
+    });
+    if (outcome.ok) leave(() => router.push(paths.review(database, outcome.value)));
+  };
+
+  const needs = verdict?.review ? ` It needs ${plural(verdict.approvers, "approval")}.` : "";
+  return (
+    <Dialog
+      title="Request review"
+      description={`${footprintWords(preview.footprint)}.${needs}`}
+      open={open}
+      onOpenChange={toggle}
+      trigger={
+        <Button variant="primary" disabled={disabled}>
+          <GitPullRequest aria-hidden />
+          Request review
+        </Button>
+      }
+    >
+      <RequestForm
+        key={target?.id}
+        terms={{
+          reason: reason || (target?.reason ?? ""),
+          ticket: target?.ticket ?? null,
+          atMost: options.guard?.atMost ?? target?.atMost ?? null,
+        }}
+        rows={footprintRows(preview.footprint)}
+        submit={target ? `Update request ${target.id}` : "Send request"}
+        busy={busy || leaving}
+        problem={problem}
+        onSubmit={send}
+      >
+        {own.length > 0 && (
+          <Field label="Send as" hint={target && "This voids the approvals that it has."}>
+            <Select value={target?.id ?? 0} onChange={(event) => setChosen(Number(event.target.value))}>
+              <option value={0}>A new request</option>
+              {own.map((request) => (
+                <option key={request.id} value={request.id}>
+                  An edit of #{request.id}: {request.summary.slice(0, 70)}
+                </option>
+              ))}
+            </Select>
+          </Field>
+        )}
+      </RequestForm>
+    </Dialog>
+  );
+}

@@ -1,0 +1,137 @@
+"use client";
+
+import { Plus, ShieldCheck } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactElement, useMemo, useState } from "react";
+import { deletePolicy } from "@/app/[database]/settings/policy/actions";
+import type { TableName } from "@/server/plan/types";
+import type { PolicyTerms } from "@/server/review/policy";
+import type { PolicySettings } from "@/server/review/set-policy";
+import { useConsole } from "../shell/console";
+import { parseTableSegment, tableSegment } from "../shell/paths";
+import { useAction } from "../shell/use-action";
+import { Badge } from "../ui/badge";
+import { Button } from "../ui/button";
+import { Card } from "../ui/card";
+import { Combobox } from "../ui/combobox";
+import { Dialog, DialogActions } from "../ui/dialog";
+import { EmptyState } from "../ui/empty-state";
+import { ProblemMessage } from "../ui/problem";
+import { tableName } from "../values/table-name";
+import { PolicyForm } from "./policy-form";
+
+function RemovePolicy({ id, table }: { id: number; table: TableName }): ReactElement {
+  const { database } = useConsole();
+  const router = useRouter();
+  const { run, busy, problem } = useAction();
+  const remove = async (): Promise<void> => {
+    if ((await run(() => deletePolicy(database, id))).ok) router.refresh();
+  };
+  return (
+    <Dialog
+      size="sm"
+      title={`Remove the policy of ${tableName(table)}?`}
+      description="The database’s policy will hold for it again."
+      trigger={
+        <Button size="sm" variant="ghost" aria-label={`Remove the policy of ${tableName(table)}`}>
+          Remove
+        </Button>
+      }
+    >
+      <ProblemMessage problem={problem} />
+      <DialogActions>
+        <Button variant="danger" busy={busy} onClick={remove}>
+          Remove
+        </Button>
+      </DialogActions>
+    </Dialog>
+  );
+}
+
+export function Policies({ settings }: { settings: PolicySettings }): ReactElement {
+  const [editing, setEditing] = useState<{ table: TableName; terms: PolicyTerms } | null>(null);
+  const options = useMemo(
+    () => settings.choices.map((table) => ({ value: tableSegment(table), label: tableName(table) })),
+    [settings.choices],
+  );
+  const add = (
+    <Combobox
+      label="Table"
+      value={null}
+      options={options}
+      onChange={(segment) =>
+        setEditing({ table: parseTableSegment(segment), terms: { ...settings.database, always: true } })
+      }
+      trigger={
+        <Button>
+          <Plus aria-hidden />
+          Add a table
+        </Button>
+      }
+    />
+  );
+  return (
+    <>
+      <Card
+        title="This database"
+        description="For every table with no policy of its own. It binds admins, undo and the command line too."
+      >
+        <PolicyForm
+          key={JSON.stringify(settings.database)}
+          table={null}
+          terms={settings.database}
+          foot={(busy) => (
+            <Button type="submit" variant="primary" className="self-start" busy={busy}>
+              Save
+            </Button>
+          )}
+        />
+      </Card>
+      <Card
+        flush
+        title="Tables"
+        description="A table’s own policy takes the place of the database’s, cap included."
+        actions={add}
+      >
+        {settings.tables.length === 0 && <EmptyState icon={<ShieldCheck />} title="No table has a policy of its own" />}
+        <ul className="divide-y">
+          {settings.tables.map(({ id, table, gone, terms, words }) => (
+            <li key={id} className="flex items-center gap-2 px-4 py-2.5">
+              <div className="wrap-anywhere min-w-0 flex-1">
+                <p className="font-medium">
+                  {tableName(table)} {gone && <Badge tone="warning">No such table now</Badge>}
+                </p>
+                <p className="text-muted">{words}</p>
+              </div>
+              {!gone && (
+                <Button
+                  size="sm"
+                  aria-label={`Edit the policy of ${tableName(table)}`}
+                  onClick={() => setEditing({ table, terms })}
+                >
+                  Edit
+                </Button>
+              )}
+              <RemovePolicy id={id} table={table} />
+            </li>
+          ))}
+        </ul>
+      </Card>
+      {editing && (
+        <Dialog open title={`Policy of ${tableName(editing.table)}`} onOpenChange={() => setEditing(null)}>
+          <PolicyForm
+            {...editing}
+            onSaved={() => setEditing(null)}
+            foot={(busy) => (
+              <DialogActions>
+                <Button type="submit" variant="primary" busy={busy}>
+                  Save
+                </Button>
+              </DialogActions>
+            )}
+          />
+        </Dialog>
+      )}
+    </>
+  );
+}

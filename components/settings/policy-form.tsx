@@ -1,0 +1,127 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import type { ReactElement, ReactNode } from "react";
+import { useForm } from "react-hook-form";
+import { savePolicy } from "@/app/[database]/settings/policy/actions";
+import type { TableName } from "@/server/plan/types";
+import type { PolicyTerms } from "@/server/review/policy";
+import { useConsole } from "../shell/console";
+import { useAction } from "../shell/use-action";
+import { Checkbox } from "../ui/checkbox";
+import { Field } from "../ui/field";
+import { Input } from "../ui/input";
+import { ProblemMessage } from "../ui/problem";
+import { Segmented } from "../ui/segmented";
+import { toast } from "../ui/toast";
+
+const WHEN = [
+  { value: "never", label: "Never" },
+  { value: "sometimes", label: "For some changes" },
+  { value: "always", label: "Always" },
+] as const;
+
+interface Values extends Record<"aboveRows" | "approvers" | "approvalHours" | "maxRows", string> {
+  when: (typeof WHEN)[number]["value"];
+  deletes: boolean;
+}
+
+function toValues(terms: PolicyTerms): Values {
+  return {
+    when: terms.always ? "always" : terms.deletes || terms.aboveRows !== null ? "sometimes" : "never",
+    deletes: terms.deletes,
+    aboveRows: String(terms.aboveRows ?? ""),
+    approvers: String(terms.approvers),
+    approvalHours: String(terms.approvalHours),
+    maxRows: String(terms.maxRows ?? ""),
+  };
+}
+
+function toTerms(values: Values, stored: PolicyTerms): PolicyTerms {
+  const number = (text: string): number | null => (text.trim() === "" ? null : Number(text.replaceAll(",", "")));
+  const some = values.when === "sometimes";
+  const never = values.when === "never";
+  return {
+    always: values.when === "always",
+    deletes: some && values.deletes,
+    aboveRows: some ? number(values.aboveRows) : null,
+    approvers: never ? stored.approvers : (number(values.approvers) ?? 0),
+    approvalHours: never ? stored.approvalHours : (number(values.approvalHours) ?? 0),
+    maxRows: number(values.maxRows),
+  };
+}
+
+interface PolicyFormProps {
+  table: TableName | null;
+  terms: PolicyTerms;
+  onSaved?: () => void;
+  /** The form's foot, with its submit button. */
+  foot: (busy: boolean) => ReactNode;
+}
+
+export function PolicyForm({ table, terms, onSaved, foot }: PolicyFormProps): ReactElement {
+  const { database } = useConsole();
+  const router = useRouter();
+  const { run, busy, problem } = useAction();
+  const { register, watch, setValue, setError, handleSubmit, formState } = useForm({ defaultValues: toValues(terms) });
+  const { when, deletes } = watch();
+  const field = problem?.path?.[0] === "terms" ? problem.path[1] : undefined;
+  const error = (name: keyof Values): string | undefined =>
+    formState.errors[name]?.message ?? (field === name ? problem?.message : undefined);
+
+  const save = handleSubmit(async (values) => {
+    const chosen = toTerms(values, terms);
+    if (values.when === "sometimes" && !chosen.deletes && chosen.aboveRows === null) {
+      return setError("aboveRows", { message: "Give a number of rows, or tick “Every delete”." });
+    }
+    if (!(await run(() => savePolicy(database, { table, terms: chosen }))).ok) return;
+    toast("Policy saved", "success");
+    onSaved?.();
+    router.refresh();
+  });
+  const numeric = { inputMode: "numeric", className: "w-36" } as const;
+  return (
+    <form noValidate onSubmit={save} className="flex flex-col gap-4">
+      <div className="flex flex-col gap-1.5">
+        <span className="font-medium">Ask for a review</span>
+        <Segmented label="Ask for a review" value={when} onChange={(value) => setValue("when", value)} options={WHEN} />
+      </div>
+      {when === "sometimes" && (
+        <div className="flex flex-col gap-3 border-l-2 pl-4">
+          <Checkbox
+            label="Every delete"
+            hint="Also one that comes by a cascade."
+            checked={deletes}
+            onCheckedChange={(value) => setValue("deletes", value)}
+          />
+          <Field
+            label="Above this many rows"
+            hint="Counted over the whole change: every step and cascade."
+            error={error("aboveRows")}
+          >
+            <Input {...numeric} {...register("aboveRows")} />
+          </Field>
+        </div>
+      )}
+      {when !== "never" && (
+        <div className="flex flex-wrap gap-x-8 gap-y-4">
+          <Field label="Approvers" hint="The author never counts." error={error("approvers")}>
+            <Input {...numeric} {...register("approvers")} />
+          </Field>
+          <Field label="Hours that an approval holds" error={error("approvalHours")}>
+            <Input {...numeric} {...register("approvalHours")} />
+          </Field>
+        </div>
+      )}
+      <Field
+        label="Cap on rows"
+        hint="A larger change is refused, approved or not. Leave it empty for no cap."
+        error={error("maxRows")}
+      >
+        <Input {...numeric} placeholder="No cap" {...register("maxRows")} />
+      </Field>
+      {field === undefined && <ProblemMessage problem={problem} />}
+      {foot(busy)}
+    </form>
+  );
+}

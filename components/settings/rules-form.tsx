@@ -1,0 +1,130 @@
+"use client";
+
+import { ChevronLeft } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactElement, useState } from "react";
+import { saveRules } from "@/app/[database]/settings/tables/actions";
+import type { RuleChoices, RuleSettings } from "@/server/review/read-rules";
+import { useConsole } from "../shell/console";
+import { paths } from "../shell/paths";
+import { useAction } from "../shell/use-action";
+import { Button, ButtonLink } from "../ui/button";
+import { Callout } from "../ui/callout";
+import { Card } from "../ui/card";
+import { Field } from "../ui/field";
+import { ProblemMessage } from "../ui/problem";
+import { Segmented } from "../ui/segmented";
+import { Select } from "../ui/select";
+import { Switch } from "../ui/switch";
+import { toast } from "../ui/toast";
+import { tableName } from "../values/table-name";
+import { ColumnRules } from "./column-rules";
+
+const ACCESS = [
+  { value: "changeable", label: "Changeable", hint: "Operators may change its rows." },
+  {
+    value: "read-only",
+    label: "Read-only",
+    hint: "It can be browsed and used in filters. No change or cascade may touch it.",
+  },
+  {
+    value: "hidden",
+    label: "Hidden",
+    hint: "It is listed nowhere, no formula may read it, and no change or cascade may touch it.",
+  },
+] as const;
+
+export function RulesForm({ settings }: { settings: RuleSettings }): ReactElement {
+  const { database } = useConsole();
+  const router = useRouter();
+  const { run, busy, problem } = useAction();
+  const [choices, setChoices] = useState(settings.choices);
+  const change = (part: Partial<RuleChoices>): void => setChoices({ ...choices, ...part });
+  const { table, version } = settings;
+  const dirty = JSON.stringify(choices) !== JSON.stringify(settings.choices);
+  const newlyUnaudited = choices.columns.some(
+    (column, at) => column.unaudited && !settings.choices.columns[at]?.unaudited,
+  );
+  const save = async (): Promise<void> => {
+    if (!(await run(() => saveRules(database, { table, version, ...choices }))).ok) return;
+    toast("Rules saved", "success");
+    router.refresh();
+  };
+  return (
+    <>
+      <ButtonLink
+        variant="ghost"
+        size="sm"
+        className="-my-2 -ml-2 self-start"
+        href={paths.settings(database, "tables")}
+      >
+        <ChevronLeft aria-hidden />
+        All tables
+      </ButtonLink>
+      {settings.hiddenAnyway && (
+        <Callout title="This view is hidden, whatever is chosen here">
+          It reads a table that is hidden or has masked columns.
+        </Callout>
+      )}
+      <Card
+        title={tableName(table)}
+        description={settings.kind === "partitioned" && "These rules hold for its partitions too."}
+      >
+        <div className="flex flex-col gap-4">
+          <div className="flex flex-col gap-1.5">
+            <span className="font-medium">Access</span>
+            <Segmented
+              label="Access"
+              value={choices.access}
+              onChange={(access) => change({ access })}
+              options={ACCESS}
+            />
+            <p className="text-muted text-xs">{ACCESS.find(({ value }) => value === choices.access)?.hint}</p>
+          </div>
+          {choices.access === "changeable" && (
+            <Switch
+              label="Allow deletes"
+              hint="Off, it also refuses a delete elsewhere that would cascade to this table."
+              checked={choices.deletable}
+              onCheckedChange={(deletable) => change({ deletable })}
+            />
+          )}
+          <Field label="Display column" hint="Names a row in diffs, and beside foreign keys that lead here.">
+            <Select
+              className="w-72"
+              value={choices.displayColumn ?? ""}
+              onChange={(event) => change({ displayColumn: event.target.value || null })}
+            >
+              <option value="">
+                Automatic{settings.choices.displayColumn === null && ` (${settings.displayColumn ?? "none"})`}
+              </option>
+              {choices.columns.map(({ name, masked, unaudited }) => (
+                <option key={name} value={name} disabled={masked || unaudited}>
+                  {name}
+                </option>
+              ))}
+            </Select>
+          </Field>
+        </div>
+      </Card>
+      <ColumnRules columns={choices.columns} facts={settings.columns} onChange={(columns) => change({ columns })} />
+      {newlyUnaudited && (
+        <Callout tone="warning" title="“Not audited” holds from now on">
+          Values that earlier runs journalled stay until retention drops them or their row is erased.
+        </Callout>
+      )}
+      {(dirty || problem) && (
+        <div className="sticky bottom-4 z-10 flex flex-wrap items-center justify-end gap-2 rounded-lg border bg-raised px-4 py-2.5 shadow-control">
+          <ProblemMessage className="w-full" problem={problem} />
+          <span className="grow text-muted">{dirty && "Unsaved changes"}</span>
+          <Button disabled={!dirty} onClick={() => setChoices(settings.choices)}>
+            Discard
+          </Button>
+          <Button variant="primary" busy={busy} disabled={!dirty} onClick={save}>
+            Save rules
+          </Button>
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,101 @@
+"use client";
+
+import { ChevronRight } from "lucide-react";
+import Link from "next/link";
+import { type ReactElement, useDeferredValue, useMemo, useState } from "react";
+import type { RuleSummary } from "@/server/review/read-rules";
+import { useConsole } from "../shell/console";
+import { paths, tableSegment } from "../shell/paths";
+import { Badge } from "../ui/badge";
+import { Card } from "../ui/card";
+import { EmptyState } from "../ui/empty-state";
+import { SearchInput } from "../ui/input";
+import { matching } from "../ui/matching";
+import { Pager } from "../ui/pager";
+import { Segmented } from "../ui/segmented";
+import { tableName } from "../values/table-name";
+
+const PAGE = 50;
+
+const SHOWN = [
+  { value: "all", label: "All" },
+  { value: "ruled", label: "With rules" },
+] as const;
+
+function ruleWords({ access, deletable, locked, masked, unaudited }: RuleSummary): string[] {
+  return [
+    access === "hidden" && "Hidden",
+    access === "read-only" && "Read-only",
+    access === "changeable" && !deletable && "No deletes",
+    locked > 0 && `${locked} locked`,
+    masked > 0 && `${masked} masked`,
+    unaudited > 0 && `${unaudited} not audited`,
+  ].filter((words) => words !== false);
+}
+
+export function RulesList({ tables }: { tables: RuleSummary[] }): ReactElement {
+  const { database } = useConsole();
+  const [search, setSearch] = useState("");
+  const [shown, setShown] = useState<"all" | "ruled">("all");
+  const [offset, setOffset] = useState(0);
+  const text = useDeferredValue(search);
+  const found = useMemo(
+    () => matching(shown === "all" ? tables : tables.filter((table) => ruleWords(table).length > 0), text, tableName),
+    [tables, shown, text],
+  );
+  return (
+    <Card
+      flush
+      title="Table rules"
+      description="What may be seen and changed. They bind everybody, admins and the command line included."
+      footer={found.length > PAGE && <Pager offset={offset} limit={PAGE} total={found.length} onPage={setOffset} />}
+    >
+      <div className="flex flex-wrap gap-2 border-b px-4 py-2.5">
+        <div className="w-72 max-w-full">
+          <SearchInput
+            label="Find a table to set rules for"
+            placeholder="Find a table"
+            value={search}
+            onChange={(event) => {
+              setSearch(event.target.value);
+              setOffset(0);
+            }}
+          />
+        </div>
+        <Segmented
+          label="Show"
+          value={shown}
+          options={SHOWN}
+          onChange={(value) => {
+            setShown(value);
+            setOffset(0);
+          }}
+        />
+      </div>
+      {found.length === 0 && (
+        <EmptyState title={shown === "ruled" && !text ? "No table has rules yet" : "No table matches"} />
+      )}
+      <ul className="divide-y">
+        {found.slice(offset, offset + PAGE).map((table) => (
+          <li key={tableSegment(table)}>
+            <Link
+              prefetch={false}
+              href={paths.settings(database, "tables", { table: tableSegment(table) })}
+              className="flex min-h-10 items-center gap-3 px-4 py-1.5 -outline-offset-2 hover:bg-hover"
+            >
+              <span className="wrap-anywhere min-w-0 flex-1 font-medium">
+                {tableName(table)} {table.kind.endsWith("view") && <span className="font-normal text-muted">view</span>}
+              </span>
+              <span className="flex max-w-1/2 flex-wrap justify-end gap-1">
+                {ruleWords(table).map((words) => (
+                  <Badge key={words}>{words}</Badge>
+                ))}
+              </span>
+              <ChevronRight aria-hidden className="text-faint" />
+            </Link>
+          </li>
+        ))}
+      </ul>
+    </Card>
+  );
+}
