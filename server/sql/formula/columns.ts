@@ -55,9 +55,9 @@ function checkBareName(name: string, reach: Reach): void {
 /** `t.f` calls the function `f` on the whole row, where `t` has no such column. */
 function checkField(qualifier: string, name: string, relation: Relation | undefined, reach: Reach): void {
   const tables = relation?.tables ?? reach.around;
-  if (name === "") return refuseWholeRow(tables, `${qualifier}.* cannot be used`);
+  if (name === "") refuseWholeRow(tables, `${qualifier}.* cannot be used`);
   refuseMasked(tables, name);
-  if (SYSTEM_COLUMNS.has(name) || relation?.columns.includes(name)) return;
+  if (name === "" || SYSTEM_COLUMNS.has(name) || relation?.columns.includes(name)) return;
   if (relation && !relation.open) throw new Fault("unknown-column", `${qualifier} has no column "${name}".`);
   const ofRow = reach.catalog.routines.get(name)?.some(({ dotted }) => dotted === "row");
   const lacking = tables.filter((table) => !hasColumn([table], name));

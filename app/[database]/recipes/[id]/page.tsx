@@ -1,0 +1,31 @@
+import type { Metadata } from "next";
+import { notFound } from "next/navigation";
+import type { ReactElement } from "react";
+import { RecipePage } from "@/components/recipes/recipe-page";
+import { Page, PageHeader } from "@/components/ui/page";
+import { ProblemMessage } from "@/components/ui/problem";
+import { attempt, enterPage } from "@/server/auth/door";
+import { readRecipe } from "@/server/recipes/read";
+
+export const metadata: Metadata = { title: "Recipe" };
+
+interface Props {
+  params: Promise<{ database: string; id: string }>;
+  searchParams: Promise<{ version?: string }>;
+}
+
+export default async function OneRecipePage({ params, searchParams }: Props): Promise<ReactElement> {
+  const [{ database, id }, { version }] = await Promise.all([params, searchParams]);
+  const caller = await enterPage(database);
+  const recipe = await attempt(() =>
+    readRecipe(caller, Number(id), version === undefined ? undefined : Number(version)),
+  );
+  if (recipe.ok) return <RecipePage recipe={recipe.value} />;
+  if (recipe.problem.code === "unknown-recipe") notFound();
+  return (
+    <Page>
+      <PageHeader title="Recipe" />
+      <ProblemMessage problem={recipe.problem} />
+    </Page>
+  );
+}

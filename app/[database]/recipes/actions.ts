@@ -1,0 +1,21 @@
+"use server";
+
+import { serveAction } from "@/server/auth/door";
+import type { Outcome } from "@/server/plan/refusal";
+import type { Plan } from "@/server/plan/types";
+import { type RecipeDraft, removeRecipe, type SaveChoices, saveChoices, saveRecipe } from "@/server/recipes/save";
+
+export async function prepareRecipe(database: string, plan: Plan): Promise<Outcome<SaveChoices>> {
+  return serveAction(database, "operator", (caller) => saveChoices(caller, plan));
+}
+
+export async function storeRecipe(
+  database: string,
+  draft: RecipeDraft,
+): Promise<Outcome<{ id: number; version: number }>> {
+  return serveAction(database, "operator", (caller) => saveRecipe(caller, draft));
+}
+
+export async function dropRecipe(database: string, id: number): Promise<Outcome<void>> {
+  return serveAction(database, "operator", (caller) => removeRecipe(caller, id));
+}

@@ -1,0 +1,16 @@
+import type { Metadata } from "next";
+import type { ReactElement } from "react";
+import { RecipeList } from "@/components/recipes/recipe-list";
+import { enterPage } from "@/server/auth/door";
+import { listRecipes } from "@/server/recipes/read";
+
+export const metadata: Metadata = { title: "Recipes" };
+
+export default async function RecipesPage({
+  params,
+}: {
+  params: Promise<{ database: string }>;
+}): Promise<ReactElement> {
+  const caller = await enterPage((await params).database);
+  return <RecipeList recipes={await listRecipes(caller)} />;
+}

@@ -1,0 +1,16 @@
+import type { Metadata } from "next";
+import type { ReactElement } from "react";
+import { FunctionList } from "@/components/formula/function-list";
+import { enterPage } from "@/server/auth/door";
+import { listOwnFunctions } from "@/server/formulas/own-functions";
+
+export const metadata: Metadata = { title: "Functions" };
+
+export default async function FunctionsPage({
+  params,
+}: {
+  params: Promise<{ database: string }>;
+}): Promise<ReactElement> {
+  const caller = await enterPage((await params).database, "admin");
+  return <FunctionList functions={await listOwnFunctions(caller)} />;
+}

@@ -1,0 +1,112 @@
+"use client";
+
+import { Bookmark, Upload } from "lucide-react";
+import Link from "next/link";
+import { type ReactElement, useState } from "react";
+import { OpenFile } from "@/components/formula/open-file";
+import { callApi } from "@/components/shell/api";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { Badge } from "@/components/ui/badge";
+import { Card } from "@/components/ui/card";
+import { EmptyState } from "@/components/ui/empty-state";
+import { SearchInput } from "@/components/ui/input";
+import { Page, PageHeader } from "@/components/ui/page";
+import { ProblemMessage } from "@/components/ui/problem";
+import { Time } from "@/components/ui/time";
+import { parsePlanText } from "@/server/plan/parse";
+import { isRefusal, type Outcome } from "@/server/plan/refusal";
+import type { Plan } from "@/server/plan/types";
+import type { RecipeSummary } from "@/server/recipes/read";
+import { SaveDialog } from "./save-dialog";
+
+async function readPlan(database: string, text: string, name: string): Promise<Outcome<Plan>> {
+  if (/\.sql$/i.test(name)) return callApi<Plan>(paths.api(database, "sql"), { body: { text } });
+  try {
+    return { ok: true, value: parsePlanText(text) };
+  } catch (error) {
+    if (isRefusal(error)) return { ok: false, problem: error.problem };
+    throw error;
+  }
+}
+
+function RecipeRow({ recipe }: { recipe: RecipeSummary }): ReactElement {
+  const { database } = useConsole();
+  return (
+    <li className="relative flex flex-col gap-x-6 gap-y-1 px-4 py-3 hover:bg-hover/50 sm:flex-row">
+      <div className="grid min-w-0 flex-1 gap-0.5">
+        <p className="flex flex-wrap items-center gap-2">
+          <Link
+            href={paths.recipe(database, recipe.id)}
+            className="wrap-anywhere font-medium after:absolute after:inset-0"
+          >
+            {recipe.name}
+          </Link>
+          {recipe.outgrown && <Badge tone="warning">Outgrown</Badge>}
+        </p>
+        <p className="wrap-anywhere line-clamp-2 text-muted">{recipe.description || recipe.sentence}</p>
+        {recipe.outgrown && <p className="wrap-anywhere text-warning">{recipe.outgrown.message}</p>}
+      </div>
+      <p className="shrink-0 text-muted text-xs leading-5">
+        Version {recipe.version} · {recipe.author} · <Time value={recipe.savedAt} relative />
+      </p>
+    </li>
+  );
+}
+
+export function RecipeList({ recipes }: { recipes: RecipeSummary[] }): ReactElement {
+  const { database, actor } = useConsole();
+  const [search, setSearch] = useState("");
+  const [upload, setUpload] = useState<Outcome<Plan>>();
+  const author = actor.role !== "viewer" && !actor.recipes;
+  const found = recipes.filter(({ name, description, sentence }) =>
+    `${name} ${description} ${sentence}`.toLowerCase().includes(search.trim().toLowerCase()),
+  );
+  const open = async (text: Outcome<string>, name: string): Promise<void> => {
+    const read = text.ok ? await readPlan(database, text.value, name) : text;
+    setUpload(
+      read.ok ? { ok: true, value: { ...read.value, title: read.value.title ?? name.replace(/\.\w+$/, "") } } : read,
+    );
+  };
+  return (
+    <Page>
+      <PageHeader
+        title="Recipes"
+        description="Saved plans that you run by filling in a short form."
+        actions={
+          author && (
+            <OpenFile accept=".json,.sql" onOpen={open}>
+              <Upload /> Upload a plan
+            </OpenFile>
+          )
+        }
+      />
+      {upload?.ok === false && (
+        <ProblemMessage title="That file is not a plan that Setwise can take" problem={upload.problem} />
+      )}
+      {upload?.ok && <SaveDialog plan={upload.value} onClose={() => setUpload(undefined)} />}
+      {recipes.length > 5 && (
+        <SearchInput
+          label="Find a recipe"
+          className="max-w-xs"
+          value={search}
+          onChange={({ target }) => setSearch(target.value)}
+        />
+      )}
+      <Card flush>
+        {found.length > 0 ? (
+          <ul className="divide-y">
+            {found.map((recipe) => (
+              <RecipeRow key={recipe.id} recipe={recipe} />
+            ))}
+          </ul>
+        ) : (
+          <EmptyState icon={<Bookmark />} title={search ? "No recipe matches" : "No recipes yet"}>
+            {!search && author && "Build a change on any table and choose Save as recipe, or upload a plan file."}
+            {!search && actor.recipes && "An admin chooses the recipes that you may run."}
+          </EmptyState>
+        )}
+      </Card>
+    </Page>
+  );
+}

@@ -1,0 +1,136 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import type { ReactElement } from "react";
+import { Controller, useForm, useWatch } from "react-hook-form";
+import { storeRecipe } from "@/app/[database]/recipes/actions";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { useAction } from "@/components/shell/use-action";
+import { Button } from "@/components/ui/button";
+import { Checkbox } from "@/components/ui/checkbox";
+import { DialogActions } from "@/components/ui/dialog";
+import { Field } from "@/components/ui/field";
+import { Input } from "@/components/ui/input";
+import { ProblemMessage } from "@/components/ui/problem";
+import { Textarea } from "@/components/ui/textarea";
+import { toast } from "@/components/ui/toast";
+import type { Plan } from "@/server/plan/types";
+import type { SaveChoices } from "@/server/recipes/save";
+import { withParameters } from "./asked-values";
+
+interface Values {
+  name: string;
+  description: string;
+  literals: { ask: boolean; label: string; optional: boolean }[];
+}
+
+export function SaveForm({
+  plan,
+  choices,
+  onSaved,
+}: {
+  plan: Plan;
+  choices: SaveChoices;
+  onSaved: () => void;
+}): ReactElement {
+  const { database } = useConsole();
+  const router = useRouter();
+  const { run, busy, problem } = useAction();
+  const named = (name: string): SaveChoices["existing"][number] | undefined =>
+    choices.existing.find((recipe) => recipe.name.toLowerCase() === name.trim().toLowerCase());
+  const { control, register, handleSubmit, formState } = useForm<Values>({
+    defaultValues: {
+      name: plan.title ?? "",
+      description: named(plan.title ?? "")?.description ?? "",
+      literals: choices.literals.map(({ label, mustAsk }) => ({ ask: mustAsk, label, optional: false })),
+    },
+  });
+  const [name, literals] = useWatch({ control, name: ["name", "literals"] });
+  const existing = named(name);
+
+  const save = handleSubmit(async (values) => {
+    const asked = choices.literals.flatMap((literal, index) => {
+      const choice = values.literals[index];
+      return choice?.ask ? { ...literal, ...choice } : [];
+    });
+    const description = values.description || (formState.dirtyFields.description ? "" : (existing?.description ?? ""));
+    const draft = { name: values.name, description, plan: withParameters(plan, asked), follows: existing?.version };
+    const saved = await run(() => storeRecipe(database, draft));
+    if (!saved.ok) return;
+    toast(`Saved version ${saved.value.version} of ${values.name.trim()}.`);
+    onSaved();
+    router.push(paths.recipe(database, saved.value.id));
+  });
+
+  return (
+    <form onSubmit={save} className="grid grid-cols-1 gap-4" noValidate>
+      <Field
+        label="Name"
+        error={formState.errors.name?.message}
+        hint={
+          existing &&
+          `A recipe has this name. This becomes its version ${existing.version + 1}, and the earlier ones are kept.`
+        }
+      >
+        <Input
+          autoFocus
+          autoComplete="off"
+          maxLength={120}
+          {...register("name", { validate: (text) => text.trim() !== "" || "Give the recipe a name." })}
+        />
+      </Field>
+      <Field label="Description" hint="Optional. Tell a colleague when to use it.">
+        <Textarea rows={2} maxLength={2000} {...register("description")} />
+      </Field>
+      {choices.literals.length > 0 && (
+        <fieldset className="min-w-0">
+          <legend className="font-medium">Ask for these each time</legend>
+          <p className="mt-0.5 mb-2 text-muted text-xs">
+            Ticked values become the recipe's form. The others stay as they are.
+          </p>
+          <ul className="divide-y rounded-lg border">
+            {choices.literals.map(({ path, label, value, mustAsk }, index) => (
+              <li key={path.join()} className="grid grid-cols-1 gap-2 px-3 py-2">
+                <div className="flex items-start justify-between gap-3">
+                  <Controller
+                    control={control}
+                    name={`literals.${index}.ask`}
+                    render={({ field }) => (
+                      <Checkbox
+                        label={label}
+                        hint={mustAsk ? "Its column is not audited, so the value cannot be stored." : undefined}
+                        disabled={mustAsk}
+                        checked={field.value}
+                        onCheckedChange={field.onChange}
+                      />
+                    )}
+                  />
+                  {!literals[index]?.ask && <code className="max-w-[40%] truncate text-muted">{value || "''"}</code>}
+                </div>
+                {literals[index]?.ask && (
+                  <div className="flex items-center gap-3 pl-6">
+                    <Input aria-label={`Label for ${label}`} {...register(`literals.${index}.label`)} />
+                    <Controller
+                      control={control}
+                      name={`literals.${index}.optional`}
+                      render={({ field }) => (
+                        <Checkbox label="Optional" checked={field.value} onCheckedChange={field.onChange} />
+                      )}
+                    />
+                  </div>
+                )}
+              </li>
+            ))}
+          </ul>
+        </fieldset>
+      )}
+      <ProblemMessage problem={problem} />
+      <DialogActions>
+        <Button type="submit" variant="primary" busy={busy}>
+          {existing ? `Save as version ${existing.version + 1}` : "Save recipe"}
+        </Button>
+      </DialogActions>
+    </form>
+  );
+}

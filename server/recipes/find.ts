@@ -1,0 +1,24 @@
+import { and, eq, isNull } from "drizzle-orm";
+import { recipes, recipeVersions } from "../db/schema/recipes";
+import type { Transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
+import type { Plan } from "../plan/types";
+
+export function unknownRecipe(): Refusal {
+  return new Refusal("unknown-recipe", "There is no such recipe, or no such version of it. It may have been removed.");
+}
+
+export function isId(number: number): boolean {
+  return Number.isInteger(number) && number > 0 && number < 2 ** 31;
+}
+
+export async function findRecipeVersion(tx: Transaction, id: number, version: number): Promise<Plan> {
+  if (!isId(id) || !isId(version)) throw unknownRecipe();
+  const [found] = await tx.orm
+    .select({ plan: recipeVersions.plan })
+    .from(recipeVersions)
+    .innerJoin(recipes, eq(recipes.id, recipeVersions.recipeId))
+    .where(and(eq(recipes.id, id), eq(recipeVersions.version, version), isNull(recipes.removedAt)));
+  if (!found) throw unknownRecipe();
+  return found.plan;
+}

@@ -1,0 +1,161 @@
+import { and, eq, isNull, sql as ormSql } from "drizzle-orm";
+import { z } from "zod";
+import { appendEvent } from "../audit/chain";
+import { type Actor, type Caller, requireRole } from "../auth/caller";
+import { loadCatalog } from "../catalog/load";
+import type { Catalog } from "../catalog/types";
+import { recipes, recipeVersions } from "../db/schema/recipes";
+import { type Transaction, transaction } from "../db/transaction";
+import { withoutFile } from "../plan/import-options";
+import { parsePlan } from "../plan/parse";
+import { redactWork, unauditedNames } from "../plan/redact";
+import { Refusal } from "../plan/refusal";
+import type { Plan } from "../plan/types";
+import { usesFormulas } from "../plan/walk";
+import { sql } from "../sql/fragment";
+import { findRecipeVersion, isId, unknownRecipe } from "./find";
+import { whyOutgrown } from "./outgrown";
+import { storedRecipes } from "./read";
+import { type Slot, slotsOf } from "./slots";
+
+const words = (what: string, most: number): z.ZodString =>
+  z
+    .string()
+    .trim()
+    .max(most, `A recipe's ${what} may have at most ${most} characters.`)
+    .refine(
+      (text) => !text.includes("\0") && text.isWellFormed(),
+      `The ${what} holds a character that cannot be stored.`,
+    );
+
+const draftSchema = z.strictObject({
+  name: words("name", 120).min(1, "Give the recipe a name."),
+  description: words("description", 2000),
+  plan: z.unknown(),
+  /** The version that this follows, where a recipe has the name already. */
+  follows: z.int().optional(),
+});
+
+export type RecipeDraft = z.input<typeof draftSchema>;
+
+/** What the form for saving needs to know. */
+export interface SaveChoices {
+  /** The plan's literals, each of which could be a parameter. */
+  literals: (Omit<Slot, "editor" | "value"> & { value: string; mustAsk: boolean })[];
+  existing: { name: string; description: string; version: number }[];
+}
+
+function requireAuthor(actor: Actor): void {
+  requireRole(actor, "operator");
+  if (actor.recipes)
+    throw new Refusal("forbidden", "You are limited to running chosen recipes, and cannot change any.");
+}
+
+function recipePlan(input: unknown, title: string, actor: Actor, catalog: Catalog): Plan {
+  const { parameters, steps } = parsePlan(input);
+  const kept = steps.map((step) => (step.action === "import" ? withoutFile(step) : step));
+  const plan: Plan = { version: 1, title, ...(parameters?.length ? { parameters } : {}), steps: kept };
+  // Whoever runs a recipe needs no such permission, so its author must have it.
+  if (usesFormulas(plan) && !actor.formulas) {
+    throw new Refusal(
+      "forbidden",
+      "This plan has formulas, and saving it needs the permission to write them. Ask an admin.",
+    );
+  }
+  if (steps.some((step) => step.action === "import") && (steps.length > 1 || plan.parameters)) {
+    throw new Refusal("invalid-recipe", "A recipe that imports a file has that one step, and no parameters.");
+  }
+  if (redactWork({ kind: "plan", plan }, catalog).redacted) {
+    const text = JSON.stringify(steps).toLowerCase();
+    const columns = [...unauditedNames(catalog)].filter((name) => text.includes(name.toLowerCase())).join(" or ");
+    throw new Refusal(
+      "not-audited",
+      `No value of ${columns} may be stored, since it is not audited. Make it a parameter.`,
+    );
+  }
+  return plan;
+}
+
+export async function saveChoices({ database, actor }: Caller, input: unknown): Promise<SaveChoices> {
+  requireAuthor(actor);
+  const plan = parsePlan(input);
+  return transaction(database, { mode: "read" }, async (tx) => {
+    const catalog = await loadCatalog(tx);
+    const secret = unauditedNames(catalog);
+    const slots = plan.steps.some((step) => step.action === "import") ? [] : slotsOf(plan, catalog);
+    return {
+      literals: slots.flatMap(({ editor, value, ...slot }) =>
+        typeof value === "string" ? { ...slot, value, mustAsk: secret.has(editor?.column.name ?? "") } : [],
+      ),
+      existing: (await storedRecipes(tx, actor)).map(({ name, description, version }) => ({
+        name,
+        description,
+        version,
+      })),
+    };
+  });
+}
+
+/** Saves are few, so they take turns. Readers go on. */
+async function takeTurn(tx: Transaction): Promise<void> {
+  await tx.execute(sql`LOCK TABLE setwise.recipes IN SHARE ROW EXCLUSIVE MODE`);
+}
+
+/** Makes a recipe, or the next version of the one that has this name. */
+export async function saveRecipe(
+  { database, actor }: Caller,
+  input: unknown,
+): Promise<{ id: number; version: number }> {
+  requireAuthor(actor);
+  const { name, description, follows, plan: given } = draftSchema.parse(input);
+  return transaction(database, { lockTimeoutMs: 5000 }, async (tx) => {
+    const catalog = await loadCatalog(tx);
+    const plan = recipePlan(given, name, actor, catalog);
+    const fault = await whyOutgrown(tx, catalog, plan);
+    if (fault) throw new Refusal(fault.code, fault.message, fault);
+
+    await takeTurn(tx);
+    const sameName = ormSql`lower(${recipes.name}) = lower(${name})`;
+    const [old] = await tx.orm
+      .select()
+      .from(recipes)
+      .where(and(sameName, isNull(recipes.removedAt)));
+    if (old && old.version !== follows) {
+      throw new Refusal(
+        "recipe-exists",
+        `"${old.name}" is now at version ${old.version}, which you may not have seen. Look at it, or choose another name.`,
+      );
+    }
+    const unchanged = old && JSON.stringify(await findRecipeVersion(tx, old.id, old.version)) === JSON.stringify(plan);
+    const version = (old?.version ?? 0) + (unchanged ? 0 : 1);
+    const [saved] = await (old
+      ? tx.orm.update(recipes).set({ name, description, version }).where(eq(recipes.id, old.id)).returning()
+      : tx.orm.insert(recipes).values({ name, description, version }).returning());
+    if (!saved) throw unknownRecipe();
+    if (!unchanged)
+      await tx.orm.insert(recipeVersions).values({ recipeId: saved.id, version, plan, author: actor.name });
+    const summary = unchanged
+      ? `Described the recipe "${name}" anew.`
+      : `Saved version ${version} of the recipe "${name}".`;
+    if (!unchanged || old.description !== description) {
+      await appendEvent(tx, { kind: "recipe-saved", actor, summary, details: { recipe: saved.id, version } });
+    }
+    return { id: saved.id, version };
+  });
+}
+
+export async function removeRecipe({ database, actor }: Caller, id: number): Promise<void> {
+  requireAuthor(actor);
+  await transaction(database, {}, async (tx) => {
+    await takeTurn(tx);
+    const [recipe] = isId(id) ? await storedRecipes(tx, actor, id) : [];
+    if (!recipe) throw unknownRecipe();
+    await tx.orm.update(recipes).set({ removedAt: ormSql`now()` }).where(eq(recipes.id, id));
+    await appendEvent(tx, {
+      kind: "recipe-removed",
+      actor,
+      summary: `Removed the recipe "${recipe.name}".`,
+      details: { recipe: id },
+    });
+  });
+}
