@@ -3,7 +3,8 @@ import { recoveryLink, setupLink } from "../auth/first-admin";
 import { publicUrl } from "../auth/origin";
 import { findDatabase } from "../db/configuration";
 import { toProblem } from "../runs/explain-failure";
-import { type GlobalOptions, withCaller, withDatabase } from "./caller";
+import { withDatabase } from "./caller";
+import { type GlobalOptions, withCaller } from "./chosen-database";
 import { type Answer, describeProblem, tell } from "./output";
 
 const RETRY_MS = 3000;

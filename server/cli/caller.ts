@@ -1,16 +1,7 @@
 import { userInfo } from "node:os";
 import type { Caller } from "../auth/caller";
-import { findDatabase } from "../db/configuration";
 import { type Database, openDatabase } from "../db/database";
 import { migrate } from "../db/migrate";
-import { Refusal } from "../plan/refusal";
-
-/** The options that every verb takes. */
-export interface GlobalOptions {
-  json?: boolean;
-  database?: string;
-  demo?: boolean;
-}
 
 function loginName(): string {
   try {
@@ -35,17 +26,4 @@ export async function withDatabase<T>(name: string, url: string, body: (caller: 
   } finally {
     await database.close();
   }
-}
-
-/** Never falls back on the demo: a script that lost its DATABASE_URL would seem to succeed. */
-export async function withCaller<T>(options: GlobalOptions, body: (caller: Caller) => Promise<T>): Promise<T> {
-  if (options.demo) {
-    const demo = await (await import("./demo")).openDemo();
-    return withDatabase("shop", demo.url, body).finally(demo.stop);
-  }
-  if (!process.env.DATABASE_URL && !process.env.SETWISE_DATABASES) {
-    throw new Refusal("no-database", "Set DATABASE_URL to the database to work on, or add --demo to use the demo.");
-  }
-  const { name, url } = findDatabase(options.database);
-  return withDatabase(name, url, body);
 }

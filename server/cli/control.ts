@@ -1,7 +1,7 @@
 import type { Run } from "../db/schema/runs";
 import { cancelRun, pauseRun, resumeRun } from "../runs/control";
 import { findRun } from "../runs/record";
-import { type GlobalOptions, withCaller } from "./caller";
+import { type GlobalOptions, withCaller } from "./chosen-database";
 import { followRun, runFields } from "./follow";
 import { type Answer, counted } from "./output";
 

@@ -3,7 +3,7 @@ import { exportHistory } from "../audit/export-history";
 import { exportRun } from "../audit/export-run";
 import { listRuns } from "../audit/history";
 import { type HistoryFilter, parseHistoryFilter } from "../audit/history-filter";
-import { type GlobalOptions, withCaller } from "./caller";
+import { type GlobalOptions, withCaller } from "./chosen-database";
 import { type Answer, aligned, clipped, writeOut } from "./output";
 import { tableText } from "./preview-text";
 

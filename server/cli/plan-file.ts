@@ -8,7 +8,7 @@ import { parsePlanText } from "../plan/parse";
 import { Refusal } from "../plan/refusal";
 import type { Plan } from "../plan/types";
 import type { PlanWork } from "../plan/work";
-import { type GlobalOptions, withCaller } from "./caller";
+import { type GlobalOptions, withCaller } from "./chosen-database";
 
 export interface PlanOptions extends GlobalOptions {
   param?: [string, string][];

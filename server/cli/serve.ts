@@ -6,7 +6,7 @@ import { log } from "../jobs/log";
 import { work } from "../jobs/worker";
 import { Refusal } from "../plan/refusal";
 import { awaitSetupLink } from "./accounts";
-import type { GlobalOptions } from "./caller";
+import type { GlobalOptions } from "./chosen-database";
 import { openDemo } from "./demo";
 import { interrupted, interruptible } from "./interrupt";
 import { type Listening, listen } from "./listen";

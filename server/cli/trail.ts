@@ -2,7 +2,7 @@ import { eraseRow } from "../audit/erase";
 import { countOldValues, dropOldValues } from "../audit/retention";
 import { verifyTrail } from "../audit/verify";
 import { confirm } from "./ask";
-import { type GlobalOptions, withCaller } from "./caller";
+import { type GlobalOptions, withCaller } from "./chosen-database";
 import { type Answer, counted } from "./output";
 
 export function verifyVerb(flags: GlobalOptions & { head?: string }): Promise<Answer> {

@@ -2,7 +2,7 @@ import type { Caller } from "../auth/caller";
 import { Refusal } from "../plan/refusal";
 import type { UndoWork } from "../plan/work";
 import { findRun } from "../runs/record";
-import { type GlobalOptions, withCaller } from "./caller";
+import { type GlobalOptions, withCaller } from "./chosen-database";
 import type { Answer } from "./output";
 import { previewAnswer } from "./preview";
 import { tableText } from "./preview-text";

@@ -2,7 +2,7 @@ import { findDatabase, readDatabases } from "../db/configuration";
 import { metrics } from "../jobs/metrics";
 import { health, readiness } from "../jobs/probes";
 import { work } from "../jobs/worker";
-import type { GlobalOptions } from "./caller";
+import type { GlobalOptions } from "./chosen-database";
 import { openDemo } from "./demo";
 import { interruptible } from "./interrupt";
 import { listen } from "./listen";
