@@ -1,0 +1,58 @@
+"use client";
+
+import { CalendarDays } from "lucide-react";
+import { type ReactElement, useRef } from "react";
+import { useConsole } from "@/components/shell/console";
+import { IconButton } from "@/components/ui/button";
+import { Input } from "@/components/ui/input";
+import { EditorFrame } from "./editor-frame";
+import { type EditorProps, named } from "./editor-props";
+import { ownOffset, parseMoment, withDay } from "./moment-text";
+
+const SHAPES = { date: "YYYY-MM-DD", timestamp: "YYYY-MM-DD HH:MM:SS", time: "HH:MM:SS" };
+
+/**
+ * Dates, times and timestamps. The box holds the text itself, since the browser's own date boxes lose microseconds,
+ * offsets, BC and infinity; the calendar changes only the day.
+ */
+export function MomentEditor(props: EditorProps & { kind: keyof typeof SHAPES }): ReactElement {
+  const { column, kind, value, onChange } = props;
+  const { timeZone } = useConsole();
+  const calendar = useRef<HTMLInputElement>(null);
+  const zoned = column.type.name === "timestamptz" || column.type.name === "timetz";
+  const offset = ownOffset(value);
+  const zone = zoned ? `Time zone: ${offset ?? timeZone}` : `No time zone${offset ? ": the offset is ignored" : ""}`;
+  const ambiguous = kind !== "time" && /^\d\d?[/.-]\d\d?[/.-]\d\d/.test(value);
+
+  const tools = kind !== "time" && (
+    <>
+      <input
+        ref={calendar}
+        type="date"
+        tabIndex={-1}
+        aria-hidden
+        className="pointer-events-none absolute inset-0 size-full opacity-0"
+        value={parseMoment(value)?.day ?? ""}
+        onChange={({ target }) => target.value && onChange(withDay(value, target.value, kind === "timestamp"))}
+      />
+      <IconButton label="Choose a day" onClick={() => calendar.current?.showPicker()}>
+        <CalendarDays />
+      </IconButton>
+    </>
+  );
+  const note = ambiguous
+    ? "Write the year first, so that day and month cannot be mixed up."
+    : (zoned || kind === "timestamp") && zone;
+  return (
+    <EditorFrame tools={tools} note={note}>
+      <Input
+        {...named(props)}
+        spellCheck={false}
+        placeholder={SHAPES[kind]}
+        className="pr-8 tabular-nums"
+        value={value}
+        onChange={(event) => onChange(event.target.value)}
+      />
+    </EditorFrame>
+  );
+}

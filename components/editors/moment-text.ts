@@ -1,0 +1,25 @@
+/** A date or a timestamp in the parts that a calendar can alter. `rest` is the time and offset, exactly as written. */
+export interface Moment {
+  day: string;
+  rest: string;
+}
+
+/** Null for what no calendar holds: infinity, BC, the year 10000, `now`. */
+export function parseMoment(text: string): Moment | null {
+  const [, day, rest = ""] = /^(\d{4}-\d\d-\d\d)([ T][\d:.+-]*Z?)?$/.exec(text) ?? [];
+  if (!day || day.startsWith("0000")) return null;
+  const date = new Date(`${day}T00:00:00Z`);
+  return !Number.isNaN(date.getTime()) && date.toISOString().startsWith(day) ? { day, rest } : null;
+}
+
+/** The value on another day, with its time kept to the microsecond. */
+export function withDay(text: string, day: string, timed: boolean): string {
+  return `${day}${parseMoment(text)?.rest ?? (timed ? " 00:00:00" : "")}`;
+}
+
+/** The offset that a timestamp or a time spells out, which overrules the page's zone. */
+export function ownOffset(text: string): string | null {
+  const offset = /:\d\d(?:\.\d+)? ?([+-]\d\d?(?::?\d\d){0,2}|Z|UTC)(?: BC)?$/.exec(text)?.[1];
+  if (!offset) return null;
+  return /^(?:Z|UTC|[+-][0:]+)$/.test(offset) ? "UTC" : `UTC${offset}`;
+}

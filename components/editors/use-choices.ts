@@ -1,0 +1,38 @@
+"use client";
+
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import type { Choice, Choices } from "@/server/browse/types";
+import type { Column, ForeignKey, Table } from "@/server/catalog/types";
+import { type Answer, useAnswer } from "./use-answer";
+
+/** The foreign key that this column makes up alone. */
+export function ownForeignKey(table: Table, column: Column): ForeignKey | undefined {
+  return table.foreignKeys.find((key) => key.columns.length === 1 && key.columns[0] === column.name);
+}
+
+/** The values that are known without asking: an enum's, and those that an admin has labelled. */
+export function listedChoices(column: Column): Choice[] {
+  const labels = new Map(Object.entries(column.valueLabels ?? {}));
+  return (column.type.labels ?? [...labels.keys()]).map((value) => ({ value, label: labels.get(value) }));
+}
+
+function useAsked(table: Table, column: Column, question: object | null): Answer<Choices> {
+  const { database, timeZone } = useConsole();
+  const url = question && !column.masked && column.privileges.select ? paths.api(database, "choices") : null;
+  const body = { table: { schema: table.schema, name: table.name }, column: column.name, timeZone, ...question };
+  return useAnswer<Choices>(url, body, 120);
+}
+
+/** The column's parents, or else its common values, that hold `search`. Null asks nothing. */
+export function useChoices(table: Table, column: Column, search: string | null): Answer<Choices> {
+  return useAsked(table, column, search === null || search.length > 200 ? null : { search });
+}
+
+/** Words for chosen values: their parents' names, or an admin's labels. */
+export function useNames(table: Table, column: Column, values: string[]): Map<string, string | undefined> {
+  const asks = ownForeignKey(table, column) && values.length > 0;
+  const { latest } = useAsked(table, column, asks ? { only: values } : null);
+  const choices = [...(latest?.choices ?? []), ...listedChoices(column)];
+  return new Map(choices.map((choice) => [choice.value, choice.label]));
+}
