@@ -1,0 +1,7 @@
+import { serveRoute } from "@/server/auth/door";
+import { describeTable } from "@/server/browse/describe-table";
+
+export const GET = serveRoute("viewer", (caller, request) => {
+  const query = new URL(request.url).searchParams;
+  return describeTable(caller, { schema: query.get("schema") ?? "public", name: query.get("name") ?? "" });
+});

@@ -1,0 +1,35 @@
+import type { ReactElement } from "react";
+import { Examples } from "@/components/home/examples";
+import { FirstSteps, OwnDatabase } from "@/components/home/first-steps";
+import { LargestTables } from "@/components/home/largest-tables";
+import { RecentRuns } from "@/components/home/recent-runs";
+import { plural } from "@/components/ui/number";
+import { Page, PageHeader } from "@/components/ui/page";
+import { enterPage } from "@/server/auth/door";
+import { readOverview } from "@/server/browse/overview";
+import { configuredDatabases } from "@/server/db/registry";
+
+export const metadata = { title: "Home" };
+
+export default async function HomePage({ params }: { params: Promise<{ database: string }> }): Promise<ReactElement> {
+  const { database } = await params;
+  const caller = await enterPage(database);
+  const { label = database, demo = false } = configuredDatabases().find(({ name }) => name === database) ?? {};
+  const overview = await readOverview(caller, demo);
+  const size = `${plural(overview.tables, "table")}${overview.views > 0 ? ` and ${plural(overview.views, "view")}` : ""}.`;
+  return (
+    <Page>
+      <PageHeader title={label} description={demo ? `A made-up shop, so nothing here can do harm. ${size}` : size} />
+      {overview.examples.length > 0 ? (
+        <Examples database={database} examples={overview.examples} />
+      ) : (
+        overview.tables > 0 && <FirstSteps database={database} actor={caller.actor} />
+      )}
+      <div className="grid items-start gap-5 lg:grid-cols-3">
+        <RecentRuns database={database} runs={overview.recent} className="lg:col-span-2" />
+        <LargestTables database={database} overview={overview} />
+      </div>
+      {demo && <OwnDatabase />}
+    </Page>
+  );
+}

@@ -1,0 +1,45 @@
+"use client";
+
+import dynamic from "next/dynamic";
+import type { ReactElement } from "react";
+import { Button } from "@/components/ui/button";
+import { Skeleton } from "@/components/ui/skeleton";
+import type { Table } from "@/server/catalog/types";
+import type { Problem } from "@/server/plan/refusal";
+import { type GridState, isBlank, NO_FILTER } from "./use-grid-state";
+
+// Most visits only look at rows, so the editors are fetched when a filter is first shown.
+const FilterEditor = dynamic(() => import("@/components/filter/filter-editor").then((module) => module.FilterEditor), {
+  loading: () => <Skeleton className="h-16 w-80 max-w-full" />,
+});
+
+export function FilterBar({
+  table,
+  state,
+  problem,
+}: {
+  table: Table;
+  state: GridState;
+  problem?: Problem;
+}): ReactElement {
+  return (
+    <section
+      aria-label="Filter"
+      className="max-h-[45dvh] shrink-0 overflow-y-auto border-b bg-subtle px-3 py-3 md:px-4"
+    >
+      <div className="flex items-start justify-between gap-x-4 max-sm:flex-col">
+        <div className="w-full min-w-0 max-w-4xl">
+          <FilterEditor table={table} value={state.draft} onChange={state.setFilter} problem={problem} />
+        </div>
+        {!isBlank(state.draft) && (
+          <Button variant="ghost" size="sm" onClick={() => state.setFilter(NO_FILTER)}>
+            Clear filter
+          </Button>
+        )}
+      </div>
+      <p role="status" className="text-muted text-xs not-empty:mt-1">
+        {state.gap && `Not applied yet. ${state.gap}`}
+      </p>
+    </section>
+  );
+}

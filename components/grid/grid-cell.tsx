@@ -1,0 +1,27 @@
+import type { ReactElement } from "react";
+import { CellValue } from "@/components/values/cell-value";
+import { VisibleText } from "@/components/values/visible-text";
+import type { Cell, DiffColumn } from "@/server/runs/types";
+
+interface GridCellProps {
+  value: Cell;
+  column: DiffColumn;
+  clipped: boolean;
+}
+
+export function GridCell({ value, column, clipped }: GridCellProps): ReactElement {
+  if (clipped && !value) return <span className="text-muted">Large value: open the row</span>;
+  const code = column.family === "json" || column.family === "array";
+  return (
+    // Inline, since a browser draws no ellipsis for a box that overflows.
+    <div className="max-w-80 truncate *:inline [&>*>span+span]:ml-1.5 [&>*>a+span]:ml-1.5">
+      {clipped ? (
+        <span className={code ? "font-mono text-xs" : undefined}>
+          <VisibleText text={`${value}…`} />
+        </span>
+      ) : (
+        <CellValue value={value} column={column} />
+      )}
+    </div>
+  );
+}

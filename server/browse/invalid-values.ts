@@ -1,0 +1,45 @@
+import type { ColumnType } from "../catalog/types";
+import { databaseFailure } from "../db/failure";
+import { savepoint, type Transaction } from "../db/transaction";
+import { cast, literal, sql, textArray } from "../sql/fragment";
+
+const MOST_BY_HALVING = 20;
+
+async function allReadable(tx: Transaction, values: string[], type: ColumnType): Promise<boolean> {
+  try {
+    await savepoint(tx, () =>
+      tx.rows(sql`SELECT count(${cast(sql`v`, type.base)}) FROM unnest(${textArray(values)}) AS v`),
+    );
+    return true;
+  } catch (error) {
+    // Class 22 is "data exception".
+    if (databaseFailure(error)?.code.startsWith("22")) return false;
+    throw error;
+  }
+}
+
+/** Which of these texts the type cannot read. Before PostgreSQL 16 they are found by halving, and only the first few. */
+export async function invalidValues(
+  tx: Transaction,
+  serverVersion: number,
+  values: string[],
+  type: ColumnType,
+): Promise<{ positions: number[]; complete: boolean }> {
+  if (type.name === "text") return { positions: [], complete: true };
+  if (serverVersion >= 160000) {
+    const rows = await tx.rows(sql`
+      SELECT position - 1 FROM unnest(${textArray(values)}) WITH ORDINALITY AS listed (value, position)
+      WHERE NOT pg_input_is_valid(value, ${literal(type.base)}) ORDER BY 1`);
+    return { positions: rows.map(([position]) => Number(position)), complete: true };
+  }
+  const positions: number[] = [];
+  const search = async (from: number, to: number): Promise<void> => {
+    if (positions.length >= MOST_BY_HALVING || (await allReadable(tx, values.slice(from, to), type))) return;
+    if (to - from === 1) return void positions.push(from);
+    const middle = (from + to) >> 1;
+    await search(from, middle);
+    await search(middle, to);
+  };
+  await search(0, values.length);
+  return { positions, complete: positions.length < MOST_BY_HALVING };
+}

@@ -1,0 +1,72 @@
+import type { Caller } from "../auth/caller";
+import { findColumn, tableLabel } from "../catalog/lookup";
+import type { Transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
+import { type Sql, sql } from "../sql/fragment";
+import { readClipped } from "./clipped-rows";
+import { readTable } from "./reading";
+import { parseRequest } from "./requests";
+import { selectRows } from "./selected-rows";
+import type { RowsPage, WholeRow } from "./types";
+
+const IN_GRID = { characters: 120, storedBytes: 4096 };
+const IN_PANEL = { characters: 4_000_000 };
+
+async function estimate(tx: Transaction, source: Sql): Promise<number> {
+  const [[top] = []] = await tx.rows(sql`EXPLAIN (FORMAT JSON) SELECT ${source}`);
+  const [explained] = JSON.parse(top ?? "[]") as { Plan: { "Plan Rows": number } }[];
+  return Math.round(explained?.Plan["Plan Rows"] ?? 0);
+}
+
+/** One page of the grid. It never waits for a count: `countRows` follows it. */
+export async function readRows(caller: Caller, input: unknown, signal?: AbortSignal): Promise<RowsPage> {
+  const request = parseRequest("rows", input);
+  const { offset, limit } = request;
+  return readTable(caller, request, { seconds: 20, signal }, async (reading) => {
+    const { tx, table } = reading;
+    const selected = await selectRows(caller.actor, reading, request);
+    const wanted = request.columns
+      ? [...new Set(request.columns)].map((name) => findColumn(table, name))
+      : table.columns;
+    const stretch = { columns: wanted, offset, limit: limit + 1 };
+    const { columns, rows } = await readClipped(reading, selected, stretch, IN_GRID);
+    const more = rows.length > limit;
+    const exact = !more && (rows.length > 0 || offset === 0);
+    const seen = rows.length > 0 ? offset + rows.length : 0;
+    const total = exact ? seen : Math.max(seen, await estimate(tx, selected.source));
+    const { searched } = selected;
+    return { columns, rows: rows.slice(0, limit), offset, more, total: { rows: total, exact }, searched };
+  });
+}
+
+/** Refused as `too-slow` after a few seconds, and then the estimate has to do. */
+export async function countRows(caller: Caller, input: unknown, signal?: AbortSignal): Promise<number> {
+  const request = parseRequest("count", input);
+  return readTable(caller, request, { seconds: 4, signal }, async (reading) => {
+    const { source } = await selectRows(caller.actor, reading, request);
+    const [[count] = []] = await reading.tx.rows(sql`SELECT count(*) ${source}`);
+    return Number(count);
+  });
+}
+
+/** Every column of one row, with its whole value. */
+export async function readWholeRow(caller: Caller, input: unknown, signal?: AbortSignal): Promise<WholeRow> {
+  const request = parseRequest("row", input);
+  const { at } = request;
+  return readTable(caller, request, { seconds: 20, signal }, async (reading) => {
+    const { table } = reading;
+    if (typeof at !== "number" && at.length !== table.key.length) {
+      throw new Refusal("invalid-request", `The key of ${tableLabel(table)} has ${table.key.length} columns.`);
+    }
+    const which =
+      typeof at === "number"
+        ? request
+        : { filter: { all: table.key.map((column, index) => ({ column, op: "eq", value: at[index] })) } };
+    const selected = await selectRows(caller.actor, reading, which);
+    const stretch = { columns: table.columns, offset: typeof at === "number" ? at : 0, limit: 1 };
+    const { columns, rows } = await readClipped(reading, selected, stretch, IN_PANEL);
+    const [row] = rows;
+    if (!row) throw new Refusal("row-gone", "This row is no longer there. Reload the rows.");
+    return { columns, cells: row.cells, clipped: row.clipped };
+  });
+}

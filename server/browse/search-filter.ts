@@ -1,0 +1,45 @@
+import type { Catalog, Column, Table } from "../catalog/types";
+import type { Filter } from "../plan/types";
+import { parentOf } from "./parent";
+import { isReadable } from "./reading";
+
+const INTEGER_BITS = new Map([
+  ["int2", 15n],
+  ["int4", 31n],
+  ["int8", 63n],
+]);
+
+/** Only what the type is sure to read, since one unreadable value would fail the whole search. */
+function holdsNumber(column: Column, text: string): boolean {
+  const bits = INTEGER_BITS.get(column.type.name);
+  if (bits) return /^-?\d+$/.test(text) && BigInt(text) < 2n ** bits && BigInt(text) >= -(2n ** bits);
+  return column.type.name === "numeric" && /^-?\d+(\.\d+)?$/.test(text);
+}
+
+/**
+ * A quick search as an ordinary filter: part of any text, a whole number, or part of a parent's name. Null where no
+ * column could hold the text.
+ */
+export function searchFilter(catalog: Catalog, table: Table, text: string): Filter | null {
+  const part = { op: "contains", value: text, ignoreCase: true } as const;
+  const any = table.columns.filter(isReadable).flatMap((column): Filter[] => {
+    const tests: Filter[] = [];
+    const { family, labels } = column.type;
+    if (family === "text" || (family === "uuid" && /^[\da-f-]+$/i.test(text))) {
+      tests.push({ column: column.name, ...part });
+    }
+    if (holdsNumber(column, text)) tests.push({ column: column.name, op: "eq", value: text });
+
+    const words = [...(labels ?? []).map((label) => [label, label]), ...Object.entries(column.valueLabels ?? {})];
+    const named = words.filter(([, word]) => word?.toLowerCase().includes(text.toLowerCase()));
+    const values = [...new Set(named.flatMap(([value]) => value ?? []))];
+    if (values.length > 0) tests.push({ column: column.name, op: "in", value: values });
+
+    const parent = parentOf(catalog, table, column);
+    if (parent?.display?.type.family === "text") {
+      tests.push({ column: parent.display.name, via: [parent.foreignKey.name], ...part });
+    }
+    return tests;
+  });
+  return any.length > 0 ? { any } : null;
+}

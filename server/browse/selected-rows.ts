@@ -1,0 +1,54 @@
+import type { Actor } from "../auth/caller";
+import { keyColumns, readableColumn, tableLabel } from "../catalog/lookup";
+import type { Column } from "../catalog/types";
+import { Refusal } from "../plan/refusal";
+import type { Filter, Ordering } from "../plan/types";
+import { sortable } from "../sql/comparable";
+import { NOTHING, type Sql, sql } from "../sql/fragment";
+import { compileSelection } from "../sql/selection";
+import { checkedFilter } from "./checked-filter";
+import { isReadable, type Reading } from "./reading";
+import { searchFilter } from "./search-filter";
+
+export interface SelectedRows {
+  /** `FROM … WHERE …` */
+  source: Sql;
+  orderBy: Sql;
+  ref(column: Column): Sql;
+  /** Empty where the table has none, or a part of it may not be shown. */
+  key: Column[];
+  searched: Filter | null;
+}
+
+/** The grid's rows, chosen by the compiler that chooses a plan's, so that both select the same. */
+export async function selectRows(
+  actor: Actor,
+  { catalog, table }: Reading,
+  request: { filter?: unknown; search?: string; sort?: Ordering[] },
+): Promise<SelectedRows> {
+  const own = request.filter === undefined ? "all-rows" : checkedFilter(actor, table, request.filter);
+  const text = request.search?.trim();
+  const searched = text ? searchFilter(catalog, table, text) : null;
+  if (text && !searched) {
+    throw new Refusal("unsearchable", `No column of ${tableLabel(table)} can hold "${text}". Use a filter instead.`);
+  }
+  // A problem's path must lead into the filter as it was typed, so that is compiled alone first.
+  const alone = await compileSelection(catalog, table, own, []);
+  const both = searched && (own === "all-rows" ? searched : { all: [own, searched] });
+  const { from, where, ref } = both ? await compileSelection(catalog, table, both, ["search"]) : alone;
+
+  const wholeKey = table.inherited ? [] : keyColumns(table);
+  const key = wholeKey.every(isReadable) ? wholeKey : [];
+  const chosen = (request.sort ?? []).map(({ column: name, direction }) => {
+    const column = readableColumn(table, name);
+    return sql`${sortable(ref(column), column.type)}${direction === "desc" ? sql` DESC` : NOTHING}`;
+  });
+  const order = [...chosen, ...key.map(ref)];
+  return {
+    source: sql`FROM ${from} WHERE ${where}`,
+    orderBy: order.length > 0 ? sql`ORDER BY ${order}` : NOTHING,
+    ref,
+    key,
+    searched,
+  };
+}
