@@ -5,6 +5,7 @@ import { type Sql, sql } from "../sql/fragment";
 import { assembleTables, type CatalogRows } from "./assemble";
 import { tableId } from "./lookup";
 import { COLUMNS, FOREIGN_KEYS, FUNCTIONS, INDEXES, RELATIONS, STAMP, TRIGGERS, TYPES } from "./queries";
+import { loadRoutines } from "./routines";
 import { applyRules } from "./rules";
 import type { Catalog } from "./types";
 
@@ -28,7 +29,8 @@ export async function loadCatalog(tx: Transaction): Promise<Catalog> {
   const rows: CatalogRows & Omit<Catalog, "tables"> = JSON.parse(String((await tx.rows(EVERYTHING))[0]?.[0]));
   const tables = new Map(assembleTables(rows).map((table) => [tableId(table), table]));
   applyRules(tables, await tx.orm.select().from(tableRules));
-  const catalog = { serverVersion: rows.serverVersion, searchPath: rows.searchPath, functions: rows.functions, tables };
+  const { serverVersion, searchPath, functions } = rows;
+  const catalog = { serverVersion, searchPath, functions, tables, routines: await loadRoutines(tx) };
   cache.set(tx.database, { stamp, catalog });
   return catalog;
 }

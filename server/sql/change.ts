@@ -16,6 +16,8 @@ export interface Assignment {
   foreseen?: Sql;
   /** Whether a row would change, where comparing the column with `value` cannot tell. */
   differs?: Sql;
+  /** The values that `value` chooses between. It casts them, so whether each may be assigned is checked apart. */
+  branches?: Sql[];
   /** Written only along with the others, and no reason to change a row. */
   incidental?: boolean;
   path?: PlanPath;
@@ -43,6 +45,8 @@ export interface Change {
   /** What a batch checks again once the rows are chosen, where that is less than `where`. */
   recheck?: Sql;
   assignments: Assignment[];
+  /** Columns whose old values are no part of the fingerprint, because an earlier step fills them from the clock. */
+  unsettled?: ReadonlySet<string>;
   /** For a delete: also delete the rows whose foreign keys would block it. */
   dependents?: boolean;
   /** For an insert: a unique bigint that orders the source's rows. */

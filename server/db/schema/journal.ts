@@ -2,7 +2,6 @@ import { bigint, index, integer, jsonb, primaryKey, text } from "drizzle-orm/pg-
 import type { Action } from "../../catalog/types";
 import type { TypeFamily } from "../../plan/type-family";
 import type { Cause } from "../../runs/types";
-import { runs } from "./runs";
 import { setwise } from "./setwise";
 
 /** A column as it was at the time of the run. */
@@ -15,6 +14,8 @@ export interface JournalColumn {
   family: TypeFamily;
   /** The run set it, rather than a trigger or its own formula. */
   set?: boolean;
+  /** In an update: no row's value changed. Where a column was not set, rows whose value stayed hold two NULLs. */
+  idle?: boolean;
   /** No value is stored. In an update, `after` differs from `before` if the value changed. */
   unaudited?: boolean;
 }
@@ -23,9 +24,7 @@ export interface JournalColumn {
 export const journalSections = setwise.table(
   "journal_sections",
   {
-    runId: bigint("run_id", { mode: "number" })
-      .notNull()
-      .references(() => runs.id),
+    runId: bigint("run_id", { mode: "number" }).notNull(),
     section: integer("section").notNull(),
     step: integer("step").notNull(),
     /** Sections that one statement and its cascades wrote share this: the number of the first of them. */

@@ -1,0 +1,137 @@
+import { and, asc, eq } from "drizzle-orm";
+import type { Catalog } from "../catalog/types";
+import { type JournalColumn, journalSections, type Section } from "../db/schema/journal";
+import type { Transaction } from "../db/transaction";
+import { buildDiff, type Slot } from "../runs/diff";
+import type { Diff } from "../runs/types";
+import { arrayText, literal, type Sql, sql } from "../sql/fragment";
+import { and as all } from "../sql/logic";
+import { columnNow, tableNow } from "./journal-tables";
+import { afterText, beforeText, keyText } from "./journal-write";
+
+export interface Stretch {
+  /** Positions, counted from 0 through all the sections; `to` is left out. */
+  from?: number;
+  to?: number;
+  /** Narrows the chunks, which go by the name `chunk`. */
+  chunkFilter?: Sql;
+}
+
+/** The rows of sections that have the same columns: `position`, then the texts `k1…`, `b1…` and `a1…`. */
+export function sectionRows(sections: Section[], { from, to, chunkFilter }: Stretch = {}): Sql {
+  const { runId, key, columns, action } = sections[0] as Section;
+  const side = (array: Sql, list: JournalColumn[], label: (index: number) => Sql): Sql[] =>
+    list.map((_, index) => sql`unnest(${array}[${index + 1}]::text[]) AS ${label(index)}`);
+  const texts = [
+    ...side(sql`keys`, key, keyText),
+    ...(action === "insert" ? [] : side(sql`before`, columns, beforeText)),
+    ...(action === "delete" ? [] : side(sql`after`, columns, afterText)),
+  ];
+  let total = 0;
+  const wanted = sections.flatMap(({ section, rows }) => {
+    const start = total;
+    total += rows;
+    return total > (from ?? 0) && start < (to ?? Number.POSITIVE_INFINITY) ? [{ section, start }] : [];
+  });
+  const numbers = (values: number[]): Sql => literal(arrayText(values.map(String)));
+  const firstChunk = sql`coalesce((
+    SELECT max(first_row) FROM setwise.journal_chunks
+    WHERE run_id = ${runId} AND section = wanted.section AND first_row <= ${from ?? 0} - wanted.start), 0)`;
+  const narrowed = all([
+    ...(from ? [sql`chunk.first_row >= ${firstChunk}`] : []),
+    ...(to === undefined ? [] : [sql`chunk.first_row < ${to} - wanted.start`]),
+    ...(chunkFilter ? [sql`(${chunkFilter})`] : []),
+  ]);
+  const within = all([
+    ...(from ? [sql`position >= ${from}`] : []),
+    ...(to === undefined ? [] : [sql`position < ${to}`]),
+  ]);
+  // Appending nothing unpacks each stored array once, rather than once for each of its columns.
+  return sql`SELECT * FROM (
+  SELECT generate_series(start, start + rows - 1) AS position,
+    ${texts}
+  FROM (
+    SELECT wanted.start + chunk.first_row AS start, chunk.rows,
+      chunk.keys || '{}'::text[] AS keys, chunk.before || '{}'::text[] AS before, chunk.after || '{}'::text[] AS after
+    FROM unnest(${numbers(wanted.map((each) => each.section))}::integer[], ${numbers(wanted.map((each) => each.start))}::bigint[]) AS wanted (section, start),
+      LATERAL (
+        SELECT * FROM setwise.journal_chunks AS chunk
+        WHERE chunk.run_id = ${runId} AND chunk.section = wanted.section AND ${narrowed} OFFSET 0) AS chunk
+    OFFSET 0) AS chunks) AS journal
+WHERE ${within}`;
+}
+
+export function findSections(tx: Transaction, runId: number, step?: number): Promise<Section[]> {
+  const where = and(eq(journalSections.runId, runId), step === undefined ? undefined : eq(journalSections.step, step));
+  return tx.orm.select().from(journalSections).where(where).orderBy(asc(journalSections.section));
+}
+
+/** Sections that batches wrote for the same step and table, together. */
+export function mergeSections(sections: Section[]): Section[][] {
+  const groups = new Map<string, Section[]>();
+  for (const section of sections) {
+    const { step, tableOid, action, cause, key, columns } = section;
+    const shape = [...key, ...columns].map(({ number, type, set, unaudited }) => [number, type, set, unaudited]);
+    const id = JSON.stringify([step, tableOid, action, cause, shape]);
+    if (!groups.get(id)?.push(section)) groups.set(id, [section]);
+  }
+  return [...groups.values()];
+}
+
+/** The positions of the columns that changed in some row of these sections. */
+export function movedColumns(sections: Section[]): number[] {
+  return [...(sections[0]?.columns.keys() ?? [])].filter((at) => sections.some(({ columns }) => !columns[at]?.idle));
+}
+
+async function readDiff(
+  tx: Transaction,
+  catalog: Catalog,
+  sections: Section[],
+  offset: number,
+  limit: number,
+): Promise<Diff[]> {
+  const first = sections[0] as Section;
+  const table = tableNow(catalog, first);
+  if (table?.access === "hidden") return [];
+  const slot = (was: JournalColumn): Slot => ({
+    name: was.name,
+    type: was.type,
+    family: was.family,
+    column: table && columnNow(table, first, was),
+    unaudited: was.unaudited,
+    incidental: first.action === "update" && !was.set,
+  });
+  const moved = movedColumns(sections);
+  const list = [
+    ...first.key.map((_, index) => keyText(index)),
+    ...(first.action === "insert" ? [] : moved.map(beforeText)),
+    ...(first.action === "delete" ? [] : moved.map(afterText)),
+  ];
+  const page = sectionRows(sections, { from: offset, to: offset + limit });
+  const diff = await buildDiff(tx, catalog, {
+    table: { schema: first.schema, name: first.table },
+    current: table,
+    action: first.action,
+    cause: first.cause,
+    total: sections.reduce((sum, section) => sum + section.rows, 0),
+    offset,
+    key: first.key.map(slot),
+    columns: moved.map((at) => slot(first.columns[at] as JournalColumn)),
+    rows: await tx.rows(sql`SELECT ${list} FROM (${page}) AS page ORDER BY position`),
+  });
+  return [diff];
+}
+
+/** One page of each table that a run changed. */
+export async function readDiffs(
+  tx: Transaction,
+  catalog: Catalog,
+  runId: number,
+  { step, offset, limit }: { step?: number; offset: number; limit: number },
+): Promise<Diff[]> {
+  const diffs: Diff[] = [];
+  for (const sections of mergeSections(await findSections(tx, runId, step))) {
+    diffs.push(...(await readDiff(tx, catalog, sections, offset, limit)));
+  }
+  return diffs;
+}

@@ -1,0 +1,134 @@
+import { tableId, tableLabel } from "../catalog/lookup";
+import type { Catalog, Table } from "../catalog/types";
+import { connectionRefusal } from "../db/connection-refusal";
+import { type DatabaseFailure, databaseFailure } from "../db/failure";
+import { log } from "../jobs/log";
+import { isRefusal, type Problem } from "../plan/refusal";
+
+/** A failure, with what can be told about it without quoting any value. */
+interface Facts {
+  failure: DatabaseFailure;
+  table: string;
+  /** The columns at fault, in words. */
+  columns: string;
+  constraint: string;
+}
+
+const CONSTRAINTS: Record<string, (facts: Facts) => [code: string, message: string]> = {
+  "23502": ({ columns, table }) => ["not-null", `${columns || "A column"} cannot be NULL in ${table}.`],
+  "23505": ({ columns, table, constraint }) => [
+    "duplicate",
+    `Two rows of ${table} would have the same ${columns || "values"}, which ${constraint} forbids.`,
+  ],
+  "23514": ({ columns, table, constraint, failure }) =>
+    failure.constraint
+      ? ["check", `A row of ${table} would break the check ${constraint}${columns && ` on ${columns}`}.`]
+      : ["check", `A row would fit no partition of ${table}.`],
+  "23P01": ({ table, constraint }) => ["exclusion", `Rows of ${table} would overlap, which ${constraint} forbids.`],
+  "23503": ({ failure, columns, table, constraint }) =>
+    /^insert or update/.test(failure.message)
+      ? [
+          "missing-parent",
+          `${columns || "A key"} of ${table} would point at a row that does not exist (${constraint}).`,
+        ]
+      : ["blocked", `Rows of ${table} still point at rows that would be deleted or given another key (${constraint}).`],
+  "23001": (facts) => (CONSTRAINTS["23503"] as (facts: Facts) => [string, string])(facts),
+};
+
+const PLAIN: Record<string, [code: string, message: string]> = {
+  "55P03": [
+    "lock-timeout",
+    "Another transaction held a lock for longer than the lock timeout. Try again when it has ended.",
+  ],
+  "40P01": ["deadlock", "It ran into a deadlock with another transaction, and gave way. Try again."],
+  "40001": ["rows-busy", "Another transaction changed the same rows at the same moment. Try again."],
+  "21000": ["several-values", "A subquery gave more than one row where one value is needed."],
+  "22012": ["invalid-value", "A formula divides by zero for some row."],
+};
+
+const hasSecrets = (table: Table): boolean =>
+  table.access === "hidden" || table.columns.some((column) => column.masked || !column.audited);
+
+/** PostgreSQL quotes values and whole rows in its errors, and a trigger may quote anything. */
+function mayQuoteSecrets(failure: DatabaseFailure, table: Table | undefined, catalog: Catalog | undefined): boolean {
+  if (failure.origin?.secret) return true;
+  // Raised while the statement was being read, it can only quote the statement.
+  if (failure.position) return false;
+  if (!catalog) return true;
+  return table && !failure.where ? hasSecrets(table) : [...catalog.tables.values()].some(hasSecrets);
+}
+
+function columnsAtFault(failure: DatabaseFailure, table: Table | undefined): string {
+  const keys = [...(table?.uniques ?? []), ...(table?.foreignKeys ?? [])];
+  const key = keys.find(({ name }) => name === failure.constraint);
+  return (
+    failure.column ??
+    key?.columns.join(" and ") ??
+    failure.origin?.column ??
+    /^Key \((.+?)\)=/.exec(failure.detail ?? "")?.[1] ??
+    ""
+  );
+}
+
+function inWords(
+  failure: DatabaseFailure,
+  table: Table | undefined,
+  discreet: boolean,
+): [code: string, message: string] {
+  const { code, message, origin } = failure;
+  const constraint = CONSTRAINTS[code];
+  if (constraint && failure.table) {
+    const hidden = table?.access === "hidden";
+    const [name, words] = constraint({
+      failure,
+      table: hidden ? "a hidden table" : tableLabel({ schema: failure.schema ?? "public", name: failure.table }),
+      columns: hidden ? "" : columnsAtFault(failure, table),
+      constraint: hidden ? "a constraint" : `"${failure.constraint}"`,
+    });
+    return [name, discreet || !failure.detail ? words : `${words} ${failure.detail.slice(0, 300)}`];
+  }
+  if (code === "57014") {
+    return /statement timeout/.test(message)
+      ? [
+          "statement-timeout",
+          "It took longer than the statement timeout. Narrow it, run it in batches, or allow more time.",
+        ]
+      : ["cancelled", "It was cancelled in the database."];
+  }
+  const subject = origin?.column ? `${origin.column}: ` : "";
+  const plain = PLAIN[code];
+  if (plain) return [plain[0], subject + plain[1]];
+  if (code === "42501" && !failure.where) {
+    const remedy = /row-level/.test(message)
+      ? ""
+      : " Ask the database's owner to grant it to the role that Setwise uses.";
+    return ["missing-privilege", `The database refused: ${message}.${remedy}`];
+  }
+  // These classes are about the statement or the server, and name no values.
+  const quotable = !discreet || (/^(0A|25|42|5[345])/.test(code) && !failure.where);
+  const words = quotable
+    ? message.slice(0, 500)
+    : `its own words are withheld, since they could show a protected value (SQLSTATE ${code})`;
+  if (/^2[23]/.test(code) && !failure.where)
+    return ["invalid-value", `${subject || "A value does not fit: "}${words}.`];
+  return failure.where && /^P0/.test(code)
+    ? ["trigger-refused", `A trigger or function refused the change: ${words}.`]
+    : ["database-error", `${subject || "The database refused: "}${words}.`];
+}
+
+/** Any error in words for the operator. Without the catalog, no value that the database quoted is passed on. */
+export function toProblem(error: unknown, catalog?: Catalog): Problem {
+  if (isRefusal(error)) return error.problem;
+  const lost = connectionRefusal(error);
+  if (lost) return lost.problem;
+  const failure = databaseFailure(error);
+  if (!failure) {
+    log.error("unexpected-error", {}, error);
+    return { code: "internal-error", message: "Setwise met an error of its own. The server's log has the details." };
+  }
+  const table = catalog?.tables.get(tableId({ schema: failure.schema ?? "", name: failure.table ?? "" }));
+  const discreet = mayQuoteSecrets(failure, table, catalog);
+  const [code, message] = inWords(failure, table, discreet);
+  const detail = [failure.message, failure.detail, failure.hint].filter(Boolean).join("\n").slice(0, 2000);
+  return { code, message, ...(failure.origin && { path: failure.origin.path }), ...(!discreet && { detail }) };
+}

@@ -1,0 +1,76 @@
+import type { Change } from "./change";
+import { join, NOTHING, name, qualified, type Sql, sql } from "./fragment";
+import { and, or, pairwise } from "./logic";
+import { byChance, chosen, keyOf, label, own, plannedRows, withClause, wouldChange, wouldDiffer } from "./planned";
+import { tableAs } from "./scope";
+
+/** Whether one plain `UPDATE` or `DELETE` can make the change, with no rows planned first. */
+export function isDirect(change: Change): boolean {
+  return change.action !== "insert" && change.joins.length === 0 && !change.repeats && !byChance(change);
+}
+
+function setList(change: Change, value: (assignment: Change["assignments"][number]) => Sql): Sql {
+  const settings = change.assignments.map(
+    (assignment) => sql`${name(assignment.column.name)} = ${assignment.isDefault ? sql`DEFAULT` : value(assignment)}`,
+  );
+  return join(settings, ",\n    ");
+}
+
+export function directStatement(change: Change): Sql {
+  const target = tableAs(change.table, change.alias);
+  const using = (word: Sql): Sql => (change.using.length > 0 ? sql`\n${word} ${change.using}` : NOTHING);
+  const head =
+    change.action === "delete"
+      ? sql`DELETE FROM ${target}${using(sql`USING`)}`
+      : sql`UPDATE ${target}\nSET ${setList(change, (assignment) => assignment.value)}${using(sql`FROM`)}`;
+  return sql`${withClause(change)}${head}\nWHERE ${and([change.where, wouldChange(change)], "\n  AND ")}`;
+}
+
+/** Makes the change to the rows of `plannedRows`, which go by the name `planned`. `tie` pairs them with the table's. */
+export function plannedStatement(change: Change, planned: Sql, tie?: Sql): Sql {
+  const { table, assignments } = change;
+  const fresh = assignments.map(({ column }) => sql`${planned}.${label("new", column)}`);
+  if (change.action === "insert") {
+    const columns = assignments.length > 0 ? sql` (${assignments.map(({ column }) => name(column.name))})` : NOTHING;
+    const overriding = assignments.some(({ column }) => column.identity === "always")
+      ? sql`\nOVERRIDING SYSTEM VALUE`
+      : NOTHING;
+    const values = assignments.map(({ isDefault, value, foreseen }, at) =>
+      isDefault && foreseen ? value : (fresh[at] as Sql),
+    );
+    return sql`INSERT INTO ${qualified(table)}${columns}${overriding}\nSELECT ${values}\nFROM ${planned}`;
+  }
+  const key = keyOf(change);
+  const same =
+    tie ??
+    pairwise(
+      key.map((column) => own(change, column)),
+      key.map((column) => sql`${planned}.${label("key", column)}`),
+    );
+  const target = tableAs(table, change.alias);
+  if (change.action === "delete") return sql`DELETE FROM ${target}\nUSING ${planned}\nWHERE ${same}`;
+  const drawn = assignments.map(({ column, differs }, at) =>
+    differs ? sql`true` : wouldDiffer(own(change, column), fresh[at] as Sql, { column }),
+  );
+  const where = byChance(change) ? and([same, or(drawn)]) : same;
+  const set = setList(change, ({ column }) => sql`${planned}.${label("new", column)}`);
+  return sql`UPDATE ${target}\nSET ${set}\nFROM ${planned}\nWHERE ${where}`;
+}
+
+/** A name for planned rows that is not the row's own. */
+export function plannedName(change: Change, suffix = ""): Sql {
+  return name(`${change.alias === `planned${suffix}` ? "planned_rows" : "planned"}${suffix}`);
+}
+
+/** What a person would write to make the change: the run's statement without its journal. */
+export function shownStatement(changes: Change[]): Sql {
+  const [only] = changes;
+  if (only && changes.length === 1 && isDirect(only)) return directStatement(only);
+  const parts = changes.map((change, index) => {
+    const planned = plannedName(change, index > 0 ? `_${index + 1}` : "");
+    const rows = plannedRows(change, { news: "real", only: chosen(change), lock: true });
+    return { planned: sql`${planned} AS MATERIALIZED (\n${rows}\n)`, write: plannedStatement(change, planned) };
+  });
+  const earlier = parts.slice(0, -1).map(({ write }, index) => sql`written_${index + 1} AS (\n${write}\n)`);
+  return sql`WITH ${join([...parts.map((part) => part.planned), ...earlier], ",\n")}\n${parts.at(-1)?.write ?? NOTHING}`;
+}
