@@ -1,13 +1,8 @@
 import { findChildKey, findParentKey, tableId } from "../catalog/lookup";
 import type { Catalog, ForeignKey, Table } from "../catalog/types";
+import { unauditedNames } from "../plan/redact";
 import { isRefusal } from "../plan/refusal";
 import type { Children, ColumnComparison, Plan, Setter, SetterValue, Step } from "../plan/types";
-
-/** The names of the columns, in any table, whose values may be stored nowhere. */
-export function unauditedNames(catalog: Catalog): string[] {
-  const columns = [...catalog.tables.values()].flatMap((table) => table.columns);
-  return [...new Set(columns.filter((column) => !column.audited).map((column) => column.name))];
-}
 
 function follow(catalog: Catalog, end: "parent" | "child", find: () => ForeignKey): Table | undefined {
   try {
@@ -30,7 +25,7 @@ function holdsText(value: SetterValue | ColumnComparison["value"]): boolean {
  * value is typed again. Where a table cannot be told, and in formulas, a column's name alone decides.
  */
 export function withholdUnaudited(plan: Plan, catalog: Catalog): Plan {
-  const names = unauditedNames(catalog);
+  const names = [...unauditedNames(catalog)];
   if (names.length === 0) return plan;
   const mentions = (text: string): boolean =>
     names.some((name) => text.toLowerCase().includes(name.toLowerCase().replaceAll('"', '""')));

@@ -12,7 +12,7 @@ const previewRequest = z.strictObject({
   limit: z.int().min(1).max(200).optional(),
 });
 
-const runOptions = z.strictObject({
+export const runOptions = z.strictObject({
   guard: z
     .strictObject({
       fingerprint: z.string().min(1).max(200).optional(),

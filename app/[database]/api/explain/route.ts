@@ -1,0 +1,8 @@
+import { serveRoute } from "@/server/auth/door";
+import { explain } from "@/server/runs/explain";
+import { readPreviewRequest } from "@/server/runs/parse-request";
+
+export const POST = serveRoute("operator", async (caller, request) => {
+  const { work } = await readPreviewRequest(request);
+  return explain(caller, work, { signal: request.signal });
+});

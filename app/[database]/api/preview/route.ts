@@ -1,0 +1,12 @@
+import { serveRoute } from "@/server/auth/door";
+import { transaction } from "@/server/db/transaction";
+import { assess } from "@/server/review/gate";
+import { readPreviewRequest } from "@/server/runs/parse-request";
+import { preview } from "@/server/runs/preview";
+
+export const POST = serveRoute("operator", async (caller, request) => {
+  const { work, ...options } = await readPreviewRequest(request);
+  const result = await preview(caller, work, { ...options, signal: request.signal });
+  const verdict = await transaction(caller.database, { mode: "read" }, (tx) => assess(tx, result.footprint));
+  return { preview: result, verdict };
+});

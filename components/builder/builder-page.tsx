@@ -1,0 +1,101 @@
+"use client";
+
+import { Lock, Unlink } from "lucide-react";
+import { useSearchParams } from "next/navigation";
+import { type ReactElement, useEffect, useMemo, useRef, useState } from "react";
+import { useAnswer } from "@/components/editors/use-answer";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { Button, ButtonLink } from "@/components/ui/button";
+import { EmptyState } from "@/components/ui/empty-state";
+import { SkeletonRows } from "@/components/ui/skeleton";
+import type { Target } from "@/server/browse/describe-target";
+import type { StoredPlan } from "@/server/drafts/stored-plan";
+import { decodePlan } from "@/server/plan/link";
+import { isRefusal, type Problem } from "@/server/plan/refusal";
+import type { Plan } from "@/server/plan/types";
+import { Builder } from "./builder";
+import { newStep, toForm } from "./form-model";
+import { TRIAL_PREFIX } from "./use-plan-address";
+
+interface BuilderPageProps {
+  target: Target;
+  secretNames: string[];
+}
+
+function readLink(text: string | null): { plan?: Plan; problem?: Problem } {
+  try {
+    return text === null ? {} : { plan: decodePlan(text) };
+  } catch (error) {
+    if (isRefusal(error)) return { problem: error.problem };
+    throw error;
+  }
+}
+
+function OpenedPlan({
+  search,
+  ...builder
+}: BuilderPageProps & { search: string; writeAddress: (query: URLSearchParams) => void }): ReactElement {
+  const { database } = useConsole();
+  const { table, whyNot } = builder.target;
+  const query = useMemo(() => new URLSearchParams(search), [search]);
+  const linked = useMemo(() => readLink(query.get("plan")), [query]);
+  const source = query.has("plan") ? undefined : ["draft", "run", "request"].find((key) => query.has(key));
+  const stored = useAnswer<StoredPlan>(source ? paths.api(database, "plan", { [source]: query.get(source) }) : null);
+  const plan = linked.plan ?? stored.value?.plan;
+  const problem = linked.problem ?? stored.problem;
+
+  if (problem) {
+    const actions = (
+      <>
+        {stored.problem && <Button onClick={stored.retry}>Try again</Button>}
+        <ButtonLink href={paths.change(database, table)}>Start a new plan</ButtonLink>
+      </>
+    );
+    return (
+      <EmptyState icon={<Unlink />} title="This plan cannot be opened" action={actions}>
+        <p role="alert">{problem.message}</p>
+      </EmptyState>
+    );
+  }
+  if (stored.loading) return <SkeletonRows rows={8} />;
+  if (!plan && whyNot.update && whyNot.delete) {
+    return (
+      <EmptyState icon={<Lock />} title="This table can be browsed, but not changed">
+        {whyNot.update}
+      </EmptyState>
+    );
+  }
+  const tried = [...query].filter(([key]) => key.startsWith(TRIAL_PREFIX));
+  const trials = new Map([
+    ...(stored.value?.trials ?? []),
+    ...tried.map(([key, value]) => [key.slice(TRIAL_PREFIX.length), value] as const),
+  ]);
+  return <Builder {...builder} opening={toForm(plan ?? { version: 1, steps: [newStep(table)] }, trials)} />;
+}
+
+/**
+ * Opens the plan that the address holds, and again whenever anything but the builder changes the address. It is read
+ * here, in the browser, since after Back the server's part of the page is the one from before the plan was edited.
+ */
+export function BuilderPage(props: BuilderPageProps): ReactElement {
+  const search = useSearchParams().toString();
+  const [opened, setOpened] = useState({ search, count: 0 });
+  const own = useRef(search);
+
+  useEffect(() => {
+    // The router can lag behind the builder's own writes, so the address itself decides.
+    const present = new URLSearchParams(window.location.search).toString();
+    if (search !== present || present === own.current) return;
+    own.current = present;
+    setOpened(({ count }) => ({ search: present, count: count + 1 }));
+  }, [search]);
+
+  const writeAddress = (query: URLSearchParams): void => {
+    const request = new URLSearchParams(opened.search).get("request");
+    if (request !== null) query.set("request", request);
+    own.current = query.toString();
+    window.history.replaceState(null, "", `?${query}`);
+  };
+  return <OpenedPlan key={opened.count} {...props} search={opened.search} writeAddress={writeAddress} />;
+}

@@ -1,0 +1,71 @@
+import { type Gap, planGaps, setterGaps } from "@/server/plan/gaps";
+import type { Parameter, Plan, Step, TableName } from "@/server/plan/types";
+
+/**
+ * The form holds steps exactly as a plan does, gaps included. So nothing is lost on the way in or out, and a
+ * problem's path leads straight to its field.
+ */
+export interface BuilderForm {
+  title: string;
+  parameters: { parameter: Parameter & { trial: string } }[];
+  steps: { step: Step }[];
+}
+
+export function newStep({ schema, name }: TableName): Step {
+  return { action: "update", ...(schema === "public" ? {} : { schema }), table: name, where: { all: [] }, set: [] };
+}
+
+export function toForm(plan: Plan, trials: ReadonlyMap<string, string> = new Map()): BuilderForm {
+  return {
+    title: plan.title ?? "",
+    parameters: (plan.parameters ?? []).map((parameter) => ({
+      parameter: { ...parameter, trial: trials.get(parameter.name) ?? "" },
+    })),
+    steps: plan.steps.map((step) => ({ step })),
+  };
+}
+
+/** The plan as it stands, finished or not. */
+export function toPlan(form: BuilderForm): Plan {
+  const parameters = form.parameters.map(({ parameter: { trial: _, label, ...rest } }) =>
+    label ? { ...rest, label } : rest,
+  );
+  return {
+    version: 1,
+    ...(form.title ? { title: form.title } : {}),
+    ...(parameters.length > 0 ? { parameters } : {}),
+    steps: form.steps.map(({ step }) => step),
+  };
+}
+
+/** A blank trial value is one that is not given. */
+export function trialValues(form: BuilderForm): [string, string][] {
+  return form.parameters.flatMap(({ parameter: { name, trial } }) => (trial === "" ? [] : [[name, trial]]));
+}
+
+export function formGaps(form: BuilderForm): Gap[] {
+  const untried = form.parameters.flatMap(({ parameter: { name, required, trial } }, index) =>
+    required === false || trial !== ""
+      ? []
+      : [{ path: ["parameters", index], message: `Enter a trial value for ${name}.` }],
+  );
+  return [...planGaps(toPlan(form)), ...untried];
+}
+
+/** Leaves out setters that are both switched off and unfinished: they do nothing, but would make the plan invalid. */
+export function finishPlan(plan: Plan): Plan {
+  const steps = plan.steps.map((step) =>
+    step.action === "update"
+      ? { ...step, set: step.set.filter((setter) => setter.enabled !== false || setterGaps(setter).length === 0) }
+      : step,
+  );
+  return { ...plan, steps };
+}
+
+/** A name for a new parameter that no other has. */
+export function freeName(wanted: string, taken: string[]): string {
+  const stem = wanted.replace(/[^\p{L}\p{N}_]+/gu, "_");
+  let name = stem;
+  for (let count = 2; taken.includes(name); count++) name = `${stem}_${count}`;
+  return name;
+}

@@ -1,0 +1,36 @@
+"use client";
+
+import { Eye } from "lucide-react";
+import { type ReactElement, useMemo } from "react";
+import { useAnswer } from "@/components/editors/use-answer";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { EmptyState } from "@/components/ui/empty-state";
+import { plural } from "@/components/ui/number";
+import { filterGaps } from "@/server/plan/gaps";
+import type { Plan } from "@/server/plan/types";
+import { stepTable } from "@/server/plan/walk";
+
+/** Before a plan is whole: what it lacks and, once its filter is, how many rows that selects. */
+export function MatchingRows({ plan, lacking }: { plan: Plan; lacking: string }): ReactElement {
+  const { database, timeZone } = useConsole();
+  const body = useMemo(() => {
+    const [step, second] = plan.steps;
+    if (step?.action !== "update" || second || filterGaps(step.where).length > 0) return undefined;
+    // These narrow the step beyond its filter.
+    if (step.join || step.with || step.limit !== undefined || step.offset !== undefined) return undefined;
+    return { table: stepTable(step), filter: step.where, timeZone };
+  }, [plan, timeZone]);
+  const count = useAnswer<number>(body ? paths.api(database, "row-count") : null, body, 200).value;
+  return (
+    <EmptyState
+      icon={<Eye />}
+      title={
+        count === undefined ? "The changes will show here" : `${plural(count, "row matches", "rows match")} so far`
+      }
+      className="my-auto"
+    >
+      {lacking}
+    </EmptyState>
+  );
+}

@@ -1,0 +1,34 @@
+"use client";
+
+import { createContext, type ReactElement, useContext } from "react";
+import { ProblemMessage } from "@/components/ui/problem";
+import type { PlanPath, Problem } from "@/server/plan/refusal";
+
+interface Scope {
+  problem: Problem | null;
+  /** Missing where there is no plan to declare them in, as in the grid's filter. */
+  parameters?: { names: string[]; declare: (name: string, type: string) => string };
+}
+
+export const PlanScope = createContext<Scope>({ problem: null });
+
+/**
+ * The problem, if it lies at or under `path`. `passOn` is given the rest of its path, and says whether an editor further
+ * in shows it.
+ */
+export function useProblemAt(path: PlanPath, passOn?: (rest: PlanPath) => boolean): Problem | null {
+  const { problem } = useContext(PlanScope);
+  const at = problem?.path;
+  if (!at || !path.every((part, index) => at[index] === part)) return null;
+  return passOn?.(at.slice(path.length)) ? null : problem;
+}
+
+export function inNestedFilter(rest: PlanPath): boolean {
+  return rest.slice(0, -1).some((part) => part === "where" || part === "when");
+}
+
+/** A field's problem, without the parser's note of where in the plan it is. */
+export function FieldProblem({ problem }: { problem: Problem | null }): ReactElement | null {
+  const shown = problem && { ...problem, message: problem.message.replace(/ \(at [\w[\].]+\)$/, "") };
+  return <ProblemMessage inline problem={shown} className="basis-full" />;
+}

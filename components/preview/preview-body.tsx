@@ -1,0 +1,96 @@
+"use client";
+
+import { FlaskConical, SearchX } from "lucide-react";
+import type { ReactElement } from "react";
+import { Button } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { EmptyState } from "@/components/ui/empty-state";
+import { ProblemMessage } from "@/components/ui/problem";
+import { SkeletonRows } from "@/components/ui/skeleton";
+import { DiffTable } from "@/components/values/diff-table";
+import { Notices, OtherWrites } from "@/components/values/notices";
+import type { Work } from "@/server/plan/work";
+import type { Violation } from "@/server/runs/types";
+import { type StepHandlers, StepResults } from "./step-results";
+import type { LivePreview } from "./use-preview";
+
+const LASTING =
+  "A rollback cannot take back numbers drawn from sequences, or what a trigger does outside the database.";
+
+function BrokenConstraint({ violation, numbered }: { violation: Violation; numbered: boolean }): ReactElement {
+  const { step, constraint, message, detail, examples } = violation;
+  const title = `${numbered ? `Step ${step + 1}` : "It"} ${constraint ? `breaks ${constraint}` : "fails"}`;
+  return (
+    <>
+      <ProblemMessage title={title} problem={{ code: "violation", message, detail }} />
+      {examples && examples.rows.length > 0 && (
+        <div className="flex flex-col gap-1.5">
+          <h3 className="font-medium">Rows that break it</h3>
+          <DiffTable diff={examples} />
+        </div>
+      )}
+    </>
+  );
+}
+
+export function PreviewBody({
+  work,
+  live,
+  ...handlers
+}: { work: Work; live: LivePreview } & StepHandlers): ReactElement {
+  if (live.problem) {
+    const again = (
+      <Button size="sm" onClick={live.restart}>
+        Try again
+      </Button>
+    );
+    return <ProblemMessage problem={live.problem} action={again} />;
+  }
+  if (live.phase === "unrehearsed") {
+    return (
+      <EmptyState icon={<FlaskConical />} title="Rehearse to see what changes" className="my-auto">
+        The counts of this plan can only be had by really running it and rolling back. That locks its rows for a moment.{" "}
+        {LASTING}
+      </EmptyState>
+    );
+  }
+  if (!live.answer) return <SkeletonRows rows={8} />;
+
+  const { preview } = live.answer;
+  const numbered = preview.steps.length > 1 || (work.kind === "plan" && work.plan.steps.length > 1);
+  const blockers = preview.notices.filter(
+    ({ level, message }) => level === "blocker" && !(preview.violation && message.includes(preview.violation.message)),
+  );
+  const stale = live.phase !== "ready";
+  return (
+    <div inert={stale} className={`flex flex-1 flex-col gap-3 transition-opacity ${stale ? "opacity-50" : ""}`}>
+      {preview.violation && <BrokenConstraint violation={preview.violation} numbered={numbered} />}
+      <Notices notices={blockers} />
+      {preview.rehearsed && (
+        <Callout icon={<FlaskConical aria-hidden />}>
+          It really ran, {preview.violation ? "" : "broke no constraint, "}and was rolled back. {LASTING}
+        </Callout>
+      )}
+      <OtherWrites writes={preview.otherWrites} />
+      {preview.changed === 0 && preview.conflicts === 0 && !preview.violation && !numbered && (
+        <EmptyState
+          icon={<SearchX />}
+          title={preview.matched === 0 ? "No row matches" : "No row would change"}
+          className="my-auto"
+        />
+      )}
+      {preview.steps.map((result, index) => (
+        <StepResults
+          // biome-ignore lint/suspicious/noArrayIndexKey: a step is known by its number
+          key={index}
+          {...handlers}
+          result={result}
+          index={index}
+          step={work.kind === "plan" ? work.plan.steps[index] : undefined}
+          numbered={numbered}
+          turn={live.turn}
+        />
+      ))}
+    </div>
+  );
+}

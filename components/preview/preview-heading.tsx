@@ -1,0 +1,64 @@
+"use client";
+
+import { RefreshCw } from "lucide-react";
+import type { ReactElement } from "react";
+import { Badge } from "@/components/ui/badge";
+import { IconButton } from "@/components/ui/button";
+import { formatCount, plural } from "@/components/ui/number";
+import { Spinner } from "@/components/ui/spinner";
+import { countsText, type Verb } from "./run-wording";
+import type { LivePreview } from "./use-preview";
+
+function headline({ phase, explanation, answer }: LivePreview, verb: Verb): string {
+  if (phase === "ready" && answer) return countsText(verb, answer.preview);
+  if (phase === "rehearsing") return "Rehearsing…";
+  if (phase === "unrehearsed") return "Not rehearsed yet";
+  if (phase === "failed") return "No preview";
+  if (phase === "incomplete") return "Preview";
+  const estimate = phase === "counting" ? explanation?.steps[0]?.estimate : null;
+  return estimate == null ? "Counting…" : `About ${plural(estimate, "row")} (an estimate) · counting…`;
+}
+
+interface PreviewHeadingProps {
+  live: LivePreview;
+  verb: Verb;
+  sentence: string;
+}
+
+export function PreviewHeading({ live, verb, sentence }: PreviewHeadingProps): ReactElement {
+  const preview = live.phase === "ready" ? live.answer?.preview : undefined;
+  const same = preview && verb !== "Undo" && !preview.violation ? preview.matched - preview.changed : 0;
+  // Row security and triggers also keep a matched row from being written.
+  const plain = verb === "Update" && !preview?.rehearsed && preview?.notices.length === 0;
+  return (
+    <div className="flex shrink-0 flex-col gap-0.5 border-b px-4 py-2.5">
+      <div className="flex min-h-7 items-center gap-2">
+        <div role="status" className="flex min-w-0 flex-1 flex-wrap items-baseline gap-x-2.5">
+          <h2 className="font-semibold text-base tabular-nums">
+            {preview?.violation ? "The rehearsal failed" : headline(live, verb)}
+          </h2>
+          {same > 0 && (
+            <span className="text-muted text-xs tabular-nums">
+              {formatCount(same)}{" "}
+              {plain
+                ? `already ${same === 1 ? "has" : "have"} these values`
+                : `would stay as ${same === 1 ? "it is" : "they are"}`}
+            </span>
+          )}
+        </div>
+        {preview?.rehearsed && !preview.violation && <Badge tone="success">Rehearsed</Badge>}
+        {["explaining", "counting", "rehearsing"].includes(live.phase) && <Spinner />}
+        {live.phase !== "incomplete" && (
+          <IconButton label="Refresh the preview" onClick={live.refresh}>
+            <RefreshCw />
+          </IconButton>
+        )}
+      </div>
+      {sentence && (
+        <p className="wrap-anywhere line-clamp-3 text-muted" title={sentence}>
+          {sentence}
+        </p>
+      )}
+    </div>
+  );
+}

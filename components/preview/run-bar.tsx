@@ -1,0 +1,184 @@
+"use client";
+
+import { FlaskConical } from "lucide-react";
+import { type ReactElement, useId, useState } from "react";
+import { useForm } from "react-hook-form";
+import { RequestReview } from "@/components/review/request-review";
+import { useConsole } from "@/components/shell/console";
+import { Badge } from "@/components/ui/badge";
+import { Button } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { Input } from "@/components/ui/input";
+import { formatCount, plural } from "@/components/ui/number";
+import { ProblemMessage } from "@/components/ui/problem";
+import { formatTime } from "@/components/ui/time-text";
+import { LIMITS } from "@/server/plan/limits";
+import type { Problem } from "@/server/plan/refusal";
+import type { Work } from "@/server/plan/work";
+import { RunOptionsDialog } from "./run-options";
+import { BATCH_THRESHOLD, DEFAULT_SETTINGS, type RunSettings, readCount, readSettings } from "./run-settings";
+import { buttonText, type Verb, whyConfirm } from "./run-wording";
+import type { LivePreview, Phase } from "./use-preview";
+import { useRun } from "./use-run";
+
+const WAITING: Record<Exclude<Phase, "ready">, string> = {
+  incomplete: "The plan is not finished.",
+  explaining: "Waiting for the preview.",
+  counting: "Waiting for the preview.",
+  unrehearsed: "Rehearse it first.",
+  rehearsing: "Waiting for the rehearsal.",
+  failed: "The preview failed.",
+};
+
+function whyUnready({ phase, answer }: LivePreview, incomplete: string | undefined): string | null {
+  if (phase !== "ready") return (phase === "incomplete" && incomplete) || WAITING[phase];
+  if (!answer || answer.preview.notices.some(({ level }) => level === "blocker"))
+    return "It would be refused: see why above.";
+  if (answer.verdict.overCap) return answer.verdict.reasons.join(" ");
+  return answer.preview.changed === 0 ? "No row would change." : null;
+}
+
+interface RunBarProps {
+  work: Work | null;
+  live: LivePreview;
+  verb: Verb;
+  incomplete?: string;
+}
+
+export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElement {
+  const { timeZone, database, databases } = useConsole();
+  const id = useId();
+  const form = useForm<RunSettings>({ defaultValues: DEFAULT_SETTINGS });
+  const settings = form.watch();
+  const runner = useRun();
+  const [refused, setRefused] = useState<{ text: string | null; problem: Problem }>();
+
+  const { preview, verdict } = (live.phase === "ready" && live.answer) || {};
+  // From the last answer, so that the bar keeps its shape while the next is on its way.
+  const review = (live.answer?.verdict.review && !live.answer.verdict.overCap) ?? false;
+  const confirm = work && live.answer?.preview.changed && !review ? whyConfirm(work, live.answer.preview) : null;
+  const total = live.answer?.preview.changed ?? 0;
+  const { options, startAt, errors } = readSettings(
+    review ? { ...settings, startAt: "" } : settings,
+    preview,
+    timeZone,
+    Date.now(),
+  );
+  const reason = settings.reason.trim();
+  const off =
+    whyUnready(live, incomplete) ??
+    (Object.keys(errors).length > 0 ? "One of the options needs mending." : null) ??
+    (reason === "" && !review ? "Give a reason." : null) ??
+    (confirm && readCount(settings.typedCount) !== total ? "Type the number of rows." : null);
+
+  const run = async (): Promise<void> => {
+    if (!work || !preview || off) return;
+    setRefused(undefined);
+    const problem = await runner.run({ work, reason, options, startAt: startAt?.toISOString(), total });
+    if (!problem) return;
+    setRefused({ text: live.text, problem });
+    if (problem.code === "rows-moved") form.setValue("typedCount", "");
+    if (["rows-moved", "review-required", "over-cap"].includes(problem.code)) live.refresh();
+  };
+
+  const problem = refused?.text === live.text ? refused.problem : null;
+  const production = databases.find(({ name, production }) => name === database && production);
+  return (
+    <div className="flex shrink-0 flex-col gap-2.5 border-t bg-subtle px-4 py-3">
+      <ProblemMessage
+        problem={problem}
+        title={problem?.code === "rows-moved" ? "The rows have moved. The preview above is a fresh one." : undefined}
+        className="max-h-48 overflow-y-auto"
+      />
+      {total > BATCH_THRESHOLD && !settings.batched && (
+        <Callout
+          tone="accent"
+          action={
+            <Button size="sm" onClick={() => form.setValue("batched", true)}>
+              Run in batches
+            </Button>
+          }
+        >
+          One transaction keeps all {formatCount(total)} rows locked until it ends.
+        </Callout>
+      )}
+      {(settings.batched || settings.guard === "at-most" || startAt) && (
+        <div className="flex flex-wrap gap-1.5">
+          {settings.guard === "at-most" && !errors.atMost && (
+            <Badge tone="warning">At most {plural(readCount(settings.atMost), "row")}, whichever match</Badge>
+          )}
+          {settings.batched && <Badge tone="warning">In batches: each commits by itself</Badge>}
+          {startAt && <Badge tone="accent">Starts {formatTime(startAt, timeZone)}</Badge>}
+        </div>
+      )}
+      <div className="flex items-center gap-2">
+        <label htmlFor={`${id}-reason`} className="font-medium">
+          Reason
+        </label>
+        <Input
+          id={`${id}-reason`}
+          required
+          maxLength={LIMITS.reasonLength}
+          placeholder="Why, for whoever reads the history"
+          {...form.register("reason")}
+        />
+        <RunOptionsDialog
+          form={form}
+          settings={settings}
+          errors={errors}
+          changed={preview?.changed}
+          schedulable={!review}
+        />
+      </div>
+      {confirm && (
+        <div className="flex items-center justify-between gap-2">
+          <label htmlFor={`${id}-count`}>
+            {confirm} Type <strong className="tabular-nums">{formatCount(total)}</strong> to confirm
+          </label>
+          <Input
+            id={`${id}-count`}
+            inputMode="numeric"
+            className="w-28 shrink-0 text-right tabular-nums"
+            {...form.register("typedCount")}
+          />
+        </div>
+      )}
+      <div className="flex flex-wrap items-center justify-end gap-2">
+        <p id={`${id}-off`} className="wrap-anywhere min-w-0 grow basis-40 text-muted text-xs">
+          {off ?? (review ? verdict?.reasons.join(" ") : production && `This runs on ${production.label}.`)}
+        </p>
+        {live.phase === "rehearsing" && work?.kind === "plan" ? (
+          <Button onClick={live.restart}>Stop the rehearsal</Button>
+        ) : (
+          <Button
+            disabled={!work || runner.busy}
+            variant={live.phase === "unrehearsed" ? "primary" : "secondary"}
+            onClick={live.rehearse}
+          >
+            <FlaskConical /> Rehearse
+          </Button>
+        )}
+        {review && work && preview ? (
+          <RequestReview
+            work={work}
+            preview={preview}
+            reason={reason}
+            options={options}
+            verdict={verdict}
+            disabled={off !== null}
+          />
+        ) : (
+          <Button
+            variant={verb === "Delete" && !review ? "danger" : "primary"}
+            disabled={off !== null || review}
+            busy={runner.busy}
+            aria-describedby={`${id}-off`}
+            onClick={run}
+          >
+            {review ? "Request review" : buttonText(verb, preview?.changed)}
+          </Button>
+        )}
+      </div>
+    </div>
+  );
+}

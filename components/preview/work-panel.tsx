@@ -1,0 +1,103 @@
+"use client";
+
+import { Eye } from "lucide-react";
+import { type ReactElement, type ReactNode, useEffect, useEffectEvent, useMemo } from "react";
+import { useConsole } from "@/components/shell/console";
+import { cn } from "@/components/ui/cn";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Notices } from "@/components/values/notices";
+import { SqlBlock } from "@/components/values/sql-block";
+import { describeWork } from "@/server/plan/describe";
+import type { Problem } from "@/server/plan/refusal";
+import type { Work } from "@/server/plan/work";
+import type { Preview } from "@/server/runs/types";
+import { PreviewBody } from "./preview-body";
+import { PreviewHeading } from "./preview-heading";
+import { RunBar } from "./run-bar";
+import { type Verb, verbOf } from "./run-wording";
+import type { StepHandlers } from "./step-results";
+import { usePreview } from "./use-preview";
+
+interface WorkPanelProps extends StepHandlers {
+  /** Null while there is nothing whole to preview. */
+  work: Work | null;
+  /** What is still missing. */
+  incomplete?: string;
+  /** The button's verb while there is no work to tell it from. */
+  verb?: Verb;
+  /** Stands in place of the preview while there is no work. */
+  placeholder?: ReactNode;
+  /** Both are called with null as soon as the work changes. */
+  onProblem?: (problem: Problem | null) => void;
+  onPreview?: (preview: Preview | null) => void;
+  className?: string;
+}
+
+/** The preview of some work, and the bar that runs it. Given a height, it keeps counts, SQL and button in sight. */
+export function WorkPanel({
+  work: given,
+  incomplete,
+  verb: fallback,
+  placeholder,
+  onProblem,
+  onPreview,
+  className,
+  ...handlers
+}: WorkPanelProps): ReactElement {
+  const { timeZone } = useConsole();
+  const work = useMemo(
+    () => (given?.kind === "plan" ? { ...given, timeZone: given.timeZone ?? timeZone } : given),
+    [given, timeZone],
+  );
+  const live = usePreview(work);
+  const sentence = useMemo(() => (work ? describeWork(work) : ""), [work]);
+  const verb = work ? verbOf(work) : (fallback ?? "Change");
+
+  const problem = live.problem ?? null;
+  const preview = (live.phase === "ready" && live.answer?.preview) || null;
+  const tellProblem = useEffectEvent((told: Problem | null) => onProblem?.(told));
+  const tellPreview = useEffectEvent((told: Preview | null) => onPreview?.(told));
+  useEffect(() => void tellProblem(problem), [problem]);
+  useEffect(() => void tellPreview(preview), [preview]);
+
+  const statements = live.explanation?.steps ?? [];
+  const sql = statements
+    .map((step, index) => (statements.length > 1 ? `-- Step ${index + 1}\n${step.sql}` : step.sql))
+    .join("\n\n");
+  const notices =
+    (live.answer?.preview ?? live.explanation)?.notices.filter(({ level }) => level !== "blocker" || !live.answer) ??
+    [];
+  return (
+    <section aria-label="Preview" className={cn("flex min-h-0 min-w-0 flex-col bg-surface", className)}>
+      <PreviewHeading live={live} verb={verb} sentence={sentence} />
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it */}
+      <section
+        aria-label="Changes"
+        tabIndex={0}
+        className="flex min-h-40 flex-auto flex-col overflow-y-auto p-4 -outline-offset-2"
+      >
+        {work ? (
+          <PreviewBody work={work} live={live} {...handlers} />
+        ) : (
+          (placeholder ?? (
+            <EmptyState icon={<Eye />} title="Nothing to preview yet" className="my-auto">
+              {incomplete}
+            </EmptyState>
+          ))
+        )}
+      </section>
+      {(sql || notices.length > 0) && (
+        <div className="flex shrink-0 flex-col gap-2 border-t px-4 py-3">
+          {notices.length > 0 && (
+            // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it
+            <section aria-label="Notices" tabIndex={0} className="max-h-24 overflow-y-auto rounded-lg">
+              <Notices notices={notices} />
+            </section>
+          )}
+          {sql && <SqlBlock sql={sql} className="max-h-[21dvh]" />}
+        </div>
+      )}
+      <RunBar work={work} live={live} verb={verb} incomplete={incomplete} />
+    </section>
+  );
+}
