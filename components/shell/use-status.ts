@@ -23,7 +23,7 @@ export async function readStatus(database: string): Promise<Outcome<Status>> {
 export function useStatus(database: string, stamp: unknown): Outcome<Status> | undefined {
   const path = usePathname();
   const [status, setStatus] = useState<Outcome<Status>>();
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a new path or stamp is the cue to read again
+
   useEffect(() => {
     let wanted = true;
     let timer: ReturnType<typeof setTimeout>;

@@ -2,6 +2,7 @@ import { parseSetCookieHeader, toCookieOptions } from "better-auth/cookies";
 import { cookies, headers } from "next/headers";
 import { notFound, redirect, unstable_rethrow } from "next/navigation";
 import type { NextRequest } from "next/server";
+// biome-ignore lint/style/noRestrictedImports: this is how Next.js remembers something for one request
 import { cache } from "react";
 import { connectionRefusal } from "../db/connection-refusal";
 import { getDatabase } from "../db/registry";

@@ -6,11 +6,15 @@ import type { Database } from "../db/database";
 import { accountsDatabase } from "../db/registry";
 import { type Access, members, users } from "../db/schema/accounts";
 import { type Transaction, transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
 import { sql } from "../sql/fragment";
-import type { Actor } from "./caller";
+import { type Actor, type Caller, requireRole } from "./caller";
 import { demoIsOpen, demoRole } from "./demo-accounts";
 import type { Person } from "./session";
 
+export type Account = typeof users.$inferSelect;
+
+export const NO_ACCESS: Access = { role: null, formulas: false, recipes: null };
 export const ADMIN_ACCESS: Access = { role: "admin", formulas: true, recipes: null };
 
 export async function findMember(
@@ -18,6 +22,12 @@ export async function findMember(
   userId: string,
 ): Promise<typeof members.$inferSelect | undefined> {
   return (await orm.select().from(members).where(eq(members.userId, userId)))[0];
+}
+
+export async function findAccount(accounts: Transaction, userId: string): Promise<Account> {
+  const [account] = await accounts.orm.select().from(users).where(eq(users.id, userId));
+  if (account) return account;
+  throw new Refusal("unknown-account", "There is no such account.");
 }
 
 export async function saveAccess(tx: Transaction, userId: string, access: Access): Promise<void> {
@@ -28,7 +38,7 @@ export async function saveAccess(tx: Transaction, userId: string, access: Access
 }
 
 /** One change of access at a time, so that two admins cannot remove each other at once. */
-export async function lockMembers(tx: Transaction): Promise<void> {
+async function lockMembers(tx: Transaction): Promise<void> {
   await tx.execute(sql`LOCK TABLE setwise.members IN SHARE ROW EXCLUSIVE MODE`);
 }
 
@@ -58,6 +68,19 @@ export async function withAccounts<T>(
       await lockMembers(tx);
       return body(accounts, tx);
     });
+  });
+}
+
+/** `withAccounts` for an admin, who must still be one once the lock is theirs. */
+export async function asAdmin<T>(
+  { actor, database }: Caller,
+  body: (accounts: Transaction, tx: Transaction) => Promise<T>,
+): Promise<T> {
+  requireRole(actor, "admin");
+  return withAccounts(database, async (accounts, tx) => {
+    const admins = await listAdmins(accounts.orm, tx.orm);
+    if (actor.id === null || admins.some(({ id, disabled }) => id === actor.id && !disabled)) return body(accounts, tx);
+    throw new Refusal("forbidden", "You are no longer an admin of this database.");
   });
 }
 

@@ -42,7 +42,8 @@ export function requireOwnOrigin(headers: Pick<Headers, "get">): void {
     );
   }
   const origin = headers.get("origin");
-  const own = [publicUrl()?.origin, `http://${host}`, `https://${host}`];
+  const url = publicUrl();
+  const own = host === url?.host ? [url.origin] : [url?.origin, `http://${host}`, `https://${host}`];
   // An image or a script that a foreign page loads has no Origin, but browsers still say where it is from.
   const embedded = /-site$/.test(headers.get("sec-fetch-site") ?? "") && headers.get("sec-fetch-mode") !== "navigate";
   if (embedded || (origin !== null && !own.includes(origin))) {
@@ -52,5 +53,5 @@ export function requireOwnOrigin(headers: Pick<Headers, "get">): void {
 
 /** Where to go after signing in: a path of the console's own, whatever the link said. */
 export function ownPath(path: unknown): string {
-  return typeof path === "string" && /^\/(?![/\\])[\x21-\x7e]*$/.test(path) ? path : "/";
+  return typeof path === "string" && /^(\/[\w~%-][\w.~%-]*)+(\?[\x21-\x7e]*)?$/.test(path) ? path : "/";
 }

@@ -3,6 +3,7 @@ import { connectionRefusal } from "../db/connection-refusal";
 import { databaseFailure } from "../db/failure";
 import { log } from "../jobs/log";
 import { isRefusal, type Problem } from "../plan/refusal";
+import { toProblem } from "../runs/explain-failure";
 import { invalidInput } from "./fields";
 
 /** Words for whatever was thrown behind a door. What nobody foresaw is logged too. */
@@ -11,7 +12,7 @@ export function problemOf(error: unknown): Problem {
   const refusal = isRefusal(error) ? error : connectionRefusal(error);
   if (refusal) return refusal.problem;
   if (!databaseFailure(error)) log.error("request-failed", {}, error);
-  return { code: "unexpected", message: "Something went wrong. The log of the server says what." };
+  return toProblem(error);
 }
 
 const STATUSES: [RegExp, number][] = [

@@ -14,7 +14,7 @@ import { forgetAttempts } from "./attempts";
 import type { Role } from "./caller";
 import { emailField, nameField, parseFields, passwordField } from "./fields";
 import { findLink, type WelcomeLink } from "./links";
-import { findMember, saveAccess, withAccounts } from "./members";
+import { type Account, findMember, saveAccess, withAccounts } from "./members";
 import { signedInPerson } from "./session";
 import { startSession } from "./sign-in";
 
@@ -27,9 +27,7 @@ export interface Welcome {
   asks: "account" | "password" | "sign-in" | "consent";
 }
 
-type User = typeof users.$inferSelect;
-
-async function findUser(accounts: NodePgDatabase, email: string | null): Promise<User | undefined> {
+async function findUser(accounts: NodePgDatabase, email: string | null): Promise<Account | undefined> {
   return email === null ? undefined : (await accounts.select().from(users).where(eq(users.email, email)))[0];
 }
 
@@ -44,7 +42,7 @@ export async function readWelcome(headers: Headers, token: string): Promise<Welc
 }
 
 /** Whoever knew the old password is signed out. */
-export async function setPassword({ orm }: Transaction, user: User, password: string): Promise<void> {
+export async function setPassword({ orm }: Transaction, user: Account, password: string): Promise<void> {
   await orm
     .insert(credentials)
     .values({ id: randomUUID(), userId: user.id, providerId: "credential", accountId: user.id, password })
@@ -54,7 +52,7 @@ export async function setPassword({ orm }: Transaction, user: User, password: st
   await forgetAttempts(orm, user.email);
 }
 
-async function createUser({ orm }: Transaction, link: WelcomeLink, input: unknown): Promise<User> {
+async function createUser({ orm }: Transaction, link: WelcomeLink, input: unknown): Promise<Account> {
   const { name } = parseFields(z.object({ name: nameField }), input);
   const email = link.email ?? parseFields(z.object({ email: emailField }), input).email;
   const [user] = await orm.insert(users).values({ id: randomUUID(), name, email }).onConflictDoNothing().returning();

@@ -1,0 +1,26 @@
+"use server";
+
+import { changeAccess, invite, withdrawInvitation } from "@/server/auth/change-access";
+import { issueReset, setDisabled } from "@/server/auth/change-account";
+import { serveAction } from "@/server/auth/door";
+import type { Outcome } from "@/server/plan/refusal";
+
+export async function inviteAction(database: string, input: unknown): Promise<Outcome<string>> {
+  return serveAction(database, "admin", (caller) => invite(caller, input));
+}
+
+export async function withdrawInvitationAction(database: string, id: unknown): Promise<Outcome<void>> {
+  return serveAction(database, "admin", (caller) => withdrawInvitation(caller, id));
+}
+
+export async function changeAccessAction(database: string, input: unknown): Promise<Outcome<void>> {
+  return serveAction(database, "admin", (caller) => changeAccess(caller, input));
+}
+
+export async function setDisabledAction(database: string, input: unknown): Promise<Outcome<void>> {
+  return serveAction(database, "admin", (caller) => setDisabled(caller, input));
+}
+
+export async function issueResetAction(database: string, userId: unknown): Promise<Outcome<string>> {
+  return serveAction(database, "admin", (caller) => issueReset(caller, userId));
+}
