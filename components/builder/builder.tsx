@@ -14,7 +14,16 @@ import { planNodes } from "@/server/plan/walk";
 import type { PlanWork } from "@/server/plan/work";
 import type { Preview } from "@/server/runs/types";
 import { AddStep } from "./add-step";
-import { type BuilderForm, finishPlan, formGaps, freeName, newStep, toPlan, trialValues } from "./form-model";
+import {
+  type BuilderFields,
+  type BuilderForm,
+  finishPlan,
+  formGaps,
+  freeName,
+  newStep,
+  toPlan,
+  trialValues,
+} from "./form-model";
 import { MatchingRows } from "./matching-rows";
 import { ParameterRow } from "./parameter-row";
 import { PlanToolbar } from "./plan-toolbar";
@@ -30,7 +39,7 @@ interface BuilderProps {
 }
 
 export function Builder({ opening, target, secretNames, writeAddress }: BuilderProps): ReactElement {
-  const form = useForm<BuilderForm>({ defaultValues: opening });
+  const form = useForm<BuilderFields>({ defaultValues: opening });
   const { control } = form;
   const steps = useFieldArray({ control, name: "steps" });
   const parameters = useFieldArray({ control, name: "parameters" });

@@ -11,6 +11,9 @@ export interface BuilderForm {
   steps: { step: Step }[];
 }
 
+/** The same, with each step one field. React Hook Form cannot list the paths into a type as recursive as a filter. */
+export type BuilderFields = Omit<BuilderForm, "steps"> & { steps: { step: object }[] };
+
 export function newStep({ schema, name }: TableName): Step {
   return { action: "update", ...(schema === "public" ? {} : { schema }), table: name, where: { all: [] }, set: [] };
 }

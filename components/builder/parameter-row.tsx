@@ -9,7 +9,7 @@ import { Checkbox } from "@/components/ui/checkbox";
 import { Combobox } from "@/components/ui/combobox";
 import { Field } from "@/components/ui/field";
 import { Input } from "@/components/ui/input";
-import type { BuilderForm } from "./form-model";
+import type { BuilderFields } from "./form-model";
 
 const COMMON_TYPES = [
   "text",
@@ -25,7 +25,7 @@ const COMMON_TYPES = [
 ];
 
 interface ParameterRowProps {
-  control: Control<BuilderForm>;
+  control: Control<BuilderFields>;
   index: number;
   names: string[];
   used: boolean;

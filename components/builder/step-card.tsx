@@ -16,7 +16,7 @@ import { tableName } from "@/components/values/table-name";
 import type { Target } from "@/server/browse/describe-target";
 import type { Setter, Step } from "@/server/plan/types";
 import { stepTable } from "@/server/plan/walk";
-import type { BuilderForm } from "./form-model";
+import type { BuilderFields } from "./form-model";
 import { asDelete, asUpdate } from "./step-edits";
 import { StepFields } from "./step-fields";
 import { ORDER_FIELDS } from "./step-order";
@@ -25,7 +25,7 @@ import { SQL_FIELDS } from "./step-sql";
 const SHOWN_FURTHER_IN = ["where", "set", ...ORDER_FIELDS, ...SQL_FIELDS];
 
 interface StepCardProps {
-  control: Control<BuilderForm>;
+  control: Control<BuilderFields>;
   index: number;
   count: number;
   /** The page's own table, which needs no loading. */
@@ -37,7 +37,7 @@ interface StepCardProps {
 export function StepCard({ control, index, count, known, onMove, onRemove }: StepCardProps): ReactElement {
   const { database, actor } = useConsole();
   const { field } = useController({ control, name: `steps.${index}.step` });
-  const step: Step = field.value;
+  const step = field.value as Step;
   const name = stepTable(step);
   const path = ["steps", index];
   const loaded = useAnswer<Target>(paths.api(database, "target"), name);

@@ -22,7 +22,7 @@ import { ColumnPath } from "./column-path";
 import type { PartProps } from "./editor-props";
 import { formatJsonPath, type GroupFilter, newCondition, parseJsonPath } from "./filter-shape";
 import { FormulaField } from "./formula-field";
-import { FieldProblem, inNestedFilter, useProblemAt } from "./plan-scope";
+import { FieldProblem, shownFurtherIn, useProblemAt } from "./plan-scope";
 import { columnOf, whyUnreadable } from "./relations";
 import { TestFields } from "./test-fields";
 import { Word } from "./word";
@@ -194,7 +194,7 @@ function Fields({ value, ...part }: ConditionProps): ReactElement {
 
 /** Any filter that is not a group, with its problem beneath it. */
 export function Condition(props: ConditionProps): ReactElement {
-  const problem = useProblemAt(props.path, inNestedFilter);
+  const problem = useProblemAt(props.path, shownFurtherIn);
   return (
     <div className="flex min-w-0 flex-1 flex-wrap items-start gap-1.5">
       <Fields {...props} />

@@ -5,7 +5,7 @@ import { FormulaEditor } from "@/components/formula/formula-editor";
 import { useConsole } from "@/components/shell/console";
 import type { Table } from "@/server/catalog/types";
 import type { PlanPath } from "@/server/plan/refusal";
-import { useProblemAt } from "./plan-scope";
+import { FieldProblem, useProblemAt } from "./plan-scope";
 
 interface FormulaFieldProps {
   table: Table;
@@ -18,7 +18,7 @@ interface FormulaFieldProps {
 /** Someone who may not write formulas can still read, and remove, one that came with a link. */
 export function FormulaField({ path, ...editor }: FormulaFieldProps): ReactElement {
   const { actor } = useConsole();
-  const problem = useProblemAt(path);
+  const problem = useProblemAt([...path, "formula"]);
   return (
     <div className="min-w-0 flex-[1_1_16rem]">
       {actor.formulas ? (
@@ -26,6 +26,7 @@ export function FormulaField({ path, ...editor }: FormulaFieldProps): ReactEleme
       ) : (
         <code className="wrap-anywhere block rounded-md border bg-subtle px-2.5 py-1.5 text-xs">{editor.value}</code>
       )}
+      {!actor.formulas && <FieldProblem problem={problem} />}
     </div>
   );
 }

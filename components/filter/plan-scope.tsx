@@ -23,8 +23,9 @@ export function useProblemAt(path: PlanPath, passOn?: (rest: PlanPath) => boolea
   return passOn?.(at.slice(path.length)) ? null : problem;
 }
 
-export function inNestedFilter(rest: PlanPath): boolean {
-  return rest.slice(0, -1).some((part) => part === "where" || part === "when");
+/** A nested filter shows its own problems, and so does the editor of a formula. */
+export function shownFurtherIn(rest: PlanPath): boolean {
+  return rest.at(-1) === "formula" || rest.slice(0, -1).some((part) => part === "where" || part === "when");
 }
 
 /** A field's problem, without the parser's note of where in the plan it is. */

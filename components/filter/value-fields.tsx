@@ -13,7 +13,7 @@ import { AggregateFields, ChildValueFields } from "./aggregate-fields";
 import { ColumnPath } from "./column-path";
 import type { PartProps } from "./editor-props";
 import { FormulaField } from "./formula-field";
-import { inNestedFilter, PlanScope, useProblemAt } from "./plan-scope";
+import { PlanScope, shownFurtherIn, useProblemAt } from "./plan-scope";
 
 /** What decides a literal's editor. With no column it is a plain box. */
 export interface LiteralType {
@@ -87,7 +87,7 @@ export interface ValueFieldsProps extends PartProps<Value | undefined> {
 /** The controls of a value of any kind, to stand in a row that wraps. */
 export function ValueFields({ type, label, value, ...part }: ValueFieldsProps): ReactElement {
   const { table, onChange, path, fresh } = part;
-  const invalid = useProblemAt(path, inNestedFilter) !== null;
+  const invalid = useProblemAt(path, shownFurtherIn) !== null;
   if (value === "") return <Badge className="my-1.5 mr-auto">empty text</Badge>;
   if (value === undefined || typeof value === "string") {
     // A cleared box is a gap. The empty string is a kind of its own, chosen on purpose.

@@ -158,15 +158,8 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
             <FlaskConical /> Rehearse
           </Button>
         )}
-        {review && work && preview ? (
-          <RequestReview
-            work={work}
-            preview={preview}
-            reason={reason}
-            options={options}
-            verdict={verdict}
-            disabled={off !== null}
-          />
+        {review && work && preview && !off ? (
+          <RequestReview work={work} preview={preview} reason={reason} options={options} />
         ) : (
           <Button
             variant={verb === "Delete" && !review ? "danger" : "primary"}

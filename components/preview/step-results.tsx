@@ -77,7 +77,6 @@ export function StepResults({
       {result.conflicts.map(
         (conflicts, at) =>
           conflicts.total > 0 && (
-            // biome-ignore lint/suspicious/noArrayIndexKey: a table can stand in the list twice
             <div key={at} className="flex flex-col gap-1.5">
               <h3 className="wrap-anywhere font-medium">
                 {plural(conflicts.total, "conflict")} in {tableName(conflicts.table)}
@@ -94,7 +93,6 @@ export function StepResults({
         const keyed = diff.cause === "step" && step?.action !== "import" && !diff.key.some(({ withheld }) => withheld);
         return (
           diff.total > 0 && (
-            // biome-ignore lint/suspicious/noArrayIndexKey: a table can stand in the list twice
             <div key={at} className="flex flex-col gap-1.5">
               {captioned && (
                 <h3 className="wrap-anywhere font-medium">

@@ -70,11 +70,11 @@ export function WorkPanel({
   return (
     <section aria-label="Preview" className={cn("flex min-h-0 min-w-0 flex-col bg-surface", className)}>
       <PreviewHeading live={live} verb={verb} sentence={sentence} />
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it */}
       <section
         aria-label="Changes"
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it
         tabIndex={0}
-        className="flex min-h-40 flex-auto flex-col overflow-y-auto p-4 -outline-offset-2"
+        className="relative flex min-h-40 flex-auto flex-col overflow-y-auto p-4 -outline-offset-2"
       >
         {work ? (
           <PreviewBody work={work} live={live} {...handlers} />

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { ADJUSTERS } from "./adjusters";
+import { checkLimits } from "./check";
 import { importOptions } from "./import-options";
 import { OPERATORS } from "./operators";
 import { Refusal } from "./refusal";
@@ -18,34 +19,52 @@ const formula = z.strictObject({ formula: text });
 const parameter = z.strictObject({ parameter: text });
 const column = { column: text, via: names.optional() };
 
-const filter: z.ZodType = z.lazy(() =>
-  z.union([
-    z.literal("all-rows"),
-    z.strictObject({ all: z.array(filter) }),
-    z.strictObject({ any: z.array(filter) }),
-    z.strictObject({ not: filter }),
-    z.strictObject({ ...column, ...test, path: names.optional() }),
-    z.strictObject({ ...aggregate, ...test }),
-    z.strictObject({ ...children, related: text, has: z.enum(["any", "none", "all"]) }),
-    z.strictObject({ duplicates: names, keep: z.enum(["first", "last"]), orderBy: text.optional(), ignoreCase: flag }),
+/** Tells objects apart by their first telling field. A union would read a nested filter again for each form. */
+function oneOf(forms: () => Record<string, z.ZodType>, otherwise: z.ZodType): z.ZodType {
+  let made: [string, z.ZodType][] | undefined;
+  return z.custom((input) => {
+    made ??= Object.entries(forms());
+    const [, form = otherwise] =
+      made.find(([field]) => typeof input === "object" && input !== null && field in input) ?? [];
+    return form.safeParse(input).success;
+  });
+}
+
+const filter: z.ZodType = oneOf(
+  () => ({
+    all: z.strictObject({ all: z.array(filter) }),
+    any: z.strictObject({ any: z.array(filter) }),
+    not: z.strictObject({ not: filter }),
+    column: z.strictObject({ ...column, ...test, path: names.optional() }),
+    aggregate: z.strictObject({ ...aggregate, ...test }),
+    related: z.strictObject({ ...children, related: text, has: z.enum(["any", "none", "all"]) }),
+    duplicates: z.strictObject({
+      duplicates: names,
+      keep: z.enum(["first", "last"]),
+      orderBy: text.optional(),
+      ignoreCase: flag,
+    }),
     formula,
-  ]),
+  }),
+  z.literal("all-rows"),
 );
 
 const children = { schema: text.optional(), by: text.optional(), where: filter.optional() };
 const overChildren = { ...children, from: text, otherwise: text.optional() };
 const aggregate = { ...overChildren, aggregate: z.enum(["sum", "count", "min", "max", "avg"]), of: text.optional() };
-const value = z.union([
+const value = oneOf(
+  () => ({
+    column: z.strictObject(column),
+    parameter,
+    formula,
+    aggregate: z.strictObject(aggregate),
+    child: z.strictObject({ ...overChildren, child: z.enum(["first", "last"]), of: text, orderBy: text.optional() }),
+  }),
   text,
-  z.strictObject(column),
-  parameter,
-  formula,
-  z.strictObject(aggregate),
-  z.strictObject({ ...overChildren, child: z.enum(["first", "last"]), of: text, orderBy: text.optional() }),
-]);
+);
 const test = {
   op: z.enum(Object.keys(OPERATORS)),
-  value: z.union([value, z.array(value.nullish())]).optional(),
+  value: z.union([z.array(value.nullish()), value]).optional(),
   ignoreCase: flag,
 };
 
@@ -96,11 +115,13 @@ function check(schema: z.ZodType, input: unknown): void {
 }
 
 export function readUnfinishedPlan(input: unknown): Plan {
+  checkLimits(input);
   check(plan, input);
   return input as Plan;
 }
 
 export function readUnfinishedFilter(input: unknown): Filter {
+  checkLimits(input);
   check(filter, input);
   return input as Filter;
 }
