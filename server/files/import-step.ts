@@ -1,22 +1,113 @@
+import { eq, sql as orm } from "drizzle-orm";
+import { tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
+import { uploads } from "../db/schema/uploads";
 import type { Transaction } from "../db/transaction";
-import { type PlanPath, Refusal } from "../plan/refusal";
+import { ENCODINGS } from "../plan/import-options";
+import type { Arguments } from "../plan/parameters";
+import type { PlanPath } from "../plan/refusal";
 import type { ImportStep } from "../plan/types";
 import type { Notice } from "../runs/types";
 import type { Change } from "../sql/change";
+import { name, sql } from "../sql/fragment";
+import { importChanges } from "./import-changes";
+import { type ImportScope, importScope } from "./import-scope";
+import { counted, judgeProblems, problemsOf, reportProblems } from "./problems";
+import { type SequenceMove, sequenceMoves } from "./sequences";
+import { stagingTable } from "./staging";
 
 export interface CompiledImport {
   changes: Change[];
   notices: Notice[];
+  /** Reads every line, so it is for once before the changes. Refuses a file with problems; a blocker forbids the run. */
+  check(tx: Transaction): Promise<Notice[]>;
+  /** Spares each batch a scan of the whole file. */
+  beforeBatches(tx: Transaction): Promise<void>;
   /** Runs after a real run, not after a rehearsal. */
-  finish?: (tx: Transaction) => Promise<void>;
+  finish(tx: Transaction): Promise<void>;
 }
 
+/** All that was judged rather than given, so that nothing is guessed in silence. */
+function readingNotices({ step, upload, staging, fields, actions }: ImportScope, moves: SequenceMove[]): Notice[] {
+  const { layout, lines, columns } = staging.file;
+  const { encoding, sheet, headerRow, padded } = layout.read;
+  const notices: Notice[] = [];
+  const note = (level: Notice["level"], code: string, message: string): number =>
+    notices.push({ level, code, message });
+
+  const where = sheet === undefined ? "" : ` of the sheet "${sheet}"`;
+  const skipped =
+    layout.above.length > 0
+      ? ` The ${counted(layout.above.length, "line")} above it ${layout.above.length === 1 ? "is" : "are"} not read.`
+      : "";
+  const spaces = padded ? " Spaces after a separator are dropped." : "";
+  const header = `below its header on line ${headerRow}${where}`;
+  note("info", "file-read", `${step.file} has ${counted(lines, "line")} ${header}.${skipped}${spaces}`);
+  if (encoding && !encoding.startsWith("utf") && !step.read?.encoding) {
+    note(
+      "warning",
+      "code-page",
+      `${step.file} is not Unicode, and is read as ${ENCODINGS[encoding]}. Check its letters.`,
+    );
+  }
+  const unused = layout.headers.filter((each, index) => each && !columns.some((column) => column.index === index));
+  if (unused.length > 0) note("info", "unused-columns", `Not used from ${upload.name}: ${unused.join(", ")}.`);
+  for (const { staged, parents, column } of fields) {
+    notices.push(...staged.notices);
+    if (parents)
+      note(
+        "info",
+        "by-name",
+        `"${staged.header}" is looked up as the ${staged.lookup} of ${tableLabel(parents.table)}.`,
+      );
+    if (column.generated && actions.includes("insert")) {
+      note(
+        "info",
+        "generated-column",
+        `New rows do not take "${staged.header}" from the file: the database computes it.`,
+      );
+    }
+  }
+  for (const { column } of moves.filter((move) => !move.afterwards)) {
+    const message =
+      `The database role may not move the sequence of ${column.name} past the file's values, ` +
+      `so later inserts may collide with them. Ask its owner to grant USAGE and UPDATE on the sequence.`;
+    note("warning", "sequence-not-moved", message);
+  }
+  return notices;
+}
+
+/** Reads no line of the file, and writes nothing. */
 export async function compileImport(
-  _tx: Transaction,
-  _catalog: Catalog,
+  tx: Transaction,
+  catalog: Catalog,
   step: ImportStep,
   path: PlanPath,
+  bound?: Arguments,
 ): Promise<CompiledImport> {
-  throw new Refusal("not-staged", `${step.file} has not been uploaded.`, { path });
+  const scope = await importScope(tx, catalog, step, path);
+  const problems = await problemsOf(tx, scope);
+  const moves = await sequenceMoves(tx, scope);
+  const { id, file } = scope.staging;
+  return {
+    changes: await importChanges(scope, { bound, moves, problems: step.leaveOut === "problems" ? problems : null }),
+    notices: readingNotices(scope, moves),
+    check: async (within) => judgeProblems(scope, await reportProblems(within, problems)),
+    async beforeBatches(within) {
+      const keys = scope.match.filter(({ parents }) => !parents).map(({ column }) => name(column.name));
+      for (const [suffix, columns] of [
+        ["line", [name(file.own.line)]],
+        ["match", keys],
+      ] as const) {
+        if (columns.length === 0) continue;
+        await within.execute(
+          sql`CREATE INDEX IF NOT EXISTS ${name(`staged_${id}_${suffix}`)} ON ${stagingTable(id)} (${columns})`,
+        );
+      }
+    },
+    async finish(within) {
+      for (const { afterwards } of moves) if (afterwards) await within.execute(afterwards);
+      await within.orm.update(uploads).set({ ranAt: orm`clock_timestamp()` }).where(eq(uploads.id, scope.upload.id));
+    },
+  };
 }

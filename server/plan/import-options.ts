@@ -11,6 +11,16 @@ export const FILE_LIMITS = {
   lineCharacters: 16 * MB,
 };
 
+export function limitText(bytes: number): string {
+  return bytes >= 1024 * MB ? `${bytes / 1024 / MB} GB` : `${bytes / MB} MB`;
+}
+
+export function whyTooLarge(name: string, bytes: number, workbook: boolean): string | null {
+  const limit = workbook ? FILE_LIMITS.workbookBytes : FILE_LIMITS.csvBytes;
+  const what = workbook ? "a workbook. Save it as CSV, or split it" : "a file. Split it";
+  return bytes > limit ? `${name} is over the limit of ${limitText(limit)} for ${what}.` : null;
+}
+
 export const ENCODINGS = {
   "utf-8": "UTF-8",
   "utf-16le": "UTF-16",
@@ -78,8 +88,25 @@ export const importOptions = z.strictObject({
 
 export type ImportOptions = z.infer<typeof importOptions>;
 
-/** What stays the same from one month's file to the next: what a recipe keeps, and is compared by. */
+/** What stays the same from one month's file to the next: what a plan is compared with its recipe by. */
 export function withoutFile<T extends ImportOptions>(step: T): T {
   const { upload: _upload, sha256: _sha256, leaveOut: _leaveOut, read: _read, ...kept } = step;
   return { ...kept, file: "file" } as T;
+}
+
+/** A recipe also remembers how its supplier writes numbers and dates. */
+export function asRecipeStep<T extends ImportOptions>(step: T): T {
+  const { decimal, dates } = step.read ?? {};
+  return {
+    ...withoutFile(step),
+    ...((decimal || dates) && { read: { ...(decimal && { decimal }), ...(dates && { dates }) } }),
+  };
+}
+
+/** A header or a column's name without its case, spaces and underscores. */
+export function looseName(text: string): string {
+  return text
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_\u200b\ufeff]/g, "");
 }

@@ -1,0 +1,12 @@
+import { z } from "zod";
+import { serveRoute } from "@/server/auth/door";
+import { downloadWithKeys, hasKeys } from "@/server/files/with-keys";
+
+/** With `ask`, it only says whether there is such a file. */
+export const GET = serveRoute<boolean>("operator", (caller, { nextUrl: { searchParams } }) => {
+  const run = z
+    .int()
+    .positive()
+    .parse(Number(searchParams.get("run")));
+  return searchParams.has("ask") ? hasKeys(caller, run) : downloadWithKeys(caller, run);
+});

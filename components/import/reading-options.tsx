@@ -1,0 +1,104 @@
+"use client";
+
+import type { ReactElement } from "react";
+import { Checkbox } from "@/components/ui/checkbox";
+import { Field } from "@/components/ui/field";
+import { Input } from "@/components/ui/input";
+import { Select } from "@/components/ui/select";
+import type { Layout } from "@/server/files/read/layout";
+import type { StagedColumn } from "@/server/files/types";
+import { ENCODINGS, type ReadOptions } from "@/server/plan/import-options";
+import { Part } from "./part";
+
+interface ReadingProps {
+  given: ReadOptions;
+  /** Missing where the file could not be opened. */
+  layout?: Layout;
+  workbook: boolean;
+  columns: StagedColumn[];
+  onChange: (changes: ReadOptions) => void;
+}
+
+const SEPARATORS = { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar" };
+const DECIMALS = { point: "1,234.50", comma: "1.234,50" };
+const DATES = { "day-first": "Day first", "month-first": "Month first", "year-first": "Year first" };
+
+export function ReadingOptions({ given, layout, workbook, columns, onChange }: ReadingProps): ReactElement {
+  const choice = (
+    option: keyof ReadOptions,
+    label: string,
+    names: [string, string][],
+    judged: unknown[],
+  ): ReactElement => {
+    const found = names.filter(([value]) => judged.includes(value)).map(([, name]) => name);
+    const open = given[option] === undefined && layout?.question?.option !== option;
+    return (
+      <Field label={label}>
+        <Select
+          value={String(given[option] ?? "")}
+          onChange={({ target }) => onChange({ [option]: target.value || undefined })}
+        >
+          <option value="">
+            {open && found.length === 1 ? `${found[0]} (detected)` : open && found.length > 1 ? "By column" : "Detect"}
+          </option>
+          {names.map(([value, name]) => (
+            <option key={value} value={value}>
+              {name}
+            </option>
+          ))}
+        </Select>
+      </Field>
+    );
+  };
+  const read = { ...layout?.read, ...given };
+  const styles = columns.map(({ style }) => style);
+  const guarded =
+    given.keepApostrophes || columns.some(({ notices }) => notices.some(({ code }) => code === "guarded"));
+  const sheets = layout?.sheets ?? (given.sheet ? [given.sheet] : []);
+  return (
+    <Part title="How it is read">
+      <div className="grid grid-cols-2 gap-3 sm:grid-cols-3">
+        {workbook ? (
+          choice(
+            "sheet",
+            "Sheet",
+            sheets.map((name) => [name, name]),
+            [read.sheet],
+          )
+        ) : (
+          <>
+            {choice("encoding", "Encoding", Object.entries(ENCODINGS), [read.encoding])}
+            {choice("separator", "Separator", Object.entries(SEPARATORS), [read.separator])}
+          </>
+        )}
+        <Field label="Header row">
+          <Input
+            inputMode="numeric"
+            placeholder={layout ? `${layout.read.headerRow} (detected)` : "Detect"}
+            value={given.headerRow ?? ""}
+            onChange={({ target }) =>
+              onChange({ headerRow: Number(target.value.replace(/\D/g, "").slice(0, 7)) || undefined })
+            }
+          />
+        </Field>
+        {choice("decimal", "Numbers", Object.entries(DECIMALS), styles)}
+        {choice("dates", "Dates", Object.entries(DATES), styles)}
+      </div>
+      {(read.padded || given.padded === false) && (
+        <Checkbox
+          label="Drop the spaces after each separator"
+          checked={read.padded}
+          onCheckedChange={(padded) => onChange({ padded })}
+        />
+      )}
+      {guarded && (
+        <Checkbox
+          label="Keep the apostrophe of '=1+1"
+          hint="An export adds it, so that a spreadsheet does not run the text."
+          checked={given.keepApostrophes ?? false}
+          onCheckedChange={(keep) => onChange({ keepApostrophes: keep || undefined })}
+        />
+      )}
+    </Part>
+  );
+}

@@ -1,0 +1,110 @@
+import { whyUnsettable } from "../catalog/changeable";
+import { keyColumns } from "../catalog/lookup";
+import type { Arguments } from "../plan/parameters";
+import { Refusal } from "../plan/refusal";
+import type { Assignment, Change } from "../sql/change";
+import { cast, literal, name, type Sql, sql, trusted } from "../sql/fragment";
+import { compileSelection } from "../sql/selection";
+import { agrees, fallsToDefault, hasRow, type ImportScope, rowValue, whyUninsertable } from "./import-scope";
+import type { SequenceMove } from "./sequences";
+import { freeName } from "./staging";
+
+/** How many of a file's lines share one row of `inserted_keys`. */
+export const STRETCH = 2000;
+
+function updates(scope: ImportScope): Assignment[] {
+  const keep = (scope.step.blank ?? "keep") === "keep";
+  return scope.fields
+    .filter((field) => !scope.match.includes(field) && !whyUnsettable(field.column))
+    .map(({ column, value, gaps }) => ({
+      column,
+      value: keep && gaps ? sql`coalesce(${value}, ${rowValue(scope, column)})` : value,
+      steadiness: "constant",
+    }));
+}
+
+function inserts(scope: ImportScope, moves: SequenceMove[]): Assignment[] {
+  return scope.fields.flatMap(({ column, value, gaps, staged }): Assignment[] => {
+    if (whyUninsertable(column)) return [];
+    if (!gaps || !column.default || !fallsToDefault(scope, column)) return [{ column, value, steadiness: "constant" }];
+    if (staged.nulls + staged.empties === scope.staging.file.lines) return [];
+    const { expression, steadiness } = column.default;
+    const fallback = cast(trusted(expression), column.type.base);
+    const move = moves.find((each) => each.column === column);
+    const drawn = move ? sql`CASE WHEN coalesce((${move.beforehand}), 0) IS NOT NULL THEN ${fallback} END` : fallback;
+    return [
+      {
+        column,
+        value: sql`coalesce(${value}, ${drawn})`,
+        steadiness,
+        ...(steadiness === "volatile" && { foreseen: value }),
+      },
+    ];
+  });
+}
+
+/** Keeps each inserted line's key, so that the file can be downloaded again with it. */
+function receipt({ table, upload }: ImportScope): Change["receipt"] {
+  const key = keyColumns(table);
+  if (!upload.wantsKeys || key.some((column) => column.masked || !column.audited)) return undefined;
+  return ({ relation, line, valueOf }) => sql`INSERT INTO setwise.inserted_keys (upload_id, stretch, keys)
+    SELECT ${literal(upload.id)}, ${line} / ${STRETCH},
+      json_agg(json_build_array(${line}, ${key.map((column) => cast(valueOf(column), "text"))}))
+    FROM ${relation} GROUP BY 2`;
+}
+
+interface Extras {
+  bound?: Arguments;
+  moves: SequenceMove[];
+  /** The problems whose lines are left out. */
+  problems: Sql | null;
+}
+
+/** The statements of an import. No row, and no line, belongs to two of them. */
+export async function importChanges(scope: ImportScope, { bound, moves, problems }: Extras): Promise<Change[]> {
+  const { step, table, path, source, line, match } = scope;
+  const leftOut = name(freeName("left_out", [table.name]));
+  const lines = (
+    where: Sql,
+  ): Pick<Change, "table" | "alias" | "path" | "joins" | "using" | "where" | "recheck" | "with"> => {
+    const shared = { table, alias: table.name, path, joins: [], using: [source], where };
+    if (!problems) return shared;
+    return {
+      ...shared,
+      with: sql`${leftOut} AS MATERIALIZED (SELECT line FROM ${problems} WHERE kind <> 'unmatched')`,
+      where: sql`${where}\n  AND NOT EXISTS (SELECT FROM ${leftOut} WHERE ${leftOut}.line = ${line})`,
+      recheck: where,
+    };
+  };
+
+  const changes: Change[] = [];
+  if (step.mode === "delete") changes.push({ ...lines(agrees(scope, match)), action: "delete", assignments: [] });
+  if (step.mode === "sync") {
+    if (!step.where)
+      throw new Refusal("no-filter", `A sync needs "where": the rows that the file stands for.`, { path });
+    const { alias, joins, where } = await compileSelection(scope.catalog, table, step.where, [...path, "where"], bound);
+    // Every line counts here, left out or not: a bad cell must not cost its row.
+    const lacking = sql`(${where})\n  AND NOT EXISTS (SELECT FROM ${source} WHERE ${agrees(scope, match)})`;
+    changes.push({ action: "delete", table, alias, joins, using: [], where: lacking, assignments: [], path });
+  }
+  if (scope.actions.includes("update")) {
+    const assignments = updates(scope);
+    if (assignments.length > 0) changes.push({ ...lines(agrees(scope, match)), action: "update", assignments });
+    else if (step.mode === "update") {
+      const why = scope.fields.flatMap((field) => (match.includes(field) ? [] : (whyUnsettable(field.column) ?? [])));
+      const message = [`${step.file} has no column to set, beside those that rows are matched on.`, ...why].join(" ");
+      throw new Refusal("no-setter", message, { path: [...path, "columns"] });
+    }
+  }
+  if (scope.actions.includes("insert")) {
+    const where = step.mode === "insert" ? sql`true` : sql`NOT ${hasRow(scope)}`;
+    changes.push({
+      ...lines(where),
+      action: "insert",
+      assignments: inserts(scope, moves),
+      line,
+      receipt: receipt(scope),
+    });
+  }
+  return changes;
+}

@@ -1,0 +1,130 @@
+import type { Caller } from "../auth/caller";
+import { currentCatalog, loadCatalog } from "../catalog/load";
+import { findTable } from "../catalog/lookup";
+import type { Catalog, Table } from "../catalog/types";
+import type { Database } from "../db/database";
+import { transaction } from "../db/transaction";
+import { parsePlan } from "../plan/parse";
+import { isRefusal, Refusal } from "../plan/refusal";
+import type { ImportStep } from "../plan/types";
+import { download } from "./download";
+import { importScope } from "./import-scope";
+import { parentOf } from "./lookups";
+import { columnsNamed, recogniser } from "./mapping";
+import { problemsOf, reportProblems, writeProblems } from "./problems";
+import { type Layout, openFile, type Question } from "./read/layout";
+import { isBlank } from "./read/source";
+import { stageFile } from "./stage";
+import { dropReadings } from "./sweep";
+import type { ProblemReport, StagedFile } from "./types";
+import { ownUpload } from "./uploads";
+
+/** What the first lines of a file show. */
+export interface FileLook {
+  format: "csv" | "xlsx";
+  bytes: number;
+  layout: Layout;
+  /** For each header: its first few values, and the column that it seems to be meant for. */
+  columns: { examples: string[]; suggested: string | null }[];
+}
+
+/** What all of its lines show. There is no report while a question is open. */
+export interface FileCheck extends Pick<StagedFile, "lines" | "columns"> {
+  question: Question | null;
+  report: ProblemReport | null;
+}
+
+const PATH = ["steps", 0];
+
+/** The rows that a sync stands for have no bearing on how its file reads, and may still be unfinished. */
+function parseStep(input: unknown): ImportStep {
+  const sync = typeof input === "object" && input !== null && "mode" in input && input.mode === "sync";
+  const [step] = parsePlan({ version: 1, steps: [sync ? { ...input, where: "all-rows" } : input] }).steps;
+  if (step?.action !== "import") throw new Refusal("invalid-request", "This needs an import step.");
+  return step;
+}
+
+/** Bolder than a plan's own matching, since the operator sees the result: "E-mail" is email, "Category" category_id. */
+function suggest(catalog: Catalog, table: Table, headers: string[]): (string | null)[] {
+  const bare = (text: string): string =>
+    text
+      .normalize("NFKD")
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]/gu, "");
+  const spellings = (column: string): string[] => {
+    const parent = parentOf(catalog, table, column)?.parent;
+    const stem = bare(column).replace(/id$/, "");
+    return [
+      bare(column),
+      ...(parent ? [stem, `${stem}name`, bare(parent.name), stem + bare(parent.displayColumn ?? "")] : []),
+    ];
+  };
+  const chosen = headers.map((): string | null => null);
+  const alike = (header: string): Table["columns"] =>
+    table.columns.filter(({ name }) => spellings(name).includes(bare(header) || header));
+  for (const candidates of [(header: string) => columnsNamed(table, header), alike]) {
+    for (const [at, header] of headers.entries()) {
+      const [column, twin] = header && !chosen[at] ? candidates(header) : [];
+      if (column && !twin && !column.generated && !chosen.includes(column.name)) chosen[at] = column.name;
+    }
+  }
+  return chosen;
+}
+
+export async function lookAtFile(caller: Caller, input: unknown): Promise<FileLook> {
+  const step = parseStep(input);
+  const { upload, source } = await ownUpload(caller, step);
+  const catalog = await currentCatalog(caller.database);
+  const table = findTable(catalog, { schema: step.schema ?? "public", name: step.table });
+  const {
+    sample,
+    rows: _rows,
+    ...layout
+  } = await openFile(source, upload.survey, step.read ?? {}, recogniser(table, step));
+  const columns = suggest(catalog, table, layout.headers).map((suggested, at) => {
+    const values = new Set(sample.flatMap(({ cells }) => (isBlank(cells[at]) ? [] : (cells[at]?.slice(0, 60) ?? []))));
+    return { suggested, examples: [...values].slice(0, 3) };
+  });
+  return { format: upload.survey.format, bytes: upload.survey.bytes, layout, columns };
+}
+
+/** Stages a stored file as the step describes, and tells all that is wrong with its lines. */
+export async function checkFile(caller: Caller, input: unknown, timeZone?: string): Promise<FileCheck> {
+  const step = parseStep(input);
+  const { database } = caller;
+  const { upload, source } = await ownUpload(caller, step);
+  const staging = await stageFile(database, { step, path: PATH, upload, source, timeZone });
+  await dropReadings(database, upload.id, staging.id);
+  const { lines, columns } = staging.file;
+  try {
+    const report = await transaction(database, { mode: "read", timeZone }, async (tx) => {
+      const scope = await importScope(tx, await loadCatalog(tx), step, PATH);
+      return reportProblems(tx, await problemsOf(tx, scope));
+    });
+    return { lines, columns, question: null, report };
+  } catch (error) {
+    const option = isRefusal(error) && error.problem.code === "ambiguous-file" && error.problem.path?.at(-1);
+    const question = columns.find((column) => column.question?.option === option)?.question;
+    if (!question) throw error;
+    return { lines, columns, question, report: null };
+  }
+}
+
+export function writeProblemReport(
+  database: Database,
+  step: ImportStep,
+  timeZone: string | undefined,
+  write: (text: string) => Promise<void>,
+): Promise<void> {
+  return transaction(database, { mode: "read", timeZone }, async (tx) => {
+    const scope = await importScope(tx, await loadCatalog(tx), step, PATH);
+    await writeProblems(tx, await problemsOf(tx, scope), write);
+  });
+}
+
+export async function downloadProblems(caller: Caller, input: unknown, timeZone?: string): Promise<Response> {
+  const step = parseStep(input);
+  await ownUpload(caller, step);
+  const file = `${step.file.replace(/\.\w+$/, "")} problems.csv`;
+  return download(file, (write) => writeProblemReport(caller.database, step, timeZone, write));
+}

@@ -1,0 +1,114 @@
+import { pipeline } from "node:stream/promises";
+import { from as copyFrom } from "pg-copy-streams";
+import type { Transaction } from "../db/transaction";
+import type { ReadOptions } from "../plan/import-options";
+import { cast, name, type Sql, sql, trusted } from "../sql/fragment";
+import { accepted, markBadCells } from "./bad-cells";
+import type { ColumnReader } from "./cells/readers";
+import { judgeStyles, readsOtherwise } from "./cells/styles";
+import { copyWriter, type Lane } from "./copy-text";
+import type { MappedColumn } from "./mapping";
+import type { OpenFile } from "./read/layout";
+import type { StagedFile } from "./types";
+
+export type Feed = MappedColumn & { reader: ColumnReader; lookup: string | null };
+
+export interface Load {
+  file: OpenFile;
+  feeds: Feed[];
+  read: ReadOptions;
+  /** The step lists the headers that it uses. */
+  listed: boolean;
+  relation: Sql;
+  own: StagedFile["own"];
+}
+
+interface Loaded {
+  lanes: Lane[];
+  lines: number;
+  faulty: number;
+}
+
+function fresh({ feeds }: Load, styles: (string | undefined)[]): Loaded {
+  const lanes = feeds.map(({ reader, header, index }, at): Lane => {
+    const evidence = { votes: new Map(), doubt: null };
+    return { ...reader, header, index, style: styles[at], line: 0, evidence, remarks: new Map(), nulls: 0, empties: 0 };
+  });
+  return { lanes, lines: 0, faulty: 0 };
+}
+
+/** The table is a logged one: a file under review, or half way through its batches, must outlive a crash. */
+async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean): Promise<void> {
+  const { relation, own } = load;
+  const columns = load.feeds.map(
+    ({ column, reader }) => sql`${name(column.name)} ${trusted(asText ? "text" : reader.type)}`,
+  );
+  await tx.execute(sql`DROP TABLE IF EXISTS ${relation}`);
+  await tx.execute(sql`CREATE TABLE ${relation} (${name(own.line)} integer, ${columns}, ${name(own.faults)} jsonb)`);
+  const write = copyWriter(load.file, loaded.lanes, load.listed, loaded);
+  let unreadable: unknown;
+  async function* text(): AsyncGenerator<Buffer> {
+    // The COPY is ended in good order, so that the error that comes out is the file's own.
+    try {
+      for await (const rows of load.file.rows()) if (rows.length > 0) yield Buffer.from(write(rows));
+    } catch (error) {
+      unreadable = error;
+    }
+  }
+  await pipeline(text(), tx.client.query(copyFrom(sql`COPY ${relation} FROM STDIN (FREEZE)`.text)));
+  if (unreadable) throw unreadable;
+}
+
+/**
+ * Fills the staging table. A clean file costs one `COPY`. It is read again only if its first lines misled about a
+ * column's style, or if PostgreSQL refuses a cell, since `COPY` names only the first such.
+ */
+export async function loadLines(tx: Transaction, load: Load): Promise<Loaded> {
+  const { relation, own, feeds } = load;
+  let loaded = fresh(load, []);
+  copyWriter(load.file, loaded.lanes, load.listed, loaded)(load.file.sample);
+  let styles = judgeStyles(loaded.lanes, load.read);
+
+  let asText = false;
+  for (let settled = false; ; ) {
+    loaded = fresh(load, styles);
+    if (asText) await copy(tx, load, loaded, true);
+    else if (!(await accepted(tx, () => copy(tx, load, loaded, false)))) {
+      asText = true;
+      continue;
+    }
+    const judged = judgeStyles(loaded.lanes, load.read);
+    const again = !settled && loaded.lanes.some((lane, at) => readsOtherwise(lane, styles[at], judged[at]));
+    [styles, settled] = [judged, true];
+    if (!again) break;
+  }
+
+  const fits = (value: Sql): Promise<boolean> =>
+    accepted(tx, () => tx.rows(sql`SELECT count(${value}) FROM ${relation}`));
+  for (const [at, feed] of feeds.entries()) {
+    const { type } = feed.column;
+    const [lane, cell] = [loaded.lanes[at], name(feed.column.name)];
+    if (!lane) continue;
+    lane.style = styles[at];
+    if (feed.lookup) continue;
+    const unread = asText && !lane.textual;
+    // A domain may refuse NULL, and an empty cell is not yet that.
+    const inDomain = sql`CASE WHEN num_nonnulls(${cell}) = 1 THEN ${cast(cell, type.declared)}::text END`;
+    // A cast would cut an array's elements or a bit string to length, where an assignment refuses them.
+    const suspect = unread && feed.reader.type !== type.base;
+    if (!suspect && ((!unread && type.declared === type.sized) || (await fits(inDomain)))) continue;
+    const bad = await markBadCells(tx, relation, own, feed);
+    lane.nulls += bad;
+    loaded.faulty += bad;
+  }
+  if (asText) {
+    const conversions = feeds.map(({ column, reader }) => {
+      const cell = name(column.name);
+      return sql`ALTER ${cell} TYPE ${trusted(reader.type)} USING ${cast(cell, reader.type)}`;
+    });
+    await tx.execute(sql`ALTER TABLE ${relation} ${conversions}`);
+  }
+  await tx.execute(sql`SET LOCAL default_statistics_target = 10`);
+  await tx.execute(sql`ANALYZE ${relation}`);
+  return loaded;
+}

@@ -1,0 +1,89 @@
+import type { Transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
+import type { Notice } from "../runs/types";
+import { join, type Sql, sql } from "../sql/fragment";
+import { constraintChecks } from "./constraint-checks";
+import { CSV_START, csvLine } from "./csv-write";
+import type { ImportScope } from "./import-scope";
+import { lineChecks } from "./line-checks";
+import type { LineProblem, ProblemReport } from "./types";
+
+const LISTED = 100;
+const FETCHED = 2000;
+
+/** A `FROM` item named `problem` with all that is wrong with the file's lines, or null where nothing can be. */
+export async function problemsOf(tx: Transaction, scope: ImportScope): Promise<Sql | null> {
+  const checks = [...lineChecks(scope), ...(await constraintChecks(tx, scope))];
+  if (checks.length === 0) return null;
+  return sql`(\n  ${join(checks, "\n  UNION ALL\n  ")}\n) AS problem (line, header, value, message, kind)`;
+}
+
+export async function reportProblems(tx: Transaction, problems: Sql | null): Promise<ProblemReport> {
+  if (!problems) return { problems: 0, faultyLines: 0, unmatchedLines: 0, namelessLines: 0, first: [] };
+  const [[report] = []] = await tx.rows(sql`
+    WITH found AS MATERIALIZED (SELECT * FROM ${problems})
+    SELECT json_build_object(
+      'problems', count(*),
+      'faultyLines', count(DISTINCT line) FILTER (WHERE kind <> 'unmatched'),
+      'unmatchedLines', count(*) FILTER (WHERE kind = 'unmatched'),
+      'namelessLines', count(DISTINCT line) FILTER (WHERE kind = 'nameless'),
+      'first', (SELECT coalesce(json_agg(listed ORDER BY line, header, message), '[]') FROM (
+        SELECT line, header, value, message FROM found ORDER BY kind = 'unmatched', line, header LIMIT ${LISTED}) AS listed))
+    FROM found`);
+  return JSON.parse(report ?? "") as ProblemReport;
+}
+
+export async function writeProblems(
+  tx: Transaction,
+  problems: Sql | null,
+  write: (text: string) => Promise<void>,
+): Promise<void> {
+  await write(CSV_START + csvLine(["line", "header", "value", "problem"]));
+  if (!problems) return;
+  await tx.execute(sql`
+    DECLARE problems NO SCROLL CURSOR FOR SELECT line, header, value, message FROM ${problems} ORDER BY 1, 2, 4`);
+  for (;;) {
+    const rows = await tx.rows(sql`FETCH ${FETCHED} FROM problems`);
+    if (rows.length === 0) break;
+    await write(rows.map(csvLine).join(""));
+  }
+  await tx.execute(sql`CLOSE problems`);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function listed({ first, problems }: ProblemReport, most: number): string {
+  const words = ({ line, header, value, message }: LineProblem): string =>
+    `Line ${line}${header === null ? "" : `, ${header}`}${value ? ` ${JSON.stringify(value)}` : ""}: ${message}`;
+  const rest = problems - Math.min(most, first.length);
+  return [...first.slice(0, most).map(words), ...(rest > 0 ? [`And ${rest.toLocaleString("en")} more.`] : [])].join(
+    "\n",
+  );
+}
+
+/** Refuses a file with problems, unless the step leaves those lines out. The notices then put that on record. */
+export function judgeProblems({ step, path }: ImportScope, report: ProblemReport): Notice[] {
+  const { problems, faultyLines, unmatchedLines, namelessLines } = report;
+  const refuse = (advice: string): Refusal => {
+    const all = problems > LISTED ? " --problems FILE writes them all." : "";
+    const message = `${step.file} has ${counted(problems, "problem")}. ${advice}${all}\n${listed(report, LISTED)}`;
+    return new Refusal("file-problems", message, { path: [...path, "file"] });
+  };
+  if (step.mode === "sync" && namelessLines > 0) {
+    throw refuse("A sync cannot leave out a line whose key is unreadable, since it would delete that line's row.");
+  }
+  if (faultyLines > 0 && step.leaveOut !== "problems") {
+    throw refuse(`Correct the file, or leave those lines out with "leaveOut": "problems".`);
+  }
+  if (problems === 0) return [];
+  if (step.leaveOut) {
+    const message = `Lines of ${step.file} are left out, for ${counted(problems, "problem")}:\n${listed(report, 10)}`;
+    return [{ level: "warning", code: "lines-left-out", message }];
+  }
+  const message =
+    `${counted(unmatchedLines, "line")} of ${step.file} ${unmatchedLines === 1 ? "matches" : "match"} no row. ` +
+    `Correct the file, or leave them out with "leaveOut": "unmatched".\n${listed(report, 10)}`;
+  return [{ level: "blocker", code: "unmatched-lines", message }];
+}

@@ -1,0 +1,98 @@
+import { FILE_LIMITS } from "../../plan/import-options";
+import { Refusal } from "../../plan/refusal";
+import type { Row } from "./source";
+
+export interface Dialect {
+  separator: string;
+  padded: boolean;
+}
+
+const [QUOTE, SPACE, LF, CR] = [34, 32, 10, 13];
+
+function lineBreaks(text: string): number {
+  return text.includes("\n") || text.includes("\r") ? (text.match(/\r\n?|\n/g)?.length ?? 0) : 0;
+}
+
+/**
+ * Takes text in pieces and gives the rows that each piece completes. It counts lines as an editor does, and marks a
+ * damaged row rather than stopping at it.
+ */
+export function csvParser({ separator, padded }: Dialect): (piece: string, last: boolean) => Row[] {
+  const SEPARATOR = separator.charCodeAt(0);
+  let text = "";
+  let line = 1;
+  let retryAt = 0;
+
+  const cellEnd = (from: number): number => {
+    let at = from;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === SEPARATOR || code === LF || code === CR) break;
+    }
+    return at;
+  };
+
+  /** Returns where the next row starts, or -1 if the text ends before this one does. */
+  const readRow = (start: number, last: boolean, rows: Row[]): number => {
+    const row: Row = { line, cells: [] };
+    let breaks = 0;
+    let at = start;
+    for (; ; at++) {
+      if (padded && at > start) while (text.charCodeAt(at) === SPACE) at++;
+      if (text.charCodeAt(at) === QUOTE) {
+        let close = text.indexOf('"', at + 1);
+        while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
+        if (close < 0 && !last) return -1;
+        if (close < 0) throw unclosed(line + breaks);
+        const inside = text.slice(at + 1, close);
+        const spanned = lineBreaks(inside);
+        const end = cellEnd(close + 1);
+        breaks += spanned;
+        if (end === close + 1 || text.slice(close + 1, end).trim() === "") {
+          row.cells.push(inside.includes('"') ? inside.replaceAll('""', '"') : inside);
+        } else {
+          row.cells.push(text.slice(at, end));
+          // Tab-separated text is often written with no quoting at all.
+          if (separator !== "\t" || spanned > 0 || inside.includes("\t")) {
+            const where = spanned > 0 ? ` on line ${line + breaks}` : "";
+            row.fault = `Text follows a closing quote${where}. Write a quote inside a cell as two quotes.`;
+          }
+        }
+        at = end;
+      } else {
+        const end = cellEnd(at);
+        row.cells.push(end === at ? null : text.slice(at, end));
+        at = end;
+      }
+      if (text.charCodeAt(at) !== SEPARATOR) break;
+    }
+    if (!last && at >= text.length - (text.charCodeAt(at) === CR ? 1 : 0)) return -1;
+    rows.push(row);
+    line += breaks + 1;
+    return at + (text.charCodeAt(at) === CR && text.charCodeAt(at + 1) === LF ? 2 : 1);
+  };
+
+  return (piece, last) => {
+    text += piece;
+    const rows: Row[] = [];
+    // Waiting until a long row has doubled keeps the work linear.
+    if (!last && text.length < retryAt) return rows;
+    let start = 0;
+    while (start < text.length) {
+      const next = readRow(start, last, rows);
+      if (next < 0) break;
+      start = next;
+    }
+    text = text.slice(start);
+    retryAt = text.length * 2;
+    if (text.length > FILE_LIMITS.lineCharacters) {
+      const message = `Line ${line} is longer than 16 million characters. Is a quote on it never closed?`;
+      throw new Refusal("unreadable-file", message);
+    }
+    return rows;
+  };
+}
+
+function unclosed(line: number): Refusal {
+  return new Refusal("unreadable-file", `A quote that opens on line ${line} is never closed.`);
+}

@@ -1,0 +1,83 @@
+import { eq, sql as orm } from "drizzle-orm";
+import { loadCatalog } from "../catalog/load";
+import { findColumn } from "../catalog/lookup";
+import type { Database } from "../db/database";
+import { type Staging, stagings, type Upload, uploads } from "../db/schema/uploads";
+import { transaction } from "../db/transaction";
+import { type PlanPath, Refusal } from "../plan/refusal";
+import type { ImportStep } from "../plan/types";
+import { literal, sql } from "../sql/fragment";
+import { columnReader } from "./cells/readers";
+import { columnNotices, styleQuestion } from "./column-notes";
+import { type Feed, loadLines } from "./load-lines";
+import { judgeLookup } from "./lookups";
+import { mapColumns, recogniser } from "./mapping";
+import { unanswered } from "./question";
+import { openFile } from "./read/layout";
+import type { Source } from "./read/source";
+import { findStaging, freeName, identifies, stagingId, stagingTable } from "./staging";
+import { importTarget } from "./target";
+import type { StagedColumn } from "./types";
+
+interface StageRequest {
+  step: ImportStep;
+  path: PlanPath;
+  upload: Upload;
+  source: Source;
+  /** In which times without an offset are read. */
+  timeZone?: string;
+}
+
+/** Reads a file into a staging table as the step describes, unless that has been done. */
+export function stageFile(
+  database: Database,
+  { step, path, upload, source, timeZone }: StageRequest,
+): Promise<Staging> {
+  return transaction(database, { timeZone }, async (tx) => {
+    const catalog = await loadCatalog(tx);
+    const table = importTarget(catalog, step, path);
+    const id = stagingId(tx, table, step);
+    await tx.execute(sql`SELECT pg_advisory_xact_lock(hashtextextended(${literal(`setwise staging ${id}`)}, 0))`);
+    await tx.orm.update(uploads).set({ usedAt: orm`now()` }).where(eq(uploads.id, upload.id));
+    const known = await findStaging(tx, id);
+    if (known) return known;
+
+    const file = await openFile(source, upload.survey, step.read ?? {}, recogniser(table, step));
+    const { sample, rows: _rows, ...layout } = file;
+    if (layout.question) throw unanswered(layout.question, path);
+    for (const column of Object.keys(step.lookups ?? {})) findColumn(table, column, [...path, "lookups", column]);
+
+    const feeds: Feed[] = [];
+    for (const mapped of mapColumns(table, step, file.headers, path)) {
+      const lookup = await judgeLookup(tx, catalog, table, step, mapped, sample, path);
+      const reader = columnReader(mapped.column, {
+        identifies: identifies(table, mapped.column.name) || !!step.match?.includes(mapped.column.name),
+        byName: lookup !== null,
+        guarded: upload.survey.format === "csv" && !step.read?.keepApostrophes,
+      });
+      feeds.push({ ...mapped, lookup, reader });
+    }
+
+    const names = table.columns.map((column) => column.name);
+    const own = { line: freeName("line", names), faults: freeName("faults", names) };
+    const read = { ...step.read, ...layout.read };
+    const load = { file, feeds, read, listed: !!step.columns, relation: stagingTable(id), own };
+    const { lanes, lines, faulty } = await loadLines(tx, load);
+    if (lines === 0) {
+      const message = `${step.file} has no rows of data below its header on line ${layout.read.headerRow}.`;
+      throw new Refusal("empty-file", message, { path: [...path, "file"] });
+    }
+
+    const columns = feeds.flatMap(({ header, index, column, lookup }, at): StagedColumn[] => {
+      const lane = lanes[at];
+      if (!lane) return [];
+      const { type, nulls, empties, style = null } = lane;
+      const question = styleQuestion(lane, column.masked || !column.audited);
+      const notices = columnNotices(lane);
+      return [{ header, index, column: column.name, type, lookup, nulls, empties, style, question, notices }];
+    });
+    const staging = { id, uploadId: upload.id, file: { layout, columns, own, lines, faulty }, dropped: false };
+    await tx.orm.insert(stagings).values(staging).onConflictDoUpdate({ target: stagings.id, set: staging });
+    return staging;
+  });
+}

@@ -1,0 +1,46 @@
+import { createHash } from "node:crypto";
+import { and, eq } from "drizzle-orm";
+import type { Table } from "../catalog/types";
+import { type Staging, stagings } from "../db/schema/uploads";
+import type { Transaction } from "../db/transaction";
+import type { ImportStep } from "../plan/types";
+import { qualified, type Sql } from "../sql/fragment";
+
+/** Stands for all that decides how a file is read, so that a step can only ever find the lines that it describes. */
+export function stagingId(tx: Transaction, table: Table, step: ImportStep): string {
+  const sorted = (record: object | undefined): string[] | undefined =>
+    record &&
+    Object.entries(record)
+      .flatMap((entry) => (entry[1] === undefined ? [] : JSON.stringify(entry)))
+      .sort();
+  const used = table.columns.filter(({ name }) => !step.columns || Object.values(step.columns).includes(name));
+  const reading = [
+    step.upload,
+    table.oid,
+    used.map(({ name, type }) => [name, type.declared, type.sized, type.labels, type.zoned && tx.timeZone]),
+    [step.columns, step.read ?? {}, step.lookups ?? {}].map(sorted),
+    (step.match ?? []).filter((name) => !identifies(table, name)).sort(),
+  ];
+  return createHash("sha256").update(JSON.stringify(reading)).digest("hex").slice(0, 16);
+}
+
+/** Whether a column's values stand for rows, so that a lost digit means another row. */
+export function identifies(table: Table, column: string): boolean {
+  return [...table.uniques, ...table.foreignKeys].some(({ columns }) => columns.includes(column));
+}
+
+export function stagingTable(id: string): Sql {
+  return qualified({ schema: "setwise", name: `staged_${id}` });
+}
+
+export async function findStaging(tx: Transaction, id: string): Promise<Staging | undefined> {
+  const [staging] = await tx.orm
+    .select()
+    .from(stagings)
+    .where(and(eq(stagings.id, id), eq(stagings.dropped, false)));
+  return staging;
+}
+
+export function freeName(wanted: string, taken: string[]): string {
+  return taken.includes(wanted) ? freeName(`${wanted}_`, taken) : wanted;
+}

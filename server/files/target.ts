@@ -1,0 +1,24 @@
+import { whyUnchangeable } from "../catalog/changeable";
+import { findTable } from "../catalog/lookup";
+import type { Action, Catalog, Table } from "../catalog/types";
+import { type PlanPath, Refusal } from "../plan/refusal";
+import type { ImportStep } from "../plan/types";
+
+/** In the order in which they are applied. Deleting first frees unique values for the rows that take them over. */
+export const MODE_ACTIONS: Record<ImportStep["mode"], Action[]> = {
+  update: ["update"],
+  insert: ["insert"],
+  upsert: ["update", "insert"],
+  delete: ["delete"],
+  sync: ["delete", "update", "insert"],
+};
+
+export function importTarget(catalog: Catalog, step: ImportStep, path: PlanPath): Table {
+  const at = [...path, "table"];
+  const table = findTable(catalog, { schema: step.schema ?? "public", name: step.table }, at);
+  for (const action of MODE_ACTIONS[step.mode]) {
+    const why = whyUnchangeable(table, action);
+    if (why) throw new Refusal("unchangeable-table", why, { path: at });
+  }
+  return table;
+}
