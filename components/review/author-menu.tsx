@@ -1,11 +1,13 @@
 "use client";
 
 import { ChevronDown } from "lucide-react";
-import Link from "next/link";
 import { useRouter } from "next/navigation";
 import { type ReactElement, useState } from "react";
 import { editRequest, withdraw } from "@/app/[database]/reviews/actions";
+import { savePlanLink } from "@/app/[database]/tables/[table]/change/actions";
 import type { Outcome } from "@/server/plan/refusal";
+import type { Step } from "@/server/plan/types";
+import { stepTable } from "@/server/plan/walk";
 import type { Work } from "@/server/plan/work";
 import type { RequestView } from "@/server/review/view";
 import { useConsole } from "../shell/console";
@@ -15,18 +17,21 @@ import { Button } from "../ui/button";
 import { Dialog, DialogActions } from "../ui/dialog";
 import { Menu, MenuItem } from "../ui/menu";
 import { ProblemMessage } from "../ui/problem";
+import { toast } from "../ui/toast";
 import { footprintRows } from "./footprint-words";
 import { RequestForm } from "./request-form";
 
-/** The page on which work of this kind is made. */
-function editorPath(database: string, work: Work, request: number): string | null {
-  if (work.kind === "undo") return paths.undo(database, work.run, { request });
-  const [step] = work.plan.steps;
-  if (!step) return null;
-  const table = { schema: step.schema ?? "public", name: step.table };
-  if (step.action === "import") return paths.import(database, table, { request });
-  if (work.recipe) return paths.recipe(database, work.recipe.id, { request });
-  return `${paths.change(database, table)}?request=${request}`;
+/** The page on which work of this kind is made. A plan too long for an address is saved as a draft first. */
+async function editorPath(database: string, work: Work, request: number): Promise<Outcome<string>> {
+  if (work.kind === "undo") return { ok: true, value: paths.undo(database, work.run, { request }) };
+  if (work.recipe) return { ok: true, value: paths.recipe(database, work.recipe.id, { request }) };
+  const table = stepTable(work.plan.steps[0] as Step);
+  if (work.plan.steps.some((step) => step.action === "import"))
+    return { ok: true, value: paths.import(database, table, { request }) };
+  const link = await savePlanLink(database, work.plan);
+  return link.ok
+    ? { ok: true, value: `${paths.change(database, table)}?${link.value.key}=${link.value.value}&request=${request}` }
+    : link;
 }
 
 export function AuthorMenu({ request }: { request: RequestView }): ReactElement {
@@ -35,7 +40,11 @@ export function AuthorMenu({ request }: { request: RequestView }): ReactElement 
   const { run, busy, problem } = useAction();
   const [dialog, setDialog] = useState<"edit" | "withdraw" | null>(null);
   const { id, present, may } = request;
-  const editor = may.edit && editorPath(database, present.work, id);
+  const openEditor = async (): Promise<void> => {
+    const path = await run(() => editorPath(database, present.work, id));
+    if (path.ok) router.push(path.value);
+    else toast(path.problem.message, "danger");
+  };
   const act = async (action: () => Promise<Outcome<void>>): Promise<void> => {
     if (!(await run(action)).ok) return;
     setDialog(null);
@@ -52,11 +61,7 @@ export function AuthorMenu({ request }: { request: RequestView }): ReactElement 
           </Button>
         }
       >
-        {editor && (
-          <MenuItem asChild>
-            <Link href={editor}>Edit the change</Link>
-          </MenuItem>
-        )}
+        {may.edit && <MenuItem onSelect={openEditor}>Edit the change</MenuItem>}
         {may.edit && request.state !== "stopped" && (
           <MenuItem onSelect={() => setDialog("edit")}>Edit the reason, ticket or limit</MenuItem>
         )}

@@ -39,7 +39,6 @@ export function DriftReport({ drift }: { drift: Drift }): ReactElement {
       {drift.rows.length > 0 && (
         <ul aria-label="Rows that moved" className="flex list-disc flex-col gap-1 pl-4">
           {drift.rows.map((row, at) => (
-            // biome-ignore lint/suspicious/noArrayIndexKey: two steps can move the same row
             <li key={at}>
               <span className="font-medium">
                 {tableName(row.table)}, {row.key}:

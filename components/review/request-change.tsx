@@ -66,6 +66,8 @@ function Rows({ request, live }: { request: RequestView; live: LiveRows }): Reac
           </>
         ) : closed ? (
           "A closed request keeps its counts and its SQL, but no rows."
+        ) : request.present.withheld ? (
+          "Only its author and reviewers see the rows."
         ) : (
           "Previewing the rows needs the operator role."
         )}
@@ -111,6 +113,7 @@ function Rows({ request, live }: { request: RequestView; live: LiveRows }): Reac
 export function RequestChange({ request, live }: { request: RequestView; live: LiveRows }): ReactElement {
   const shown = live.inspection?.preview ?? request.present.outline;
   const consequences = shown.steps.flatMap((step) => step.consequences);
+  const text = shown.steps.map((step) => step.sql).join("\n\n");
   const unchanged = shown.matched - shown.changed;
   const counts = [
     `${formatCount(shown.changed)} ${request.may.inspect ? "will" : "to"} change`,
@@ -131,9 +134,11 @@ export function RequestChange({ request, live }: { request: RequestView; live: L
           </div>
         </Card>
       )}
-      <Card title="SQL">
-        <SqlBlock sql={shown.steps.map((step) => step.sql).join("\n\n")} />
-      </Card>
+      {text.trim() !== "" && (
+        <Card title="SQL">
+          <SqlBlock sql={text} />
+        </Card>
+      )}
     </>
   );
 }

@@ -7,7 +7,6 @@ import { askForReview, editRequest, listOwnRequests } from "@/app/[database]/rev
 import type { Outcome } from "@/server/plan/refusal";
 import type { Work } from "@/server/plan/work";
 import type { RequestSummary } from "@/server/review/inbox";
-import type { Verdict } from "@/server/review/types";
 import type { Preview, RunOptions } from "@/server/runs/types";
 import { callAction } from "../shell/api";
 import { useConsole } from "../shell/console";
@@ -16,7 +15,6 @@ import { useAction } from "../shell/use-action";
 import { Button } from "../ui/button";
 import { Dialog } from "../ui/dialog";
 import { Field } from "../ui/field";
-import { plural } from "../ui/number";
 import { Select } from "../ui/select";
 import { footprintRows, footprintWords } from "./footprint-words";
 import { RequestForm, type RequestTerms } from "./request-form";
@@ -26,12 +24,10 @@ interface RequestReviewProps {
   preview: Preview;
   reason: string;
   options: RunOptions;
-  verdict?: Verdict;
-  disabled?: boolean;
 }
 
 /** Stands in place of the run button. `?request=` in the address names a request that this is an edit of. */
-export function RequestReview({ work, preview, reason, options, verdict, disabled }: RequestReviewProps): ReactElement {
+export function RequestReview({ work, preview, reason, options }: RequestReviewProps): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
   const editing = Number(useSearchParams().get("request"));
@@ -60,15 +56,14 @@ export function RequestReview({ work, preview, reason, options, verdict, disable
     if (outcome.ok) leave(() => router.push(paths.review(database, outcome.value)));
   };
 
-  const needs = verdict?.review ? ` It needs ${plural(verdict.approvers, "approval")}.` : "";
   return (
     <Dialog
       title="Request review"
-      description={`${footprintWords(preview.footprint)}.${needs}`}
+      description={`${footprintWords(preview.footprint)}.`}
       open={open}
       onOpenChange={toggle}
       trigger={
-        <Button variant="primary" disabled={disabled}>
+        <Button variant="primary">
           <GitPullRequest aria-hidden />
           Request review
         </Button>

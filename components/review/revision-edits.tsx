@@ -25,7 +25,6 @@ export function RevisionEdits({ edits }: { edits: Edits }): ReactElement {
           <span className="block text-muted text-xs">SQL</span>
           <pre className="mt-1 whitespace-pre-wrap rounded border bg-surface py-1 font-mono text-xs">
             {edits.sql.map(({ side, text }, at) => (
-              // biome-ignore lint/suspicious/noArrayIndexKey: a revision never changes
               <span key={at} className={cn("block px-2", SIDES[side][1])}>
                 {text.replace(/^/gm, SIDES[side][0])}
               </span>

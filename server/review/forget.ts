@@ -2,8 +2,7 @@ import { and, eq, inArray, isNotNull } from "drizzle-orm";
 import { reviewRequests, reviewRevisions } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-
-const ERASED = "(erased)";
+import { withhold } from "./concealed";
 
 /** Drops the rows that open requests keep. They can then tell that rows have moved, but not which. */
 export async function forgetSamples(tx: Transaction): Promise<void> {
@@ -19,14 +18,10 @@ export async function forgetRequests(tx: Transaction, runIds: number[]): Promise
     .set({ status: "withdrawn", sample: null })
     .where(and(inArray(reviewRequests.id, behind), eq(reviewRequests.status, "open")));
   const revisions = await tx.orm.select().from(reviewRevisions).where(inArray(reviewRevisions.requestId, behind));
-  for (const { requestId, revision, outline } of revisions) {
+  for (const revision of revisions) {
     await tx.orm
       .update(reviewRevisions)
-      .set({
-        work: { kind: "plan", plan: { version: 1, steps: [] } },
-        summary: ERASED,
-        outline: { ...outline, notices: [], steps: outline.steps.map((step) => ({ ...step, sql: `-- ${ERASED}` })) },
-      })
-      .where(and(eq(reviewRevisions.requestId, requestId), eq(reviewRevisions.revision, revision)));
+      .set({ ...withhold(revision), summary: "Its plan has been erased." })
+      .where(and(eq(reviewRevisions.requestId, revision.requestId), eq(reviewRevisions.revision, revision.revision)));
   }
 }

@@ -1,8 +1,11 @@
 import { and, count, desc, eq, inArray, lt, notInArray, type SQL, sql } from "drizzle-orm";
+import { loadConcealment, WITHHELD_SUMMARY } from "../audit/concealment";
 import { type Actor, type Caller, hasRole } from "../auth/caller";
 import { reviewRequests, reviewRevisions } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
+import { transaction } from "../db/transaction";
 import type { Footprint } from "../runs/types";
+import { isVisibleRequest, isWithheld } from "./concealed";
 import { APPROVALS, approvalsWhere, OWN_RUN, PRESENT_REVISION, STATE } from "./requests";
 import { CLOSED, EDITABLE } from "./state-words";
 import type { RequestState } from "./types";
@@ -37,22 +40,30 @@ function needs(actor: Actor): SQL {
 }
 
 export async function inboxCount({ actor, database }: Caller): Promise<number> {
-  const [row] = await database.orm
-    .select({ count: count() })
-    .from(reviewRequests)
-    .leftJoin(runs, OWN_RUN)
-    .where(needs(actor));
-  return row?.count ?? 0;
+  const countWhere = async (where: SQL | undefined): Promise<number> => {
+    const [row] = await database.orm
+      .select({ count: count() })
+      .from(reviewRequests)
+      .innerJoin(reviewRevisions, PRESENT_REVISION)
+      .leftJoin(runs, OWN_RUN)
+      .where(where);
+    return row?.count ?? 0;
+  };
+  // Every page asks, and mostly there is nothing, so the catalog is read only when it can matter.
+  if ((await countWhere(needs(actor))) === 0) return 0;
+  const concealment = await transaction(database, { mode: "read" }, loadConcealment);
+  return countWhere(and(needs(actor), isVisibleRequest(concealment)));
 }
 
-function summaries({ database }: Caller, where: SQL | undefined): Promise<RequestSummary[]> {
+async function summaries({ actor, database }: Caller, where: SQL | undefined): Promise<RequestSummary[]> {
+  const concealment = await transaction(database, { mode: "read" }, loadConcealment);
   return database.orm
     .select({
       id: reviewRequests.id,
       revision: reviewRequests.revision,
       state: STATE,
       author: reviewRequests.authorName,
-      summary: reviewRevisions.summary,
+      summary: sql<string>`CASE WHEN ${isWithheld(concealment, actor)} THEN ${WITHHELD_SUMMARY} ELSE ${reviewRevisions.summary} END`,
       reason: reviewRevisions.reason,
       ticket: reviewRevisions.ticket,
       footprint: sql<Footprint>`${reviewRevisions.outline} -> 'footprint'`,
@@ -64,7 +75,7 @@ function summaries({ database }: Caller, where: SQL | undefined): Promise<Reques
     .from(reviewRequests)
     .innerJoin(reviewRevisions, PRESENT_REVISION)
     .leftJoin(runs, OWN_RUN)
-    .where(where)
+    .where(and(where, isVisibleRequest(concealment)))
     .orderBy(desc(reviewRequests.id))
     .limit(PAGE + 1);
 }

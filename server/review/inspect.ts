@@ -1,6 +1,9 @@
+import { loadConcealment } from "../audit/concealment";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog } from "../catalog/load";
 import type { Revision } from "../db/schema/review";
+import { transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
 import { preview } from "../runs/preview";
 import type { Preview } from "../runs/types";
 import { movedCounts } from "./coverage";
@@ -8,6 +11,7 @@ import { parseId, parseInput, wholeNumber } from "./input";
 import { totalRows } from "./policy";
 import { findRequest, requireRevision, requireState, type StoredRequest } from "./requests";
 import { movedRows, SAMPLE_ROWS, takeSample } from "./sample";
+import { shownRevisions } from "./shown-revisions";
 import { EDITABLE } from "./state-words";
 import type { Drift } from "./types";
 
@@ -61,6 +65,10 @@ export async function inspectRequest(
   const request = await findRequest(caller.database.orm, parseId("The request", where.id));
   requireRevision(request, parseId("The revision", where.revision));
   requireState(request, EDITABLE, "previewed");
+  const { present } = await transaction(caller.database, { mode: "read" }, async (tx) =>
+    shownRevisions(tx, await loadConcealment(tx), caller.actor, request.id),
+  );
+  if (present.withheld) throw new Refusal("withheld", present.summary);
   const now = await previewRequest(caller, request, { offset, limit: PAGE_ROWS, signal });
   return { preview: now, drift: hasMoved(request.present, now) ? await findDrift(caller, request, signal) : null };
 }

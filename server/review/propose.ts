@@ -1,12 +1,15 @@
 import { z } from "zod";
 import type { Caller } from "../auth/caller";
 import { currentCatalog } from "../catalog/load";
+import type { Catalog } from "../catalog/types";
 import type { Revision } from "../db/schema/review";
 import { transaction } from "../db/transaction";
+import { importScope } from "../files/import-scope";
 import { describeWork } from "../plan/describe";
+import { LIMITS } from "../plan/limits";
 import { redactWork } from "../plan/redact";
 import { Refusal } from "../plan/refusal";
-import { parseWork } from "../plan/work";
+import { parseWork, type Work } from "../plan/work";
 import { runOptions } from "../runs/parse-request";
 import { preview } from "../runs/preview";
 import type { Footprint } from "../runs/types";
@@ -18,7 +21,9 @@ import type { Sample } from "./types";
 
 const proposalInput = z.strictObject({
   work: z.unknown(),
-  reason: storableText("The reason", 2000).trim().min(1, "Give a reason, so that the reviewer knows why."),
+  reason: storableText("The reason", LIMITS.reasonLength)
+    .trim()
+    .min(1, "Give a reason, so that the reviewer knows why."),
   ticket: webAddress("The ticket").nullish(),
   /** In place of the fingerprint, for a busy table. */
   atMost: wholeNumber('"At most"', 1).nullish(),
@@ -40,20 +45,32 @@ export function widest(footprint: Footprint, atMost: number | undefined): Footpr
   return footprint.map((part, at) => (at === first ? { ...part, rows: part.rows + spare } : part));
 }
 
+/** A request keeps its plan, and its files, for as long as it waits. */
+async function requireStorable({ database }: Caller, catalog: Catalog, work: Work): Promise<void> {
+  if (work.kind !== "plan") return;
+  let holdsSecret = redactWork(work, catalog).redacted;
+  for (const [at, step] of work.plan.steps.entries()) {
+    if (step.action !== "import") continue;
+    const { fields } = await transaction(database, { mode: "read", timeZone: work.timeZone }, (tx) =>
+      importScope(tx, catalog, step, ["steps", at]),
+    );
+    holdsSecret ||= fields.some(({ column }) => !column.audited);
+  }
+  if (!holdsSecret) return;
+  const message =
+    "This holds values of a column that is not audited, and a request would have to store them. " +
+    "Set the column to NULL or to its default instead, or ask an admin about this table's policy.";
+  throw new Refusal("cannot-store", message);
+}
+
 /** Previews the work as its author. No count or fingerprint is taken from the browser. */
 export async function propose(caller: Caller, input: ProposalInput): Promise<Proposal> {
   const { reason, ticket, options, ...given } = parseInput(proposalInput, input);
   const work = parseWork(given.work);
   const atMost = given.atMost ?? undefined;
   const catalog = await currentCatalog(caller.database);
-  if (redactWork(work, catalog).redacted) {
-    const message =
-      "This plan holds a value of a column that is not audited, and a request would have to store it. " +
-      "Set the column to NULL, to its default or by a formula, or ask an admin about the policy for this table.";
-    throw new Refusal("cannot-store", message);
-  }
-
   const seen = await preview(caller, work, { limit: SAMPLE_ROWS });
+  await requireStorable(caller, catalog, work);
   const blocker = seen.notices.find((notice) => notice.level === "blocker");
   if (blocker) throw new Refusal(blocker.code, blocker.message);
   const rows = totalRows(seen.footprint);

@@ -1,6 +1,9 @@
-import { asc, eq } from "drizzle-orm";
+import { and, asc, eq, sql } from "drizzle-orm";
+import { alias } from "drizzle-orm/pg-core";
+import { isVisibleRun, loadConcealment } from "../audit/concealment";
+import { readShownRun } from "../audit/shown-run";
 import { type Caller, hasRole } from "../auth/caller";
-import { type Revision, reviewEntries, reviewRevisions } from "../db/schema/review";
+import { reviewEntries } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
 import type { Problem } from "../plan/refusal";
@@ -8,6 +11,7 @@ import type { RunStatus } from "../runs/types";
 import { type Edits, findEdits } from "./edits";
 import { parseId } from "./input";
 import { findRequest } from "./requests";
+import { type ShownRevision, shownRevisions } from "./shown-revisions";
 import { DECIDABLE, EDITABLE, RUNNABLE } from "./state-words";
 import type { EntryKind, RequestState } from "./types";
 
@@ -23,7 +27,7 @@ export interface RequestView {
   state: RequestState;
   author: string;
   createdAt: Date;
-  present: Revision;
+  present: ShownRevision;
   approvers: number;
   /** Those that still hold, the longest-lived first. */
   approvals: { name: string; expiresAt: Date }[];
@@ -34,30 +38,27 @@ export interface RequestView {
 }
 
 export function viewRequest({ actor, database }: Caller, id: number): Promise<RequestView> {
-  return transaction(database, { mode: "read" }, async ({ orm }) => {
+  return transaction(database, { mode: "read" }, async (tx) => {
+    const { orm } = tx;
     const request = await findRequest(orm, parseId("The request", id));
     const { state, authorName: author } = request;
-    const revisions = await orm
-      .select()
-      .from(reviewRevisions)
-      .where(eq(reviewRevisions.requestId, id))
-      .orderBy(asc(reviewRevisions.revision));
+    const concealment = await loadConcealment(tx);
+    const { revisions, present } = await shownRevisions(tx, concealment, actor, id);
     const entries = await orm
       .select()
       .from(reviewEntries)
       .where(eq(reviewEntries.requestId, id))
       .orderBy(asc(reviewEntries.id));
-    const attempts = await orm
-      .select({
-        run: runs.id,
-        actor: runs.actorName,
-        at: runs.createdAt,
-        status: runs.status,
-        changed: runs.changed,
-        problem: runs.problem,
-      })
-      .from(runs)
-      .where(eq(runs.requestId, id));
+    const attempts: Omit<Extract<Happening, { kind: "run" }>, "id" | "kind">[] = [];
+    const visible = sql.raw(isVisibleRun(concealment).text);
+    const r = alias(runs, "r");
+    for (const run of await orm
+      .select({ id: r.id })
+      .from(r)
+      .where(and(eq(r.requestId, id), visible))) {
+      const { actorName, createdAt, status, changed, problem } = await readShownRun(tx, concealment, run.id);
+      attempts.push({ run: run.id, actor: actorName, at: createdAt, status, changed, problem });
+    }
 
     // Once the run has started, the approvals are shown as they stood then.
     const own = attempts.find(({ run }) => run === request.runId);
@@ -92,14 +93,14 @@ export function viewRequest({ actor, database }: Caller, id: number): Promise<Re
       state,
       author,
       createdAt: request.createdAt,
-      present: request.present,
+      present,
       approvers: request.approvers,
       approvals: [...holding.values()].sort((a, b) => +b.expiresAt - +a.expiresAt),
       run: own ? { id: own.run, problem: own.problem } : null,
       timeline: timeline.sort((a, b) => +a.at - +b.at),
       own: mine,
       may: {
-        inspect: operator && editable,
+        inspect: operator && editable && !present.withheld,
         comment: operator,
         approve: judge && DECIDABLE.includes(state) && !holding.has(actor.id ?? ""),
         askChanges: judge && DECIDABLE.includes(state),
