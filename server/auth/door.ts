@@ -7,6 +7,7 @@ import { cache } from "react";
 import { connectionRefusal } from "../db/connection-refusal";
 import { getDatabase } from "../db/registry";
 import { transaction } from "../db/transaction";
+import { log } from "../jobs/log";
 import { isRefusal, type Outcome, Refusal } from "../plan/refusal";
 import { type Caller, hasRole, type Role, requireRole } from "./caller";
 import { actorIn } from "./members";
@@ -32,7 +33,9 @@ export function servePublic<T>(body: (headers: Headers) => Promise<T>): Promise<
     const sent = new Headers(await headers());
     requireOwnOrigin(sent);
     return body(sent).catch((error: unknown) => {
-      if (isLocalOnly() || !connectionRefusal(error)) throw error;
+      const down = connectionRefusal(error);
+      if (!down || isLocalOnly()) throw error;
+      log.error("accounts-unavailable", { code: down.problem.code }, down);
       throw new Refusal(
         "unavailable",
         "Setwise cannot reach the database that holds its accounts. The server's log says why.",
