@@ -57,7 +57,6 @@ export function ConflictTable({ conflicts, ...paging }: Paging & { conflicts: Co
           {conflicts.rows.flatMap((row, position) => {
             const lines = tellingColumns(conflicts.columns, row);
             return lines.map((line, nth) => (
-              // biome-ignore lint/suspicious/noArrayIndexKey: rows may have no key, or a withheld one
               <tr key={`${conflicts.offset + position}:${line.index}`}>
                 {nth === 0 && (
                   <>

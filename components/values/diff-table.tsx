@@ -29,6 +29,10 @@ interface DiffTableProps extends Paging {
 
 function Value({ row, column, index }: { row: DiffRow; column: DiffColumn; index: number }): ReactElement {
   const cell = (side: Cell[]): Cell => side[index] ?? null;
+  // The journal keeps nothing of a column that a trigger left alone.
+  if (row.before && row.after && column.incidental && cell(row.before) === null && cell(row.after) === null) {
+    return <i className="text-muted">unchanged</i>;
+  }
   if (row.before && row.after) return <ValueChange before={cell(row.before)} after={cell(row.after)} column={column} />;
   if (row.after) return <NewValue value={cell(row.after)} column={column} />;
   return <CellValue value={cell(row.before ?? [])} column={column} />;
@@ -113,7 +117,6 @@ export function DiffTable({
         </thead>
         <tbody>
           {diff.rows.map((row, position) => (
-            // biome-ignore lint/suspicious/noArrayIndexKey: rows may have no key, or a withheld one
             <tr key={diff.offset + position} className={cn(ticks?.has(row) && "bg-accent-soft")}>
               {ticks && (
                 <td className="py-0 pr-0">

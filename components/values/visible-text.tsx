@@ -31,7 +31,6 @@ export function VisibleText({ text, inner }: { text: string; inner?: boolean }):
   const pieces = text.split(inner ? HIDDEN_ANYWHERE : HIDDEN_OR_OUTER);
   return (
     <span className="whitespace-pre">
-      {/* biome-ignore lint/suspicious/noArrayIndexKey: the pieces have no identity but their place */}
       {pieces.map((piece, index) => (index % 2 === 0 ? piece : <Sign key={index} character={piece} />))}
     </span>
   );

@@ -13,9 +13,6 @@ export interface TrailEvent {
   details?: unknown;
 }
 
-/** Seals that follow a removal of values. Each covers its whole run, and takes the place of the seals before it. */
-export const RESEALS = ["values-dropped", "row-erased"] as const;
-
 /** "setwise" in ASCII, then 1. */
 const CHAIN_LOCK = sql`x'7365747769736501'::bigint`;
 
@@ -82,11 +79,11 @@ export async function sealRun(tx: Transaction, runId: number): Promise<void> {
   await append(tx, { kind: "run", actor: null, summary: "" }, await takeDigests(tx, [runId], sealed));
 }
 
-/** Seals what is left of runs that lost values. The caller must have verified them first. */
+/** Seals what is left of runs that lost values, in place of their earlier seals. The caller must verify them first. */
 export async function resealRuns(
   tx: Transaction,
   runIds: number[],
-  event: TrailEvent & { kind: (typeof RESEALS)[number] },
+  event: TrailEvent & { kind: "values-dropped" | "row-erased" },
 ): Promise<void> {
   await append(tx, event, await takeDigests(tx, runIds, sql`NULL`));
 }

@@ -57,7 +57,7 @@ export async function exportHistory(
   write: Write,
 ): Promise<void> {
   requireRole(caller.actor, "viewer");
-  await transaction(caller.database, { mode: "read" }, async (tx) => {
+  await transaction(caller.database, { mode: "read", timeZone: filter.timeZone }, async (tx) => {
     const concealment = await loadConcealment(tx);
     const where = matchingRuns(concealment, filter);
     async function* pages(): AsyncGenerator<RunSummary[]> {

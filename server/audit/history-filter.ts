@@ -3,7 +3,6 @@ import { Refusal } from "../plan/refusal";
 const STATUSES = ["queued", "running", "paused", "done", "failed", "cancelled"] as const;
 const KINDS = ["update", "delete", "import", "steps", "undo"] as const;
 
-/** Every field is the text of a URL parameter, or of an option of the command. */
 export interface HistoryFilter {
   /** `name` or `schema.name`. */
   table?: string;
@@ -11,11 +10,13 @@ export interface HistoryFilter {
   person?: string;
   status?: (typeof STATUSES)[number];
   kind?: (typeof KINDS)[number];
-  /** A date, or a date with hours and minutes, in the database's zone. Both ends are included. */
+  /** A date, or a date with hours and minutes, in `timeZone`. Both ends are included. */
   from?: string;
   to?: string;
   /** Words that the reason must all contain. */
   q?: string;
+  /** Default: the database's. */
+  timeZone?: string;
 }
 
 function oneOf<T extends string>(field: string, choices: readonly T[], text: string | undefined): T | undefined {

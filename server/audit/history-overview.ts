@@ -68,7 +68,7 @@ export async function historyOverview(
   page: HistoryPage,
 ): Promise<HistoryOverview> {
   requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read" }, async (tx) => {
+  return transaction(caller.database, { mode: "read", timeZone: filter.timeZone }, async (tx) => {
     const concealment = await loadConcealment(tx);
     const where = matchingRuns(concealment, filter);
     const [[total] = []] = await tx.rows(sql`SELECT count(*) FROM setwise.runs r WHERE ${where}`);

@@ -113,7 +113,7 @@ export async function readRuns(
 /** Newest first. */
 export async function listRuns(caller: Caller, filter: HistoryFilter, page: HistoryPage): Promise<RunSummary[]> {
   requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read" }, async (tx) => {
+  return transaction(caller.database, { mode: "read", timeZone: filter.timeZone }, async (tx) => {
     const concealment = await loadConcealment(tx);
     return readRuns(tx, concealment, matchingRuns(concealment, filter), page);
   });

@@ -12,7 +12,8 @@ export const SECTION_JSON: Sql = sql`json_build_object(
   'columns', s.columns, 'rows', s.rows)`;
 
 // A part is all the sections of a run that are alike, as those of its batches are. It goes by the first one's number.
-const ALIKE = sql`step, table_oid, action, cause, key, columns`;
+// Which columns happened to stay idle differs from batch to batch.
+const ALIKE = sql`step, table_oid, action, cause, key::text, replace(columns::text, '"idle": true, ', '')`;
 
 /** Each part's first section, with the rows of them all. */
 export async function readParts(tx: Transaction, concealment: Concealment, runId: number): Promise<ShownSection[]> {

@@ -1,9 +1,9 @@
-import { tableId } from "../catalog/lookup";
 import type { Column, Table } from "../catalog/types";
 import type { JournalColumn, Section } from "../db/schema/journal";
 import type { TableName } from "../plan/types";
 import type { DiffColumn } from "../runs/types";
 import { type Concealment, isHidden, secretsOf } from "./concealment";
+import { columnNow, tableNow } from "./journal-tables";
 
 export interface ShownColumn extends JournalColumn {
   /** The column today, unless it was dropped. */
@@ -22,21 +22,19 @@ export interface ShownSection extends Section {
 
 /** Null for a section of a hidden table. */
 export function showSection(concealment: Concealment, section: Section): ShownSection | null {
-  const { tables } = concealment.catalog;
   const then = { schema: section.schema, name: section.table };
   if (isHidden(concealment, then, section.tableOid)) return null;
-  const current = [...tables.values()].find((table) => table.oid === section.tableOid) ?? tables.get(tableId(then));
+  const current = tableNow(concealment.catalog, section);
+  if (current?.access === "hidden") return null;
   const secrets = secretsOf(concealment, then, section.tableOid);
   const show = (column: JournalColumn): ShownColumn => {
     // Numbers are only comparable within the very same table, not one that was restored from a dump.
     const same = (other: { name: string; number: number }, oid: number): boolean =>
       oid === section.tableOid && other.number === column.number;
-    const now =
-      current?.columns.find((each) => same(each, current.oid)) ??
-      current?.columns.find((each) => each.name === column.name);
-    const masked = secrets.some((secret) =>
-      secret.masked.some((each) => same(each, secret.oid) || each.name === column.name),
-    );
+    const now = current && columnNow(current, section, column);
+    const masked =
+      now?.masked ||
+      secrets.some((secret) => secret.masked.some((each) => same(each, secret.oid) || each.name === column.name));
     const unaudited = column.unaudited || now?.audited === false;
     return { ...column, current: now, withheld: unaudited ? "not-audited" : masked ? "masked" : undefined };
   };

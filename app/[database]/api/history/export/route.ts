@@ -1,0 +1,13 @@
+import { checkExport, download } from "@/server/audit/download";
+import { parseExportFormat, type Write } from "@/server/audit/export-formats";
+import { exportHistory } from "@/server/audit/export-history";
+import { parseHistoryFilter } from "@/server/audit/history-filter";
+import { pageTimeZone, serveRoute } from "@/server/auth/door";
+
+export const GET = serveRoute("viewer", async (caller, request) => {
+  const query = request.nextUrl.searchParams;
+  const format = parseExportFormat(query.get("format"));
+  const filter = { ...parseHistoryFilter(Object.fromEntries(query)), timeZone: await pageTimeZone(caller) };
+  const produce = (write: Write): Promise<void> => exportHistory(caller, filter, format, write);
+  return query.has("check") ? checkExport(produce) : download("history", format, produce);
+});

@@ -1,0 +1,9 @@
+import { z } from "zod";
+import { verifyTrail } from "@/server/audit/verify";
+import { readJson, serveRoute } from "@/server/auth/door";
+
+const question = z.strictObject({ head: z.string().optional() });
+
+export const POST = serveRoute("viewer", async (caller, request) =>
+  verifyTrail(caller, { ...question.parse(await readJson(request)), signal: request.signal }),
+);

@@ -1,0 +1,12 @@
+import { checkExport, download } from "@/server/audit/download";
+import { parseExportFormat, type Write } from "@/server/audit/export-formats";
+import { exportRun } from "@/server/audit/export-run";
+import { parseRunId } from "@/server/audit/shown-run";
+import { serveRoute } from "@/server/auth/door";
+
+export const GET = serveRoute("viewer", async (caller, request, params) => {
+  const query = request.nextUrl.searchParams;
+  const [id, format] = [parseRunId(params.id), parseExportFormat(query.get("format"))];
+  const produce = (write: Write): Promise<void> => exportRun(caller, id, format, write);
+  return query.has("check") ? checkExport(produce) : download(`run-${id}`, format, produce);
+});

@@ -1,0 +1,34 @@
+import { ShieldCheck } from "lucide-react";
+import type { ReactElement } from "react";
+import { HistoryView } from "@/components/history/history-view";
+import { paths } from "@/components/shell/paths";
+import { ButtonLink } from "@/components/ui/button";
+import { Page, PageHeader } from "@/components/ui/page";
+import { enterPage } from "@/server/auth/door";
+import { loadHistory } from "./load-history";
+
+export const metadata = { title: "History" };
+
+interface Props {
+  params: Promise<{ database: string }>;
+  searchParams: Promise<Record<string, string | string[] | undefined>>;
+}
+
+export default async function HistoryPage({ params, searchParams }: Props): Promise<ReactElement> {
+  const caller = await enterPage((await params).database);
+  return (
+    <Page>
+      <PageHeader
+        title="History"
+        description="Every run in this database, including those that were refused or failed."
+        actions={
+          <ButtonLink href={paths.verify(caller.database.name)}>
+            <ShieldCheck />
+            Audit trail
+          </ButtonLink>
+        }
+      />
+      <HistoryView loaded={await loadHistory(caller, await searchParams)} />
+    </Page>
+  );
+}

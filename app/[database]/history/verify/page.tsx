@@ -1,0 +1,33 @@
+import type { ReactElement } from "react";
+import { ChainCheck } from "@/components/history/chain-check";
+import { EventList } from "@/components/history/event-list";
+import { paths } from "@/components/shell/paths";
+import { Page, PageHeader } from "@/components/ui/page";
+import { listEvents } from "@/server/audit/events";
+import { enterPage } from "@/server/auth/door";
+
+export const metadata = { title: "Audit trail" };
+
+const LIMIT = 30;
+
+interface Props {
+  params: Promise<{ database: string }>;
+  searchParams: Promise<{ offset?: string }>;
+}
+
+export default async function VerifyPage({ params, searchParams }: Props): Promise<ReactElement> {
+  const caller = await enterPage((await params).database);
+  const { offset } = await searchParams;
+  const page = { limit: LIMIT, offset: /^\d{1,9}$/.test(String(offset)) ? Number(offset) : 0 };
+  return (
+    <Page>
+      <PageHeader
+        title="Audit trail"
+        description="Runs and events form a chain of hashes, so that a change to any of them shows."
+        back={{ href: paths.history(caller.database.name), label: "History" }}
+      />
+      <ChainCheck />
+      <EventList {...page} {...(await listEvents(caller, page))} />
+    </Page>
+  );
+}

@@ -1,0 +1,21 @@
+import type { Metadata } from "next";
+import type { ReactElement } from "react";
+import { UndoView } from "@/components/history/undo-view";
+import { enterPage } from "@/server/auth/door";
+import { loadReport } from "../load-report";
+
+interface Props {
+  params: Promise<{ database: string; id: string }>;
+}
+
+export async function generateMetadata({ params }: Props): Promise<Metadata> {
+  return { title: `Undo run ${(await params).id}` };
+}
+
+export default async function UndoPage({ params }: Props): Promise<ReactElement> {
+  const { database, id } = await params;
+  const { run, undos } = await loadReport(await enterPage(database, "operator"), id);
+  return (
+    <UndoView run={{ id: run.id, summary: run.summary, reason: run.reason, actorName: run.actorName }} undos={undos} />
+  );
+}

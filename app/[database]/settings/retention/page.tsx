@@ -1,0 +1,15 @@
+import type { ReactElement } from "react";
+import { RetentionForm } from "@/components/history/retention-form";
+import { retentionState } from "@/server/audit/retention";
+import { enterPage } from "@/server/auth/door";
+
+export const metadata = { title: "Retention" };
+
+export default async function RetentionPage({
+  params,
+}: {
+  params: Promise<{ database: string }>;
+}): Promise<ReactElement> {
+  const caller = await enterPage((await params).database, "admin");
+  return <RetentionForm state={await retentionState(caller)} />;
+}

@@ -1,0 +1,28 @@
+import type { ReactElement } from "react";
+import { RowTimeline } from "@/components/history/row-timeline";
+import { parseTableSegment } from "@/components/shell/paths";
+import { Page } from "@/components/ui/page";
+import { ProblemMessage } from "@/components/ui/problem";
+import { rowTimeline } from "@/server/audit/timeline";
+import { attempt, enterPage } from "@/server/auth/door";
+
+interface Props {
+  params: Promise<{ database: string; table: string }>;
+  searchParams: Promise<{ key?: string | string[] }>;
+}
+
+export default async function RowPage({ params, searchParams }: Props): Promise<ReactElement> {
+  const { database, table } = await params;
+  const caller = await enterPage(database);
+  const row = { table: parseTableSegment(table), key: [(await searchParams).key ?? []].flat() };
+  const found = await attempt(() => rowTimeline(caller, row));
+  return (
+    <Page width="narrow">
+      {found.ok ? (
+        <RowTimeline key={JSON.stringify([row, found.value.entries[0]?.id])} row={row} newest={found.value} />
+      ) : (
+        <ProblemMessage title="The history of this row cannot be shown" problem={found.problem} />
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,102 @@
+"use client";
+
+import { ShieldAlert, ShieldCheck } from "lucide-react";
+import { type ReactElement, useState } from "react";
+import { useAnswer } from "@/components/editors/use-answer";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { Button, ButtonLink } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { Card } from "@/components/ui/card";
+import { CopyButton } from "@/components/ui/copy-button";
+import { Field } from "@/components/ui/field";
+import { Input } from "@/components/ui/input";
+import { plural } from "@/components/ui/number";
+import { ProblemMessage } from "@/components/ui/problem";
+import { Spinner } from "@/components/ui/spinner";
+import type { Verification } from "@/server/audit/verify";
+
+function Finding({ found, againstHead }: { found: Verification; againstHead: boolean }): ReactElement {
+  const { database } = useConsole();
+  const fault = found.firstBreak;
+  if (!fault) {
+    return (
+      <Callout role="status" tone="success" icon={<ShieldCheck aria-hidden />} title="The chain is intact">
+        Checked {plural(found.entries, "entry", "entries")} and {plural(found.runs, "run")}, with every journalled
+        value.
+        {againstHead && " It contains the head that you kept."}
+      </Callout>
+    );
+  }
+  return (
+    <Callout
+      role="alert"
+      tone="danger"
+      icon={<ShieldAlert aria-hidden />}
+      title={fault.entry === null ? "The chain is broken" : `The chain is broken at entry ${fault.entry}`}
+      action={fault.run !== null && <ButtonLink href={paths.run(database, fault.run)}>Open run {fault.run}</ButtonLink>}
+    >
+      {fault.message}
+    </Callout>
+  );
+}
+
+export function ChainCheck(): ReactElement {
+  const { database } = useConsole();
+  const [typed, setTyped] = useState("");
+  const [head, setHead] = useState<string>();
+  const { value, latest, problem, loading, retry } = useAnswer<Verification>(paths.api(database, "history/verify"), {
+    head,
+  });
+  const misspelt = problem?.code === "invalid-head";
+  return (
+    <Card title="Hash chain">
+      <div className="flex flex-col gap-4">
+        {loading && (
+          <Callout role="status" icon={<Spinner />} title="Checking every hash…">
+            It reads the whole journal, so a long history takes a while.
+          </Callout>
+        )}
+        {value && <Finding found={value} againstHead={head !== undefined} />}
+        {!misspelt && <ProblemMessage problem={problem} title="The chain could not be checked" />}
+        {latest?.head && (
+          <div>
+            <h3 className="font-medium">Head</h3>
+            <div className="my-1 flex items-center justify-between gap-2 rounded-md border bg-subtle py-0.5 pr-0.5 pl-2.5">
+              <code className="wrap-anywhere font-mono text-xs">{latest.head}</code>
+              <CopyButton text={latest.head} label="Copy the head" />
+            </div>
+            <p className="text-muted text-xs">
+              Keep a copy outside this database. Anyone who can write to the database can rebuild the whole chain, and
+              only a head that you kept will show it.
+            </p>
+          </div>
+        )}
+        <form
+          className="flex flex-wrap items-start gap-2"
+          onSubmit={(event) => {
+            event.preventDefault();
+            setHead(typed.trim() || undefined);
+            retry();
+          }}
+        >
+          <Field
+            label="A head that you kept (optional)"
+            error={misspelt ? problem.message : undefined}
+            className="grow basis-64"
+          >
+            <Input
+              value={typed}
+              spellCheck={false}
+              className="font-mono text-xs"
+              onChange={(event) => setTyped(event.target.value)}
+            />
+          </Field>
+          <Button type="submit" className="sm:mt-6">
+            Check again
+          </Button>
+        </form>
+      </div>
+    </Card>
+  );
+}

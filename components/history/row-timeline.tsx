@@ -1,0 +1,70 @@
+"use client";
+
+import { History } from "lucide-react";
+import { type ReactElement, useState } from "react";
+import { callApi } from "@/components/shell/api";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { useAction } from "@/components/shell/use-action";
+import { Button, ButtonLink } from "@/components/ui/button";
+import { Card } from "@/components/ui/card";
+import { EmptyState } from "@/components/ui/empty-state";
+import { ProblemMessage } from "@/components/ui/problem";
+import type { Timeline } from "@/server/audit/timeline";
+import type { TableName } from "@/server/plan/types";
+import { EraseDialog } from "./erase-dialog";
+import { TimelineItem } from "./timeline-entry";
+
+interface RowTimelineProps {
+  row: { table: TableName; key: string[] };
+  newest: Timeline;
+}
+
+export function RowTimeline({ row, newest }: RowTimelineProps): ReactElement {
+  const { database, actor } = useConsole();
+  const [{ entries, older }, setLoaded] = useState(newest);
+  const { run, busy, problem } = useAction();
+  const loadOlder = async (): Promise<void> => {
+    const outcome = await run(() =>
+      callApi<Timeline>(paths.api(database, "journal/timeline"), { body: { ...row, from: older } }),
+    );
+    if (outcome.ok) setLoaded({ ...outcome.value, entries: [...entries, ...outcome.value.entries] });
+  };
+  const key = newest.keyColumns.map((column, index) => ({ column, op: "eq" as const, value: row.key[index] ?? "" }));
+  const name = key.map(({ column, value }) => `${column} ${value}`).join(", ");
+  return (
+    <>
+      <div className="flex flex-wrap items-start justify-between gap-3">
+        <div className="wrap-anywhere min-w-0 grow basis-64">
+          <h2 className="font-semibold text-base">History of the row with {name}</h2>
+          <p className="text-muted">
+            Only changes made through Setwise are known here, for as long as the journal keeps them.
+          </p>
+        </div>
+        <div className="flex gap-2">
+          <ButtonLink href={paths.table(database, row.table, { all: key })}>See it now</ButtonLink>
+          {actor.role === "admin" && entries.length > 0 && <EraseDialog row={row} name={name} />}
+        </div>
+      </div>
+      {entries.length === 0 ? (
+        <Card>
+          <EmptyState icon={<History />} title="The journal holds no change of this row">
+            Your application, or someone in psql, may still have changed it.
+          </EmptyState>
+        </Card>
+      ) : (
+        <ol aria-label="Changes, newest first">
+          {entries.map((entry) => (
+            <TimelineItem key={entry.id} entry={entry} table={row.table} />
+          ))}
+        </ol>
+      )}
+      <ProblemMessage problem={problem} />
+      {older && (
+        <Button className="self-center" busy={busy} onClick={loadOlder}>
+          Show older changes
+        </Button>
+      )}
+    </>
+  );
+}

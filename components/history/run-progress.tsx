@@ -1,0 +1,149 @@
+"use client";
+
+import { Ban, Pause, Play } from "lucide-react";
+import { useRouter } from "next/navigation";
+import { type ReactElement, useEffect, useState } from "react";
+import { controlRun } from "@/app/[database]/runs/[id]/actions";
+import { callApi } from "@/components/shell/api";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { useAction } from "@/components/shell/use-action";
+import { Button } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { Card } from "@/components/ui/card";
+import { Dialog, DialogActions } from "@/components/ui/dialog";
+import { formatCount, formatDuration, plural } from "@/components/ui/number";
+import { ProblemMessage } from "@/components/ui/problem";
+import { ProgressBar } from "@/components/ui/progress-bar";
+import { Time } from "@/components/ui/time";
+import type { LiveRun } from "@/server/audit/live-run";
+import type { ShownRun } from "@/server/audit/shown-run";
+import type { Problem } from "@/server/plan/refusal";
+
+/** Asks again and again how far the run is, and loads the page again when its status is no longer the page's. */
+function useLiveRun({ id, status }: ShownRun): { live?: LiveRun; problem?: Problem } {
+  const { database } = useConsole();
+  const router = useRouter();
+  const [state, setState] = useState<{ live?: LiveRun; problem?: Problem }>({});
+  useEffect(() => {
+    const controller = new AbortController();
+    let timer: ReturnType<typeof setTimeout>;
+    const ask = async (): Promise<void> => {
+      const outcome = await callApi<LiveRun>(paths.api(database, `runs/${id}/progress`), { signal: controller.signal });
+      if (controller.signal.aborted) return;
+      setState((before) => (outcome.ok ? { live: outcome.value } : { live: before.live, problem: outcome.problem }));
+      const moved = outcome.ok && outcome.value.status !== status;
+      if (moved) router.refresh();
+      timer = setTimeout(ask, moved || status === "paused" || document.hidden ? 3000 : 700);
+    };
+    void ask();
+    return () => {
+      controller.abort();
+      clearTimeout(timer);
+    };
+  }, [database, id, status, router]);
+  return state;
+}
+
+function figures(run: ShownRun, live: LiveRun | undefined): string {
+  const { done, total, rowsPerSecond, secondsLeft } = live?.progress ?? {
+    done: run.changed + run.skipped,
+    total: run.total,
+  };
+  const skipped = live?.skipped ?? run.skipped;
+  const running = run.status === "running";
+  const count = total === null ? plural(done, "row") : `${formatCount(done)} of ${plural(total, "row")}`;
+  return [
+    running && !run.options.batching ? `About ${count}` : count,
+    skipped > 0 && `${formatCount(skipped)} skipped`,
+    running && rowsPerSecond && `${plural(Math.round(rowsPerSecond), "row")} a second`,
+    running && secondsLeft && `about ${formatDuration(Math.ceil(secondsLeft) * 1000)} left`,
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function Meaning({ run }: { run: ShownRun }): ReactElement {
+  if (run.status === "queued" && run.startAt && !run.startedAt) {
+    return (
+      <>
+        It starts at <Time value={run.startAt} />.
+      </>
+    );
+  }
+  if (run.status === "queued") return <>It is waiting for a worker.</>;
+  if (run.status === "paused")
+    return <>The batches so far are committed. Resume goes on with the next. To undo it, cancel the rest first.</>;
+  const commits = run.options.batching
+    ? "Each batch commits by itself."
+    : "It is one transaction: nothing shows until all of it commits.";
+  return <>{commits} Closing this tab does not stop it.</>;
+}
+
+export function RunProgress({ run }: { run: ShownRun }): ReactElement {
+  const { database, actor } = useConsole();
+  const router = useRouter();
+  const { live, problem: lostTouch } = useLiveRun(run);
+  const { run: act, busy, problem } = useAction();
+  const [confirming, setConfirming] = useState(false);
+  const control = async (verb: "pause" | "resume" | "cancel"): Promise<void> => {
+    await act(() => controlRun(database, run.id, verb));
+    setConfirming(false);
+    router.refresh();
+  };
+  const asked = run.status === "running" ? (live?.asked ?? run.asked) : null;
+  const total = live?.progress.total ?? run.total;
+  const done = live?.progress.done ?? run.changed + run.skipped;
+  const buttons = (
+    <>
+      {run.status === "paused" && (
+        <Button variant="primary" disabled={busy} onClick={() => control("resume")}>
+          <Play />
+          Resume
+        </Button>
+      )}
+      {run.status !== "paused" && run.options.batching && (
+        <Button busy={asked === "pause"} disabled={busy || asked !== null} onClick={() => control("pause")}>
+          <Pause />
+          {asked === "pause" ? "Pausing…" : "Pause"}
+        </Button>
+      )}
+      <Button busy={asked === "cancel"} disabled={busy} onClick={() => setConfirming(true)}>
+        <Ban />
+        {asked === "cancel" ? "Cancelling…" : "Cancel run"}
+      </Button>
+    </>
+  );
+  return (
+    <Card title="Progress" actions={actor.role !== "viewer" && buttons}>
+      <div className="flex flex-col gap-2.5">
+        <p className="font-medium tabular-nums">{figures(run, live)}</p>
+        <ProgressBar
+          label="Rows dealt with"
+          value={run.status === "running" && !(total && done) ? null : done}
+          max={total ?? 0}
+        />
+        <p className="text-muted">
+          <Meaning run={run} />
+        </p>
+        {live?.progress.holding && (
+          <Callout role="status" tone="warning" title="It is holding, and will go on by itself">
+            {live.progress.holding}
+          </Callout>
+        )}
+        <ProblemMessage problem={problem} />
+        <ProblemMessage problem={lostTouch} title="These figures may be out of date" />
+      </div>
+      <Dialog open={confirming} onOpenChange={setConfirming} size="sm" title={`Cancel run ${run.id}?`}>
+        {run.options.batching
+          ? "It cannot be resumed afterwards. The batches that it has committed stay, and can be undone."
+          : "Its transaction is rolled back, so nothing is changed."}
+        <DialogActions cancel="Keep the run">
+          <Button variant="danger" busy={busy} onClick={() => control("cancel")}>
+            Cancel the run
+          </Button>
+        </DialogActions>
+      </Dialog>
+    </Card>
+  );
+}

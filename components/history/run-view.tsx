@@ -1,0 +1,128 @@
+"use client";
+
+import { Pencil, Undo2 } from "lucide-react";
+import { parseAsStringLiteral, useQueryState } from "nuqs";
+import type { ReactElement } from "react";
+import { useOpenInBuilder } from "@/components/builder/use-open-in-builder";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { Button, ButtonLink } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { EmptyState } from "@/components/ui/empty-state";
+import { Page, PageHeader } from "@/components/ui/page";
+import { Tab, TabList, TabPanel, Tabs } from "@/components/ui/tabs";
+import { toast } from "@/components/ui/toast";
+import { SqlBlock } from "@/components/values/sql-block";
+import type { RunReport } from "@/server/audit/run-report";
+import type { ShownRun } from "@/server/audit/shown-run";
+import { ExportMenu } from "./export-menu";
+import { RunChanges } from "./run-changes";
+import { RunFacts } from "./run-facts";
+import { RunNotes } from "./run-notes";
+import { RunProgress } from "./run-progress";
+import { isUnfinished, StatusBadge } from "./run-status";
+
+const TABS = ["changes", "sql", "plan"] as const;
+
+function OpenAgain({ run: { work, redacted } }: { run: ShownRun }): ReactElement | null {
+  const open = useOpenInBuilder();
+  // A redacted plan holds a marker in place of each secret, which must not be run as if it were the value.
+  if (work?.kind !== "plan" || redacted || work.plan.steps.some(({ action }) => action === "import")) return null;
+  const start = async (): Promise<void> => {
+    const problem = await open(work.plan);
+    if (problem) toast(problem.message, "danger");
+  };
+  return (
+    <Button onClick={start}>
+      <Pencil />
+      Open in the builder
+    </Button>
+  );
+}
+
+function Source({ run, text, label }: { run: ShownRun; text: string; label: string }): ReactElement {
+  if (!run.work)
+    return (
+      <EmptyState title={`The ${label} is withheld`}>
+        It names a masked column or a hidden table, and may quote their values.
+      </EmptyState>
+    );
+  if (!text)
+    return (
+      <EmptyState title={`No ${label} is on record`}>
+        {run.status === "failed" && "The run was refused before any was written."}
+      </EmptyState>
+    );
+  return (
+    <div className="flex flex-col gap-3">
+      {run.redacted && <Callout>Values that are not audited, or were erased, have been taken out.</Callout>}
+      <SqlBlock sql={text} label={label} />
+    </div>
+  );
+}
+
+function whyNoRows({ run, journalled, missing }: RunReport): string {
+  if (missing > 0 && missing === journalled) return "The values are no longer in the journal";
+  return isUnfinished(run.status) ? "No rows are committed yet" : "No rows were changed";
+}
+
+export function RunView({ report }: { report: RunReport }): ReactElement {
+  const { run } = report;
+  const { database, actor } = useConsole();
+  const [tab, setTab] = useQueryState("tab", parseAsStringLiteral(TABS).withDefault("changes"));
+  const [first, ...others] = report.missing < report.journalled ? report.parts : [];
+  const mayChange = actor.role !== "viewer";
+  const undoable = mayChange && first !== undefined && !isUnfinished(run.status);
+  const sql = run.sql.map((text, step) => (run.sql.length > 1 ? `-- Step ${step + 1}\n${text}` : text)).join("\n\n");
+  const plan = run.work?.kind === "plan" ? run.work.plan : run.work;
+  const actions = (
+    <>
+      {first && <ExportMenu route={`runs/${run.id}/export`} subject="this run" />}
+      {mayChange && <OpenAgain run={run} />}
+      {undoable && (
+        <ButtonLink variant="primary" href={paths.undo(database, run.id)}>
+          <Undo2 />
+          Undo
+        </ButtonLink>
+      )}
+    </>
+  );
+  return (
+    <Page className="gap-4">
+      <PageHeader
+        title={`Run ${run.id}`}
+        badge={
+          <span role="status" className="flex">
+            <StatusBadge status={run.status} />
+          </span>
+        }
+        description={<p className="line-clamp-6 whitespace-pre-line">{run.summary}</p>}
+        back={{ href: paths.history(database), label: "History" }}
+        actions={actions}
+      />
+      {isUnfinished(run.status) && <RunProgress run={run} />}
+      <RunFacts run={run} />
+      <RunNotes report={report} />
+      <Tabs value={tab} onValueChange={(value) => setTab(TABS.find((each) => each === value) ?? null)}>
+        <TabList label="About the run" className="mb-4">
+          <Tab value="changes">Changes</Tab>
+          <Tab value="sql">SQL</Tab>
+          <Tab value="plan">Plan</Tab>
+        </TabList>
+        <TabPanel value="changes">
+          {first ? (
+            <RunChanges run={run.id} parts={[first, ...others]} undoable={undoable} />
+          ) : (
+            <EmptyState title={whyNoRows(report)} />
+          )}
+        </TabPanel>
+        <TabPanel value="sql">
+          <Source run={run} text={sql} label="SQL" />
+        </TabPanel>
+        <TabPanel value="plan">
+          {tab === "plan" && <Source run={run} text={JSON.stringify(plan, null, 2)} label="plan" />}
+        </TabPanel>
+      </Tabs>
+    </Page>
+  );
+}

@@ -1,0 +1,93 @@
+"use client";
+
+import { useSearchParams } from "next/navigation";
+import { parseAsStringLiteral, useQueryState } from "nuqs";
+import { type ReactElement, useMemo } from "react";
+import { WorkPanel } from "@/components/preview/work-panel";
+import { useConsole } from "@/components/shell/console";
+import { paths } from "@/components/shell/paths";
+import { ButtonLink } from "@/components/ui/button";
+import { Callout } from "@/components/ui/callout";
+import { plural } from "@/components/ui/number";
+import { Page, PageHeader } from "@/components/ui/page";
+import { Segmented } from "@/components/ui/segmented";
+import type { RunSummary } from "@/server/audit/history";
+import type { ShownRun } from "@/server/audit/shown-run";
+import type { UndoWork } from "@/server/plan/work";
+import { Undos } from "./run-notes";
+import { parseUndoScope, type UndoScope } from "./undo-link";
+
+const CHOICES = [
+  { value: "stop", label: "Stop", means: "If any row is in conflict, nothing is changed." },
+  { value: "skip", label: "Skip those rows", means: "Rows in conflict stay as they are now. The rest are put back." },
+  {
+    value: "overwrite",
+    label: "Overwrite",
+    means: "Later edits to the values that the run set are replaced, and journalled.",
+  },
+] as const;
+
+const onConflictInLink = parseAsStringLiteral(CHOICES.map(({ value }) => value)).withDefault("stop");
+
+function scopeInWords({ rows, columns }: UndoScope): string {
+  const whichRows =
+    rows && (rows.length === 1 ? `the row with the key ${rows[0]?.key.join(", ")}` : plural(rows.length, "chosen row"));
+  const whichColumns = columns && `the ${columns.length === 1 ? "column" : "columns"} ${columns.join(", ")}`;
+  return `Only ${[whichColumns, whichRows].filter(Boolean).join(" of ")} will be put back.`;
+}
+
+interface UndoViewProps {
+  run: Pick<ShownRun, "id" | "summary" | "reason" | "actorName">;
+  undos: RunSummary[];
+}
+
+export function UndoView({ run, undos }: UndoViewProps): ReactElement {
+  const { database } = useConsole();
+  const [onConflict, setOnConflict] = useQueryState("conflicts", onConflictInLink);
+  const only = useSearchParams().get("only");
+  const scope = useMemo(() => parseUndoScope(only), [only]);
+  const work = useMemo(
+    (): UndoWork | null => scope && { kind: "undo", run: run.id, onConflict, ...scope },
+    [run.id, onConflict, scope],
+  );
+  const whole = <ButtonLink href={paths.undo(database, run.id)}>Preview the whole undo</ButtonLink>;
+  return (
+    <Page className="gap-4">
+      <PageHeader
+        title={`Undo run ${run.id}`}
+        back={{ href: paths.run(database, run.id), label: `Run ${run.id}` }}
+        description={
+          <p className="line-clamp-3">
+            {run.actorName}: “{run.reason}”. {run.summary}
+          </p>
+        }
+      />
+      <Undos undos={undos.filter(({ changed }) => changed > 0)} />
+      {!scope && (
+        <Callout role="alert" tone="danger" title="This link is damaged" action={whole}>
+          It does not say which rows or columns to put back. Tick them again on the run’s page.
+        </Callout>
+      )}
+      {scope && only !== null && (
+        <Callout tone="accent" action={whole}>
+          {scopeInWords(scope)}
+        </Callout>
+      )}
+      {work && (
+        <>
+          <div className="flex flex-wrap items-center gap-x-3 gap-y-2">
+            <span className="font-medium">If a row has changed since</span>
+            <Segmented
+              label="If a row has changed since"
+              value={onConflict}
+              onChange={setOnConflict}
+              options={CHOICES}
+            />
+            <span className="text-muted">{CHOICES.find(({ value }) => value === onConflict)?.means}</span>
+          </div>
+          <WorkPanel work={work} className="overflow-hidden rounded-lg border shadow-control" />
+        </>
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,118 @@
+import { inArray } from "drizzle-orm";
+import { z } from "zod";
+import { type Caller, requireRole } from "../auth/caller";
+import { findTable, tableLabel } from "../catalog/lookup";
+import { runs } from "../db/schema/runs";
+import { type Transaction, transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
+import { forgetRequests, forgetSamples } from "../review/forget";
+import { type Sql, sql, trusted } from "../sql/fragment";
+import { appendEvent, resealRuns } from "./chain";
+import { loadConcealment } from "./concealment";
+import { faultsOfRuns } from "./faults";
+import { chunkHash } from "./journal-write";
+import { inKeyOrder } from "./key-range";
+import { journalKey, rowTouches, type Touch } from "./row-touches";
+
+export const erasureRequest = z.strictObject({
+  table: z.strictObject({ schema: z.string(), name: z.string() }),
+  key: z.array(z.string()),
+  reason: z.string().max(2000),
+  /** Also take the plan and the SQL out of each run that loses the row, since they may quote its values. */
+  plans: z.boolean().optional(),
+});
+
+export interface Erased {
+  runs: number[];
+  rows: number;
+}
+
+/** The chunk keeps its position, so the rows after it keep theirs. */
+async function removeFromChunk(tx: Transaction, { section, firstRow, nth }: Touch): Promise<void> {
+  const chunk = sql`run_id = ${section.runId} AND section = ${section.section} AND first_row = ${firstRow}`;
+  if (await tx.execute(sql`DELETE FROM setwise.journal_chunks WHERE ${chunk} AND rows = 1`)) return;
+  const without = (side: Sql): Sql => sql`(
+    SELECT array_agg(((entry::text[])[:${nth - 1}] || (entry::text[])[${nth + 1}:])::text ORDER BY n)
+    FROM unnest(${side}) WITH ORDINALITY listed (entry, n))`;
+  await tx.execute(sql`
+    UPDATE setwise.journal_chunks
+    SET rows = rows - 1, keys = ${without(sql`keys`)}, before = ${without(sql`before`)}, after = ${without(sql`after`)}
+    WHERE ${chunk}`);
+  // The range may have ended on the erased key.
+  const cell = (index: number): Sql => trusted(`k${index}`);
+  const cells = section.key.map((_, index) => cell(index));
+  const end = (direction: Sql): Sql => sql`(
+    SELECT ARRAY[${cells}] FROM unnest(${cells.map((_, index) => sql`keys[${index + 1}]::text[]`)}) listed (${cells})
+    ORDER BY ${inKeyOrder(section.key, cell).map((value) => sql`${value} ${direction}`)} LIMIT 1)`;
+  await tx.execute(sql`
+    UPDATE setwise.journal_chunks
+    SET first_key = ${end(sql`ASC`)}, last_key = ${end(sql`DESC`)}, hash = ${chunkHash(sql`keys`, sql`before`, sql`after`)}
+    WHERE ${chunk}`);
+}
+
+/** Locks the runs, and refuses where one is in use or does not verify. */
+async function claimRuns(tx: Transaction, runIds: number[]): Promise<void> {
+  const ids = runIds.map((id) => sql`${id}`);
+  const [[busy] = []] = await tx.rows(sql`
+    SELECT min(id) FROM setwise.runs WHERE (id IN (${ids}) OR undoes IN (${ids})) AND status IN ('queued', 'running', 'paused')`);
+  if (busy)
+    throw new Refusal(
+      "run-unfinished",
+      `Run ${busy} still needs this row's values. Let it end or cancel it, then erase.`,
+    );
+  await tx.execute(sql`SELECT FROM setwise.runs WHERE id IN (${ids}) ORDER BY id FOR UPDATE`);
+  const [fault] = await faultsOfRuns(tx, runIds);
+  if (fault) throw new Refusal("trail-broken", `${fault.message} Erasing would hide that, so nothing was erased.`);
+}
+
+async function erasePlans(tx: Transaction, runIds: number[]): Promise<void> {
+  await forgetRequests(tx, runIds);
+  await tx.orm
+    .update(runs)
+    .set({
+      work: { kind: "plan", plan: { version: 1, steps: [] } },
+      redacted: true,
+      sql: [],
+      summary: "Its plan was erased.",
+      notices: [],
+      problem: null,
+    })
+    .where(inArray(runs.id, runIds));
+}
+
+/** Takes one row, under its present key and its earlier ones, out of the journal of every run. */
+export async function eraseRow(caller: Caller, request: z.infer<typeof erasureRequest>): Promise<Erased> {
+  requireRole(caller.actor, "admin");
+  const reason = request.reason.trim();
+  if (!reason) throw new Refusal("reason-required", "Give a reason for the erasure.");
+  return transaction(caller.database, { timeZone: "UTC", lockTimeoutMs: 30_000 }, async (tx) => {
+    // An erasure moves the rows within a chunk, so a second one must look for its row only afterwards.
+    await tx.execute(sql`SELECT pg_advisory_xact_lock(x'7365747769736502'::bigint)`);
+    const concealment = await loadConcealment(tx);
+    const table = findTable(concealment.catalog, request.table);
+    const key = await journalKey(tx, table, request.key);
+    const touches: Touch[] = [];
+    for await (const { touch } of rowTouches(tx, concealment, table, { key })) touches.push(touch);
+    if (touches.length === 0) {
+      throw new Refusal(
+        "nothing-to-erase",
+        `The journal holds no row of ${tableLabel(table)} with the key ${key.join(", ")}.`,
+      );
+    }
+    const runIds = [...new Set(touches.map(({ section }) => section.runId))].sort((a, b) => a - b);
+    await claimRuns(tx, runIds);
+    for (const touch of touches) await removeFromChunk(tx, touch);
+    await forgetSamples(tx);
+    if (request.plans) await erasePlans(tx, runIds);
+
+    const event = { kind: "row-erased", actor: caller.actor } as const;
+    await resealRuns(tx, runIds, {
+      ...event,
+      summary: `A row was erased${request.plans ? ", with the plan and the SQL" : ""}: ${reason}`,
+    });
+    const where = runIds.length === 1 ? `run ${runIds[0]}` : `${runIds.length} runs`;
+    const summary = `Erased a row of ${tableLabel(table)} from ${where}: ${reason}`;
+    await appendEvent(tx, { ...event, summary, details: { runs: runIds, plans: request.plans ?? false } });
+    return { runs: runIds, rows: touches.length };
+  });
+}

@@ -1,0 +1,104 @@
+import { z } from "zod";
+import { type Caller, requireRole } from "../auth/caller";
+import { findTable } from "../catalog/lookup";
+import type { Action } from "../catalog/types";
+import { transaction } from "../db/transaction";
+import type { Cause, Cell, DiffColumn } from "../runs/types";
+import { sql } from "../sql/fragment";
+import { isVisibleRun, loadConcealment } from "./concealment";
+import { diffColumns, shownCells } from "./diff-columns";
+import { type RunSummary, readRuns } from "./history";
+import { type Bookmark, journalKey, rowTouches, type Touch } from "./row-touches";
+import type { ShownColumn } from "./shown-section";
+
+export const timelineRequest = z.strictObject({
+  table: z.strictObject({ schema: z.string(), name: z.string() }),
+  key: z.array(z.string()),
+  /** The `older` of the page before, whose key then stands in place of the one above. */
+  from: z.strictObject({ key: z.array(z.string()), entry: z.int().positive(), section: z.int32() }).optional(),
+});
+
+export interface TimelineEntry {
+  id: string;
+  /** Null for a cascade from a table that is hidden now. */
+  run: RunSummary | null;
+  /** When it was committed. */
+  at: string;
+  action: Action;
+  cause: Cause;
+  /** The row as an undo names it. */
+  row: { schema: string; table: string; key: string[] };
+  /** Set where the change gave the row another key. */
+  newKey: Cell[] | null;
+  /** For an update, only those that changed. */
+  fields: { column: DiffColumn; before?: Cell; after?: Cell }[];
+}
+
+export interface Timeline {
+  keyColumns: string[];
+  entries: TimelineEntry[];
+  older: Bookmark | null;
+}
+
+const PAGE = 25;
+
+function fieldsOf({ section, before, after }: Touch): { column: ShownColumn; before?: Cell; after?: Cell }[] {
+  const update = section.action === "update";
+  const [old, fresh] = [
+    shownCells(section.columns, before),
+    shownCells(section.columns, after, update ? before : undefined),
+  ];
+  return section.columns
+    .map((column, index) => ({ column, before: old[index], after: fresh[index] }))
+    .filter((field) => !update || field.before !== field.after);
+}
+
+/** Every change that Setwise made to one row, newest first, a page at a time. */
+export async function rowTimeline(
+  caller: Caller,
+  request: z.infer<typeof timelineRequest>,
+  signal?: AbortSignal,
+): Promise<Timeline> {
+  requireRole(caller.actor, "viewer");
+  return transaction(caller.database, { mode: "read", timeZone: "UTC", lockTimeoutMs: 5000, signal }, async (tx) => {
+    const concealment = await loadConcealment(tx);
+    const table = findTable(concealment.catalog, request.table);
+    const key = await journalKey(tx, table, request.from?.key ?? request.key);
+    const found: { touch: Touch; next: Bookmark }[] = [];
+    for await (const each of rowTouches(tx, concealment, table, { ...request.from, key })) {
+      if (found.push(each) > PAGE) break;
+    }
+    const touches = found.slice(0, PAGE).map(({ touch }) => ({ ...touch, fields: fieldsOf(touch) }));
+    const ids = [0, ...touches.map(({ section }) => section.runId)].map((id) => sql`${id}`);
+    const runs = await readRuns(tx, concealment, sql`r.id IN (${ids}) AND ${isVisibleRun(concealment)}`, {
+      limit: PAGE,
+    });
+
+    // Parents' names are looked up once a column, not once an entry.
+    const identity = ({ current, name, type, withheld }: ShownColumn): string =>
+      JSON.stringify([current?.name, name, type, withheld]);
+    const wanted = new Map<string, { column: ShownColumn; values: Cell[] }>();
+    for (const { column, before = null, after = null } of touches.flatMap(({ fields }) => fields)) {
+      wanted.set(identity(column), {
+        column,
+        values: [...(wanted.get(identity(column))?.values ?? []), before, after],
+      });
+    }
+    const described = await diffColumns(tx, concealment.catalog, table, [...wanted.values()]);
+    const columns = new Map([...wanted.keys()].map((id, index) => [id, described[index] as DiffColumn]));
+
+    const entries = touches.map(
+      ({ section, entry, at, key: was, keyAfter, fields }): TimelineEntry => ({
+        id: `${entry}.${section.section}`,
+        run: runs.find(({ run }) => run === section.runId) ?? null,
+        at,
+        action: section.action,
+        cause: section.cause,
+        row: { schema: section.schema, table: section.table, key: was.map(String) },
+        newKey: keyAfter.some((cell, index) => cell !== was[index]) ? keyAfter : null,
+        fields: fields.map((field) => ({ ...field, column: columns.get(identity(field.column)) as DiffColumn })),
+      }),
+    );
+    return { keyColumns: table.key, entries, older: found.length > PAGE ? (found[PAGE - 1]?.next ?? null) : null };
+  });
+}
