@@ -27,12 +27,16 @@ export const journalSections = setwise.table(
     runId: bigint("run_id", { mode: "number" }).notNull(),
     section: integer("section").notNull(),
     step: integer("step").notNull(),
+    /** Which of the step's statements. Its batches all share this. */
+    move: integer("move").notNull().default(0),
     /** Sections that one statement and its cascades wrote share this: the number of the first of them. */
     statement: integer("statement").notNull(),
     schema: text("schema").notNull(),
     table: text("table").notNull(),
     /** By which the table is found after a rename. */
     tableOid: bigint("table_oid", { mode: "number" }).notNull(),
+    /** The catalog's epoch, outside of which the oid means nothing. */
+    epoch: bigint("epoch", { mode: "number" }).notNull().default(0),
     action: text("action").$type<Action>().notNull(),
     cause: text("cause").$type<Cause>().notNull(),
     /** Empty for a table with no key, which only a cascade can reach. */
