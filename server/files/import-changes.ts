@@ -1,5 +1,6 @@
 import { whyUnsettable } from "../catalog/changeable";
 import { keyColumns } from "../catalog/lookup";
+import type { Column } from "../catalog/types";
 import type { Arguments } from "../plan/parameters";
 import { Refusal } from "../plan/refusal";
 import type { Assignment, Change } from "../sql/change";
@@ -43,25 +44,51 @@ function inserts(scope: ImportScope, moves: SequenceMove[]): Assignment[] {
   });
 }
 
-/** Keeps each inserted line's key, so that the file can be downloaded again with it. */
-function receipt({ table, upload }: ImportScope): Change["receipt"] {
+/**
+ * Keeps each inserted line's key, so that the file can be downloaded again with it. `RETURNING` cannot tell which line
+ * a row came from, so a key that the file leaves to its default is drawn beside the line.
+ */
+function withReceipt({ table, upload }: ImportScope, given: Assignment[]): Pick<Change, "assignments" | "receipt"> {
   const key = keyColumns(table);
-  if (!upload.wantsKeys || key.some((column) => column.masked || !column.audited)) return undefined;
-  return ({ relation, line, valueOf }) => sql`INSERT INTO setwise.inserted_keys (upload_id, stretch, keys)
+  const drawn = key.flatMap((column): Assignment[] => {
+    if (!column.default || given.some((assignment) => assignment.column === column)) return [];
+    const { expression, steadiness } = column.default;
+    const value = cast(trusted(expression), column.type.base);
+    return [
+      {
+        column,
+        value,
+        steadiness: steadiness === "constant" ? "clock" : steadiness,
+        ...(steadiness === "volatile" && { foreseen: sql`NULL` }),
+      },
+    ];
+  });
+  const assignments = [...given, ...drawn];
+  const known = (column: Column): boolean =>
+    !column.masked && column.audited && column.privileges.insert && assignments.some((each) => each.column === column);
+  if (!key.every(known)) return { assignments: given };
+  return {
+    assignments,
+    receipt: ({ relation, line, valueOf: inserted }) => sql`INSERT INTO setwise.inserted_keys (upload_id, stretch, keys)
     SELECT ${literal(upload.id)}, ${line} / ${STRETCH},
-      json_agg(json_build_array(${line}, ${key.map((column) => cast(valueOf(column), "text"))}))
-    FROM ${relation} GROUP BY 2`;
+      json_agg(json_build_array(${line}, ${key.map((column) => cast(inserted(column), "text"))}))
+    FROM ${relation} GROUP BY 2`,
+  };
 }
 
 interface Extras {
   bound?: Arguments;
   moves: SequenceMove[];
+  keepKeys: boolean;
   /** The problems whose lines are left out. */
   problems: Sql | null;
 }
 
 /** The statements of an import. No row, and no line, belongs to two of them. */
-export async function importChanges(scope: ImportScope, { bound, moves, problems }: Extras): Promise<Change[]> {
+export async function importChanges(
+  scope: ImportScope,
+  { bound, moves, problems, keepKeys }: Extras,
+): Promise<Change[]> {
   const { step, table, path, source, line, match } = scope;
   const leftOut = name(freeName("left_out", [table.name]));
   const lines = (
@@ -98,12 +125,12 @@ export async function importChanges(scope: ImportScope, { bound, moves, problems
   }
   if (scope.actions.includes("insert")) {
     const where = step.mode === "insert" ? sql`true` : sql`NOT ${hasRow(scope)}`;
+    const assignments = inserts(scope, moves);
     changes.push({
       ...lines(where),
       action: "insert",
-      assignments: inserts(scope, moves),
       line,
-      receipt: receipt(scope),
+      ...(keepKeys ? withReceipt(scope, assignments) : { assignments }),
     });
   }
   return changes;

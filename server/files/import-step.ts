@@ -13,7 +13,7 @@ import { name, sql } from "../sql/fragment";
 import { importChanges } from "./import-changes";
 import { type ImportScope, importScope } from "./import-scope";
 import { counted, judgeProblems, problemsOf, reportProblems } from "./problems";
-import { type SequenceMove, sequenceMoves } from "./sequences";
+import { mayDrawKeys, type SequenceMove, sequenceMoves } from "./sequences";
 import { stagingTable } from "./staging";
 
 export interface CompiledImport {
@@ -88,10 +88,22 @@ export async function compileImport(
   const scope = await importScope(tx, catalog, step, path);
   const problems = await problemsOf(tx, scope);
   const moves = await sequenceMoves(tx, scope);
+  const wantsKeys = scope.upload.wantsKeys && scope.actions.includes("insert");
+  const keepKeys = wantsKeys && (await mayDrawKeys(tx, scope.table));
+  const notices = readingNotices(scope, moves);
+  if (wantsKeys && !keepKeys) {
+    const message = "The file cannot be given back with its new keys: the database role lacks USAGE on their sequence.";
+    notices.push({ level: "info", code: "no-keys", message });
+  }
   const { id, file } = scope.staging;
   return {
-    changes: await importChanges(scope, { bound, moves, problems: step.leaveOut === "problems" ? problems : null }),
-    notices: readingNotices(scope, moves),
+    changes: await importChanges(scope, {
+      bound,
+      moves,
+      keepKeys,
+      problems: step.leaveOut === "problems" ? problems : null,
+    }),
+    notices,
     check: async (within) => judgeProblems(scope, await reportProblems(within, problems)),
     async beforeBatches(within) {
       const keys = scope.match.filter(({ parents }) => !parents).map(({ column }) => name(column.name));

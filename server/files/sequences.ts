@@ -1,7 +1,8 @@
-import type { Column } from "../catalog/types";
+import { keyColumns } from "../catalog/lookup";
+import type { Column, Table } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
-import { literal, type Sql, sql } from "../sql/fragment";
+import { literal, type Sql, sql, textArray } from "../sql/fragment";
 import { type ImportScope, rowValue } from "./import-scope";
 
 /** The rising sequence that a column draws from, whether it owns it or not. */
@@ -50,4 +51,13 @@ export async function sequenceMoves(tx: Transaction, scope: ImportScope): Promis
     moves.push({ column, beforehand: movePast(found.sequence, inFile), afterwards });
   }
   return moves;
+}
+
+/** An insert draws an identity by itself with no privilege on its sequence, but drawing it beforehand takes one. */
+export async function mayDrawKeys(tx: Transaction, table: Table): Promise<boolean> {
+  const sequences = keyColumns(table).flatMap((column) => column.sequence ?? []);
+  if (sequences.length === 0) return true;
+  const [[may] = []] = await tx.rows(sql`
+    SELECT bool_and(has_sequence_privilege(name, 'USAGE, UPDATE')) FROM unnest(${textArray(sequences)}) AS name`);
+  return may === "t";
 }

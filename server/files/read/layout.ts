@@ -52,9 +52,7 @@ function findHeader(rows: Row[], recognise: Recognise, given?: number): { header
   const widest = Math.max(...top.map(filled));
   const wide = (row: Row): boolean => filled(row) * 2 > widest;
   const best = top.filter((row) => known(row) === most);
-  // One familiar word in a line of data, or in a title, does not make it the header.
-  const doubtful = most === 1 && !best.some((row) => row === top.find(wide)) && widest > 2;
-  return { header: most === 0 || doubtful ? top.find(wide) : (best.find(wide) ?? best[0]), known: most };
+  return { header: best.find(wide) ?? best[0], known: most };
 }
 
 async function firstRows(batches: AsyncIterable<Row[]>, from = 0): Promise<Row[]> {

@@ -38,8 +38,10 @@ function markedEncoding(head: Buffer): Encoding | null {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** Where the last character starts, since a chunk may end inside it. */
+/** Where the last word starts, or in a very long one its last character, since a chunk may end inside either. */
 function lastBoundary(bytes: Buffer): number {
+  const word = bytes.findLastIndex((byte) => byte < 0x40) + 1;
+  if (bytes.length - word < 4096) return word;
   let at = bytes.length - 1;
   while (at > 0 && at > bytes.length - 4 && ((bytes[at] ?? 0) & 0xc0) === 0x80) at--;
   return (bytes[at] ?? 0) < 0x80 ? bytes.length : at;
