@@ -39,7 +39,7 @@ function FunctionRow({ own }: { own: OwnFunction }): ReactElement {
             {schema === "public" ? name : `${schema}.${name}`}
           </span>
           {own.extension && <Badge>{own.extension}</Badge>}
-          {own.volatile && <Badge tone="warning">Volatile: may write</Badge>}
+          {own.volatile && <Badge tone="warning">Volatile: may write, and cannot filter</Badge>}
           {own.securityDefiner && <Badge tone="danger">Runs with its owner's rights</Badge>}
           {own.signatures.length === 0 && <Badge>No longer exists</Badge>}
         </p>

@@ -1,30 +1,27 @@
-import { expect, it } from "vitest";
-import { parsePlan } from "../plan/parse";
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { currentCatalog } from "../catalog/load";
+import { parsePlanText } from "../plan/parse";
+import { preview } from "../runs/preview";
 import { runNow } from "../runs/run";
+import { planFromSql } from "../sql/pasted";
 import { createTestDatabase } from "../testing/database";
-import { DEMO_EXAMPLES } from "./examples";
 import { DEMO_ROWS } from "./rows";
 import { DEMO_RELATIONS, DEMO_SCHEMA } from "./schema";
 
-/** For each example in turn, the rows that it should change, in plain SQL. */
-const MESSES = [
-  "customers WHERE email <> lower(email)",
-  "products p JOIN first_prices USING (id, price) JOIN categories c ON c.id = category_id WHERE c.name = 'Coffee' AND NOT discontinued",
-  "orders JOIN (SELECT order_id AS id, sum(amount) FROM order_lines GROUP BY 1) lines USING (id) WHERE total <> sum",
-  "carts WHERE updated_at < now() - interval '90 days'",
-  "product_reviews WHERE published AND title LIKE '%http%'",
-  "(SELECT email FROM customers EXCEPT ALL SELECT DISTINCT email FROM customers) again",
-];
+const page = readFileSync(new URL("../../docs/examples.md", import.meta.url), "utf8");
+const examples = page.split(/^## /m).slice(1);
+const { database, caller } = await createTestDatabase(`${DEMO_SCHEMA}${DEMO_ROWS}${DEMO_RELATIONS} ANALYZE;`);
 
-it("mends each of the demo's messes, the first in over a thousand rows", async () => {
-  const { caller, admin } = await createTestDatabase(
-    `${DEMO_SCHEMA} ${DEMO_ROWS} ${DEMO_RELATIONS} CREATE TABLE first_prices AS SELECT id, price FROM products; ANALYZE`,
+test.each(examples.map((text) => [text.split("\n")[0], text]))("the manual's example: %s", async (_title, text) => {
+  const [, language, source = ""] = /```(json|sql)\n(.*?)```/s.exec(text) ?? [];
+  const plan = language === "sql" ? await planFromSql(source, await currentCatalog(database)) : parsePlanText(source);
+  const parameters = Object.fromEntries(
+    [...text.matchAll(/--param (\w+)=(\w+)/g)].map(([, name, value]) => [name, value]),
   );
-  for (const [index, { plan }] of DEMO_EXAMPLES.entries()) {
-    const count = async (): Promise<number> => Number((await admin(`SELECT count(*) FROM ${MESSES[index]}`))[0]?.[0]);
-    const before = await count();
-    const run = await runNow(caller, { work: { kind: "plan", plan: parsePlan(plan) }, reason: plan.title });
-    expect(before, plan.title).toBeGreaterThan(index === 0 ? 1000 : 100);
-    expect([run.changed, await count()], plan.title).toEqual([before, 0]);
-  }
+  const work = { kind: "plan", plan, parameters } as const;
+  const { matched, fingerprint } = await preview(caller, work);
+  const { changed } = await runNow(caller, { work, reason: "An example", options: { guard: { fingerprint } } });
+  const said = /matches [\d,]+ rows and changes [\d,]+/.exec(text.toLowerCase())?.[0];
+  expect(said).toBe(`matches ${matched.toLocaleString("en")} rows and changes ${changed.toLocaleString("en")}`);
 });

@@ -6,7 +6,7 @@ import { loadCatalog } from "../catalog/load";
 import type { Catalog } from "../catalog/types";
 import { recipes, recipeVersions } from "../db/schema/recipes";
 import { type Transaction, transaction } from "../db/transaction";
-import { withoutFile } from "../plan/import-options";
+import { asRecipeStep } from "../plan/import-options";
 import { parsePlan } from "../plan/parse";
 import { redactWork, unauditedNames } from "../plan/redact";
 import { Refusal } from "../plan/refusal";
@@ -53,7 +53,7 @@ function requireAuthor(actor: Actor): void {
 
 function recipePlan(input: unknown, title: string, actor: Actor, catalog: Catalog): Plan {
   const { parameters, steps } = parsePlan(input);
-  const kept = steps.map((step) => (step.action === "import" ? withoutFile(step) : step));
+  const kept = steps.map((step) => (step.action === "import" ? asRecipeStep(step) : step));
   const plan: Plan = { version: 1, title, ...(parameters?.length ? { parameters } : {}), steps: kept };
   // Whoever runs a recipe needs no such permission, so its author must have it.
   if (usesFormulas(plan) && !actor.formulas) {

@@ -12,11 +12,16 @@ const DEEPEST = 300;
 /** Kinds of node that do nothing but what their parts do. */
 const PLAIN = new Set(
   `A_ArrayExpr A_Indices A_Star BitString BoolExpr Boolean BooleanTest CaseExpr CaseWhen CoalesceExpr CollateClause
-  ColumnDef Float GroupingFunc GroupingSet Integer JsonIsPredicate List MinMaxExpr NamedArgExpr NullTest ResTarget
-  RowExpr String WindowDef`.split(/\s+/),
+  ColumnDef Float GroupingFunc GroupingSet Integer JsonArrayConstructor JsonIsPredicate
+  JsonKeyValue JsonObjectConstructor JsonParseExpr JsonScalarExpr JsonSerializeExpr JsonValueExpr List MinMaxExpr
+  NamedArgExpr NullTest ResTarget RowExpr String WindowDef`.split(/\s+/),
 );
 
 const BARRED = new Map([
+  [
+    "JsonFuncExpr",
+    "JSON_VALUE, JSON_QUERY and JSON_EXISTS are not allowed. Use jsonb_path_query_first or jsonb_path_exists.",
+  ],
   ["ParamRef", "A placeholder such as $1 has no value here. Write the value in its place."],
   ["SetToDefault", "DEFAULT can only stand alone, as a column's whole value."],
   ["CurrentOfExpr", "WHERE CURRENT OF needs a cursor, and there is none here."],

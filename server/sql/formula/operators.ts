@@ -3,7 +3,7 @@ import { Fault, namesOf } from "./tree";
 
 /** PostgreSQL's own, and those of hstore, ltree, pg_trgm and pgvector. */
 const OPERATORS = new Set(
-  String.raw`
+  `
     = <> < <= > >= + - * / % ^ |/ ||/ @ & | # ~ << >> || ^@ ~* !~ !~* ~~ ~~* !~~ !~~* ~<~ ~<=~ ~>~ ~>=~
     -> ->> #> #>> #- @> <@ ? ?| ?& @? @@ @@@ !! && &< &> -|- <<= >>= <-> ## @-@ <<| |>> &<| |&> <^ >^ ?# ?- ?-| ?|| ~=
     *= *<> *< *<= *> *>= #= %% %# <% %> <<% %>> <<-> <->> <=> <#> <+> ?@> ?<@ ?~ ?@`

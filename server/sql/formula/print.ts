@@ -37,8 +37,8 @@ function print(clause: Clause, tree: unknown, write: (printer: Printer) => strin
       const text = write(new Printer(bracketAll));
       if (shapeOf(parseClause(clause, text)) === wanted) return text;
     } catch (error) {
+      // Whether the deparser gave up or its text does not parse, the refusal below says so.
       if (error instanceof RangeError) throw tooComplex();
-      if (!(error instanceof Fault)) throw error;
     }
   }
   throw new Fault(

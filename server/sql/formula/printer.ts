@@ -61,6 +61,12 @@ export class Printer extends Deparser {
     if (node.funcformat === "COERCE_SQL_SYNTAX" && namesOf(node.funcname)[1] === "timezone" && only && !second) {
       return `((${this.visit(only, context)}) AT LOCAL)`;
     }
+    // The deparser would turn pg_catalog.btrim(x) into TRIM(BOTH FROM x).
+    const { funcname, args = [], funcformat, location: _, ...clauses } = node;
+    if (this.bracketAll && funcformat === "COERCE_EXPLICIT_CALL" && Object.keys(clauses).length === 0) {
+      const names = namesOf(funcname).map((part) => name(part).text);
+      return `${names.join(".")}(${args.map((arg) => this.visit(arg, context)).join(", ")})`;
+    }
     return super.FuncCall({ ...node, over: node.over && quotedWindow(node.over) }, context);
   }
 

@@ -48,6 +48,18 @@ function comparable(column: Column | undefined): column is Column {
   return column !== undefined && !["json", "array", "other"].includes(column.type.family);
 }
 
+/** The interval in `now() - interval '…'`, or, for a date, in `current_date - interval '…'`. */
+function spanAgo({ type }: Column, node: Node | undefined): string | undefined {
+  const difference = as(node, "A_Expr");
+  if (difference?.kind !== "AEXPR_OP" || namesOf(difference.name).join() !== "-") return undefined;
+  const start = difference.lexpr && printExpression(difference.lexpr).toLowerCase();
+  const today =
+    type.family === "date" ? ["current_date"] : type.family === "timestamp" ? ["now()", "current_timestamp"] : [];
+  return today.includes(start ?? "") && as(difference.rexpr, "TypeCast")
+    ? quotedIn({ name: "interval" }, difference.rexpr)
+    : undefined;
+}
+
 function comparison(expression: A_Expr, symbol: string, target: Target): Filter | undefined {
   const [op, swapped] = COMPARISONS.get(symbol) ?? [];
   const left = ownColumn(expression.lexpr, target);
@@ -58,6 +70,8 @@ function comparison(expression: A_Expr, symbol: string, target: Target): Filter 
     const alike = op !== "ne" && left.type.base === right.type.base;
     return alike ? { column: left.name, op, value: { column: right.name } } : undefined;
   }
+  const span = left && op === "lt" ? spanAgo(left, expression.rexpr) : undefined;
+  if (span !== undefined) return { column: column.name, op: "older-than", value: span };
   const value = literalIn(column.type, left ? expression.rexpr : expression.lexpr);
   return value === undefined ? undefined : withoutNulls(column, { op: left ? op : swapped, value });
 }
