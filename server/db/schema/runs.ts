@@ -59,7 +59,9 @@ export const runs = setwise.table(
     problem: jsonb("problem").$type<Problem>(),
     cursor: jsonb("cursor").$type<Cursor>(),
     holding: text("holding"),
-    /** Time spent working, without pauses. */
+    /** How often a run in one transaction has been started. */
+    attempts: integer("attempts").notNull().default(0),
+    /** Time spent on it, with rests and without pauses. */
     workedMs: bigint("worked_ms", { mode: "number" }).notNull().default(0),
     createdAt: timestamp("created_at", { withTimezone: true }).notNull().defaultNow(),
     startAt: timestamp("start_at", { withTimezone: true }),

@@ -1,0 +1,1 @@
+ALTER TABLE "setwise"."runs" ADD COLUMN "attempts" integer DEFAULT 0 NOT NULL;
