@@ -69,10 +69,12 @@ export const OUTCOME_DIGEST: Sql = sha256(fields("r", OUTCOME, ["started_at", "e
 const SECTION = [
   "section",
   "step",
+  "move",
   "statement",
   "schema",
   "table",
   "table_oid",
+  "epoch",
   "action",
   "cause",
   "key",

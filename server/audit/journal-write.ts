@@ -14,7 +14,9 @@ const ROW_BYTES = 64;
 /** Where a transaction's next sections go. */
 export interface Journal {
   runId: number;
+  epoch: number;
   step: number;
+  move: number;
   next: number;
 }
 
@@ -34,7 +36,7 @@ export const keyText = (index: number): Sql => sql`k${index + 1}`;
 export const beforeText = (index: number): Sql => sql`b${index + 1}`;
 export const afterText = (index: number): Sql => sql`a${index + 1}`;
 
-const NATIVE_ORDER = new Set(["number", "uuid", "date", "timestamp"]);
+export const NATIVE_ORDER = new Set(["number", "uuid", "date", "timestamp"]);
 
 /** The select list that gives an entry's rows: the key to sort by, then the texts `k1…`, `b1…` and `a1…`. */
 export function entryList(
@@ -119,17 +121,12 @@ export interface Recording {
 
 /**
  * The one way into the journal. The statement is `ctes`, which make the change, followed by the insert of its chunks.
- * `also` are further texts to select. `statement` ties the sections to those that the same statement wrote before.
+ * `also` are further texts to select.
  */
 export async function writeJournal(
   tx: Transaction,
   journal: Journal,
-  {
-    ctes = [],
-    recordings,
-    also = [],
-    statement = journal.next,
-  }: { ctes?: Sql[]; recordings: Recording[]; also?: Sql[]; statement?: number },
+  { ctes = [], recordings, also = [] }: { ctes?: Sql[]; recordings: Recording[]; also?: Sql[] },
 ): Promise<{ sections: Section[]; also: string[] }> {
   const first = journal.next;
   journal.next += recordings.length;
@@ -159,7 +156,8 @@ export async function writeJournal(
       ...(idle.includes(at) && { idle: true }),
       ...(!column.audited && { unaudited: true }),
     }));
-    const place = { runId: journal.runId, section: first + index, step: journal.step, statement };
+    const { next: _, ...within } = journal;
+    const place = { ...within, section: first + index, statement: first };
     const target = {
       schema: table.schema,
       table: table.name,

@@ -9,6 +9,7 @@ interface RelationRow
   root: number | null;
   rowSecurity: Table["rowSecurity"];
   reads: number[];
+  parents: number[];
 }
 
 interface ColumnRow
@@ -38,6 +39,7 @@ export interface CatalogRows {
     parentColumns: number[];
     onDelete: keyof typeof ACTIONS;
     onUpdate: keyof typeof ACTIONS;
+    deferrable: boolean;
   }[];
   triggers: { relation: number; name: string; bits: number; columns: number[]; source: string }[];
 }
@@ -117,10 +119,10 @@ function addIndex(table: Table, index: CatalogRows["indexes"][number]): void {
 
 export function assembleTables(rows: CatalogRows): Table[] {
   const tables = new Map<number, Table>();
-  for (const { kind, root: _root, ...row } of rows.relations) {
+  for (const { kind, root: _root, parents: _parents, ...row } of rows.relations) {
     const empty = { columns: [], key: [], uniques: [], foreignKeys: [], referencedBy: [], triggers: [], reads: [] };
     const rules = { access: "changeable", deletable: true, displayColumn: null } as const;
-    tables.set(row.oid, { ...row, ...empty, ...rules, kind: KINDS[kind], partitionOf: null });
+    tables.set(row.oid, { ...row, ...empty, ...rules, kind: KINDS[kind], partitionOf: null, ancestors: [] });
   }
   const resolve = typeResolver(rows.types);
   for (const row of rows.columns)
@@ -128,12 +130,16 @@ export function assembleTables(rows: CatalogRows): Table[] {
 
   const roots = new Map<Table, Table>();
   const partitions = new Map<Table, Table[]>();
-  const reads = new Map(rows.relations.map((row) => [row.oid, row.reads]));
+  const byOid = new Map(rows.relations.map((row) => [row.oid, row]));
+  const closure = (row: RelationRow, link: "reads" | "parents"): TableName[] => {
+    const reached = new Set(row[link]);
+    for (const oid of reached) for (const next of byOid.get(oid)?.[link] ?? []) reached.add(next);
+    return [...reached].flatMap((oid) => tables.get(oid) ?? []).map(nameOf);
+  };
   for (const row of rows.relations) {
     const table = tables.get(row.oid) as Table;
-    const reached = new Set(row.reads);
-    for (const oid of reached) for (const next of reads.get(oid) ?? []) reached.add(next);
-    table.reads = [...reached].flatMap((oid) => tables.get(oid) ?? []).map(nameOf);
+    table.reads = closure(row, "reads");
+    table.ancestors = closure(row, "parents");
     const root = tables.get(row.root ?? 0);
     if (!root) continue;
     table.partitionOf = nameOf(root);
@@ -171,6 +177,7 @@ export function assembleTables(rows: CatalogRows): Table[] {
       onDelete: ACTIONS[row.onDelete],
       onUpdate: ACTIONS[row.onUpdate],
       indexed: row.columns.some((number) => leading.has(`${row.child} ${number}`)),
+      deferrable: row.deferrable,
       ofPartition: false,
     };
     child.foreignKeys.push(key);

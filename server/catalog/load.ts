@@ -17,6 +17,7 @@ const list = (query: Sql): Sql => sql`(SELECT coalesce(json_agg(each), '[]') FRO
 const EVERYTHING = sql`
   SELECT json_build_object(
     'serverVersion', current_setting('server_version_num')::integer, 'searchPath', current_schemas(false),
+    'epoch', 'setwise.journal_sections'::regclass::oid::bigint,
     'relations', ${list(RELATIONS)}, 'columns', ${list(COLUMNS)}, 'types', ${list(TYPES)}, 'indexes', ${list(INDEXES)},
     'foreignKeys', ${list(FOREIGN_KEYS)}, 'triggers', ${list(TRIGGERS)}, 'functions', ${list(FUNCTIONS)})`;
 
@@ -29,8 +30,8 @@ export async function loadCatalog(tx: Transaction): Promise<Catalog> {
   const rows: CatalogRows & Omit<Catalog, "tables"> = JSON.parse(String((await tx.rows(EVERYTHING))[0]?.[0]));
   const tables = new Map(assembleTables(rows).map((table) => [tableId(table), table]));
   applyRules(tables, await tx.orm.select().from(tableRules));
-  const { serverVersion, searchPath, functions } = rows;
-  const catalog = { serverVersion, searchPath, functions, tables, routines: await loadRoutines(tx) };
+  const { serverVersion, epoch, searchPath, functions } = rows;
+  const catalog = { serverVersion, epoch, searchPath, functions, tables, routines: await loadRoutines(tx) };
   cache.set(tx.database, { stamp, catalog });
   return catalog;
 }

@@ -83,3 +83,7 @@ export function findChildKey(
   const message = `${child.name} has several foreign keys to ${tableLabel(table)}. Choose one with "by": ${names}.`;
   throw new Refusal("ambiguous-relation", message, { path });
 }
+
+export function distinctTables(tables: TableName[]): TableName[] {
+  return [...new Map(tables.map(({ schema, name }) => [tableId({ schema, name }), { schema, name }])).values()];
+}

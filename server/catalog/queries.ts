@@ -33,6 +33,7 @@ export const RELATIONS = sql`
     d.description AS comment,
     CASE WHEN c.relkind <> 'v' AND c.reltuples >= 0 THEN c.reltuples::bigint END AS estimate,
     CASE WHEN c.relispartition THEN pg_partition_root(c.oid)::oid::bigint END AS root,
+    ARRAY(SELECT inhparent::bigint FROM pg_catalog.pg_inherits WHERE inhrelid = c.oid) AS parents,
     c.relkind = 'r' AND c.relhassubclass
       AND EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhparent = c.oid) AS inherited,
     json_build_object('select', ${mayUse(sql`'SELECT'`)}, 'insert', ${mayUse(sql`'INSERT'`)},
@@ -100,7 +101,7 @@ export const INDEXES = sql`
 
 export const FOREIGN_KEYS = sql`
   SELECT conname AS name, conrelid::bigint AS child, confrelid::bigint AS parent, conkey AS columns,
-    confkey AS "parentColumns", confdeltype AS "onDelete", confupdtype AS "onUpdate"
+    confkey AS "parentColumns", confdeltype AS "onDelete", confupdtype AS "onUpdate", condeferrable AS deferrable
   FROM pg_catalog.pg_constraint WHERE contype = 'f' AND conparentid = 0 ORDER BY conname, conrelid`;
 
 export const TRIGGERS = sql`

@@ -1,6 +1,6 @@
 import type { TableRule } from "../db/schema/rules";
 import { name } from "../sql/fragment";
-import { tableId } from "./lookup";
+import { findColumn, tableId } from "./lookup";
 import type { Column, Table } from "./types";
 
 const NAMING = ["name", "title", "fullname", "displayname", "label", "companyname", "username", "email", "lastname"];
@@ -48,6 +48,27 @@ function spreadToGenerated(table: Table): void {
   }
 }
 
+/** A foreign key holds its parent's values. */
+function spreadToChildren(tables: ReadonlyMap<string, Table>): void {
+  const pending = [...tables.values()].filter((table) => table.columns.some((column) => column.masked));
+  for (const parent of pending) {
+    for (const key of parent.referencedBy) {
+      const child = tables.get(tableId(key.child));
+      const masked = key.columns.filter((_, at) => findColumn(parent, key.parentColumns[at] ?? "").masked);
+      const open = child?.columns.filter((column) => !column.masked && masked.includes(column.name)) ?? [];
+      for (const column of open) column.masked = true;
+      if (child && open.length > 0) pending.push(child);
+    }
+  }
+}
+
+/** The tables through which some of this one's rows can be reached too. */
+function kinOf(origin: Table, all: Table[]): Table[] {
+  const above = (table: Table, other: Table): boolean =>
+    table.ancestors.some((name) => tableId(name) === tableId(other));
+  return all.filter((table) => above(table, origin) || above(origin, table));
+}
+
 function showsSecrets(table: Table | undefined): boolean {
   return table?.access === "hidden" || (table?.columns.some((column: Column) => column.masked) ?? false);
 }
@@ -58,12 +79,10 @@ export function applyRules(tables: ReadonlyMap<string, Table>, rules: TableRule[
   for (const rule of rules) {
     const ruled = all.filter((t) => t.oid === rule.tableOid || (t.schema === rule.schema && t.name === rule.table));
     for (const origin of ruled) {
-      const parts = all.filter((table) => table.partitionOf && tableId(table.partitionOf) === tableId(origin));
-      // A partition's rows can also be reached through its table.
-      const root = origin.partitionOf && tables.get(tableId(origin.partitionOf));
-      for (const table of [origin, ...parts, ...(root ? [root] : [])]) applyRule(table, rule, origin);
+      for (const table of [origin, ...kinOf(origin, all)]) applyRule(table, rule, origin);
     }
   }
+  spreadToChildren(tables);
   for (const table of all) spreadToGenerated(table);
   for (const table of all) {
     if (table.reads.some((read) => showsSecrets(tables.get(tableId(read))))) table.access = "hidden";

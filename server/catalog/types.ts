@@ -64,6 +64,7 @@ export interface ForeignKey {
   parentColumns: string[];
   onDelete: ReferentialAction;
   onUpdate: ReferentialAction;
+  deferrable: boolean;
   /** An index on the child starts with one of its columns. */
   indexed: boolean;
   /** It stands for keys declared on single partitions of the child: a relation to follow, but no constraint itself. */
@@ -87,6 +88,8 @@ export interface Table extends TableName {
   oid: number;
   kind: "table" | "partitioned" | "view" | "materialized-view" | "foreign";
   partitionOf: TableName | null;
+  /** The tables that it is a partition of or inherits from, directly or not. */
+  ancestors: TableName[];
   /** Other tables inherit from it, so its key does not identify a row. */
   inherited: boolean;
   comment: string | null;
@@ -124,6 +127,8 @@ export interface Routine {
 /** The user's schemas as this role finds them, with the admin's rules laid over them. */
 export interface Catalog {
   serverVersion: number;
+  /** The oid of one of Setwise's own tables. It changes when all oids do: in a dump and restore. */
+  epoch: number;
   /** Schemas in which a bare table name is looked up, in order. */
   searchPath: string[];
   /** By `tableId`. Hidden tables are here too, since cascades reach them: look up with `findTable`. */

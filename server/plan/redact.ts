@@ -1,4 +1,5 @@
 import type { Catalog } from "../catalog/types";
+import type { UpdateStep } from "./types";
 import { planNodes } from "./walk";
 import type { Work } from "./work";
 
@@ -57,6 +58,12 @@ export function redactWork(work: Work, catalog: Pick<Catalog, "tables">): { work
     const fields = node as Record<string, unknown>;
     const subject = fields.column ?? fields.of;
     if (typeof subject === "string" && names.has(subject) && "value" in fields) fields.value = blank(fields.value);
+    if ("set" in node && (node as UpdateStep).set.some(({ column }) => names.has(column))) {
+      // What a statement joins may be the very values that it gives to such a column.
+      const step = node as UpdateStep;
+      if (step.with) step.with = String(blank(step.with));
+      if (step.join) step.join.from = String(blank(step.join.from));
+    }
     for (const field of ["formula", "of", "with", "on", "from"]) {
       const text = fields[field];
       if (typeof text === "string" && !names.has(text) && holdsSecret(text, names)) fields[field] = blank(text);

@@ -29,13 +29,14 @@ export function* planNodes(plan: Plan): Generator<PlanNode> {
   }
 }
 
-const BARE_NAME = /^(?:[\p{L}_][\p{L}\p{N}_]*|"(?:[^"]|"")+")$/u;
+/** One column, or the product of two, which is all that the builder writes without a formula. */
+const PLAIN_OF = /^(?:[\p{L}_][\p{L}\p{N}_]*|"(?:[^"]|"")+"(?: \* "(?:[^"]|"")+")?)$/u;
 
-/** Whether any part of the plan is SQL that a person wrote. An `of` that is one column's name is not. */
+/** Whether any part of the plan is SQL that a person wrote. */
 export function usesFormulas(plan: Plan): boolean {
   return [...planNodes(plan)].some(({ node }) => {
     if ("action" in node) return "with" in node || "join" in node;
-    return "formula" in node || ("of" in node && typeof node.of === "string" && !BARE_NAME.test(node.of));
+    return "formula" in node || ("of" in node && typeof node.of === "string" && !PLAIN_OF.test(node.of));
   });
 }
 

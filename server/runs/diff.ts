@@ -1,5 +1,6 @@
 import type { Catalog, Column, Table } from "../catalog/types";
 import type { TextRow, Transaction } from "../db/transaction";
+import { type Sql, sql } from "../sql/fragment";
 import { describeColumns, rowLabels } from "./labels";
 import type { Cell, Diff, DiffColumn, DiffRow } from "./types";
 
@@ -102,4 +103,13 @@ export async function buildDiff(tx: Transaction, catalog: Catalog, { current, ..
     rows.flatMap((row) => [row.before?.[at] ?? null, row.after?.[at] ?? null]),
   );
   return { ...raw, key, columns, rows };
+}
+
+export interface Page {
+  offset: number;
+  limit: number;
+}
+
+export function pageClause({ offset, limit }: Page): Sql {
+  return sql`LIMIT ${limit} OFFSET ${offset}`;
 }

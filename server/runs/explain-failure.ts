@@ -31,7 +31,10 @@ const CONSTRAINTS: Record<string, (facts: Facts) => [code: string, message: stri
           "missing-parent",
           `${columns || "A key"} of ${table} would point at a row that does not exist (${constraint}).`,
         ]
-      : ["blocked", `Rows of ${table} still point at rows that would be deleted or given another key (${constraint}).`],
+      : [
+          "blocked",
+          `Rows of ${table} still point at rows that would be deleted or given another key (${constraint}). A delete can remove such dependents first.`,
+        ],
   "23001": (facts) => (CONSTRAINTS["23503"] as (facts: Facts) => [string, string])(facts),
 };
 

@@ -1,6 +1,7 @@
 import type { Action } from "../catalog/types";
 import type { TypeFamily } from "../plan/type-family";
 import type { TableName } from "../plan/types";
+import type { Edge } from "../sql/cascade";
 
 /** PostgreSQL's own text for a value, or NULL. */
 export type Cell = string | null;
@@ -52,7 +53,7 @@ export interface Consequence {
   table: TableName;
   foreignKey: string;
   columns: string[];
-  effect: "delete" | "delete-first" | "set-null" | "set-default" | "follow" | "block";
+  effect: Edge["effect"];
   rows: number;
   children: Consequence[];
 }

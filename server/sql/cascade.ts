@@ -1,6 +1,5 @@
 import { tableId } from "../catalog/lookup";
 import type { Catalog, ForeignKey, Table } from "../catalog/types";
-import type { Consequence } from "../runs/types";
 import type { Change } from "./change";
 
 /** The rows of one table that a statement deletes, or those that it updates, whether it names them or not. */
@@ -17,7 +16,7 @@ export interface Edge {
   key: ForeignKey;
   parent: Reach;
   child: Table;
-  effect: Consequence["effect"];
+  effect: "delete" | "delete-first" | "set-null" | "set-default" | "follow" | "block";
   /** Where the child's rows end up; missing where they block. */
   to?: Reach;
 }

@@ -44,6 +44,8 @@ export interface Change {
   where: Sql;
   /** What a batch checks again once the rows are chosen, where that is less than `where`. */
   recheck?: Sql;
+  /** The joins for a batch, where `joins` were fitted to the whole filter. */
+  batchJoins?: Sql[];
   assignments: Assignment[];
   /** Columns whose old values are no part of the fingerprint, because an earlier step fills them from the clock. */
   unsettled?: ReadonlySet<string>;

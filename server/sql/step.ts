@@ -8,7 +8,7 @@ import { stepTable } from "../plan/walk";
 import type { Change } from "./change";
 import { sortable, tuple } from "./comparable";
 import { compileFromList, compileWith } from "./formula";
-import { bracketed, join, NOTHING, type Sql, sql } from "./fragment";
+import { bracketed, from, join, NOTHING, type Sql, sql } from "./fragment";
 import { and, TRUE } from "./logic";
 import { joinsOf } from "./relations";
 import { accept, columnOf, formula, formulaScope, type Scope, tableAs } from "./scope";
@@ -24,11 +24,11 @@ function compileCtes(scope: Scope, text: string, path: PlanPath): Sql {
   return accept(scope, checked, path);
 }
 
-function compileJoin(scope: Scope, { from, on }: { from: string; on: string }, path: PlanPath): { from: Sql; on: Sql } {
-  const checked = compileFromList(from, formulaScope(scope, [...path, "from"]));
+function compileJoin(scope: Scope, clause: { from: string; on: string }, path: PlanPath): { from: Sql; on: Sql } {
+  const checked = compileFromList(clause.from, formulaScope(scope, [...path, "from"]));
   scope.reach.push(...checked.tables);
   scope.qualify = true;
-  return { from: accept(scope, checked, [...path, "from"]), on: bracketed(formula(scope, on, [...path, "on"])) };
+  return { from: accept(scope, checked, [...path, "from"]), on: bracketed(formula(scope, clause.on, [...path, "on"])) };
 }
 
 /** The rows that remain after order, offset and limit; null where all do. */
@@ -52,6 +52,9 @@ export async function compileStep(catalog: Catalog, step: RowStep, bound: Argume
   if (obstacle) throw new Refusal("unchangeable-table", obstacle, { path: [...path, "table"] });
 
   const scope = await stepScope(catalog, table, step, bound);
+  // What a statement joins may be the very values that it gives to such a column.
+  const secret = step.action === "update" && step.set.some(({ column }) => scope.context.secrets.has(column));
+  const veiled = (fragment: Sql): Sql => (secret ? from({ path, secret }, fragment) : fragment);
   const ctes = step.with === undefined ? undefined : compileCtes(scope, step.with, [...path, "with"]);
   const joined = step.action === "update" && step.join ? compileJoin(scope, step.join, [...path, "join"]) : undefined;
   requireSteadyChoice(scope, path);
@@ -59,7 +62,7 @@ export async function compileStep(catalog: Catalog, step: RowStep, bound: Argume
 
   const filter = compileWhere(scope, step.where, [...path, "where"]);
   const filterJoins = joinsOf(scope);
-  const found = joined ? sql`EXISTS (SELECT FROM ${joined.from} WHERE ${and([joined.on, filter])})` : filter;
+  const found = joined ? sql`EXISTS (SELECT FROM ${veiled(joined.from)} WHERE ${and([joined.on, filter])})` : filter;
   const remaining = page(scope, step, filterJoins, found, path);
   const recheck = and([joined?.on ?? TRUE, filter], "\n  AND ");
 
@@ -75,13 +78,14 @@ export async function compileStep(catalog: Catalog, step: RowStep, bound: Argume
     action: step.action,
     table,
     alias: scope.alias,
-    with: ctes,
+    with: ctes && veiled(ctes),
     joins: joinsOf(scope, everyRow ? null : selfContained ? and([filter, remaining ?? TRUE]) : "unknown"),
-    using: joined ? [joined.from] : [],
+    using: joined ? [veiled(joined.from)] : [],
     repeats: joined !== undefined,
     // The filter stands outside the page too, so that a row edited meanwhile is tested again.
     where: and([recheck, remaining ?? TRUE], "\n  AND "),
     recheck,
+    batchJoins: joinsOf(scope),
     assignments,
     dependents: step.action === "delete" && step.dependents === "delete",
     path,

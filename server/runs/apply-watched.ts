@@ -1,0 +1,172 @@
+import { type Entry, entryList, type Recording, writeJournal } from "../audit/journal-write";
+import { keyColumns, tableLabel } from "../catalog/lookup";
+import type { Column } from "../catalog/types";
+import { Refusal } from "../plan/refusal";
+import { type Cascade, deletesItself, type Reach } from "../sql/cascade";
+import { storedType } from "../sql/comparable";
+import { digestOf, plannedHash } from "../sql/digest";
+import { cast, join, NOTHING, name, type Sql, sql } from "../sql/fragment";
+import { and, pairwise, TRUE } from "../sql/logic";
+import { label, readable } from "../sql/planned";
+import { columnOf } from "../sql/scope";
+import { withoutHeirs } from "../sql/shown";
+import { plannedStatement } from "../sql/statement";
+import { setColumns } from "./apply-returning";
+import { causesOf } from "./consequences";
+import { countWrites, unjournalled, wholeTable } from "./other-writes";
+import { changeDigest, type Session } from "./session";
+import { CHOSEN, canLock, cascadeDigests, copyOf, dropCopies, makeCopies, type Walk, walk } from "./walk";
+
+const samePlace = (row: Sql, copy: Sql): Sql => sql`${row}.tableoid = ${copy}.part AND ${row}.ctid = ${copy}.place`;
+
+/** One statement, so that foreign keys are checked only once all of it is done, in whatever circles they run. */
+function statementFor(done: Walk): Sql | null {
+  const writes = done.reaches.flatMap((reach) => {
+    if (!done.sizes.get(reach) || !deletesItself(done, reach)) return [];
+    const copy = copyOf(done, reach);
+    if (reach.root?.action === "update") {
+      return plannedStatement(reach.root, copy, and([samePlace(name(reach.root.alias), copy), sql`${copy}.${CHOSEN}`]));
+    }
+    const blocks = done.edges.some((edge) => edge.to === reach && edge.effect === "delete-first");
+    const where = and([samePlace(sql`doomed`, copy), blocks ? TRUE : sql`${copy}.${CHOSEN}`]);
+    return sql`DELETE FROM ${withoutHeirs(reach.table)} AS doomed USING ${copy} WHERE ${where}`;
+  });
+  // The main statement runs first, and then the others from last to first: children before their parents.
+  const last = writes.pop();
+  const others = writes.map((write, index) => sql`deleted_${index} AS (${write})`);
+  return last ? sql`${others.length > 0 ? sql`WITH ${others} ` : NOTHING}${last}` : null;
+}
+
+/** How to find a copied row again after the statement, as `now`. Null where only its chain of versions leads to it. */
+function sameRow(done: Walk, reach: Reach): Sql | null {
+  const { table, root } = reach;
+  const key = keyColumns(table);
+  const found = (value: (column: Column) => Sql): Sql =>
+    pairwise(
+      key.map((column) => columnOf("now", column.name)),
+      key.map(value),
+    );
+  const old = (column: Column): Sql => sql`was.${label("key", column)}`;
+  if (key.length === 0) return samePlace(sql`now`, sql`was`);
+  if (reach.fate === "delete") return found(old);
+  if (done.edges.some((edge) => edge.to === reach && edge.key.columns.some((column) => table.key.includes(column))))
+    return null;
+  const moved = key.filter((column) => reach.columns.has(column.name));
+  if (table.kind !== "partitioned") return moved.length > 0 || table.triggers.length > 0 ? null : found(old);
+  // A chain of versions ends where a row moves to another partition.
+  const planned = (column: Column): boolean =>
+    root?.assignments.some((each) => each.column === column && !each.foreseen) ?? false;
+  return found((column) =>
+    planned(column)
+      ? sql`CASE WHEN was.${CHOSEN} THEN ${cast(sql`was.${label("new", column)}`, storedType(column))} ELSE ${old(column)} END`
+      : old(column),
+  );
+}
+
+/** The differences between a reach's copied rows and the table as it is now. */
+async function recordingsOf({ tx }: Session, done: Walk, reach: Reach, certain: boolean): Promise<Recording[]> {
+  const { table, fate, root } = reach;
+  const copy = copyOf(done, reach);
+  let same = sameRow(done, reach);
+  if (!same) {
+    await tx.execute(sql`UPDATE ${copy} SET place = currtid2(part::regclass::text, place)`);
+    same = samePlace(sql`now`, sql`was`);
+  }
+  const now = sql`${withoutHeirs(table)} AS now`;
+  const gone = sql`NOT EXISTS (SELECT FROM ${now} WHERE ${same})`;
+  if (
+    fate === "update" &&
+    table.kind === "partitioned" &&
+    (await tx.rows(sql`SELECT FROM ${copy} AS was WHERE ${gone} LIMIT 1`)).length > 0
+  ) {
+    const message = `Rows of ${tableLabel(table)} would move between partitions by a cascade or a trigger, where the journal cannot follow them.`;
+    throw new Refusal("cannot-journal", message);
+  }
+  const nulled = done.edges.flatMap((edge) => (edge.to === reach && edge.effect !== "follow" ? edge.key.columns : []));
+  const touched = readable(table).filter((column) => !certain || reach.columns.has(column.name));
+  return causesOf(done, reach).flatMap(({ cause, where }) => {
+    const record = (entry: Omit<Entry, "table" | "cause">, rows: Sql): Recording => {
+      const whole = { ...entry, table, cause };
+      const list = entryList(
+        whole,
+        tx.timeZone,
+        (c) => sql`was.${label("old", c)}`,
+        (c) => columnOf("now", c.name),
+      );
+      return { entry: whole, rows: sql`(SELECT ${list} FROM ${copy} AS was ${rows}) AS compared` };
+    };
+    const set =
+      cause === "step" && root ? setColumns(root) : new Set(touched.filter((column) => nulled.includes(column.name)));
+    const deleted = record(
+      { action: "delete", columns: readable(table), set: new Set() },
+      sql`WHERE was.${where} AND ${certain ? TRUE : gone}`,
+    );
+    // Where a trigger turned a delete into an update, whatever it altered is what the run did.
+    const updated = record(
+      { action: "update", columns: touched, set: fate === "delete" ? new Set(touched) : set, onlyDiffering: true },
+      sql`JOIN ${now} ON ${same} WHERE was.${where}`,
+    );
+    if (certain || table.key.length === 0) return [fate === "delete" ? deleted : updated];
+    return [deleted, updated];
+  });
+}
+
+/**
+ * For a statement that does more than it returns, through foreign keys, `AFTER` triggers or rules: copies the rows
+ * that it can reach, makes the change, and journals the difference.
+ */
+export async function applyWatched(session: Session, cascade: Cascade): Promise<void> {
+  const { tx, catalog } = session;
+  await makeCopies(tx, cascade, true);
+  const done = await walk(tx, cascade, true);
+  const roots = done.reaches.flatMap((reach) =>
+    reach.root ? [{ change: reach.root, copy: copyOf(done, reach) }] : [],
+  );
+  const digests = roots.map(({ change, copy }) =>
+    digestOf(plannedHash(change, "real", tx.timeZone), sql`${copy} WHERE ${CHOSEN}`),
+  );
+  const [own = []] = await tx.rows(sql`SELECT ${join(digests)}`);
+  session.digests.push(
+    ...roots.map(({ change }, at) => changeDigest(change, String(own[at]))),
+    ...(await cascadeDigests(tx, done)),
+  );
+
+  const before = await countWrites(tx);
+  const statement = statementFor(done);
+  if (statement) await tx.execute(statement);
+  const after = await countWrites(tx);
+
+  const filled = done.reaches.filter((reach) => done.sizes.get(reach));
+  const certain = filled.every((reach) => canLock(reach) && reach.table.triggers.length === 0 && !reach.table.hasRules);
+  const recordings: Recording[] = [];
+  for (const reach of filled) recordings.push(...(await recordingsOf(session, done, reach, certain)));
+  const sections = recordings.length > 0 ? (await writeJournal(tx, session.journal, { recordings })).sections : [];
+  session.sections.push(...sections);
+
+  for (const reach of done.reaches) {
+    const { table, fate } = reach;
+    const extra = unjournalled(catalog, table, before, after, sections);
+    const edges = done.edges.filter((edge) => edge.to === reach).length;
+    // Each key that points at a row updates it once, and a row that is deleted may be updated first.
+    const doomed = done.reaches.find((other) => other.table === table && other.fate === "delete");
+    const journalled = sections.reduce(
+      (sum, each) => sum + (each.tableOid === table.oid && each.action === "update" ? each.rows : 0),
+      0,
+    );
+    const possible =
+      (done.sizes.get(reach) ?? 0) * (edges + (reach.root ? 1 : 0)) +
+      (doomed ? (done.sizes.get(doomed) ?? 0) * edges : 0);
+    const excused = fate === "update" ? Math.min(extra.updated, Math.max(0, possible - journalled)) : 0;
+    const { oid } = wholeTable(catalog, table);
+    session.rewritten.set(oid, (session.rewritten.get(oid) ?? 0) + excused);
+    // Foreign keys act on rows that row-level security hides from us.
+    if (table.rowSecurity && edges > 0 && (fate === "delete" ? extra.deleted : extra.updated - excused) > 0) {
+      const label = table.access === "hidden" ? "a hidden table" : tableLabel(table);
+      throw new Refusal(
+        "cannot-journal",
+        `A foreign key would change rows of ${label} that row-level security hides, so they could not be journalled.`,
+      );
+    }
+  }
+  await dropCopies(tx, cascade);
+}

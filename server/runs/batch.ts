@@ -1,0 +1,111 @@
+import { eq } from "drizzle-orm";
+import { sealRun } from "../audit/chain";
+import { type Cursor, frozenKeys, type Run } from "../db/schema/runs";
+import { savepoint } from "../db/transaction";
+import { enforcePolicy } from "../review/gate";
+import type { Change } from "../sql/change";
+import { applyUnit } from "./apply";
+import { foresee } from "./foresee";
+import { freeze, frozenSlice } from "./freeze";
+import { checkGuard, refuseBlockers } from "./guard";
+import { journalled, type Turn } from "./journalled";
+import { withoutRepeats } from "./notices";
+import { firstMove, type Program, type ProgramStep, type Unit } from "./program";
+import { moveRun, type RunPatch, updateRun } from "./record";
+import { rehearse } from "./rehearse";
+import type { Batching } from "./types";
+
+const LARGEST_BATCH = 100_000;
+
+const onlyChange = (unit: Unit): Change => unit.moves[0]?.changes[0] as Change;
+
+async function freezeStep({ tx, run }: Turn, step: ProgramStep): Promise<number[]> {
+  await step.beforeBatches?.(tx);
+  await tx.orm.delete(frozenKeys).where(eq(frozenKeys.runId, run.id));
+  const sizes: number[] = [];
+  for (const [index, unit] of step.units.entries())
+    sizes.push(unit.slices?.total ?? (await freeze(tx, run.id, index, onlyChange(unit))));
+  return sizes;
+}
+
+/**
+ * Judges the run as a whole and freezes its first step's rows, both on one snapshot, so that the rows frozen are those
+ * that the fingerprint and the policy were checked on. `whole` is the program as it is previewed.
+ */
+export async function startBatches(turn: Turn, whole: Program, { size }: Batching): Promise<Run> {
+  const { tx, run, catalog, program } = turn;
+  const began = performance.now();
+  const look = whole.needsRehearsal ? rehearse : foresee;
+  const seen = await savepoint(tx, () => look(tx, catalog, whole, { offset: 0, limit: 0 }), true);
+  refuseBlockers(seen.notices);
+  checkGuard(run.options.guard, seen);
+  await enforcePolicy(tx, run, seen.footprint);
+  const sizes = await freezeStep(turn, program.steps[0] as ProgramStep);
+  return updateRun(tx, run, {
+    cursor: { step: 0, change: 0, offset: 0, sizes, size },
+    total: seen.changed + (program.onConflict === "overwrite" ? 0 : seen.conflicts),
+    fingerprint: seen.fingerprint,
+    notices: withoutRepeats([...run.notices, ...seen.notices.filter(({ code }) => code !== "rehearsed")]),
+    workedMs: run.workedMs + Math.round(performance.now() - began),
+  });
+}
+
+function nextSize(size: number, tookMs: number, { targetMs }: Batching): number {
+  if (!targetMs) return size;
+  const factor = Math.min(2, Math.max(0.5, targetMs / Math.max(tookMs, 1)));
+  return Math.min(LARGEST_BATCH, Math.max(1, Math.round(size * factor)));
+}
+
+/** The first place at or after the cursor that has rows left, or that starts a step. */
+function settled(cursor: Cursor): Cursor {
+  const { sizes, change, offset } = cursor;
+  if (!sizes || offset < (sizes[change] ?? 0)) return cursor;
+  if (change + 1 < sizes.length) return settled({ ...cursor, change: change + 1, offset: 0 });
+  return { ...cursor, step: cursor.step + 1, change: 0, offset: 0, sizes: null };
+}
+
+/** Commits how far the run has come, along with whatever the transaction changed. */
+async function advance({ tx, run, program }: Turn, reached: Cursor, patch: RunPatch): Promise<Run> {
+  const cursor = settled(reached);
+  if (cursor.step > reached.step) await program.steps[reached.step]?.finish?.(tx);
+  if (cursor.step === program.steps.length) return moveRun(tx, run, "done", { ...patch, cursor });
+  const advanced = await updateRun(tx, run, { ...patch, cursor, holding: null });
+  await sealRun(tx, run.id);
+  return advanced;
+}
+
+/** One batch: its change, its journal and the cursor, in one transaction. That is what makes each row change once. */
+export async function runBatch(turn: Turn, cursor: Cursor, batching: Batching): Promise<Run> {
+  const { tx, run, program } = turn;
+  const began = performance.now();
+  const step = program.steps[cursor.step] as ProgramStep;
+  if (!cursor.sizes) {
+    const notices = withoutRepeats([...run.notices, ...refuseBlockers((await step.check?.(tx)) ?? [])]);
+    return advance(turn, { ...cursor, sizes: await freezeStep(turn, step) }, { notices });
+  }
+  const { change, offset, size } = cursor;
+  const [unit, total = 0] = [step.units[change], cursor.sizes[change]];
+  if (!unit || offset >= total) return advance(turn, cursor, {});
+
+  const end = unit.slices && !unit.slices.take ? total : Math.min(total, offset + size);
+  const slice = unit.slices
+    ? (unit.slices.take?.(offset, end) ?? unit)
+    : { moves: [{ changes: [frozenSlice(onlyChange(unit), run.id, change, offset, end)] }] };
+  const { totals } = await journalled(turn, async (session) => {
+    session.journal.step = cursor.step;
+    await applyUnit(session, slice, firstMove(step, change));
+    return [];
+  });
+  checkGuard({ atMost: run.options.guard?.atMost }, totals);
+  await enforcePolicy(tx, run, totals.footprint);
+  const tookMs = Math.round(performance.now() - began);
+  return advance(
+    turn,
+    { ...cursor, offset: end, size: end - offset === size ? nextSize(size, tookMs, batching) : size },
+    {
+      ...totals,
+      skipped: run.skipped + (unit.slices ? 0 : Math.max(0, end - offset - (totals.changed - run.changed))),
+      workedMs: run.workedMs + tookMs + (batching.restMs ?? 0),
+    },
+  );
+}

@@ -1,0 +1,108 @@
+import type { Catalog } from "../catalog/types";
+import { databaseFailure } from "../db/failure";
+import { savepoint, type Transaction } from "../db/transaction";
+import { compileImport } from "../files/import-step";
+import { bindParameters } from "../plan/parameters";
+import { Refusal } from "../plan/refusal";
+import type { Plan } from "../plan/types";
+import type { PlanWork, Work } from "../plan/work";
+import type { Change } from "../sql/change";
+import { from, join, literal, type Sql, sql, trusted } from "../sql/fragment";
+import { wordsOf } from "../sql/scope";
+import { shownSql } from "../sql/shown";
+import { compileStep } from "../sql/step";
+import { noticesAbout } from "./notices";
+import { changesOf, type Program, type ProgramStep } from "./program";
+import type { Notice } from "./types";
+import { compileUndo } from "./undo/compile";
+
+/** Each given value must be one of its parameter's type. */
+async function checkArguments(
+  tx: Transaction,
+  plan: Plan,
+  given: ReadonlyMap<string, { value: string }>,
+): Promise<void> {
+  for (const [index, { name, type }] of (plan.parameters ?? []).entries()) {
+    const path = ["parameters", index];
+    const [[known] = []] = await savepoint(tx, () =>
+      tx.rows(sql`SELECT format_type(to_regtype(${literal(type)}), -1)`),
+    ).catch((error: unknown) => (databaseFailure(error)?.code.match(/^(42|22|0A|3F)/) ? [] : Promise.reject(error)));
+    if (!known)
+      throw new Refusal("invalid-plan", `The type "${type}" of the parameter "${name}" does not exist.`, { path });
+    const value = given.get(name)?.value;
+    if (value === undefined) continue;
+    await savepoint(tx, () => tx.rows(from({ path }, sql`SELECT ${literal(value)}::${trusted(known)}`))).catch(
+      (error: unknown) => {
+        if (!databaseFailure(error)?.code.match(/^2[23]/)) throw error;
+        throw new Refusal("invalid-value", `The value given for the parameter "${name}" is not a valid ${known}.`, {
+          path,
+        });
+      },
+    );
+  }
+}
+
+async function compilePlan(tx: Transaction, catalog: Catalog, { plan, parameters }: PlanWork): Promise<Program> {
+  const bound = bindParameters(plan, parameters);
+  await checkArguments(tx, plan, bound);
+  const steps: ProgramStep[] = [];
+  const notices: Notice[] = [];
+  const unit = (change: Change): ProgramStep["units"][number] => ({ moves: [{ changes: [change] }] });
+  for (const [index, step] of plan.steps.entries()) {
+    if (step.action !== "import") {
+      steps.push({ units: [unit(await compileStep(catalog, step, bound, ["steps", index]))] });
+      continue;
+    }
+    const { changes, notices: own, ...hooks } = await compileImport(tx, catalog, step, ["steps", index], bound);
+    steps.push({ units: changes.map(unit), ...hooks });
+    notices.push(...own);
+  }
+  return { steps, notices, needsRehearsal: steps.length > 1, onConflict: "stop" };
+}
+
+/**
+ * What one statement takes from the clock or a sequence is an old value to the next, and would differ between the
+ * rehearsal and the run. Such columns, and whatever is computed from them, are kept out of later fingerprints.
+ */
+function markUnsettled(changes: Change[]): void {
+  const unsettled = new Set<string>();
+  for (const change of changes) {
+    change.unsettled = new Set(unsettled);
+    const words = [...unsettled].flatMap(wordsOf);
+    for (const assignment of change.assignments) {
+      const mentioned = new Set(assignment.untyped ? [] : wordsOf(join([assignment.value, ...change.joins], " ").text));
+      if (assignment.steadiness === "constant" && words.some((word) => mentioned.has(word)))
+        assignment.steadiness = "clock";
+      if (assignment.steadiness !== "constant" || assignment.foreseen) unsettled.add(assignment.column.name);
+    }
+    for (const column of change.table.columns) {
+      const assigned = change.assignments.some((assignment) => assignment.column === column);
+      const drawn = change.action === "insert" && column.default && column.default.steadiness !== "constant";
+      const stamped =
+        change.table.triggers.length > 0 &&
+        ["timestamp", "uuid"].includes(column.type.family) &&
+        !change.table.key.includes(column.name);
+      if ((!assigned && drawn) || stamped) unsettled.add(column.name);
+    }
+  }
+}
+
+/** `batched` only changes how an undo is divided. */
+export async function compileWork(tx: Transaction, catalog: Catalog, work: Work, batched = false): Promise<Program> {
+  const program = await (work.kind === "plan"
+    ? compilePlan(tx, catalog, work)
+    : compileUndo(tx, catalog, work, batched));
+  const changes = changesOf(program.steps);
+  if (program.needsRehearsal) markUnsettled(changes);
+  return { ...program, notices: [...program.notices, ...noticesAbout(catalog, changes)] };
+}
+
+/** A step as psql would take it. */
+export function stepSql(tx: Transaction, catalog: Catalog, step: ProgramStep): Sql {
+  const statements = step.units.flatMap(({ setup, moves, teardown = [] }) => [
+    ...(setup?.(true) ?? []),
+    ...moves.map((move) => shownSql(catalog, move.changes)),
+    ...teardown,
+  ]);
+  return sql`${join([...tx.preamble, ...statements], ";\n")};`;
+}

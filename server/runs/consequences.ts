@@ -1,0 +1,139 @@
+import { findColumn, keyColumns, tableLabel } from "../catalog/lookup";
+import type { Catalog } from "../catalog/types";
+import type { Transaction } from "../db/transaction";
+import type { Edge, Reach } from "../sql/cascade";
+import { cast, type Sql, sql } from "../sql/fragment";
+import { and, or, TRUE } from "../sql/logic";
+import { label, readable } from "../sql/planned";
+import { columnOf } from "../sql/scope";
+import { withoutHeirs } from "../sql/shown";
+import { buildDiff, type Page, pageClause, slotOf } from "./diff";
+import { firing } from "./notices";
+import type { Cause, Consequence, Diff, Notice } from "./types";
+import { CHOSEN, copyOf, isCopied, pointsAtReached, type Walk } from "./walk";
+
+const HIDDEN = { schema: "public", name: "a hidden table" };
+
+/** Which of a reach's rows changed for which cause. */
+export function causesOf(done: Walk, reach: Reach): { cause: Cause; where: Sql }[] {
+  const edges = done.edges.filter((edge) => edge.to === reach && done.reached.get(edge));
+  const through = (cause: Cause): { cause: Cause; where: Sql }[] => {
+    const own = edges.filter((edge) => (edge.effect === "delete-first") === (cause === "dependent"));
+    return own.length > 0
+      ? [{ cause, where: sql`edge IN (${own.map((edge) => sql`${done.edges.indexOf(edge)}`)})` }]
+      : [];
+  };
+  return [
+    ...(reach.root ? [{ cause: "step" as const, where: CHOSEN }] : []),
+    ...through("dependent"),
+    ...through("cascade"),
+  ];
+}
+
+function copyPointsAtReached(done: Walk, edge: Edge, copy: Sql): Sql {
+  const values = edge.key.columns.map((column) => sql`${copy}.${label("old", findColumn(edge.child, column))}`);
+  return pointsAtReached(done, edge, values);
+}
+
+async function rowsOf(tx: Transaction, done: Walk, edge: Edge): Promise<number> {
+  const { to, child, key, parent } = edge;
+  if (!done.sizes.get(parent)) return 0;
+  if (to?.fate === "delete") return done.reached.get(edge) ?? 0;
+  if (to) {
+    const rows = sql`${copyOf(done, to)} AS child WHERE ${copyPointsAtReached(done, edge, sql`child`)}`;
+    return Number((await tx.rows(sql`SELECT count(*) FROM ${rows}`))[0]?.[0]);
+  }
+  if (!child.privileges.select || readable(child).length < child.columns.length) return 0;
+  const doomed = done.reaches.find(
+    (reach) => reach.table === child && reach.fate === "delete" && done.sizes.get(reach),
+  );
+  const where = and([
+    pointsAtReached(
+      done,
+      edge,
+      key.columns.map((column) => columnOf("child", column)),
+    ),
+    doomed ? sql`NOT ${isCopied(copyOf(done, doomed), sql`child`)}` : TRUE,
+  ]);
+  return Number((await tx.rows(sql`SELECT count(*) FROM ${withoutHeirs(child)} AS child WHERE ${where}`))[0]?.[0]);
+}
+
+function blockerNotice({ child, parent, key }: Edge, rows: number): Notice {
+  const these = `${rows.toLocaleString("en")} ${rows === 1 ? "row" : "rows"} of ${child.access === "hidden" ? HIDDEN.name : tableLabel(child)}`;
+  const points = `${these} still ${rows === 1 ? "points" : "point"} at rows of ${tableLabel(parent.table)}`;
+  if (parent.fate === "update")
+    return { level: "warning", code: "blocked", message: `${points} whose key would change.` };
+  // A trigger, or a later step, may yet clear the way.
+  const certain = !key.deferrable && firing(parent.table, "delete").length === 0;
+  const message = `${points} that would be deleted. Delete those dependents first, or narrow the filter.`;
+  return { level: certain ? "blocker" : "warning", code: "blocked", message };
+}
+
+/** What the foreign keys make of a change, as a tree with exact counts, and what stands in its way. */
+export async function consequencesOf(tx: Transaction, done: Walk): Promise<{ tree: Consequence[]; notices: Notice[] }> {
+  const counts = new Map<Edge, number>();
+  for (const edge of done.edges) counts.set(edge, await rowsOf(tx, done, edge));
+  const edges = done.edges.filter((edge) => counts.get(edge));
+  const listed = new Set<Reach>();
+  const below = (reach: Reach | undefined): Consequence[] => {
+    if (!reach || listed.has(reach)) return [];
+    listed.add(reach);
+    return edges
+      .filter((edge) => edge.parent === reach)
+      .map((edge) => ({
+        ...(edge.child.access === "hidden"
+          ? { table: HIDDEN, foreignKey: "", columns: [] }
+          : { table: edge.key.child, foreignKey: edge.key.name, columns: edge.key.columns }),
+        effect: edge.effect,
+        rows: counts.get(edge) ?? 0,
+        children: below(edge.to),
+      }));
+  };
+  return {
+    tree: done.reaches.filter((reach) => reach.root).flatMap(below),
+    notices: edges.filter((edge) => edge.effect === "block").map((edge) => blockerNotice(edge, counts.get(edge) ?? 0)),
+  };
+}
+
+/** A page of the rows that the foreign keys will delete or update. */
+export async function cascadeDiffs(
+  tx: Transaction,
+  catalog: Catalog,
+  done: Walk,
+  reach: Reach,
+  page: Page,
+): Promise<Diff[]> {
+  const { table, fate } = reach;
+  const into = done.edges.filter((edge) => edge.to === reach && done.reached.has(edge));
+  const through = (column: string): Edge[] => into.filter((edge) => edge.key.columns.includes(column));
+  const columns = table.columns.filter((column) => fate === "delete" || through(column.name).length > 0);
+  const key = keyColumns(table).map((column) => label("key", column));
+  const before = columns.map((column) => cast(label("old", column), "text"));
+  const after = (fate === "delete" ? [] : columns).map((column, at) => {
+    const reached = or(through(column.name).map((edge) => copyPointsAtReached(done, edge, sql`child`)));
+    return sql`CASE WHEN ${reached} THEN NULL ELSE ${before[at] as Sql} END`;
+  });
+  const diffs: Diff[] = [];
+  for (const { cause, where } of causesOf(done, reach).filter((each) => each.cause !== "step")) {
+    const rows = sql`FROM ${copyOf(done, reach)} WHERE ${where}`;
+    const texts = [...key.map((column) => cast(column, "text")), ...before, ...after];
+    const shown = sql`SELECT * ${rows} ORDER BY ${key.length > 0 ? key : sql`place`} ${pageClause(page)}`;
+    const diff = await buildDiff(tx, catalog, {
+      table: { schema: table.schema, name: table.name },
+      current: table,
+      action: fate,
+      cause,
+      total: Number((await tx.rows(sql`SELECT count(*) ${rows}`))[0]?.[0]),
+      offset: page.offset,
+      key: keyColumns(table).map(slotOf),
+      // Only the run tells what a key follows its parent to, or what its default is.
+      columns: columns.map((column) => ({
+        ...slotOf(column),
+        provisional: fate === "update" && through(column.name).some((edge) => edge.effect !== "set-null"),
+      })),
+      rows: await tx.rows(sql`SELECT ${texts} FROM (${shown}) AS child`),
+    });
+    if (diff.total > 0) diffs.push(diff);
+  }
+  return diffs;
+}

@@ -1,0 +1,187 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { loadCatalog } from "../catalog/load";
+import type { Catalog } from "../catalog/types";
+import { connectionRefusal } from "../db/connection-refusal";
+import type { Database } from "../db/database";
+import type { Run } from "../db/schema/runs";
+import { type Transaction, transaction } from "../db/transaction";
+import { type Problem, Refusal } from "../plan/refusal";
+import type { Work } from "../plan/work";
+import { sql } from "../sql/fragment";
+import { changesAtFault } from "./apply";
+import { runBatch, startBatches } from "./batch";
+import { compileWork } from "./compile";
+import { heed } from "./control";
+import { toProblem } from "./explain-failure";
+import { hold, replicaLag } from "./hold";
+import { pinpoint } from "./inspect";
+import type { Program } from "./program";
+import { findRun, lockRun, moveRun, tryLockRun, updateRun } from "./record";
+import { type Watch, watchRun } from "./watch";
+import { runWhole } from "./whole";
+import { DEFAULT_TIMEOUTS, timeZoneOf } from "./with-program";
+
+export interface ExecuteOptions {
+  /** Needed where the stored work is redacted. */
+  work?: Work;
+  /** Rolls back what is under way, and leaves the run to be picked up. */
+  signal?: AbortSignal;
+  /** After this long no further batch is begun. */
+  forMs?: number;
+}
+
+/** What one call keeps from batch to batch. */
+interface Job extends ExecuteOptions {
+  database: Database;
+  compiled?: { catalog: Catalog; program: Program };
+  catalog?: Catalog;
+  /** Batches in a row that had to give way. */
+  setbacks: number;
+}
+
+/** A statement that brings the server down, or that its DBA keeps ending, is not tried for ever. */
+const MOST_ATTEMPTS = 3;
+const MOST_SETBACKS = 10;
+const GIVES_WAY = new Set(["lock-timeout", "deadlock", "rows-busy"]);
+const BUSY_MS = 250;
+
+/** A batch holds locks while it waits, and others wait for those, so it gives way sooner. */
+const BATCH_LOCK_TIMEOUT_MS = 1000;
+
+// Room to sort the journal; and an end to the transaction, with its locks, soon after this process dies.
+const SETTINGS = sql`
+  SELECT set_config('work_mem', greatest(pg_size_bytes(current_setting('work_mem')) / 1024, 65536)::text, true),
+    set_config('idle_in_transaction_session_timeout', '20s', true),
+    set_config('tcp_keepalives_idle', '10', true), set_config('tcp_keepalives_interval', '3', true),
+    set_config('tcp_keepalives_count', '3', true),
+    CASE WHEN version() ~* 'linux' THEN set_config('client_connection_check_interval', '1s', true) END`;
+
+/** Marks the run as running, for all to see. Null where it is not due, or someone else is at it. */
+function claim(database: Database, id: number): Promise<Run | null> {
+  return transaction(database, {}, async (tx) => {
+    const found = await tryLockRun(tx, id);
+    const run = found && (await heed(tx, found));
+    if (!run || (run.status !== "queued" && run.status !== "running")) return run;
+    if (run.status === "queued" && run.startAt && run.startAt > new Date()) return null;
+    const attempts = run.attempts + (run.options.batching ? 0 : 1);
+    if (attempts > MOST_ATTEMPTS) {
+      const message = `It was cut off ${MOST_ATTEMPTS} times, so it is not tried again. Nothing was changed.`;
+      return moveRun(tx, run, "failed", { problem: { code: "cut-off", message } });
+    }
+    return run.status === "queued" ? moveRun(tx, run, "running", { attempts }) : updateRun(tx, run, { attempts });
+  });
+}
+
+async function work(job: Job, tx: Transaction, run: Run): Promise<Run> {
+  if (run.redacted && !job.work)
+    throw new Refusal("not-audited", "It sets values that were not stored, so it cannot be picked up.");
+  const { batching } = run.options;
+  await tx.rows(SETTINGS);
+  const catalog = await loadCatalog(tx);
+  job.catalog = catalog;
+  const compile = (batched: boolean): Promise<Program> => compileWork(tx, catalog, job.work ?? run.work, batched);
+  if (job.compiled?.catalog !== catalog) job.compiled = { catalog, program: await compile(batching !== undefined) };
+  const turn = { tx, run, ...job.compiled };
+  if (!batching) return runWhole(turn);
+  return run.cursor ? runBatch(turn, run.cursor, batching) : startBatches(turn, await compile(false), batching);
+}
+
+/** One transaction's work on the run. Null where someone else is at it. */
+function takeTurn(job: Job, known: Run, watch: Watch): Promise<Run | null> {
+  const { batching, lockTimeoutMs, statementTimeoutMs } = known.options;
+  const starting = batching !== undefined && known.cursor === null;
+  const options = {
+    mode: starting ? "snapshot" : "write",
+    timeZone: timeZoneOf(known.work),
+    lockTimeoutMs: lockTimeoutMs ?? (batching ? BATCH_LOCK_TIMEOUT_MS : DEFAULT_TIMEOUTS.lockTimeoutMs),
+    statementTimeoutMs: statementTimeoutMs ?? DEFAULT_TIMEOUTS.statementTimeoutMs,
+    signal: AbortSignal.any([watch.signal, ...(job.signal ? [job.signal] : [])]),
+  } as const;
+  return transaction(job.database, options, async (tx) => {
+    watch.follow(tx.pid);
+    const run = await tryLockRun(tx, known.id);
+    const moved = run?.status !== "running" || run.asked || (starting && run.cursor);
+    return moved ? run : work(job, tx, run);
+  });
+}
+
+async function describe(job: Job, run: Run, error: unknown, watch: Watch): Promise<Problem> {
+  const changes = changesAtFault(error);
+  if (changes.length > 0)
+    await transaction(job.database, { mode: "read", timeZone: timeZoneOf(run.work) }, (tx) =>
+      pinpoint(tx, changes, error),
+    );
+  const problem = toProblem(error, job.catalog);
+  const blocker = GIVES_WAY.has(problem.code) || problem.code === "statement-timeout" ? watch.blocker() : null;
+  return blocker ? { ...problem, message: `${problem.message} In the way was ${blocker}.` } : problem;
+}
+
+/** Records why the run stopped, or what was asked of it. By now its transaction has rolled back. */
+function stop(database: Database, id: number, problem?: Problem): Promise<Run> {
+  return transaction(database, {}, async (tx) => {
+    const run = await heed(tx, await lockRun(tx, id));
+    if (run.status !== "running" || !problem) return run;
+    const outcome =
+      run.changed === 0
+        ? "Nothing was changed."
+        : `The ${run.changed.toLocaleString("en")} rows of earlier batches stay changed: resume run ${id}, or undo it.`;
+    return moveRun(tx, run, "failed", { problem: { ...problem, message: `${problem.message} ${outcome}` } });
+  });
+}
+
+async function advance(job: Job, run: Run): Promise<Run> {
+  const { database, signal } = job;
+  const { batching } = run.options;
+  const lag = batching && (await replicaLag(database, batching));
+  if (lag) {
+    await hold(database, run.id, 1000, lag, signal);
+    return findRun(database, run.id);
+  }
+  const watch = watchRun(database, run.id);
+  try {
+    const next = await takeTurn(job, run, watch).finally(watch.stop);
+    job.setbacks = 0;
+    if (next?.asked) return await stop(database, run.id);
+    const rest = next
+      ? next.changed + next.skipped > run.changed + run.skipped
+        ? (batching?.restMs ?? 0)
+        : 0
+      : BUSY_MS;
+    if (next && next.status === "running") await hold(database, run.id, rest, null, signal);
+    else if (!next) await sleep(rest);
+    return next ?? (await findRun(database, run.id));
+  } catch (error) {
+    if (signal?.aborted) return findRun(database, run.id);
+    // Whether it committed is not known. Whoever takes the run next finds out from its row.
+    if (connectionRefusal(error)) throw error;
+    const problem = await describe(job, run, error, watch);
+    if (!batching || !GIVES_WAY.has(problem.code) || ++job.setbacks > MOST_SETBACKS)
+      return stop(database, run.id, problem);
+    await hold(
+      database,
+      run.id,
+      Math.min(10_000, 100 * 2 ** job.setbacks),
+      `A batch gave way, and is tried again. ${problem.message}`,
+      signal,
+    );
+    return findRun(database, run.id);
+  }
+}
+
+/**
+ * Works on a run until it ends or is paused. Any number of processes may do so at once. A run that fails is returned
+ * with its problem; only a lost connection is thrown.
+ */
+export async function executeRun(database: Database, id: number, options: ExecuteOptions = {}): Promise<Run> {
+  const job: Job = { ...options, database, setbacks: 0 };
+  const deadline = Date.now() + (options.forMs ?? Number.POSITIVE_INFINITY);
+  const goesOn = (): boolean => !options.signal?.aborted && Date.now() < deadline;
+  let run = await claim(database, id);
+  while (!run && goesOn()) run = await sleep(BUSY_MS).then(() => claim(database, id));
+  // A batch that keeps giving way stays with this call, which is counting its setbacks.
+  while (run?.status === "running" && !options.signal?.aborted) {
+    run = await advance(job, run);
+    if (!goesOn() && job.setbacks === 0) break;
+  }
+  return run ?? findRun(database, id);
+}

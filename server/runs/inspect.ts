@@ -1,0 +1,81 @@
+import { tableLabel } from "../catalog/lookup";
+import { databaseFailure, noteOrigin } from "../db/failure";
+import { savepoint, type Transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
+import type { Change } from "../sql/change";
+import { assigned } from "../sql/comparable";
+import { cast, from, name, qualified, type Sql, sql } from "../sql/fragment";
+import { ambiguousRow, foreseenValue, fromClause, readable, withClause } from "../sql/planned";
+
+/** Refusals that the statement itself would not raise. Only a join's rows are read. */
+export async function checkChange(tx: Transaction, change: Change, readRows: boolean): Promise<void> {
+  const { table, path } = change;
+  if (change.action === "delete" && readable(table).length < table.columns.length) {
+    const message = `The database role may not read every column of ${tableLabel(table)}, so deleted rows could not be journalled.`;
+    throw new Refusal("missing-privilege", message, { path });
+  }
+  for (const { column, branches = [], path: at = [] } of change.assignments) {
+    for (const branch of branches) {
+      const value = from(
+        { path: at, column: column.name },
+        sql`(${withClause(change)}SELECT ${branch} FROM ${fromClause(change)})`,
+      );
+      await tx.rows(sql`EXPLAIN UPDATE ${qualified(table)} AS setwise_target SET ${name(column.name)} = ${value}`);
+    }
+  }
+  const [key] = change.repeats && readRows ? await tx.rows(ambiguousRow(change)) : [];
+  if (!key) return;
+  const row = `${table.key.join(", ")} = ${key.join(", ")}`;
+  const message = `The join gives the row of ${tableLabel(table)} with ${row} more than one new value. Narrow it until each row has one.`;
+  throw new Refusal("several-values", message, { path: path && [...path, "join"] });
+}
+
+/** Each part of a change that can be evaluated by itself, cheapest first. */
+function suspects(change: Change): { origin: Parameters<typeof noteOrigin>[1]; probe: Sql }[] {
+  const over = (counted: Sql): Sql =>
+    sql`${withClause(change)}SELECT count(${counted}) FROM ${fromClause(change)} WHERE ${change.where}`;
+  const values = change.assignments.map((assignment) => {
+    const { column, path = [], untyped, value } = assignment;
+    const stored = cast(assigned(foreseenValue(assignment), column), "text");
+    const origin = { path, column: column.name, secret: value.spans.some((span) => span.secret) };
+    return { origin, probe: untyped ? sql`SELECT ${stored}` : over(stored), untyped };
+  });
+  const filter = { origin: { path: [...(change.path ?? []), "where"] }, probe: over(sql`*`) };
+  return [...values.filter((each) => each.untyped), filter, ...values.filter((each) => !each.untyped)];
+}
+
+/**
+ * PostgreSQL says where an error is only if it finds it while reading the statement. For one that a value raises
+ * later, this tries each part by itself, and notes on the error the first that fails in the same way.
+ */
+export async function pinpoint(tx: Transaction, changes: Change[], error: unknown): Promise<void> {
+  const failure = databaseFailure(error);
+  if (!failure || failure.origin || failure.table || failure.where || !/^2[123]/.test(failure.code)) return;
+  for (const { origin, probe } of changes.flatMap(suspects)) {
+    const attempt = async (): Promise<void> => {
+      await tx.rows(
+        sql`SELECT set_config('transaction_read_only', 'on', true), set_config('statement_timeout', '10s', true)`,
+      );
+      await tx.rows(probe);
+    };
+    const code = await savepoint(tx, attempt, true).catch(
+      (again: unknown) => databaseFailure(again)?.code ?? Promise.reject(again),
+    );
+    if (code === failure.code) return noteOrigin(failure, origin);
+  }
+  const [only, ...others] = changes.flatMap((change) => change.assignments);
+  if (only?.path && others.length === 0) noteOrigin(failure, { path: only.path, column: only.column.name });
+}
+
+/** Runs `body` in a savepoint, and finds the field at fault if it fails. */
+export function pinpointing<T>(
+  tx: Transaction,
+  changes: Change[],
+  body: () => Promise<T>,
+  rollBack = false,
+): Promise<T> {
+  return savepoint(tx, body, rollBack).catch(async (error: unknown) => {
+    await pinpoint(tx, changes, error);
+    throw error;
+  });
+}

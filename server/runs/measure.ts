@@ -1,0 +1,133 @@
+import type { Catalog } from "../catalog/types";
+import type { Transaction } from "../db/transaction";
+import { cascadeOf } from "../sql/cascade";
+import type { Change } from "../sql/change";
+import { assigned } from "../sql/comparable";
+import { plannedHash } from "../sql/digest";
+import { cast, type Sql, sql } from "../sql/fragment";
+import { and, TRUE } from "../sql/logic";
+import { byChance, chosen, keyOf, label, permitted, plannedRows, replaced, wouldChange } from "../sql/planned";
+import { shownStatement } from "../sql/statement";
+import { readConflicts } from "./conflicts";
+import { cascadeDiffs, consequencesOf } from "./consequences";
+import { buildDiff, type Page, pageClause, slotOf } from "./diff";
+import { checkChange, pinpointing } from "./inspect";
+import { firing } from "./notices";
+import type { Move } from "./program";
+import { changeDigest } from "./session";
+import type { Diff, Notice, StepPreview } from "./types";
+import { cascadeDigests, cascaded, makeCopies, walk } from "./walk";
+
+/** What a move would do, found without writing. */
+export interface Measure extends Omit<StepPreview, "sql"> {
+  digests: string[];
+  notices: Notice[];
+}
+
+export function emptyMeasure(): Measure {
+  return { matched: 0, changed: 0, diffs: [], consequences: [], conflicts: [], digests: [], notices: [] };
+}
+
+export function addMeasure(sum: Measure, more: Measure): void {
+  sum.matched += more.matched;
+  sum.changed += more.changed;
+  sum.diffs.push(...more.diffs);
+  sum.consequences.push(...more.consequences);
+  sum.conflicts.push(...more.conflicts);
+  sum.digests.push(...more.digests);
+  sum.notices.push(...more.notices);
+}
+
+async function count(tx: Transaction, change: Change): Promise<{ matched: number; changed: number; digest: string }> {
+  const more = [
+    sql`${and([wouldChange(change), permitted(change)])} AS changes`,
+    ...(byChance(change) ? [sql`${and([chosen(change), permitted(change)])} AS taken`] : []),
+  ];
+  const taken = sql`FILTER (WHERE ${byChance(change) ? sql`taken` : sql`changes`})`;
+  const [[matched, changed, digest] = []] = await tx.rows(sql`
+    SELECT count(*), count(*) FILTER (WHERE changes),
+      count(*) ${taken} || ' ' || coalesce(sum(${plannedHash(change, "foreseen", tx.timeZone)}) ${taken}, 0)
+    FROM (${plannedRows(change, { olds: replaced(change), news: "foreseen", more })}) AS matched`);
+  return { matched: Number(matched), changed: Number(changed), digest: changeDigest(change, String(digest)) };
+}
+
+/** A page of the rows that would change, and that `only` selects. `total` is how many there are. */
+export async function plannedDiff(
+  tx: Transaction,
+  catalog: Catalog,
+  change: Change,
+  total: number,
+  page: Page,
+  only: Sql = TRUE,
+): Promise<Diff> {
+  const { table, action, assignments } = change;
+  const key = keyOf(change);
+  const order = action === "insert" ? [sql`line`] : key.map((column) => label("key", column));
+  const rows = plannedRows(change, {
+    olds: replaced(change),
+    news: "foreseen",
+    only: and([wouldChange(change), permitted(change), only]),
+  });
+  const texts = [
+    ...key.map((column) => label("key", column)),
+    ...replaced(change).map((column) => label("old", column)),
+    ...assignments.map(({ column, foreseen }) =>
+      foreseen ? label("new", column) : assigned(label("new", column), column),
+    ),
+  ].map((value) => cast(value, "text"));
+  const shown = sql`SELECT * FROM (${rows}) AS changing ORDER BY ${order} ${pageClause(page)}`;
+  return buildDiff(tx, catalog, {
+    table: { schema: table.schema, name: table.name },
+    current: table,
+    action,
+    cause: "step",
+    total,
+    offset: page.offset,
+    key: key.map(slotOf),
+    columns:
+      action === "delete"
+        ? table.columns.map(slotOf)
+        : assignments.map(({ column, steadiness, foreseen, incidental }) => ({
+            ...slotOf(column),
+            provisional: steadiness !== "constant" || foreseen !== undefined,
+            incidental,
+          })),
+    rows: page.limit > 0 && total > page.offset ? await tx.rows(sql`SELECT ${texts} FROM (${shown}) AS page`) : [],
+  });
+}
+
+function nullBlockers({ table, action, assignments }: Change): Notice[] {
+  if (firing(table, action, new Set(assignments.map(({ column }) => column.name))).length > 0) return [];
+  return assignments
+    .filter(({ column, value }) => !column.nullable && value.text === "NULL")
+    .map(({ column }) => ({ level: "blocker", code: "not-null", message: `${column.name} cannot be NULL.` }));
+}
+
+async function measureReadOnly(tx: Transaction, catalog: Catalog, move: Move, page: Page): Promise<Measure> {
+  const measure = emptyMeasure();
+  const cascade = cascadeOf(catalog, move.changes);
+  if (cascade.edges.length > 0) await makeCopies(tx, cascade, false);
+  await tx.execute(sql`SET LOCAL transaction_read_only = on`);
+  measure.conflicts = await readConflicts(tx, catalog, move.conflicts ?? [], page);
+  // In the order in which a run takes them.
+  const changes = cascade.reaches.length > 0 ? cascade.reaches.flatMap((reach) => reach.root ?? []) : move.changes;
+  for (const change of changes) {
+    await tx.rows(sql`EXPLAIN ${shownStatement([change])}`);
+    await checkChange(tx, change, true);
+    const { matched, changed, digest } = await count(tx, change);
+    const diffs = changed > 0 ? [await plannedDiff(tx, catalog, change, changed, page)] : [];
+    const notices = changed > 0 ? nullBlockers(change) : [];
+    addMeasure(measure, { ...emptyMeasure(), matched, changed, diffs, notices, digests: [digest] });
+  }
+  if (cascade.edges.length === 0) return measure;
+  const done = await walk(tx, cascade, false);
+  const { tree, notices } = await consequencesOf(tx, done);
+  addMeasure(measure, { ...emptyMeasure(), consequences: tree, notices, digests: await cascadeDigests(tx, done) });
+  for (const reach of cascaded(done)) measure.diffs.push(...(await cascadeDiffs(tx, catalog, done, reach, page)));
+  return measure;
+}
+
+/** It is read-only while it evaluates anything of the user's, and leaves the transaction as it was. */
+export function measureMove(tx: Transaction, catalog: Catalog, move: Move, page: Page): Promise<Measure> {
+  return pinpointing(tx, move.changes, () => measureReadOnly(tx, catalog, move, page), true);
+}

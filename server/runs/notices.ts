@@ -1,0 +1,79 @@
+import { tableLabel } from "../catalog/lookup";
+import type { Action, Catalog, Table, Trigger } from "../catalog/types";
+import { cascadeOf } from "../sql/cascade";
+import type { Change } from "../sql/change";
+import type { Notice } from "./types";
+
+/** The triggers that fire when these columns of a table are written. */
+export function firing(table: Table, action: Action, columns: ReadonlySet<string> = new Set()): Trigger[] {
+  return table.triggers.filter(
+    (trigger) =>
+      trigger.events.includes(action) &&
+      (action !== "update" || trigger.columns.length === 0 || trigger.columns.some((column) => columns.has(column))),
+  );
+}
+
+function aboutTrigger(catalog: Catalog, table: Table, trigger: Trigger): Notice {
+  const subject = `The trigger ${trigger.name} on ${tableLabel(table)}`;
+  if (trigger.writes.length > 0) {
+    const hidden = [...catalog.tables.values()].filter((each) => each.access === "hidden");
+    const shown = (written: string): string =>
+      hidden.some((each) => written.toLowerCase().split(".").at(-1) === each.name.toLowerCase())
+        ? "a hidden table"
+        : written;
+    const message = `${subject} also writes to ${trigger.writes.map(shown).join(", ")}. Those writes are not journalled, and undo will not take them back.`;
+    return { level: "warning", code: "trigger-writes", message };
+  }
+  const message =
+    trigger.timing === "before" && trigger.eachRow
+      ? `${subject} may alter the values or skip rows. The journal holds what is really stored; rehearse to see it.`
+      : `${subject} will fire. Whatever it does elsewhere cannot be undone; rehearse to see which tables it writes.`;
+  return { level: "info", code: "trigger", message };
+}
+
+function aboutTable(catalog: Catalog, table: Table, action: Action, columns: ReadonlySet<string>): Notice[] {
+  if (table.access === "hidden") return [];
+  const notices = firing(table, action, columns).map((trigger) => aboutTrigger(catalog, table, trigger));
+  const unaudited = table.columns.filter(
+    (column) => !column.audited && (action === "delete" || columns.has(column.name)),
+  );
+  if (unaudited.length > 0 && action !== "insert") {
+    const names = unaudited.map((column) => `${tableLabel(table)}.${column.name}`).join(", ");
+    const message = `${names} is not audited: no value of it is recorded, so it cannot be undone.`;
+    notices.push({ level: "warning", code: "not-audited", message });
+  }
+  if (table.hasRules) {
+    const message = `${tableLabel(table)} has rewrite rules. What they write elsewhere is not journalled, and cannot be undone.`;
+    notices.push({ level: "warning", code: "rules", message });
+  }
+  return notices;
+}
+
+function aboutChange(catalog: Catalog, change: Change): Notice[] {
+  const { table, action, assignments } = change;
+  const notices =
+    action === "insert"
+      ? aboutTable(catalog, table, action, new Set())
+      : cascadeOf(catalog, [change]).reaches.flatMap((reach) =>
+          aboutTable(catalog, reach.table, reach.fate, reach.columns),
+        );
+  if (table.rowSecurity) {
+    const message = `Row-level security applies to ${tableLabel(table)}: rows that this role may not change are left alone.`;
+    notices.push({ level: "info", code: "row-security", message });
+  }
+  for (const { column, steadiness, path } of assignments) {
+    if (steadiness !== "volatile" || !path || action === "insert") continue;
+    const message = `The new values of ${column.name} are drawn when it runs, so they will not be the ones shown.`;
+    notices.push({ level: "info", code: "drawn-values", message });
+  }
+  return notices;
+}
+
+export function withoutRepeats(notices: Notice[]): Notice[] {
+  return [...new Map(notices.map((notice) => [notice.message, notice])).values()];
+}
+
+/** What the operator should know before these changes run, as far as the catalog tells. */
+export function noticesAbout(catalog: Catalog, changes: Change[]): Notice[] {
+  return withoutRepeats(changes.flatMap((change) => aboutChange(catalog, change)));
+}

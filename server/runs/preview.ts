@@ -1,0 +1,29 @@
+import { type Caller, requireRole } from "../auth/caller";
+import type { Work } from "../plan/work";
+import { foresee } from "./foresee";
+import { rehearse } from "./rehearse";
+import type { Preview } from "./types";
+import { withProgram } from "./with-program";
+
+export interface PreviewOptions {
+  rehearse?: boolean;
+  /** Pages every diff. */
+  offset?: number;
+  limit?: number;
+  signal?: AbortSignal;
+}
+
+/** What the work would do. It changes nothing: where only a rehearsal can tell, that is rolled back. */
+export async function preview(caller: Caller, work: Work, options: PreviewOptions = {}): Promise<Preview> {
+  const { offset = 0, limit = 50, signal } = options;
+  const foreseen = options.rehearse
+    ? null
+    : await withProgram(caller, work, { mode: "snapshot", signal }, async (tx, catalog, program) =>
+        program.needsRehearsal ? null : foresee(tx, catalog, program, { offset, limit }),
+      );
+  if (foreseen) return foreseen;
+  requireRole(caller.actor, "operator");
+  return withProgram(caller, work, { mode: "write", signal }, (tx, catalog, program) =>
+    rehearse(tx, catalog, program, { offset, limit }),
+  );
+}

@@ -1,0 +1,63 @@
+import type { Column, Table } from "../catalog/types";
+import type { Transaction } from "../db/transaction";
+import type { UndoWork } from "../plan/work";
+import type { Change } from "../sql/change";
+import type { Sql } from "../sql/fragment";
+import type { Notice } from "./types";
+
+/** The rows of one table that an undo finds in conflict. */
+export interface ConflictSource {
+  table: Table;
+  key: Column[];
+  columns: Column[];
+  /**
+   * Selects the kind; whether there was a row before, was one after, and is one now; then the texts of the key, and
+   * of the columns before, after and now.
+   */
+  rows: Sql;
+}
+
+/** What one statement does. It has several changes only where foreign keys could run in a circle between them. */
+export interface Move {
+  changes: Change[];
+  conflicts?: ConflictSource[];
+  /** Counts the rows that it writes if none is in conflict, which is at most `most`. That spares a pass over them. */
+  expected?: { most: number; count: Sql };
+}
+
+/** Moves that have to share a transaction, because they share temporary tables. */
+export interface Unit {
+  /** `lock` is false in a preview. */
+  setup?: (lock: boolean) => Sql[];
+  moves: Move[];
+  teardown?: Sql[];
+  /** How to take it in batches, where that is not by freezing its keys. Without `take` it is one batch. */
+  slices?: { total: number; take?: (from: number, to: number) => Unit };
+}
+
+export interface ProgramStep {
+  units: Unit[];
+  /** Runs once before the step. It may refuse, and a blocker among its notices forbids the run. */
+  check?: (tx: Transaction) => Promise<Notice[]>;
+  beforeBatches?: (tx: Transaction) => Promise<void>;
+  /** Runs after a real run only, since a rollback would not take it back. */
+  finish?: (tx: Transaction) => Promise<void>;
+}
+
+/** Work, compiled. Preview, rehearsal, run and batch all start from this. */
+export interface Program {
+  steps: ProgramStep[];
+  notices: Notice[];
+  /** A later statement depends on an earlier one. */
+  needsRehearsal: boolean;
+  onConflict: UndoWork["onConflict"];
+}
+
+export function changesOf(steps: ProgramStep[]): Change[] {
+  return steps.flatMap((step) => step.units.flatMap((unit) => unit.moves.flatMap((move) => move.changes)));
+}
+
+/** The number that the journal gives a unit's first move. */
+export function firstMove(step: ProgramStep, unit: number): number {
+  return step.units.slice(0, unit).reduce((count, each) => count + each.moves.length, 0);
+}

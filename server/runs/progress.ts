@@ -1,0 +1,27 @@
+import type { Database } from "../db/database";
+import type { Run } from "../db/schema/runs";
+import { transaction } from "../db/transaction";
+import { sql } from "../sql/fragment";
+import { findRun } from "./record";
+import { ticksOf } from "./ticks";
+import type { Progress } from "./types";
+
+export function runProgress(database: Database, id: number): Promise<{ run: Run; progress: Progress }> {
+  return transaction(database, { mode: "read" }, async (tx) => {
+    const run = await findRun(tx, id);
+    const { total, holding, status } = run;
+    const open = status === "running" && !run.options.batching;
+    const [[ticks, elapsed] = []] = open
+      ? await tx.rows(
+          sql`SELECT ${ticksOf(id)}, extract(epoch FROM now() - seen_at) FROM setwise.runs WHERE id = ${id}`,
+        )
+      : [];
+    const dealtWith = open ? Number(ticks) : run.changed + run.skipped + run.conflicts;
+    const done = Math.min(dealtWith, total ?? dealtWith);
+    const seconds = open ? Number(elapsed) : run.workedMs / 1000;
+    const rowsPerSecond = done > 0 && seconds > 0 ? Math.max(1, Math.round(done / seconds)) : null;
+    const secondsLeft =
+      rowsPerSecond && total !== null && status === "running" ? Math.ceil((total - done) / rowsPerSecond) : null;
+    return { run, progress: { done, total, rowsPerSecond, secondsLeft, holding } };
+  });
+}

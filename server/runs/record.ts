@@ -1,0 +1,67 @@
+import { eq, sql as orm } from "drizzle-orm";
+import { sealRun } from "../audit/chain";
+import type { Database } from "../db/database";
+import { frozenKeys, type Run, runs } from "../db/schema/runs";
+import type { Transaction } from "../db/transaction";
+import { Refusal } from "../plan/refusal";
+import { announceRunEnded } from "../review/announce";
+import { sql } from "../sql/fragment";
+import { hasEnded, requireNext } from "./status";
+import type { RunStatus } from "./types";
+
+/** "setw" in ASCII. */
+const RUN_LOCKS = 0x73657477;
+
+export const NOW = orm`clock_timestamp()`;
+
+export async function findRun({ orm: db }: Pick<Database, "orm">, id: number): Promise<Run> {
+  const [run] = Number.isSafeInteger(id) ? await db.select().from(runs).where(eq(runs.id, id)) : [];
+  if (!run) throw new Refusal("unknown-run", `There is no run ${id}.`);
+  return run;
+}
+
+/**
+ * Whoever works on a run or changes its status holds this lock until commit, and reads the run only afterwards. It
+ * ends with the connection, so a dead worker holds nothing.
+ */
+export async function lockRun(tx: Transaction, id: number): Promise<Run> {
+  await tx.rows(sql`SELECT pg_advisory_xact_lock(${RUN_LOCKS}, ${id % 2 ** 31})`);
+  return findRun(tx, id);
+}
+
+/** Null where someone is working on it. */
+export async function tryLockRun(tx: Transaction, id: number): Promise<Run | null> {
+  const [[locked] = []] = await tx.rows(sql`SELECT pg_try_advisory_xact_lock(${RUN_LOCKS}, ${id % 2 ** 31})`);
+  return locked === "t" ? findRun(tx, id) : null;
+}
+
+export type RunPatch = Partial<Omit<Run, "id" | "status">>;
+
+export async function updateRun(tx: Transaction, run: Run, patch: RunPatch): Promise<Run> {
+  await tx.orm
+    .update(runs)
+    .set({ ...patch, seenAt: NOW })
+    .where(eq(runs.id, run.id));
+  return { ...run, ...patch };
+}
+
+/** The one way a run's status changes. Where it stops, this seals it, so nothing may follow in the transaction. */
+export async function moveRun(tx: Transaction, run: Run, status: RunStatus, patch: RunPatch = {}): Promise<Run> {
+  requireNext(run, status);
+  const times = {
+    seenAt: NOW,
+    endedAt: hasEnded(status) ? NOW : null,
+    ...(status === "running" && !run.startedAt && { startedAt: NOW }),
+  };
+  const asked = status === "running" ? run.asked : null;
+  const [moved = run] = await tx.orm
+    .update(runs)
+    .set({ ...patch, ...times, status, asked, holding: null })
+    .where(eq(runs.id, run.id))
+    .returning();
+  if (run.cursor && (status === "done" || status === "cancelled"))
+    await tx.orm.delete(frozenKeys).where(eq(frozenKeys.runId, run.id));
+  if (hasEnded(status)) await announceRunEnded(tx, moved);
+  if (status !== "running" && (status !== "queued" || run.status === "failed")) await sealRun(tx, run.id);
+  return moved;
+}

@@ -1,0 +1,99 @@
+import { readDiffs } from "../audit/journal-read";
+import { tableId } from "../catalog/lookup";
+import type { Catalog } from "../catalog/types";
+import { savepoint, type Transaction } from "../db/transaction";
+import { sql } from "../sql/fragment";
+import { applyMove, applyUnit } from "./apply";
+import type { Page } from "./diff";
+import { assemblePreview } from "./foresee";
+import { pinpointing } from "./inspect";
+import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
+import { withoutRepeats } from "./notices";
+import { aboutOtherWrites, countWrites, otherWrites } from "./other-writes";
+import { firstMove, type Move, type Program } from "./program";
+import { changedIn, newSession, type Session } from "./session";
+import type { Diff, Notice, Preview, Violation } from "./types";
+import { violationOf } from "./violations";
+
+const NOT_TAKEN_BACK: Notice = {
+  level: "info",
+  code: "rehearsed",
+  message:
+    "This was really run and rolled back. A rollback does not return numbers drawn from sequences, " +
+    "nor take back what a trigger did outside the database.",
+};
+
+/** Where the values that were stored are not those that were planned, going by the rows on the page. */
+function alteredValues(planned: Diff[], stored: Diff[]): Notice[] {
+  return planned.flatMap((plan) => {
+    const real = stored.find(
+      (diff) => diff.cause === "step" && diff.action === "update" && tableId(diff.table) === tableId(plan.table),
+    );
+    if (plan.action !== "update" || !real) return [];
+    const rows = new Map(real.rows.map((row) => [JSON.stringify(row.key), row]));
+    return real.columns.flatMap((column, at): Notice[] => {
+      const index = plan.columns.findIndex(({ name }) => name === column.name);
+      const notice = (message: string): Notice[] => [{ level: "info", code: "values-altered", message }];
+      if (index < 0) return notice(`${column.name} changes too, by a trigger or as a generated column.`);
+      // The journal is in UTC and the plan's page is not, so times cannot be compared as text.
+      if (column.withheld || plan.columns[index]?.provisional || /time zone|tstz/.test(column.type)) return [];
+      const other = plan.rows.some((row) => {
+        const after = rows.get(JSON.stringify(row.key))?.after;
+        return after && after[at] !== row.after?.[index];
+      });
+      return other
+        ? notice(`A trigger alters the values given to ${column.name}. The changes show what it stores.`)
+        : [];
+    });
+  });
+}
+
+/** Really runs the program, and checks deferred constraints. The caller rolls it back. */
+export async function rehearse(tx: Transaction, catalog: Catalog, program: Program, page: Page): Promise<Preview> {
+  // No run has a negative id, and no other transaction this one.
+  const runId = -tx.pid;
+  const session = newSession(tx, catalog, runId, 0, program.onConflict === "stop" ? "skip" : program.onConflict);
+  const before = await countWrites(tx);
+  const measures: Measure[] = [];
+  let violation: Violation | null = null;
+
+  for (const [index, step] of program.steps.entries()) {
+    if (violation) break;
+    session.journal.step = index;
+    const known = session.sections.length;
+    const measure = { ...emptyMeasure(), notices: (await step.check?.(tx)) ?? [] };
+    measures.push(measure);
+    const measureThenApply = async (_: Session, move: Move): Promise<void> => {
+      if (violation) return;
+      addMeasure(measure, await measureMove(tx, catalog, move, page));
+      await pinpointing(tx, move.changes, () => applyMove(session, move)).catch(async (error: unknown) => {
+        violation = await violationOf(tx, catalog, index, move.changes, error);
+        if (!violation) throw error;
+      });
+    };
+    for (const [at, unit] of step.units.entries())
+      await applyUnit(session, unit, firstMove(step, at), measureThenApply);
+    if (violation) continue;
+    const stored = await readDiffs(tx, catalog, runId, { step: index, ...page });
+    // Whatever seemed to block the step did not.
+    measure.notices = [
+      ...measure.notices.filter(({ code }) => code !== "blocked"),
+      ...alteredValues(measure.diffs, stored),
+    ];
+    Object.assign(measure, { diffs: stored, changed: changedIn(session.sections.slice(known)) });
+  }
+  violation ??= await savepoint(tx, () => tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`)).then(
+    () => null,
+    async (error: unknown) =>
+      (await violationOf(tx, catalog, program.steps.length - 1, [], error)) ?? Promise.reject(error),
+  );
+
+  const written = violation
+    ? []
+    : otherWrites(catalog, before, await countWrites(tx), session.sections, session.rewritten);
+  const preview = assemblePreview(tx, catalog, program, measures);
+  const broken: Notice[] = violation ? [{ level: "blocker", code: "violation", message: violation.message }] : [];
+  const known = preview.notices.filter(({ code }) => violation || !["trigger", "trigger-writes"].includes(code));
+  const notices = withoutRepeats([...broken, ...aboutOtherWrites(written), ...known, NOT_TAKEN_BACK]);
+  return { ...preview, rehearsed: true, otherWrites: written, violation, notices };
+}

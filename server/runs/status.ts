@@ -1,0 +1,26 @@
+import type { Run } from "../db/schema/runs";
+import { Refusal } from "../plan/refusal";
+import type { RunStatus } from "./types";
+
+const NEXT: Record<RunStatus, readonly RunStatus[]> = {
+  queued: ["running", "paused", "cancelled", "failed"],
+  running: ["done", "paused", "cancelled", "failed"],
+  paused: ["queued", "cancelled"],
+  // Only a batched run that failed on its way.
+  failed: ["queued"],
+  done: [],
+  cancelled: [],
+};
+
+export function hasEnded(status: RunStatus): boolean {
+  return status === "done" || status === "failed" || status === "cancelled";
+}
+
+export function requireNext(run: Run, next: RunStatus): void {
+  if (NEXT[run.status].includes(next) && (run.status !== "failed" || run.cursor !== null)) return;
+  const verb = next === "queued" ? "resumed" : next;
+  throw new Refusal(
+    "wrong-status",
+    `Run ${run.id} ${run.status === "failed" ? "failed" : `is ${run.status}`}, so it cannot be ${verb}.`,
+  );
+}

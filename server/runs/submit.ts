@@ -1,0 +1,139 @@
+import { eq } from "drizzle-orm";
+import { type Caller, requireRole } from "../auth/caller";
+import { currentCatalog } from "../catalog/load";
+import { distinctTables } from "../catalog/lookup";
+import { type Run, runs } from "../db/schema/runs";
+import { transaction } from "../db/transaction";
+import { describeWork } from "../plan/describe";
+import { LIMITS } from "../plan/limits";
+import { redactWork } from "../plan/redact";
+import { isRefusal, type Problem, Refusal } from "../plan/refusal";
+import { stepTable } from "../plan/walk";
+import type { Work } from "../plan/work";
+import { withoutSecrets } from "../sql/fragment";
+import { stepSql } from "./compile";
+import { holdStill } from "./control";
+import { estimateStep } from "./explain";
+import { changesOf } from "./program";
+import { moveRun } from "./record";
+import type { RunOptions } from "./types";
+import { refusalOf, withProgram } from "./with-program";
+
+export interface Submission {
+  work: Work;
+  reason: string;
+  /** A second submission with the same key gets the first one's run. */
+  idempotencyKey?: string;
+  options?: RunOptions;
+  startAt?: Date;
+  requestId?: number;
+  /** The preview's count, for showing progress. */
+  total?: number;
+}
+
+type Outline = Pick<Run, "sql" | "tables" | "columns" | "notices" | "total">;
+
+function kindOf(work: Work): Run["kind"] {
+  if (work.kind === "undo") return "undo";
+  const [only, ...others] = work.plan.steps;
+  return only && others.length === 0 ? only.action : "steps";
+}
+
+function checkedReason(reason: string): string {
+  const text = reason.trim();
+  if (text === "") throw new Refusal("no-reason", "Give a reason. It is kept with the run.");
+  if (text.length > LIMITS.reasonLength)
+    throw new Refusal("invalid-text", `A reason may have at most ${LIMITS.reasonLength} characters.`);
+  if (text.includes("\0"))
+    throw new Refusal("invalid-text", "The reason holds a NUL character, which cannot be stored.");
+  return text;
+}
+
+/** JSON may hold characters that PostgreSQL's text cannot, and a refusal of those is recorded like any other. */
+function storable<T>(value: T): T {
+  return JSON.parse(
+    JSON.stringify(value, (_, item) =>
+      typeof item === "string" ? item.toWellFormed().replaceAll("\0", "\uFFFD") : item,
+    ),
+  );
+}
+
+/** Fills in as much as can be known before something is refused. */
+async function outlineInto(outline: Outline, caller: Caller, { work, total }: Submission): Promise<void> {
+  if (work.kind === "undo") await holdStill(caller, work.run);
+  await withProgram(caller, work, { mode: "read" }, async (tx, catalog, program) => {
+    const changes = changesOf(program.steps);
+    outline.sql = program.steps.map((step) => withoutSecrets(stepSql(tx, catalog, step)));
+    outline.tables = distinctTables(changes.map((change) => change.table));
+    const set = changes.flatMap((change) => change.assignments.filter((each) => !each.incidental));
+    outline.columns = [...new Set(set.map(({ column }) => column.name))];
+    outline.notices = program.notices;
+    let estimate = 0;
+    for (const step of program.steps) estimate += await estimateStep(tx, step);
+    outline.total = total ?? estimate;
+  });
+}
+
+async function earlierRun(
+  { database, actor }: Caller,
+  { idempotencyKey, requestId }: Submission,
+): Promise<Run | undefined> {
+  const [run] = idempotencyKey
+    ? await database.orm.select().from(runs).where(eq(runs.idempotencyKey, idempotencyKey))
+    : [];
+  // Whoever clicks second on an approved request is shown the run that the first click started.
+  if (run && run.actorId !== actor.id && run.requestId !== requestId) {
+    throw new Refusal("invalid-request", "That idempotency key belongs to someone else's run.");
+  }
+  return run;
+}
+
+/** Records a run, ready for `executeRun`. Work that is refused is recorded too, as a failed run, and then thrown. */
+export async function submitRun(caller: Caller, submission: Submission): Promise<Run> {
+  const { database, actor } = caller;
+  requireRole(actor, "operator");
+  const reason = checkedReason(submission.reason);
+  const earlier = await earlierRun(caller, submission);
+  if (earlier) return earlier;
+
+  const { work, redacted } = redactWork(submission.work, await currentCatalog(database));
+  const named = work.kind === "plan" ? work.plan.steps.map(stepTable) : [];
+  const outline: Outline = { sql: [], tables: distinctTables(named), columns: [], notices: [], total: null };
+  let problem: Problem | undefined;
+  try {
+    await outlineInto(outline, caller, submission);
+    if (redacted && submission.startAt) {
+      throw new Refusal("not-audited", "It sets values that may not be stored, so it cannot wait for a later start.");
+    }
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    problem = storable(error.problem);
+  }
+
+  const run = await transaction(database, {}, async (tx) => {
+    const [created] = await tx.orm
+      .insert(runs)
+      .values({
+        ...(problem
+          ? storable({ ...outline, work, summary: describeWork(work) })
+          : { ...outline, work, summary: storable(describeWork(work)) }),
+        idempotencyKey: submission.idempotencyKey,
+        kind: kindOf(work),
+        status: "queued",
+        actorId: actor.id,
+        actorName: actor.name,
+        via: actor.via,
+        reason,
+        redacted,
+        options: submission.options ?? {},
+        undoes: work.kind === "undo" ? work.run : null,
+        requestId: submission.requestId,
+        startAt: submission.startAt,
+      })
+      .onConflictDoNothing({ target: runs.idempotencyKey })
+      .returning();
+    return created && problem ? moveRun(tx, created, "failed", { problem }) : created;
+  });
+  if (run && problem) throw refusalOf(problem);
+  return run ?? ((await earlierRun(caller, submission)) as Run);
+}

@@ -1,0 +1,145 @@
+import { findSections, mergeSections, type Stretch } from "../../audit/journal-read";
+import type { Catalog } from "../../catalog/types";
+import type { Section } from "../../db/schema/journal";
+import type { Transaction } from "../../db/transaction";
+import { Refusal } from "../../plan/refusal";
+import type { UndoWork } from "../../plan/work";
+import { sql } from "../../sql/fragment";
+import { withoutRepeats } from "../notices";
+import type { Program, Unit } from "../program";
+import { findRun } from "../record";
+import { type Copy, copiesOf, dropCopies, fillCopies } from "./copy";
+import { judgeDeleted, reinsert } from "./reinsert";
+import { judgeInserted, remove } from "./remove";
+import { revert } from "./revert";
+import { type Source, sourceOf, type Undoing } from "./source";
+
+/** The last first, and each with its own in order. */
+function groupsInReverse(sections: Section[], by: (section: Section) => number): Section[][] {
+  const groups = new Map<number, Section[]>();
+  for (const section of sections) if (!groups.get(by(section))?.push(section)) groups.set(by(section), [section]);
+  return [...groups.values()].reverse();
+}
+
+const totalOf = (sources: Source[]): number => sources.reduce((sum, source) => sum + source.total, 0);
+
+function revertUnit(undoing: Undoing, source: Source): Unit {
+  const within = (stretch?: Stretch): Unit => ({ moves: [revert(undoing, source, [], stretch)] });
+  return { ...within(), slices: { total: source.total, take: (from, to) => within({ from, to }) } };
+}
+
+/** Whole rows that come back or go, and then the updates that go with them. */
+function rowsUnit(undoing: Undoing, copies: Copy[], cyclic: boolean, updates: Source[]): Unit {
+  const deleted = copies[0]?.first.action === "delete";
+  const moves = [
+    ...(deleted ? reinsert(undoing, copies) : remove(copies)),
+    ...updates.map((source) => revert(undoing, source, copies)),
+  ];
+  const within = (stretch?: Stretch): Unit => ({
+    setup: (lock) => [
+      ...fillCopies(undoing, copies, cyclic, stretch),
+      ...(deleted ? judgeDeleted(undoing, copies, cyclic) : judgeInserted(undoing, copies, cyclic, lock)),
+    ],
+    moves,
+    teardown: dropCopies(copies),
+  });
+  const divisible = copies.length === 1 && !cyclic && updates.length === 0;
+  return {
+    ...within(),
+    slices: {
+      total: totalOf([...copies, ...updates]),
+      take: divisible ? (from, to) => within({ from, to }) : undefined,
+    },
+  };
+}
+
+/** A row may be set to NULL through one key in one batch and through another in the next, so those stay apart. */
+function updateSources(undoing: Undoing, sections: Section[]): Source[] {
+  const merged = mergeSections(
+    sections.filter(({ action, columns }) => action === "update" && columns.some((column) => column.set)),
+  );
+  const apart = (group: Section[]): boolean =>
+    group[0]?.cause !== "step" && (group[0]?.columns.filter((column) => column.set).length ?? 0) > 1;
+  return merged
+    .flatMap((group) => (apart(group) ? group.toReversed().map((section) => [section]) : [group]))
+    .map((group) => sourceOf(undoing, group))
+    .filter((source) => source.fields.some((field) => field.set));
+}
+
+/** Undoes one of the run's statements, with all its batches. */
+function unitsFor(undoing: Undoing, sections: Section[], batched: boolean): Unit[] {
+  const { work } = undoing;
+  const updates = updateSources(undoing, sections);
+  const whole = work.columns ? [] : sections.filter(({ action }) => action !== "update");
+  const sources = mergeSections(whole.map((section) => ({ ...section, cause: "step" as const }))).map((group) =>
+    sourceOf(undoing, group),
+  );
+  const { copies, cyclic } = copiesOf(undoing, sources);
+  if (copies.length === 0) return updates.map((source) => revertUnit(undoing, source));
+  if (!batched) return [rowsUnit(undoing, copies, cyclic, updates)];
+
+  // Where any conflict stops the run, no table depends on what another left alone, and each can be taken in slices.
+  if (!cyclic && work.onConflict === "stop" && !work.rows && copies.every((copy) => copy.key.length > 0)) {
+    const order = copies[0]?.first.action === "delete" ? copies : copies.toReversed();
+    return [
+      ...order.map((copy) => rowsUnit(undoing, [copy], false, [])),
+      ...updates.map((source) => revertUnit(undoing, source)),
+    ];
+  }
+  return groupsInReverse(sections, (section) => section.statement).flatMap((batch) => unitsFor(undoing, batch, false));
+}
+
+async function requireValues(tx: Transaction, { work, sections, notices }: Undoing): Promise<void> {
+  const [[stored] = []] = await tx.rows(
+    sql`SELECT coalesce(sum(rows), 0) FROM setwise.journal_chunks WHERE run_id = ${work.run}`,
+  );
+  const erased = sections.reduce((sum, section) => sum + section.rows, 0) - Number(stored);
+  if (Number(stored) === 0)
+    throw new Refusal("values-dropped", `The values of run ${work.run} are no longer kept, so it cannot be undone.`);
+  if (erased === 0) return;
+  const message = `The values of ${erased} of its rows were erased, so ${erased === 1 ? "that row is" : "those rows are"} not put back.`;
+  notices.push({ level: "warning", code: "values-erased", message });
+}
+
+/** A run's journal, backwards, as changes like any others. */
+export async function compileUndo(
+  tx: Transaction,
+  catalog: Catalog,
+  work: UndoWork,
+  batched: boolean,
+): Promise<Program> {
+  const run = await findRun(tx, work.run);
+  const sections = await findSections(tx, run.id);
+  if (sections.length === 0) {
+    const state = run.status === "running" || run.status === "queued" ? "has changed nothing yet" : "changed nothing";
+    throw new Refusal("nothing-to-undo", `Run ${run.id} ${state}, so there is nothing to undo.`);
+  }
+  const undoing: Undoing = { catalog, work, sections, notices: [], copies: 0 };
+  await requireValues(tx, undoing);
+  const steps = groupsInReverse(sections, (section) => section.step)
+    .map((step) => ({
+      units: groupsInReverse(step, (section) => section.move).flatMap((move) => unitsFor(undoing, move, batched)),
+    }))
+    .filter((step) => step.units.some((unit) => unit.moves.length > 0));
+  if (steps.length === 0) {
+    const why =
+      undoing.notices.map((notice) => notice.message).join(" ") ||
+      (work.columns ? `It did not update ${work.columns.join(" or ")}.` : "");
+    throw new Refusal("nothing-to-undo", `Nothing of run ${run.id} can be put back. ${why}`.trim());
+  }
+  if (run.otherWrites.length > 0) {
+    const tables = run.otherWrites.map(({ table }) => table.name).join(", ");
+    undoing.notices.push({
+      level: "warning",
+      code: "other-writes",
+      message: `What the run's triggers wrote to ${tables} stays as it is.`,
+    });
+  }
+  const moves = steps.flatMap((step) => step.units.flatMap((unit) => unit.moves));
+  return {
+    steps,
+    notices: withoutRepeats(undoing.notices),
+    needsRehearsal: moves.length > 1,
+    onConflict: work.onConflict,
+  };
+}

@@ -1,0 +1,136 @@
+import type { Stretch } from "../../audit/journal-read";
+import { afterText, beforeText, keyText } from "../../audit/journal-write";
+import { findColumn, tableId } from "../../catalog/lookup";
+import type { Column, ForeignKey } from "../../catalog/types";
+import { parentsFirst } from "../../sql/cascade";
+import { storedType } from "../../sql/comparable";
+import { cast, join, literal, name, qualified, type Sql, sql } from "../../sql/fragment";
+import { pairwise } from "../../sql/logic";
+import { label } from "../../sql/planned";
+import { columnOf } from "../../sql/scope";
+import type { ConflictSource } from "../program";
+import type { ConflictKind } from "../types";
+import { chosenRows, journalOf, type Source, type Undoing } from "./source";
+
+/**
+ * Whole journalled rows in a temporary table, where their conflicts can be worked out from one another's. `conflict`
+ * names a row's conflict, and `blocked` says that it is left alone.
+ */
+export interface Copy extends Source {
+  name: Sql;
+}
+
+export const valueIn = (alias: string, column: Column): Sql => sql`${name(alias)}.${label("old", column)}`;
+
+export const valuesIn = (alias: string, copy: Copy, names: string[]): Sql[] =>
+  names.map((each) => valueIn(alias, findColumn(copy.table, each)));
+
+export function holds(copy: Copy, names: string[]): boolean {
+  return names.every((each) => copy.fields.some(({ column }) => column.name === each));
+}
+
+/** The foreign keys between copied tables. */
+export function linksAmong(copies: Copy[]): { key: ForeignKey; child: Copy; parent: Copy }[] {
+  return copies.flatMap((child) =>
+    child.table.foreignKeys.flatMap((key) => {
+      const parent = copies.find(({ table }) => tableId(table) === tableId(key.parent));
+      return parent && holds(child, key.columns) && holds(parent, key.parentColumns) ? [{ key, child, parent }] : [];
+    }),
+  );
+}
+
+/** Copies of these sources, parents first. */
+export function copiesOf(undoing: Undoing, sources: Source[]): { copies: Copy[]; cyclic: boolean } {
+  const copies = sources.map((source) => ({ ...source, name: name(`setwise_undo_${++undoing.copies}`) }));
+  const links = linksAmong(copies);
+  const { order, cyclic } = parentsFirst(copies, (copy) =>
+    links.filter((link) => link.child === copy).map((link) => link.parent),
+  );
+  return { copies: order, cyclic };
+}
+
+/** The statements once; or where keys run in a circle, again and again until they find no more rows. */
+export function untilSettled(statements: Sql[], cyclic: boolean): Sql[] {
+  if (!cyclic || statements.length === 0) return statements;
+  const body = join(
+    statements.map((statement) => sql`${statement};\n  setwise_again := setwise_again OR found;`),
+    "\n  ",
+  );
+  const block = sql`#variable_conflict use_column\nDECLARE setwise_again boolean := true;\nBEGIN WHILE setwise_again LOOP\n  setwise_again := false;\n  ${body}\nEND LOOP; END`;
+  return [sql`DO ${literal(block.text)}`];
+}
+
+export function mark(copy: Copy, kind: ConflictKind, blocked: boolean, where: Sql): Sql {
+  return sql`UPDATE ${copy.name} AS copied SET conflict = ${literal(kind)}, blocked = ${blocked ? sql`true` : sql`false`}\nWHERE NOT copied.blocked AND ${where}`;
+}
+
+/** Statements that fill the copies with the chosen rows, and with those that went along with them. */
+export function fillCopies(undoing: Undoing, copies: Copy[], cyclic: boolean, stretch?: Stretch): Sql[] {
+  const made = copies.flatMap((copy) => {
+    const text = copy.first.action === "delete" ? beforeText : afterText;
+    const values = copy.fields.map(
+      ({ at, column }) => sql`${cast(text(at), storedType(column))} AS ${label("old", column)}`,
+    );
+    const key = copy.key.map((column, at) => sql`${cast(keyText(at), column.type.base)} AS ${label("key", column)}`);
+    const list = [
+      sql`position`,
+      ...key,
+      ...values,
+      sql`${chosenRows(undoing, copy) ?? sql`true`} AS chosen`,
+      sql`NULL::text AS conflict, false AS blocked`,
+    ];
+    const analyzed = [sql`blocked, conflict`, ...copy.key.map((column) => label("key", column))];
+    return [
+      sql`CREATE TEMPORARY TABLE ${copy.name} AS\nSELECT ${list}\nFROM ${journalOf(copy, stretch)}`,
+      sql`ANALYZE ${copy.name} (${analyzed})`,
+    ];
+  });
+  if (!undoing.work.rows) return made;
+  const along = linksAmong(copies)
+    .filter(({ key }) => key.onDelete !== "set-null" && key.onDelete !== "set-default")
+    .map(({ key, child, parent }) => {
+      const same = pairwise(valuesIn("parent", parent, key.parentColumns), valuesIn("copied", child, key.columns));
+      return sql`UPDATE ${child.name} AS copied SET chosen = true\nWHERE NOT chosen AND EXISTS (SELECT FROM ${parent.name} AS parent WHERE parent.chosen AND ${same})`;
+    });
+  return [
+    ...made,
+    ...untilSettled(along, cyclic),
+    ...copies.map((copy) => sql`DELETE FROM ${copy.name} WHERE NOT chosen`),
+  ];
+}
+
+export function dropCopies(copies: Copy[]): Sql[] {
+  return copies.length > 0 ? [sql`DROP TABLE ${copies.map((copy) => sql`pg_temp.${copy.name}`)}`] : [];
+}
+
+/** Ties the table's row, as `target`, to the copied one. */
+export function sameKey(copy: Copy): Sql {
+  const target = copy.key.map((column) => columnOf("target", column.name));
+  return copy.key.length > 0
+    ? pairwise(
+        target,
+        copy.key.map((column) => sql`copied.${label("key", column)}`),
+      )
+    : sql`false`;
+}
+
+export function conflictsIn(copy: Copy): ConflictSource {
+  const { table, key, first } = copy;
+  const columns = copy.fields.map(({ column }) => column);
+  const texts = (value: (column: Column) => Sql): Sql[] => columns.map((column) => cast(value(column), "text"));
+  const copied = texts((column) => valueIn("copied", column));
+  const wasDeleted = first.action === "delete" ? sql`true` : sql`false`;
+  const list = [
+    sql`copied.conflict, ${wasDeleted}, NOT ${wasDeleted}, target.ctid IS NOT NULL`,
+    ...key.map((column) => cast(sql`copied.${label("key", column)}`, "text")),
+    ...copied,
+    ...copied,
+    ...texts((column) => columnOf("target", column.name)),
+  ].map((each, at) => (at === 0 ? each : sql`${each} AS c${at}`));
+  return {
+    table,
+    key,
+    columns,
+    rows: sql`SELECT ${list} FROM ${copy.name} AS copied LEFT JOIN ${qualified(table)} AS target ON ${sameKey(copy)} WHERE copied.conflict IS NOT NULL`,
+  };
+}

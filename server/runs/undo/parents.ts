@@ -1,0 +1,38 @@
+import { findColumn, tableId } from "../../catalog/lookup";
+import type { Column, ForeignKey, Table } from "../../catalog/types";
+import { type Sql, sql } from "../../sql/fragment";
+import { pairwise } from "../../sql/logic";
+import { columnOf } from "../../sql/scope";
+import { withoutHeirs } from "../../sql/shown";
+import type { Source, Undoing } from "./source";
+
+export interface Parent {
+  key: ForeignKey;
+  table: Table;
+  /** The key's columns in the child. */
+  columns: Column[];
+}
+
+export function seesAllOf(table: Table): boolean {
+  return table.privileges.select && table.columns.every((column) => column.privileges.select) && !table.rowSecurity;
+}
+
+/** The foreign keys whose parents can be looked for beforehand. The database checks the others when it runs. */
+export function parentsOf({ catalog, sections }: Undoing, { table, first }: Source): Parent[] {
+  return table.foreignKeys.flatMap((key) => {
+    const parent = catalog.tables.get(tableId(key.parent));
+    if (!parent || key.ofPartition || !seesAllOf(parent)) return [];
+    // With a deferred key the run may have removed the parent first, so that it comes back after its children.
+    const comesLater =
+      key.deferrable && sections.some((each) => each.step < first.step && each.tableOid === parent.oid);
+    return comesLater ? [] : [{ key, table: parent, columns: key.columns.map((name) => findColumn(table, name)) }];
+  });
+}
+
+export function parentExists({ key, table }: Parent, values: Sql[]): Sql {
+  const same = pairwise(
+    key.parentColumns.map((name) => columnOf("parent", name)),
+    values,
+  );
+  return sql`EXISTS (SELECT FROM ${withoutHeirs(table)} AS parent WHERE ${same})`;
+}

@@ -1,0 +1,82 @@
+import { tableId } from "../../catalog/lookup";
+import type { ForeignKey } from "../../catalog/types";
+import type { Change } from "../../sql/change";
+import { differs } from "../../sql/comparable";
+import { cast, qualified, type Sql, sql } from "../../sql/fragment";
+import { and, or, pairwise, TRUE } from "../../sql/logic";
+import { label } from "../../sql/planned";
+import { columnOf } from "../../sql/scope";
+import { withoutHeirs } from "../../sql/shown";
+import type { Move } from "../program";
+import { type Copy, conflictsIn, mark, sameKey, untilSettled, valueIn } from "./copy";
+import type { Undoing } from "./source";
+
+const keyed = (copies: Copy[]): Copy[] => copies.filter((copy) => copy.key.length > 0);
+
+function edited(copy: Copy): Sql {
+  return or(
+    copy.fields.map(({ column }) => differs(columnOf("target", column.name), valueIn("copied", column), column.type)),
+  );
+}
+
+/** Whether `child` is itself among the rows to remove. With no key, that goes by all that it holds. */
+function goesToo(copy: Copy): Sql {
+  const whole = (value: (column: Copy["key"][number]) => Sql): Sql =>
+    cast(sql`ROW(${copy.fields.map(({ column }) => value(column))})`, "text");
+  const same =
+    copy.key.length > 0
+      ? pairwise(
+          copy.key.map((column) => sql`going.${label("key", column)}`),
+          copy.key.map((column) => columnOf("child", column.name)),
+        )
+      : sql`${whole((column) => valueIn("going", column))} = ${whole((column) => columnOf("child", column.name))}`;
+  return sql`EXISTS (SELECT FROM ${copy.name} AS going WHERE NOT going.blocked AND ${same})`;
+}
+
+function markChildren({ catalog, work }: Undoing, copy: Copy, key: ForeignKey, copies: Copy[]): Sql[] {
+  const child = catalog.tables.get(tableId(key.child));
+  if (!child?.privileges.select || key.ofPartition) return [];
+  const removed = copies.find(({ table }) => table === child);
+  const points = pairwise(
+    key.columns.map((name) => columnOf("child", name)),
+    key.parentColumns.map((name) => columnOf("target", name)),
+  );
+  const where = and([sameKey(copy), removed ? sql`NOT ${goesToo(removed)}` : TRUE]);
+  const stays = sql`EXISTS (SELECT FROM ${qualified(copy.table)} AS target JOIN ${withoutHeirs(child)} AS child ON ${points} WHERE ${where})`;
+  return [mark(copy, "has-children", work.onConflict !== "overwrite", and([sql`copied.conflict IS NULL`, stays]))];
+}
+
+/** Statements that mark the inserted rows which cannot simply be removed. Locked, they can gain no more children. */
+export function judgeInserted(undoing: Undoing, copies: Copy[], cyclic: boolean, lock: boolean): Sql[] {
+  const own = keyed(copies).flatMap((copy) => {
+    const row = sql`SELECT FROM ${qualified(copy.table)} AS target WHERE ${sameKey(copy)}`;
+    const locking = sql`SELECT count(*) FROM (SELECT FROM ${qualified(copy.table)} AS target, ${copy.name} AS copied WHERE ${sameKey(copy)} FOR UPDATE OF target) AS locked`;
+    return [
+      ...(lock && copy.table.privileges.update ? [locking] : []),
+      mark(copy, "gone", true, sql`NOT EXISTS (${row})`),
+      mark(copy, "edited", undoing.work.onConflict !== "overwrite", sql`EXISTS (${row} AND ${edited(copy)})`),
+    ];
+  });
+  const childrenFirst = keyed(copies).toReversed();
+  const children = childrenFirst.flatMap((copy) =>
+    copy.table.referencedBy.flatMap((key) => markChildren(undoing, copy, key, copies)),
+  );
+  return [...own, ...untilSettled(children, cyclic)];
+}
+
+/** Rows of a table with no key go as they went before: along with their parents. */
+export function remove(copies: Copy[]): Move[] {
+  const changes = keyed(copies).map(
+    (copy): Change => ({
+      action: "delete",
+      table: copy.table,
+      alias: "target",
+      joins: [],
+      using: [sql`${copy.name} AS copied`],
+      where: and([sameKey(copy), sql`NOT copied.blocked`]),
+      assignments: [],
+      dependents: copies.some((each) => each.key.length === 0),
+    }),
+  );
+  return changes.length > 0 ? [{ changes, conflicts: keyed(copies).map(conflictsIn) }] : [];
+}

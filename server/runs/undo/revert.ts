@@ -1,0 +1,177 @@
+import type { Stretch } from "../../audit/journal-read";
+import { afterText, beforeText, keyText } from "../../audit/journal-write";
+import { findColumn, tableId } from "../../catalog/lookup";
+import type { Column } from "../../catalog/types";
+import type { Assignment } from "../../sql/change";
+import { differs, isNotNull, storedType, tuple } from "../../sql/comparable";
+import { cast, join, literal, qualified, type Sql, sql } from "../../sql/fragment";
+import { and, or, pairwise, TRUE } from "../../sql/logic";
+import { columnOf } from "../../sql/scope";
+import type { ConflictSource, Move } from "../program";
+import type { ConflictKind } from "../types";
+import { type Copy, holds, valuesIn } from "./copy";
+import { parentExists, parentsOf } from "./parents";
+import { chosenRows, type Field, journalOf, type Source, type Undoing } from "./source";
+
+/** An update's undo, as expressions over the table's row, `target`, and the journal's, `journal`. */
+interface Reversal {
+  source: Source;
+  journal: Sql;
+  /** The row's key as the run left it. */
+  leftKey: Sql[];
+  /** Whether the run changed this field of the row, and it is to be put back. */
+  wanted(field: Field): Sql;
+  /** A column as the undo would leave it. */
+  restored(column: Column): Sql;
+}
+
+const now = (column: Column): Sql => columnOf("target", column.name);
+const before = ({ at, column }: Field): Sql => cast(sql`journal.${beforeText(at)}`, storedType(column));
+const left = ({ at, column }: Field): Sql => cast(sql`journal.${afterText(at)}`, storedType(column));
+const moved = (field: Field): Sql => differs(now(field.column), left(field), field.column.type);
+
+function leftKey({ first, key }: Source): Sql[] {
+  return key.map((column, index) => {
+    const at = first.columns.findIndex(({ number }) => number === first.key[index]?.number);
+    // A key that only followed its parent's has followed it back by now.
+    const own = at >= 0 && (first.columns[at]?.set || first.cause === "step");
+    return cast(
+      own ? sql`coalesce(journal.${afterText(at)}, journal.${keyText(index)})` : sql`journal.${keyText(index)}`,
+      column.type.base,
+    );
+  });
+}
+
+/** Whether a field's old value points at a copied row that `where` selects. */
+function pointsInto(source: Source, field: Field, copies: Copy[], where: Sql): Sql[] {
+  return source.table.foreignKeys.flatMap((key) => {
+    const parent = copies.find(({ table }) => tableId(table) === tableId(key.parent));
+    if (!parent || !key.columns.includes(field.column.name) || !holds(parent, key.parentColumns)) return [];
+    const values = key.columns.map((name) => {
+      const own = source.fields.find(({ column }) => column.name === name);
+      const keyAt = source.key.findIndex((column) => column.name === name);
+      const column = findColumn(source.table, name);
+      return own ? before(own) : keyAt >= 0 ? cast(sql`journal.${keyText(keyAt)}`, column.type.base) : now(column);
+    });
+    return sql`${tuple(values)} IN (SELECT ${valuesIn("parent", parent, key.parentColumns)} FROM ${parent.name} AS parent WHERE ${where})`;
+  });
+}
+
+function reversalOf(undoing: Undoing, source: Source, copies: Copy[], stretch?: Stretch): Reversal {
+  const chosen = chosenRows(undoing, source);
+  const touched = ({ at }: Field): Sql => sql`journal.${beforeText(at)} IS DISTINCT FROM journal.${afterText(at)}`;
+  const set = source.fields.filter((field) => field.set);
+  const wanted = (field: Field): Sql =>
+    and([
+      touched(field),
+      chosen && field.set ? sql`(${or([chosen, ...pointsInto(source, field, copies, TRUE)])}) IS TRUE` : TRUE,
+    ]);
+  const restored = (column: Column): Sql => {
+    const field = source.fields.find((each) => each.column === column);
+    if (!field) return now(column);
+    if (field.set && set.length === 1) return before(field);
+    // What a trigger changed along the way is put back only where nobody has changed it since.
+    const when = and([wanted(field), field.set ? TRUE : sql`NOT (${moved(field)})`]);
+    return sql`CASE WHEN ${when} THEN ${before(field)} ELSE ${cast(now(column), storedType(column))} END`;
+  };
+  return { source, journal: journalOf(source, stretch), leftKey: leftKey(source), wanted, restored };
+}
+
+/** Conflicts that no overwriting could settle. */
+function obstacles(
+  undoing: Undoing,
+  { source, journal, leftKey, wanted, restored }: Reversal,
+  copies: Copy[],
+): [ConflictKind, Sql][] {
+  const { table, key, fields } = source;
+  const affects = (names: string[]): Field[] =>
+    fields.filter((field) => field.set && names.includes(field.column.name));
+  const values = (names: string[]): Sql[] => names.map((name) => restored(findColumn(table, name)));
+  const other = (names: string[]): Sql[] => names.map((name) => columnOf("other", name));
+  const otherKey = tuple(other(key.map(({ name }) => name)));
+  const taken = table.uniques
+    .filter(({ columns }) => affects(columns).length > 0)
+    .map(({ columns }) => {
+      // A row that is being put back too is about to let go of the value.
+      const stays = sql`${otherKey} NOT IN (SELECT ${leftKey} FROM ${journal} WHERE ${chosenRows(undoing, source) ?? TRUE})`;
+      return sql`EXISTS (SELECT FROM ${qualified(table)} AS other WHERE ${pairwise(other(columns), values(columns))} AND CASE WHEN ${otherKey} <> ${tuple(key.map(now))} THEN ${stays} END)`;
+    });
+  const orphaned = parentsOf(undoing, source)
+    .filter(
+      ({ key: link, table: parent }) =>
+        affects(link.columns).length > 0 && !(parent === table && affects(link.parentColumns).length > 0),
+    )
+    .map((parent) => {
+      const given = parent.columns.map((column) => isNotNull(restored(column), column.type));
+      return sql`(${and([or(affects(parent.key.columns).map(wanted)), ...given, sql`NOT ${parentExists(parent, values(parent.key.columns))}`])})`;
+    });
+  const estranged = fields
+    .filter((field) => field.set)
+    .flatMap((field) =>
+      pointsInto(source, field, copies, sql`parent.blocked`).map((test) => sql`(${wanted(field)} AND ${test})`),
+    );
+  return [
+    ...taken.map((test): [ConflictKind, Sql] => ["key-taken", test]),
+    ...[...orphaned, ...estranged].map((test): [ConflictKind, Sql] => ["parent-missing", test]),
+  ];
+}
+
+function conflictsOf(
+  { source, journal, leftKey }: Reversal,
+  eligible: Sql,
+  tests: [ConflictKind, Sql][],
+): ConflictSource {
+  const { table, key } = source;
+  const fields = source.fields.filter((field) => field.set);
+  const kind = sql`CASE WHEN target.ctid IS NULL THEN 'gone' ${join(
+    tests.map(([name, test]) => sql`WHEN ${test} THEN ${literal(name)}`),
+    " ",
+  )} END`;
+  const texts = [
+    ...key.map((column, at) => cast(sql`journal.${keyText(at)}`, column.type.base)),
+    ...fields.map(before),
+    ...fields.map(left),
+    ...fields.map(({ column }) => now(column)),
+  ].map((value, at) => sql`${cast(value, "text")} AS c${at}`);
+  const rows = sql`SELECT ${kind}, true, true, target.ctid IS NOT NULL, ${texts}
+    FROM ${journal} LEFT JOIN ${qualified(table)} AS target ON ${pairwise(key.map(now), leftKey)}
+    WHERE ${eligible} AND ${kind} IS NOT NULL`;
+  return { table, key, columns: fields.map(({ column }) => column), rows };
+}
+
+/** Puts back the old values of updated rows, in one statement that reads the journal. `copies` are rows that come back with them. */
+export function revert(undoing: Undoing, source: Source, copies: Copy[], stretch?: Stretch): Move {
+  const reversal = reversalOf(undoing, source, copies, stretch);
+  const { journal, wanted, restored } = reversal;
+  const set = source.fields.filter((field) => field.set);
+  const eligible = or(set.map(wanted));
+  const edited = or(
+    set.map((field) => (set.length === 1 ? moved(field) : sql`(${wanted(field)} AND ${moved(field)})`)),
+  );
+  const hard = obstacles(undoing, reversal, copies);
+  const overwrite = undoing.work.onConflict === "overwrite";
+  const leftAlone = [...hard.map(([, test]) => test), ...(overwrite ? [] : [edited])];
+  const assignments = source.fields.map(
+    ({ column, set: own }): Assignment => ({
+      column,
+      value: restored(column),
+      steadiness: "constant",
+      incidental: !own,
+      // A row that holds what the run left differs from what it held before.
+      differs: overwrite ? undefined : TRUE,
+    }),
+  );
+  const where = and(
+    [pairwise(source.key.map(now), reversal.leftKey), eligible, ...leftAlone.map((test) => sql`(${test}) IS NOT TRUE`)],
+    "\n  AND ",
+  );
+  const most = stretch ? (stretch.to ?? source.total) - (stretch.from ?? 0) : source.total;
+  return {
+    changes: [
+      { action: "update", table: source.table, alias: "target", joins: [], using: [journal], where, assignments },
+    ],
+    conflicts: [conflictsOf(reversal, eligible, [...hard, ["edited", edited]])],
+    // Whether a row is wanted can depend on the table where it points at rows that come back.
+    expected: copies.length === 0 ? { most, count: sql`SELECT count(*) FROM ${journal} WHERE ${eligible}` } : undefined,
+  };
+}

@@ -1,0 +1,145 @@
+import { movedColumns, type Stretch, sectionRows } from "../../audit/journal-read";
+import { columnNow, tableNow } from "../../audit/journal-tables";
+import { keyText } from "../../audit/journal-write";
+import { whyUnchangeable } from "../../catalog/changeable";
+import { tableLabel } from "../../catalog/lookup";
+import type { Action, Catalog, Column, Table } from "../../catalog/types";
+import type { JournalColumn, Section } from "../../db/schema/journal";
+import { Refusal } from "../../plan/refusal";
+import type { UndoWork } from "../../plan/work";
+import { tuple } from "../../sql/comparable";
+import { cast, type Sql, sql, textArray } from "../../sql/fragment";
+import type { Notice } from "../types";
+
+/** What all the parts of one undo share. */
+export interface Undoing {
+  catalog: Catalog;
+  work: UndoWork;
+  notices: Notice[];
+  /** All of the run's sections. */
+  sections: Section[];
+  /** Counts the temporary tables. */
+  copies: number;
+}
+
+/** A journalled column that can be put back. */
+export interface Field {
+  /** Its position in the journal. */
+  at: number;
+  column: Column;
+  set: boolean;
+}
+
+/** Sections of one shape, matched to their table as it is now. */
+export interface Source {
+  sections: Section[];
+  first: Section;
+  table: Table;
+  key: Column[];
+  fields: Field[];
+  total: number;
+}
+
+const REVERSE: Record<Action, Action> = { insert: "delete", update: "update", delete: "insert" };
+
+/** The decimal places that an exact type of number keeps; NaN for any other type. */
+function scaleOf(type: string): number {
+  if (/^(smallint|integer|bigint)$/.test(type)) return 0;
+  return type === "numeric" ? Number.POSITIVE_INFINITY : Number(/^numeric\(\d+,(-?\d+)\)$/.exec(type)?.[1]);
+}
+
+/** Whether every value of the old type reads as the same value in the new one, or is refused by it. */
+function holdsOldValues(was: JournalColumn, { type }: Column): boolean {
+  if (was.type === type.sized || type.family === "text") return true;
+  if (was.family !== type.family) return was.family === "text" && type.family === "enum";
+  return type.family === "enum" || scaleOf(type.sized) >= scaleOf(was.type);
+}
+
+function unsafe(message: string): Refusal {
+  return new Refusal("schema-changed", `${message} The run cannot be undone safely.`);
+}
+
+function keyNow(table: Table, first: Section): Column[] {
+  const key = first.key.map((was) => {
+    const column = columnNow(table, first, was);
+    if (!column || !holdsOldValues(was, column))
+      throw unsafe(`The key column ${was.name} of ${tableLabel(table)} has been dropped, or has another type.`);
+    return column;
+  });
+  const identifies = table.uniques.some(({ columns }) =>
+    columns.every((name) => key.some((column) => column.name === name)),
+  );
+  if (key.length > 0 && !identifies)
+    throw unsafe(`${key.map(({ name }) => name).join(", ")} no longer identifies a row of ${tableLabel(table)}.`);
+  return key;
+}
+
+function fieldsNow({ work, notices }: Undoing, table: Table, sections: Section[]): Field[] {
+  const first = sections[0] as Section;
+  const { action } = first;
+  return movedColumns(sections).flatMap((at): Field[] => {
+    const was = first.columns[at] as JournalColumn;
+    const column = columnNow(table, first, was);
+    const name = `${tableLabel(table)}.${column?.name ?? was.name}`;
+    if (work.columns && !work.columns.includes(was.name) && !work.columns.includes(column?.name ?? was.name)) return [];
+    const set = action !== "update" || was.set === true || work.columns !== undefined;
+    if (!column || was.unaudited) {
+      const message = column
+        ? `${name} is not audited, so its old values are not known.`
+        : `${name} has been dropped since, so it cannot be put back.`;
+      if (set && action !== "insert")
+        notices.push({ level: "warning", code: column ? "not-audited" : "schema-changed", message });
+      return [];
+    }
+    if (column.generated) return [];
+    const writable =
+      action !== "update" || (!column.locked && column.privileges.update && column.identity !== "always");
+    if (!set && !(writable && holdsOldValues(was, column))) return [];
+    if (!holdsOldValues(was, column))
+      throw unsafe(
+        `${name} was of type ${was.type} and is now ${column.type.declared}, which may not hold its old values.`,
+      );
+    if (!writable)
+      throw new Refusal(
+        "unsettable-column",
+        `${name} is locked, or the database role may not update it, so it cannot be put back.`,
+      );
+    return [{ at, column, set }];
+  });
+}
+
+export function sourceOf(undoing: Undoing, sections: Section[]): Source {
+  const first = sections[0] as Section;
+  const table = tableNow(undoing.catalog, first);
+  if (!table) throw unsafe(`The table ${tableLabel({ schema: first.schema, name: first.table })} has been dropped.`);
+  if (table.access === "hidden")
+    throw new Refusal("unchangeable-table", "The run changed a table that an admin has since hidden.");
+  // Only a cascade reaches a table with no key. Putting its rows back needs none.
+  const obstacle = whyUnchangeable(first.key.length > 0 ? table : { ...table, key: [""] }, REVERSE[first.action]);
+  if (obstacle) throw new Refusal("unchangeable-table", obstacle);
+  const total = sections.reduce((sum, section) => sum + section.rows, 0);
+  return { sections, first, table, key: keyNow(table, first), fields: fieldsNow(undoing, table, sections), total };
+}
+
+export function journalOf(source: Source, stretch?: Stretch): Sql {
+  return sql`(${sectionRows(source.sections, stretch)}) AS journal`;
+}
+
+/** Selects the journal's rows that the operator chose; null where they chose all. */
+export function chosenRows({ work }: Undoing, { first, table, key }: Source): Sql | null {
+  if (!work.rows) return null;
+  const names = (row: { schema: string; table: string }): boolean =>
+    (row.schema === first.schema && row.table === first.table) ||
+    (row.schema === table.schema && row.table === table.name);
+  const keys = work.rows.filter(names).map((row) => row.key);
+  if (keys.length === 0) return sql`false`;
+  if (keys.some((each) => each.length !== key.length)) {
+    throw new Refusal(
+      "invalid-request",
+      `A row of ${tableLabel(table)} is named by ${key.map(({ name }) => name).join(" and ")}.`,
+    );
+  }
+  const typed = (text: (at: number) => Sql): Sql[] => key.map((column, at) => cast(text(at), column.type.base));
+  const given = sql`unnest(${key.map((_, at) => textArray(keys.map((each) => each[at] ?? null)))}) AS given (${key.map((_, at) => keyText(at))})`;
+  return sql`${tuple(typed((at) => sql`journal.${keyText(at)}`))} IN (SELECT ${typed((at) => sql`given.${keyText(at)}`)} FROM ${given})`;
+}

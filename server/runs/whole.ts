@@ -1,0 +1,41 @@
+import type { Run } from "../db/schema/runs";
+import { enforcePolicy } from "../review/gate";
+import { sql } from "../sql/fragment";
+import { applyUnit } from "./apply";
+import { checkGuard, refuseBlockers } from "./guard";
+import { journalled, type Turn } from "./journalled";
+import { firstMove } from "./program";
+import { moveRun } from "./record";
+import { fingerprintOf } from "./session";
+import { startTicking } from "./ticks";
+import type { Notice } from "./types";
+
+/** Shorter runs are over before anyone could watch them. */
+const WORTH_WATCHING = 20_000;
+
+/** All of a run in one transaction, with its journal, its record and its seal. */
+export async function runWhole(turn: Turn): Promise<Run> {
+  const { tx, run, program } = turn;
+  const began = performance.now();
+  const { session, totals } = await journalled(turn, async (session) => {
+    session.ticking = (run.total ?? 0) > WORTH_WATCHING;
+    if (session.ticking) await tx.rows(sql`SELECT ${startTicking(run.id)}`);
+    const notices: Notice[] = [];
+    for (const [index, step] of program.steps.entries()) {
+      session.journal.step = index;
+      notices.push(...refuseBlockers((await step.check?.(tx)) ?? []));
+      for (const [at, unit] of step.units.entries()) await applyUnit(session, unit, firstMove(step, at));
+    }
+    return notices;
+  });
+  const fingerprint = fingerprintOf(session.digests);
+  checkGuard(run.options.guard, { changed: totals.changed, fingerprint });
+  await enforcePolicy(tx, run, totals.footprint);
+  for (const step of program.steps) await step.finish?.(tx);
+  return moveRun(tx, run, "done", {
+    ...totals,
+    fingerprint,
+    total: totals.changed,
+    workedMs: Math.round(performance.now() - began),
+  });
+}
