@@ -48,8 +48,8 @@ function commands({ database, actor, databases }: Console, segment: string | und
   ];
 }
 
-/** As many tables as leave the other commands in sight before anything is typed. */
-const LEADING = 6;
+/** The list draws only its first options, and thousands of tables must not push the other commands out. */
+const LEADING = 40;
 
 export function Palette({ onClose }: { onClose: () => void }): ReactElement {
   const place = useConsole();
