@@ -20,6 +20,10 @@ import type { LiveRun } from "@/server/audit/live-run";
 import type { ShownRun } from "@/server/audit/shown-run";
 import type { Problem } from "@/server/plan/refusal";
 
+function hasStopped(status: ShownRun["status"]): boolean {
+  return status === "paused" || status === "failed";
+}
+
 /** Asks again and again how far the run is, and loads the page again when its status is no longer the page's. */
 function useLiveRun({ id, status }: ShownRun): { live?: LiveRun; problem?: Problem } {
   const { database } = useConsole();
@@ -34,7 +38,7 @@ function useLiveRun({ id, status }: ShownRun): { live?: LiveRun; problem?: Probl
       setState((before) => (outcome.ok ? { live: outcome.value } : { live: before.live, problem: outcome.problem }));
       const moved = outcome.ok && outcome.value.status !== status;
       if (moved) router.refresh();
-      timer = setTimeout(ask, moved || status === "paused" || document.hidden ? 3000 : 700);
+      timer = setTimeout(ask, moved || hasStopped(status) || document.hidden ? 3000 : 700);
     };
     void ask();
     return () => {
@@ -72,16 +76,21 @@ function Meaning({ run }: { run: ShownRun }): ReactElement {
     );
   }
   if (run.status === "queued") return <>It is waiting for a worker.</>;
-  if (run.status === "paused")
-    return <>The batches so far are committed. Resume goes on with the next. To undo it, cancel the rest first.</>;
+  if (hasStopped(run.status)) return <>The batches so far are committed. It can be resumed, or undone, but not both.</>;
   const commits = run.options.batching
     ? "Each batch commits by itself."
     : "It is one transaction: nothing shows until all of it commits.";
   return <>{commits} Closing this tab does not stop it.</>;
 }
 
-export function RunProgress({ run }: { run: ShownRun }): ReactElement {
-  const { database, actor } = useConsole();
+interface RunProgressProps {
+  run: ShownRun;
+  resumable: boolean;
+  mayControl: boolean;
+}
+
+export function RunProgress({ run, resumable, mayControl }: RunProgressProps): ReactElement {
+  const { database } = useConsole();
   const router = useRouter();
   const { live, problem: lostTouch } = useLiveRun(run);
   const { run: act, busy, problem } = useAction();
@@ -96,26 +105,28 @@ export function RunProgress({ run }: { run: ShownRun }): ReactElement {
   const done = live?.progress.done ?? run.changed + run.skipped;
   const buttons = (
     <>
-      {run.status === "paused" && (
+      {resumable && (
         <Button variant="primary" disabled={busy} onClick={() => control("resume")}>
           <Play />
           Resume
         </Button>
       )}
-      {run.status !== "paused" && run.options.batching && (
+      {!hasStopped(run.status) && run.options.batching && (
         <Button busy={asked === "pause"} disabled={busy || asked !== null} onClick={() => control("pause")}>
           <Pause />
           {asked === "pause" ? "Pausing…" : "Pause"}
         </Button>
       )}
-      <Button busy={asked === "cancel"} disabled={busy} onClick={() => setConfirming(true)}>
-        <Ban />
-        {asked === "cancel" ? "Cancelling…" : "Cancel run"}
-      </Button>
+      {run.status !== "failed" && (
+        <Button busy={asked === "cancel"} disabled={busy} onClick={() => setConfirming(true)}>
+          <Ban />
+          {asked === "cancel" ? "Cancelling…" : "Cancel run"}
+        </Button>
+      )}
     </>
   );
   return (
-    <Card title="Progress" actions={actor.role !== "viewer" && buttons}>
+    <Card title="Progress" actions={mayControl && buttons}>
       <div className="flex flex-col gap-2.5">
         <p className="font-medium tabular-nums">{figures(run, live)}</p>
         <ProgressBar

@@ -4,8 +4,10 @@ import { Pencil, Undo2 } from "lucide-react";
 import { parseAsStringLiteral, useQueryState } from "nuqs";
 import type { ReactElement } from "react";
 import { useOpenInBuilder } from "@/components/builder/use-open-in-builder";
+import { KeysDownload } from "@/components/import/keys-download";
 import { useConsole } from "@/components/shell/console";
 import { paths } from "@/components/shell/paths";
+import { mayBuildChanges } from "@/components/shell/sections";
 import { Button, ButtonLink } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
 import { EmptyState } from "@/components/ui/empty-state";
@@ -71,14 +73,16 @@ export function RunView({ report }: { report: RunReport }): ReactElement {
   const { database, actor } = useConsole();
   const [tab, setTab] = useQueryState("tab", parseAsStringLiteral(TABS).withDefault("changes"));
   const [first, ...others] = report.missing < report.journalled ? report.parts : [];
-  const mayChange = actor.role !== "viewer";
-  const undoable = mayChange && first !== undefined && !isUnfinished(run.status);
+  const mayChange = mayBuildChanges(actor) || (actor.role !== "viewer" && actor.id === run.actorId);
+  const undoable = mayChange && first !== undefined && (run.status === "paused" || !isUnfinished(run.status));
+  const undone = report.undos.some(({ changed }) => changed > 0);
   const sql = run.sql.map((text, step) => (run.sql.length > 1 ? `-- Step ${step + 1}\n${text}` : text)).join("\n\n");
   const plan = run.work?.kind === "plan" ? run.work.plan : run.work;
   const actions = (
     <>
+      {run.work && <KeysDownload run={{ id: run.id, status: run.status, work: run.work }} />}
       {first && <ExportMenu route={`runs/${run.id}/export`} subject="this run" />}
-      {mayChange && <OpenAgain run={run} />}
+      {mayBuildChanges(actor) && <OpenAgain run={run} />}
       {undoable && (
         <ButtonLink variant="primary" href={paths.undo(database, run.id)}>
           <Undo2 />
@@ -100,7 +104,9 @@ export function RunView({ report }: { report: RunReport }): ReactElement {
         back={{ href: paths.history(database), label: "History" }}
         actions={actions}
       />
-      {isUnfinished(run.status) && <RunProgress run={run} />}
+      {(isUnfinished(run.status) || (run.resumable && !undone)) && (
+        <RunProgress run={run} resumable={run.resumable && !undone} mayControl={mayChange} />
+      )}
       <RunFacts run={run} />
       <RunNotes report={report} />
       <Tabs value={tab} onValueChange={(value) => setTab(TABS.find((each) => each === value) ?? null)}>

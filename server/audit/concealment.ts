@@ -1,6 +1,7 @@
 import { loadCatalog } from "../catalog/load";
 import { tableId } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
+import type { Section } from "../db/schema/journal";
 import { tableRules } from "../db/schema/rules";
 import type { Transaction } from "../db/transaction";
 import type { TableName } from "../plan/types";
@@ -9,6 +10,8 @@ import { join, literal, type Sql, sql } from "../sql/fragment";
 /** A table with something to conceal. */
 interface Secret extends TableName {
   oid: number;
+  /** In which `oid` holds. A rule does not say, so its oid counts in all. */
+  epoch: number | null;
   hidden: boolean;
   masked: { name: string; number: number }[];
 }
@@ -22,31 +25,34 @@ export interface Concealment {
 /** The catalog forgets what was dropped or renamed, and the journal does not, so the rules are read as well. */
 export async function loadConcealment(tx: Transaction): Promise<Concealment> {
   const catalog = await loadCatalog(tx);
-  const current = [...catalog.tables.values()].map(({ schema, name, oid, access, columns }) => ({
-    schema,
-    name,
-    oid,
-    access,
-    columns,
-  }));
+  const current = [...catalog.tables.values()].map((table) => ({ ...table, epoch: catalog.epoch }));
   const ruled = (await tx.orm.select().from(tableRules)).map((rule) => ({
     ...rule,
     name: rule.table,
     oid: rule.tableOid,
+    epoch: null,
   }));
-  const secrets = [...current, ...ruled].flatMap(({ schema, name, oid, access, columns }) => {
+  const secrets = [...current, ...ruled].flatMap(({ schema, name, oid, epoch, access, columns }) => {
     const masked = columns.filter((column) => column.masked);
-    return access === "hidden" || masked.length > 0 ? [{ schema, name, oid, hidden: access === "hidden", masked }] : [];
+    const hidden = access === "hidden";
+    return hidden || masked.length > 0 ? [{ schema, name, oid, epoch, hidden, masked }] : [];
   });
   return { catalog, secrets };
 }
 
-export function secretsOf({ secrets }: Concealment, table: TableName, oid?: number): Secret[] {
-  return secrets.filter((secret) => secret.oid === oid || tableId(secret) === tableId(table));
+type Place = Pick<Section, "tableOid" | "epoch">;
+
+export function secretsOf({ secrets }: Concealment, table: TableName, place?: Place): Secret[] {
+  const same = ({ oid, epoch }: Secret): boolean => oid === place?.tableOid && (epoch ?? place.epoch) === place.epoch;
+  return secrets.filter((secret) => same(secret) || tableId(secret) === tableId(table));
 }
 
-export function isHidden(concealment: Concealment, table: TableName, oid?: number): boolean {
-  return secretsOf(concealment, table, oid).some((secret) => secret.hidden);
+export function isHidden(concealment: Concealment, table: TableName, place?: Place): boolean {
+  return secretsOf(concealment, table, place).some((secret) => secret.hidden);
+}
+
+function sectionsOf({ oid, epoch }: Secret): Sql {
+  return epoch === null ? sql`table_oid = ${oid}` : sql`(epoch, table_oid) = (${epoch}, ${oid})`;
 }
 
 /** A pattern for a name that both JavaScript and PostgreSQL read, whatever escapes SQL or JSON put into the name. */
@@ -66,7 +72,7 @@ export function isVisibleRun({ secrets }: Concealment): Sql {
   const names = hidden.map(({ schema, name }) => sql`${literal(JSON.stringify([{ schema, name }]))}::jsonb`);
   return sql`NOT r.tables @> ANY (ARRAY[${names}]) AND NOT EXISTS (
     SELECT FROM setwise.journal_sections
-    WHERE run_id = r.id AND cause = 'step' AND table_oid IN (${hidden.map(({ oid }) => sql`${oid}`)}))`;
+    WHERE run_id = r.id AND cause = 'step' AND (${join(hidden.map(sectionsOf), " OR ")}))`;
 }
 
 /**
@@ -76,9 +82,10 @@ export function isVisibleRun({ secrets }: Concealment): Sql {
 export function quotesSecret({ secrets }: Concealment): Sql {
   const text = sql`(r.work::text || r.sql::text || r.tables::text)`;
   const names = (...some: string[]): Sql => sql`${text} ~* ${literal(some.map(namePattern).join("|"))}`;
-  const tests = secrets.map(({ name, oid, hidden, masked }) => {
+  const tests = secrets.map((secret) => {
+    const { name, hidden, masked } = secret;
     if (hidden) return names(name);
-    const journalled = sql`SELECT FROM setwise.journal_sections WHERE run_id = r.id AND table_oid = ${oid}`;
+    const journalled = sql`SELECT FROM setwise.journal_sections WHERE run_id = r.id AND ${sectionsOf(secret)}`;
     const set = masked.map(
       ({ number }) => sql`columns @> '[{"number": ${number}, "set": true}]' OR key @> '[{"number": ${number}}]'`,
     );

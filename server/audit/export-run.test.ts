@@ -1,10 +1,9 @@
-import { parse } from "csv-parse/sync";
 import { expect, it } from "vitest";
 import type { Step } from "../plan/types";
 import { runNow } from "../runs/run";
 import { createTestDatabase, type TestDatabase } from "../testing/database";
 import { exported, runSteps, written } from "../testing/journal";
-import { download } from "./download";
+import { downloadExport } from "./download";
 import { exportHistory } from "./export-history";
 
 const SETUP = `
@@ -15,13 +14,15 @@ const SETUP = `
   CREATE TABLE members (
     team text REFERENCES teams (code) ON DELETE CASCADE ON UPDATE CASCADE, "$undo$" text, tags text[],
     PRIMARY KEY (team, "$undo$"));
-  CREATE TABLE visits (team integer REFERENCES teams ON DELETE SET NULL, note text);
+  CREATE TABLE visits (team integer REFERENCES teams ON DELETE CASCADE, note text);
+  CREATE TABLE rooms (id integer PRIMARY KEY, team integer REFERENCES teams ON DELETE SET NULL);
   INSERT INTO teams (code, "__proto__", budget, seen, doc, boss) VALUES
     ('red', E'it''s "q" \\\\ \\r\\n', 10.50, '2026-03-01 12:00+02', '{"a":  1.0}', NULL),
     ('blue', '', NULL, 'infinity', 'null', 1),
     ('green', NULL, -3, NULL, NULL, NULL);
   INSERT INTO members VALUES ('red', 'NULL', '{a,NULL}'), ('blue', 'b', '[0:0]={x}'), ('green', 'c', NULL);
-  INSERT INTO visits VALUES (1, 'twice'), (1, 'twice'), (2, 'twice'), (3, NULL);`;
+  INSERT INTO visits VALUES (1, 'twice'), (1, 'twice'), (2, 'twice'), (3, NULL);
+  INSERT INTO rooms VALUES (1, 2), (2, 3);`;
 
 const STEPS: Step[] = [
   {
@@ -44,7 +45,8 @@ const STEPS: Step[] = [
 
 async function contents({ admin }: TestDatabase): Promise<unknown> {
   return admin(
-    `SELECT t::text FROM teams t UNION ALL SELECT m::text FROM members m UNION ALL SELECT v::text FROM visits v ORDER BY 1`,
+    `SELECT t::text FROM teams t UNION ALL SELECT m::text FROM members m UNION ALL SELECT v::text FROM visits v
+    UNION ALL SELECT r::text FROM rooms r ORDER BY 1`,
   );
 }
 
@@ -64,7 +66,8 @@ it("lists each change in order, with only the columns that changed", async () =>
   ]);
   expect(Object.entries(changes[1].before)).toEqual([["__proto__", ""]]);
   expect(brief).toContainEqual(["members", "update", { team: "green", $undo$: "c" }, ["team"]]);
-  expect(brief).toContainEqual(["visits", "update", { team: "2", note: "twice" }, ["team"]]);
+  expect(brief).toContainEqual(["visits", "delete", { team: "2", note: "twice" }, []]);
+  expect(brief).toContainEqual(["rooms", "update", { id: "1" }, ["team"]]);
   expect(changes).toContainEqual(
     expect.objectContaining({
       action: "delete",
@@ -76,19 +79,10 @@ it("lists each change in order, with only the columns that changed", async () =>
 it("keeps text as text in CSV and XML", async () => {
   const { caller } = await createTestDatabase(SETUP);
   const run = await runSteps(caller, STEPS.slice(0, 1));
-  const lines = parse(await exported(caller, run, "csv"), { bom: true });
-  expect(lines).toContainEqual([
-    "public",
-    "teams",
-    "update",
-    "step",
-    "id=1",
-    "__proto__",
-    `it's "q" \\ \r\n`,
-    `'=1+1,"<b>&\v`,
-    "",
-  ]);
-  expect(lines).toContainEqual(["public", "teams", "update", "step", "id=3", "budget", "-3.00", "3.00", ""]);
+  const csv = await exported(caller, run, "csv");
+  expect(csv).toContain(`public,teams,update,step,id=1,__proto__,"it's ""q"" \\ \r\n","'=1+1,""<b>&\v",\r\n`);
+  expect(csv).toContain('id=2,__proto__,"",');
+  expect(csv).toContain("id=3,budget,-3.00,3.00,");
   const xml = await exported(caller, run, "xml");
   expect(xml).toContain(`<column name="__proto__">it's &#34;q&#34; \\ &#13;&#10;</column>`);
   expect(xml).toContain('<column name="__proto__" null="true"/>');
@@ -99,7 +93,7 @@ it("writes SQL that undoes a run, its cascades and its undo", async () => {
   const db = await createTestDatabase(SETUP);
   const start = await contents(db);
   const run = await runSteps(db.caller, STEPS);
-  const end = await contents(db);
+  expect(await contents(db)).not.toEqual(start);
   await db.admin(await exported(db.caller, run, "sql"));
   expect(await contents(db)).toEqual(start);
 
@@ -107,7 +101,6 @@ it("writes SQL that undoes a run, its cascades and its undo", async () => {
   const undo = await runNow(db.caller, { work: { kind: "undo", run: removal, onConflict: "stop" }, reason: "test" });
   await db.admin(await exported(db.caller, undo.id, "sql"));
   expect(await db.admin("SELECT count(*) FROM members")).toEqual([["0"]]);
-  expect(end).not.toEqual(start);
 });
 
 it("writes SQL that fails rather than overwrite a later edit, and follows a rename", async () => {
@@ -128,7 +121,7 @@ it("exports the filtered list, and SQL that undoes its runs newest first", async
   const list = (format: "json" | "csv" | "xml", kind?: "update"): Promise<string> =>
     written((write) => exportHistory(db.caller, { kind }, format, write));
   expect(JSON.parse(await list("json", "update")).runs).toMatchObject([{ run: 2 }, { run: 1, changed: 3 }]);
-  expect(parse(await list("csv"), { bom: true, columns: true })[0]).toMatchObject({ run: "3", reason: "'=delete" });
+  expect((await list("csv")).split("\r\n")[1]).toMatch(/^3,.*,'=delete,/);
   expect((await list("xml")).match(/<run id="\d"/g)).toHaveLength(3);
   await db.admin(await written((write) => exportHistory(db.caller, {}, "sql", write)));
   expect(await contents(db)).toEqual(start);
@@ -137,7 +130,7 @@ it("exports the filtered list, and SQL that undoes its runs newest first", async
 it("lets a download wait for its reader, and stops when the reader leaves", async () => {
   let pieces = 0;
   let ended: Promise<void> = Promise.resolve();
-  const response = await download("endless", "csv", (write) => {
+  const response = await downloadExport("endless", "csv", (write) => {
     ended = (async () => {
       for (;;) await write(`${++pieces}\n`);
     })();

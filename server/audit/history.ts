@@ -57,7 +57,7 @@ function onTable(concealment: Concealment, text: string): { sections: Sql; runs:
   const tables = namedTables(concealment.catalog, text).filter((table) => !isHidden(concealment, table));
   const sections = tables.map((table) => {
     const oid = concealment.catalog.tables.get(tableId(table))?.oid ?? 0;
-    return sql`table_oid = ${oid} OR (schema, "table") = (${literal(table.schema)}, ${literal(table.name)})`;
+    return sql`(epoch, table_oid) = (${concealment.catalog.epoch}, ${oid}) OR (schema, "table") = (${literal(table.schema)}, ${literal(table.name)})`;
   });
   const runs = tables.map(({ schema, name }) => sql`r.tables @> ${literal(JSON.stringify([{ schema, name }]))}`);
   const any = (tests: Sql[]): Sql => sql`(${join([sql`false`, ...tests], " OR ")})`;

@@ -7,7 +7,8 @@ import { type ShownSection, showSection } from "./shown-section";
 
 /** The section `s` in the shape of `Section`. */
 export const SECTION_JSON: Sql = sql`json_build_object(
-  'runId', s.run_id, 'section', s.section, 'step', s.step, 'statement', s.statement, 'schema', s.schema,
+  'runId', s.run_id, 'section', s.section, 'step', s.step, 'move', s.move, 'statement', s.statement,
+  'epoch', s.epoch, 'schema', s.schema,
   'table', s."table", 'tableOid', s.table_oid, 'action', s.action, 'cause', s.cause, 'key', s.key,
   'columns', s.columns, 'rows', s.rows)`;
 

@@ -63,8 +63,11 @@ function sectionsOf(concealment: Concealment, table: Table): Sql {
   const family = [...concealment.catalog.tables.values()].filter(
     (other) => tableId(other.partitionOf ?? other) === root,
   );
-  return sql`(s.table_oid IN (${family.map(({ oid }) => sql`${oid}`)})
-    OR (s.schema, s."table") IN (${family.map(({ schema, name }) => sql`(${literal(schema)}, ${literal(name)})`)}))`;
+  const names = family.map(({ schema, name }) => sql`(${literal(schema)}, ${literal(name)})`);
+  // As in `tableNow`: a name counts only where the table that had it is gone.
+  return sql`CASE WHEN s.epoch = ${concealment.catalog.epoch} AND s.table_oid IN (${family.map(({ oid }) => sql`${oid}`)}) THEN true
+    WHEN (s.schema, s."table") IN (${names})
+    THEN s.epoch <> ${concealment.catalog.epoch} OR NOT EXISTS (SELECT FROM pg_class WHERE oid = s.table_oid::oid) END`;
 }
 
 /** The forms that the table's present key has had in the journal: a column may have been renamed or widened. */

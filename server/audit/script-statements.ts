@@ -85,18 +85,6 @@ export function removeInserted(staged: Staged): string {
   );
 }
 
-/** Rows with no key are told apart by all their values, and equal rows are paired off. */
-function pairedByValues(section: ShownSection): Sql {
-  const columns = known(section.columns);
-  const now = sql`ARRAY[${columns.map(({ column }) => sql`${name(column.name)}::text COLLATE "C"`)}]`;
-  const left = sql`ARRAY[${columns.map(({ after }) => after)}]`;
-  return sql`(SELECT j.*, ${left} AS cells, row_number() OVER (PARTITION BY ${left}) AS nth
-    FROM setwise_undo j WHERE j.section = ${section.section}) j
-  JOIN (SELECT tableoid AS part, ctid AS place, ${now} AS cells, row_number() OVER (PARTITION BY ${now}) AS nth
-    FROM ${qualified(section.name)}) present USING (cells, nth)
-  WHERE t.tableoid = present.part AND t.ctid = present.place`;
-}
-
 /** With `followed`, a parent's key has just been put back, and its cascade may have done the work already. */
 export function restoreValues(staged: Staged, followed: boolean): string {
   const { section } = staged;
@@ -108,10 +96,6 @@ export function restoreValues(staged: Staged, followed: boolean): string {
       sql`${name(column.name)} = CASE WHEN ${before} IS DISTINCT FROM ${after} THEN ${typed(before, column)} ELSE t.${name(column.name)} END`,
   );
   const update = sql`UPDATE ${qualified(section.name)} t\n  SET ${join(setters, ",\n    ")}\n  FROM `;
-  if (section.key.length === 0) {
-    const statement = sql`${update}${pairedByValues(section)}`;
-    return followed ? `${statement.text};\n` : guarded(statement, staged);
-  }
   const untouched = settable
     .filter(({ set }) => set)
     .map(({ column, before, after }) => {

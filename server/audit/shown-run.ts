@@ -20,6 +20,8 @@ import {
 export interface ShownRun extends Omit<Run, "work" | "idempotencyKey" | "cursor"> {
   /** Null, and `sql` empty, where they may quote a masked column or a hidden table. */
   work: Work | null;
+  /** It is paused, or failed between its batches. */
+  resumable: boolean;
 }
 
 function unknownRun(id: number | string): Refusal {
@@ -51,9 +53,10 @@ export async function readShownRun(tx: Transaction, concealment: Concealment, id
   const [run] = await tx.orm.select().from(runs).where(eq(runs.id, id));
   if (!run || !quotes) throw unknownRun(id);
   const withheld = quotes === "t";
-  const { idempotencyKey: _key, cursor: _cursor, ...record } = run;
+  const { idempotencyKey: _key, cursor, ...record } = run;
   return {
     ...record,
+    resumable: run.status === "paused" || (run.status === "failed" && cursor !== null && !run.redacted),
     ...(withheld && { work: null, sql: [], summary: WITHHELD_SUMMARY }),
     problem: shownProblem(concealment, run, withheld),
     footprint: run.footprint.filter(({ table }) => !isHidden(concealment, table)),

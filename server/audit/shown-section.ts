@@ -23,10 +23,10 @@ export interface ShownSection extends Section {
 /** Null for a section of a hidden table. */
 export function showSection(concealment: Concealment, section: Section): ShownSection | null {
   const then = { schema: section.schema, name: section.table };
-  if (isHidden(concealment, then, section.tableOid)) return null;
+  if (isHidden(concealment, then, section)) return null;
   const current = tableNow(concealment.catalog, section);
   if (current?.access === "hidden") return null;
-  const secrets = secretsOf(concealment, then, section.tableOid);
+  const secrets = secretsOf(concealment, then, section);
   const show = (column: JournalColumn): ShownColumn => {
     // Numbers are only comparable within the very same table, not one that was restored from a dump.
     const same = (other: { name: string; number: number }, oid: number): boolean =>

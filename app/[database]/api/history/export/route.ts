@@ -1,4 +1,4 @@
-import { checkExport, download } from "@/server/audit/download";
+import { checkExport, downloadExport } from "@/server/audit/download";
 import { parseExportFormat, type Write } from "@/server/audit/export-formats";
 import { exportHistory } from "@/server/audit/export-history";
 import { parseHistoryFilter } from "@/server/audit/history-filter";
@@ -9,5 +9,5 @@ export const GET = serveRoute("viewer", async (caller, request) => {
   const format = parseExportFormat(query.get("format"));
   const filter = { ...parseHistoryFilter(Object.fromEntries(query)), timeZone: await pageTimeZone(caller) };
   const produce = (write: Write): Promise<void> => exportHistory(caller, filter, format, write);
-  return query.has("check") ? checkExport(produce) : download("history", format, produce);
+  return query.has("check") ? checkExport(produce) : downloadExport("history", format, produce);
 });

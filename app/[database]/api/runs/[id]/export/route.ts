@@ -1,4 +1,4 @@
-import { checkExport, download } from "@/server/audit/download";
+import { checkExport, downloadExport } from "@/server/audit/download";
 import { parseExportFormat, type Write } from "@/server/audit/export-formats";
 import { exportRun } from "@/server/audit/export-run";
 import { parseRunId } from "@/server/audit/shown-run";
@@ -8,5 +8,5 @@ export const GET = serveRoute("viewer", async (caller, request, params) => {
   const query = request.nextUrl.searchParams;
   const [id, format] = [parseRunId(params.id), parseExportFormat(query.get("format"))];
   const produce = (write: Write): Promise<void> => exportRun(caller, id, format, write);
-  return query.has("check") ? checkExport(produce) : download(`run-${id}`, format, produce);
+  return query.has("check") ? checkExport(produce) : downloadExport(`run-${id}`, format, produce);
 });
