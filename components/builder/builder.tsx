@@ -10,19 +10,18 @@ import type { Target } from "@/server/browse/describe-target";
 import { planGaps } from "@/server/plan/gaps";
 import type { Problem } from "@/server/plan/refusal";
 import type { Step } from "@/server/plan/types";
-import { planNodes } from "@/server/plan/walk";
-import type { PlanWork } from "@/server/plan/work";
 import type { Preview } from "@/server/runs/types";
 import { AddStep } from "./add-step";
 import {
   type BuilderFields,
   type BuilderForm,
   finishPlan,
-  formGaps,
   freeName,
   newStep,
   toPlan,
+  toWork,
   trialValues,
+  usedParameters,
 } from "./form-model";
 import { MatchingRows } from "./matching-rows";
 import { ParameterRow } from "./parameter-row";
@@ -51,17 +50,12 @@ export function Builder({ opening, target, secretNames, writeAddress }: BuilderP
     const plan = toPlan(values);
     const trials = trialValues(values);
     const finished = planGaps(plan).length === 0 ? finishPlan(plan) : null;
-    const [gap] = formGaps(values);
-    const given = trials.length > 0 ? { parameters: Object.fromEntries(trials) } : {};
-    const work: PlanWork | null = finished && !gap ? { kind: "plan", plan: finished, ...given } : null;
-    return { plan, trials, finished, gap, work };
+    return { plan, trials, finished, ...toWork(values) };
   }, [values]);
   const note = usePlanAddress({ plan, trials, secretNames, write: writeAddress });
 
   const names = values.parameters.map(({ parameter }) => parameter.name);
-  const used = new Set(
-    names.length > 0 ? [...planNodes(plan)].map(({ node }) => "parameter" in node && node.parameter) : [],
-  );
+  const used = usedParameters(plan);
   const declare = (wanted: string, type: string): string => {
     const name = freeName(wanted, names);
     parameters.append({ parameter: { name, type, trial: "" } }, { shouldFocus: false });

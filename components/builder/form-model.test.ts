@@ -8,7 +8,7 @@ import { parsePlan } from "../../server/plan/parse";
 import type { Filter, Plan, UpdateStep } from "../../server/plan/types";
 import { planNodes } from "../../server/plan/walk";
 import { asGroup, fromGroup, withOperator } from "../filter/filter-shape";
-import { finishPlan, formGaps, toForm, toPlan } from "./form-model";
+import { finishPlan, toForm, toPlan, toWork } from "./form-model";
 import { leaveOut, switchColumn } from "./step-edits";
 
 const SEEDED = { seed: 20, numRuns: 150 };
@@ -115,7 +115,7 @@ test("any valid plan comes out of a link and the form as it went in", () => {
   fc.assert(
     fc.property(plans, (plan) => {
       const form = toForm(throughLink(plan), new Map([["level", "3"]]));
-      expect(formGaps(form)).toEqual([]);
+      expect(toWork(form).work?.plan.steps).toEqual(plan.steps);
       expect(finishPlan(toPlan(form))).toEqual(plan);
     }),
     SEEDED,

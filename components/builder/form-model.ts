@@ -1,5 +1,7 @@
 import { type Gap, planGaps, setterGaps } from "@/server/plan/gaps";
 import type { Parameter, Plan, Step, TableName } from "@/server/plan/types";
+import { planNodes } from "@/server/plan/walk";
+import type { PlanWork } from "@/server/plan/work";
 
 /**
  * The form holds steps exactly as a plan does, gaps included. So nothing is lost on the way in or out, and a
@@ -46,13 +48,27 @@ export function trialValues(form: BuilderForm): [string, string][] {
   return form.parameters.flatMap(({ parameter: { name, trial } }) => (trial === "" ? [] : [[name, trial]]));
 }
 
-export function formGaps(form: BuilderForm): Gap[] {
-  const untried = form.parameters.flatMap(({ parameter: { name, required, trial } }, index) =>
-    required === false || trial !== ""
-      ? []
-      : [{ path: ["parameters", index], message: `Enter a trial value for ${name}.` }],
-  );
-  return [...planGaps(toPlan(form)), ...untried];
+export function usedParameters(plan: Plan): Set<unknown> {
+  const nodes = plan.parameters ? [...planNodes(plan)] : [];
+  return new Set(nodes.flatMap(({ node }) => ("parameter" in node ? [node.parameter] : [])));
+}
+
+/** The work that the form stands for, or the first thing that it lacks. */
+export function toWork(form: BuilderForm): { work: PlanWork; gap?: undefined } | { work: null; gap: Gap } {
+  const whole = toPlan(form);
+  const [gap] = planGaps(whole);
+  if (gap) return { work: null, gap };
+  const plan = finishPlan(whole);
+  if (!plan.parameters) return { work: { kind: "plan", plan } };
+  // One that nothing uses any more needs no value.
+  const used = usedParameters(plan);
+  const parameters = plan.parameters.map((each) => (used.has(each.name) ? each : { ...each, required: false }));
+  const trials = new Map(trialValues(form));
+  const untried = parameters.find(({ name, required }) => required !== false && !trials.has(name));
+  if (!untried)
+    return { work: { kind: "plan", plan: { ...plan, parameters }, parameters: Object.fromEntries(trials) } };
+  const path = ["parameters", parameters.indexOf(untried)];
+  return { work: null, gap: { path, message: `Enter a trial value for ${untried.name}.` } };
 }
 
 /** Leaves out setters that are both switched off and unfinished: they do nothing, but would make the plan invalid. */

@@ -58,7 +58,6 @@ export function StepOrder({ table, step, onChange, path }: StepOrderProps): Reac
         </div>
       )}
       {order.map((ordering, index) => (
-        // biome-ignore lint/suspicious/noArrayIndexKey: an ordering is known by its place
         <div key={index} className="flex items-center gap-1.5">
           <Word>{index === 0 ? "Ordered by" : "then by"}</Word>
           <div className="min-w-0 flex-1">

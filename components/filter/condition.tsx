@@ -196,7 +196,7 @@ function Fields({ value, ...part }: ConditionProps): ReactElement {
 export function Condition(props: ConditionProps): ReactElement {
   const problem = useProblemAt(props.path, shownFurtherIn);
   return (
-    <div className="flex min-w-0 flex-1 flex-wrap items-start gap-1.5">
+    <div className="flex min-w-0 flex-1 flex-wrap items-start gap-x-1.5 gap-y-1">
       <Fields {...props} />
       <FieldProblem problem={problem} />
     </div>

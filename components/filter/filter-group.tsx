@@ -56,26 +56,22 @@ export function FilterGroup({
   return (
     <fieldset
       aria-label={lead || "Group"}
-      className={cn("flex min-w-0 flex-1 flex-col gap-2", onRemove && "rounded-lg border bg-subtle p-2")}
+      className={cn("flex min-w-0 flex-1 flex-col gap-2.5", onRemove && "rounded-lg border bg-subtle p-2")}
     >
-      <div className="flex flex-wrap items-center gap-1.5">
+      <div className="flex flex-wrap items-center gap-1.5" hidden={value === "all-rows"}>
         {lead && <span className="wrap-anywhere font-medium">{lead}</span>}
-        {value !== "all-rows" && (
-          <>
-            <Select
-              aria-label="How many conditions must hold"
-              value={mode}
-              onChange={(event) => onChange(fromGroup(event.target.value as GroupMode, members))}
-            >
-              {Object.entries(GROUP_MODES).map(([name, label]) => (
-                <option key={name} value={name}>
-                  {label}
-                </option>
-              ))}
-            </Select>
-            <span className="text-muted">of these hold</span>
-          </>
-        )}
+        <Select
+          aria-label="How many conditions must hold"
+          value={mode}
+          onChange={(event) => onChange(fromGroup(event.target.value as GroupMode, members))}
+        >
+          {Object.entries(GROUP_MODES).map(([name, label]) => (
+            <option key={name} value={name}>
+              {label}
+            </option>
+          ))}
+        </Select>
+        <span className="text-muted">of these hold</span>
         {onRemove && (
           <IconButton label="Remove the group" className="ml-auto" onClick={onRemove}>
             <X />
@@ -101,7 +97,7 @@ export function FilterGroup({
         );
       })}
       <FieldProblem problem={problem} />
-      <div className="-ml-1.5 flex flex-wrap items-center">
+      <div className="-mt-1 -ml-1.5 flex flex-wrap items-center">
         <Button ref={addButton} variant="ghost" size="sm" onClick={() => add(newCondition())}>
           <Plus /> Condition
         </Button>

@@ -62,7 +62,7 @@ function Operand({
   const { table, label, value, onChange } = fields;
   const kind = kindOf(value);
   const width =
-    { literal: "basis-36", empty: "basis-36", parameter: "basis-36", column: "basis-44" }[kind as string] ??
+    { literal: "basis-32", empty: "basis-32", parameter: "basis-36", column: "basis-44" }[kind as string] ??
     "basis-full";
   const wide =
     kind === "literal" &&
@@ -133,7 +133,7 @@ export function TestFields({ subject, family, value: test, onChange, path, ...re
     <>
       <Select
         aria-label={`Test of ${subject}`}
-        className={operatorLabel(test.op, family).length > 8 ? "w-38" : "w-22"}
+        className="shrink-0 [&>select]:field-sizing-content"
         value={test.op}
         onChange={(event) => onChange(withOperator(test, event.target.value as OperatorName))}
       >
@@ -213,7 +213,6 @@ export function TestFields({ subject, family, value: test, onChange, path, ...re
         entries.map(
           (entry, index) =>
             !isTyped(entry) && (
-              // biome-ignore lint/suspicious/noArrayIndexKey: an entry has no identity but its place
               <div key={index} className="flex min-w-0 basis-full items-start gap-1.5">
                 <Word>or</Word>
                 <ValueFields

@@ -3,7 +3,6 @@
 import { FlaskConical, SearchX } from "lucide-react";
 import type { ReactElement } from "react";
 import { Button } from "@/components/ui/button";
-import { Callout } from "@/components/ui/callout";
 import { EmptyState } from "@/components/ui/empty-state";
 import { ProblemMessage } from "@/components/ui/problem";
 import { SkeletonRows } from "@/components/ui/skeleton";
@@ -13,9 +12,6 @@ import type { Work } from "@/server/plan/work";
 import type { Violation } from "@/server/runs/types";
 import { type StepHandlers, StepResults } from "./step-results";
 import type { LivePreview } from "./use-preview";
-
-const LASTING =
-  "A rollback cannot take back numbers drawn from sequences, or what a trigger does outside the database.";
 
 function BrokenConstraint({ violation, numbered }: { violation: Violation; numbered: boolean }): ReactElement {
   const { step, constraint, message, detail, examples } = violation;
@@ -49,8 +45,8 @@ export function PreviewBody({
   if (live.phase === "unrehearsed") {
     return (
       <EmptyState icon={<FlaskConical />} title="Rehearse to see what changes" className="my-auto">
-        The counts of this plan can only be had by really running it and rolling back. That locks its rows for a moment.{" "}
-        {LASTING}
+        The counts of this plan can only be had by really running it and rolling back. That locks its rows for a moment.
+        A rollback cannot take back numbers drawn from sequences, or what a trigger does outside the database.
       </EmptyState>
     );
   }
@@ -66,11 +62,6 @@ export function PreviewBody({
     <div inert={stale} className={`flex flex-1 flex-col gap-3 transition-opacity ${stale ? "opacity-50" : ""}`}>
       {preview.violation && <BrokenConstraint violation={preview.violation} numbered={numbered} />}
       <Notices notices={blockers} />
-      {preview.rehearsed && (
-        <Callout icon={<FlaskConical aria-hidden />}>
-          It really ran, {preview.violation ? "" : "broke no constraint, "}and was rolled back. {LASTING}
-        </Callout>
-      )}
       <OtherWrites writes={preview.otherWrites} />
       {preview.changed === 0 && preview.conflicts === 0 && !preview.violation && !numbered && (
         <EmptyState
@@ -81,7 +72,6 @@ export function PreviewBody({
       )}
       {preview.steps.map((result, index) => (
         <StepResults
-          // biome-ignore lint/suspicious/noArrayIndexKey: a step is known by its number
           key={index}
           {...handlers}
           result={result}

@@ -23,13 +23,19 @@ interface PreviewHeadingProps {
   live: LivePreview;
   verb: Verb;
   sentence: string;
+  /** Some setter applies only to some of the matched rows. */
+  conditional: boolean;
 }
 
-export function PreviewHeading({ live, verb, sentence }: PreviewHeadingProps): ReactElement {
+export function PreviewHeading({ live, verb, sentence, conditional }: PreviewHeadingProps): ReactElement {
   const preview = live.phase === "ready" ? live.answer?.preview : undefined;
   const same = preview && verb !== "Undo" && !preview.violation ? preview.matched - preview.changed : 0;
-  // Row security and triggers also keep a matched row from being written.
-  const plain = verb === "Update" && !preview?.rehearsed && preview?.notices.length === 0;
+  // Conditions, row security and triggers also keep a matched row from being written.
+  const plain =
+    verb === "Update" &&
+    !conditional &&
+    !preview?.rehearsed &&
+    !preview?.notices.some(({ code }) => code === "row-security");
   return (
     <div className="flex shrink-0 flex-col gap-0.5 border-b px-4 py-2.5">
       <div className="flex min-h-7 items-center gap-2">
@@ -55,7 +61,8 @@ export function PreviewHeading({ live, verb, sentence }: PreviewHeadingProps): R
         )}
       </div>
       {sentence && (
-        <p className="wrap-anywhere line-clamp-3 text-muted" title={sentence}>
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: a long one scrolls, so the keyboard must reach it
+        <p tabIndex={0} className="wrap-anywhere max-h-17 overflow-y-auto rounded text-muted">
           {sentence}
         </p>
       )}

@@ -56,8 +56,9 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
   const { preview, verdict } = (live.phase === "ready" && live.answer) || {};
   // From the last answer, so that the bar keeps its shape while the next is on its way.
   const review = (live.answer?.verdict.review && !live.answer.verdict.overCap) ?? false;
-  const confirm = work && live.answer?.preview.changed && !review ? whyConfirm(work, live.answer.preview) : null;
-  const total = live.answer?.preview.changed ?? 0;
+  const last = live.answer?.preview;
+  const total = last && !last.violation ? last.changed : 0;
+  const confirm = work && last && total > 0 && !review ? whyConfirm(work, last) : null;
   const { options, startAt, errors } = readSettings(
     review ? { ...settings, startAt: "" } : settings,
     preview,
@@ -131,7 +132,7 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
         />
       </div>
       {confirm && (
-        <div className="flex items-center justify-between gap-2">
+        <div className="flex items-center gap-2">
           <label htmlFor={`${id}-count`}>
             {confirm} Type <strong className="tabular-nums">{formatCount(total)}</strong> to confirm
           </label>
@@ -168,7 +169,7 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
             aria-describedby={`${id}-off`}
             onClick={run}
           >
-            {review ? "Request review" : buttonText(verb, preview?.changed)}
+            {review ? "Request review" : buttonText(verb, preview && !preview.violation ? total : undefined)}
           </Button>
         )}
       </div>

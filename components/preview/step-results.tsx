@@ -27,7 +27,7 @@ function blockersFirst(consequences: Consequence[]): Consequence[] {
     .toSorted((a, b) => Number(blocks(b)) - Number(blocks(a)));
 }
 
-const DONE = { insert: "inserted", update: "changed", delete: "deleted" } as const;
+const DONE = { insert: "will be inserted", update: "will change", delete: "will be deleted" } as const;
 const BECAUSE = { step: "", cascade: " by a foreign key", dependent: " first" } as const;
 
 interface StepResultsProps extends StepHandlers {

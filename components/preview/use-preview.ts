@@ -35,6 +35,8 @@ export interface LivePreview extends Omit<State, "text"> {
   restart: () => void;
   /** Asks again in the way that the last answer was had. */
   refresh: () => void;
+  /** Has the next preview open at this row, not at the first. */
+  stayAt: (offset: number) => void;
   /** Turns the page of one diff, or one list of conflicts. */
   turn: (step: number, list: "diffs" | "conflicts", index: number, offset: number) => void;
 }
@@ -46,6 +48,8 @@ export function usePreview(work: Work | null): LivePreview {
   const [state, setState] = useState<State>({ text: null, phase: "incomplete" });
   const flight = useRef<AbortController>(null);
 
+  const nextOffset = useRef(0);
+
   const takeOff = useCallback((): AbortSignal => {
     flight.current?.abort();
     flight.current = new AbortController();
@@ -56,6 +60,8 @@ export function usePreview(work: Work | null): LivePreview {
     async (rehearse: boolean): Promise<void> => {
       if (text === null) return;
       const signal = takeOff();
+      const offset = nextOffset.current;
+      nextOffset.current = 0;
       const asked = JSON.parse(text) as Work;
       setState((old) => ({ ...old, text, phase: rehearse ? "rehearsing" : "explaining", problem: undefined }));
       const explained = await callApi<Explanation>(paths.api(database, "explain"), { body: { work: asked }, signal });
@@ -68,7 +74,7 @@ export function usePreview(work: Work | null): LivePreview {
       }
       const phase = rehearse || explanation.needsRehearsal ? "rehearsing" : "counting";
       setState((old) => ({ ...old, phase, explanation }));
-      const body = { work: asked, rehearse, limit: PAGE_SIZE };
+      const body = { work: asked, rehearse, offset, limit: PAGE_SIZE };
       const answered = await callApi<Answer>(paths.api(database, "preview"), { body, signal });
       if (signal.aborted) return;
       if (answered.ok) setState({ text, phase: "ready", explanation, answer: answered.value });
@@ -111,6 +117,9 @@ export function usePreview(work: Work | null): LivePreview {
     rehearse: () => void load(true),
     restart: () => void load(false),
     refresh: () => void load(state.answer?.preview.rehearsed ?? false),
+    stayAt: (offset) => {
+      nextOffset.current = offset;
+    },
     turn,
   };
 }

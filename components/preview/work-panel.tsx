@@ -1,7 +1,7 @@
 "use client";
 
 import { Eye } from "lucide-react";
-import { type ReactElement, type ReactNode, useEffect, useEffectEvent, useMemo } from "react";
+import { type ReactElement, type ReactNode, useEffect, useEffectEvent, useMemo, useRef } from "react";
 import { useConsole } from "@/components/shell/console";
 import { cn } from "@/components/ui/cn";
 import { EmptyState } from "@/components/ui/empty-state";
@@ -42,7 +42,8 @@ export function WorkPanel({
   onProblem,
   onPreview,
   className,
-  ...handlers
+  onLeaveOut,
+  onDeleteBlockers,
 }: WorkPanelProps): ReactElement {
   const { timeZone } = useConsole();
   const work = useMemo(
@@ -60,6 +61,22 @@ export function WorkPanel({
   useEffect(() => void tellProblem(problem), [problem]);
   useEffect(() => void tellPreview(preview), [preview]);
 
+  // Each of these takes away the button that had the focus.
+  const changes = useRef<HTMLElement>(null);
+  const leaveOut: StepHandlers["onLeaveOut"] = (row, diff, step) => {
+    changes.current?.focus({ preventScroll: true });
+    // An offset pages every diff, so it can be kept only where there is one.
+    const alone = preview?.steps.flatMap(({ diffs }) => diffs).length === 1;
+    if (alone && diff.offset < diff.total - 1) live.stayAt(diff.offset);
+    onLeaveOut?.(row, diff, step);
+  };
+  const deleteBlockers = (step: number): void => {
+    changes.current?.focus({ preventScroll: true });
+    onDeleteBlockers?.(step);
+  };
+
+  const steps = work?.kind === "plan" ? work.plan.steps : [];
+  const conditional = steps.some((step) => step.action === "update" && step.set.some(({ when }) => when));
   const statements = live.explanation?.steps ?? [];
   const sql = statements
     .map((step, index) => (statements.length > 1 ? `-- Step ${index + 1}\n${step.sql}` : step.sql))
@@ -69,15 +86,21 @@ export function WorkPanel({
     [];
   return (
     <section aria-label="Preview" className={cn("flex min-h-0 min-w-0 flex-col bg-surface", className)}>
-      <PreviewHeading live={live} verb={verb} sentence={sentence} />
+      <PreviewHeading live={live} verb={verb} sentence={sentence} conditional={conditional} />
       <section
+        ref={changes}
         aria-label="Changes"
         // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it
         tabIndex={0}
         className="relative flex min-h-40 flex-auto flex-col overflow-y-auto p-4 -outline-offset-2"
       >
         {work ? (
-          <PreviewBody work={work} live={live} {...handlers} />
+          <PreviewBody
+            work={work}
+            live={live}
+            onLeaveOut={onLeaveOut && leaveOut}
+            onDeleteBlockers={onDeleteBlockers && deleteBlockers}
+          />
         ) : (
           (placeholder ?? (
             <EmptyState icon={<Eye />} title="Nothing to preview yet" className="my-auto">
