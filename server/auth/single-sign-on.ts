@@ -1,11 +1,14 @@
 import { type Auth, type BetterAuthOptions, betterAuth } from "better-auth";
 import { genericOAuth } from "better-auth/plugins/generic-oauth";
 import { and, eq, ne } from "drizzle-orm";
+import { appendEvent } from "../audit/chain";
 import type { Database } from "../db/database";
 import { accountsDatabase } from "../db/registry";
 import { credentials, sessions, users, welcomeLinks } from "../db/schema/accounts";
+import { transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
 import { authOptions } from "./better-auth";
+import { findAccount } from "./members";
 import { ownPath, publicUrl } from "./origin";
 
 export const PROVIDER_ID = "oidc";
@@ -55,11 +58,21 @@ export function describeFailure(code: string): string {
 }
 
 /** The provider has shown who owns the address, so any earlier way into its account ends. */
-async function dropOtherWaysIn({ orm }: Database, userId: string): Promise<void> {
-  const [user] = await orm.select().from(users).where(eq(users.id, userId));
-  await orm.delete(credentials).where(and(eq(credentials.userId, userId), ne(credentials.providerId, PROVIDER_ID)));
-  await orm.delete(sessions).where(eq(sessions.userId, userId));
-  await orm.delete(welcomeLinks).where(and(eq(welcomeLinks.email, user?.email ?? ""), eq(welcomeLinks.kind, "reset")));
+function adoptIdentity(accounts: Database, userId: string): Promise<void> {
+  return transaction(accounts, {}, async (tx) => {
+    const { name, email } = await findAccount(tx, userId);
+    await tx.orm
+      .delete(credentials)
+      .where(and(eq(credentials.userId, userId), ne(credentials.providerId, PROVIDER_ID)));
+    await tx.orm.delete(sessions).where(eq(sessions.userId, userId));
+    await tx.orm.delete(welcomeLinks).where(and(eq(welcomeLinks.email, email), eq(welcomeLinks.kind, "reset")));
+    await appendEvent(tx, {
+      kind: "single-sign-on",
+      actor: null,
+      summary: `${name} began to use single sign-on.`,
+      details: { email },
+    });
+  });
 }
 
 /** Apart from the instance that checks sessions, so that a provider that hangs holds up nobody else. */
@@ -102,7 +115,7 @@ async function providerAuth(): Promise<Auth> {
         create: {
           // Setwise calls none of the provider's services, so it keeps none of its tokens.
           before: async () => ({ data: { accessToken: null, refreshToken: null, idToken: null } }),
-          after: ({ userId }) => dropOtherWaysIn(accounts, userId),
+          after: ({ userId }) => adoptIdentity(accounts, userId),
         },
       },
     },
