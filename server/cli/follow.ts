@@ -1,15 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Caller } from "../auth/caller";
+import { connectionRefusal, isPassingTrouble } from "../db/connection-refusal";
 import type { Run } from "../db/schema/runs";
-import { isRefusal, type Problem } from "../plan/refusal";
+import { isRefusal, type Problem, Refusal } from "../plan/refusal";
 import type { Work } from "../plan/work";
 import { cancelRun, pauseRun } from "../runs/control";
-import { executeRun } from "../runs/execute";
+import { type ExecuteOptions, executeRun } from "../runs/execute";
 import { runProgress } from "../runs/progress";
 import { findRun } from "../runs/record";
 import { interruptible } from "./interrupt";
 import { type Answer, counted, describeProblem, tell } from "./output";
 import { noticeLines, tableText } from "./preview-text";
+
+const MOST_TRIES = 60;
 
 function isUnderWay(run: Run): boolean {
   return run.status === "queued" || run.status === "running";
@@ -68,7 +71,7 @@ function runAnswer(run: Run): Answer {
         ? `Run ${run.id} has changed ${changed}: ${next}"setwise undo ${run.id}" puts them back.`
         : "Nothing was changed.";
     const error = whyNotDone(run);
-    tell(`error: ${describeProblem(error)}${error.message.includes(state) ? "" : `\n${state}`}`);
+    tell(`error: ${describeProblem(error)}${run.status === "failed" ? "" : `\n${state}`}`);
     return { json: { error, ...runFields(run) }, failed: true };
   }
   const lines = [
@@ -84,10 +87,27 @@ function runAnswer(run: Run): Answer {
   return { json: runFields(run), text: lines.filter(Boolean).join("\n") };
 }
 
+/** Only the run's own row can tell whether a commit arrived, so a database that restarts is worth waiting for. */
+async function executeThroughOutage(caller: Caller, id: number, options: ExecuteOptions): Promise<Run> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await executeRun(caller.database, id, options);
+    } catch (error) {
+      const problem = connectionRefusal(error)?.problem;
+      if (!problem) throw error;
+      if (!isPassingTrouble(problem) || tries === MOST_TRIES || options.signal?.aborted) {
+        throw new Refusal(problem.code, `${problem.message} "setwise history" will show how far run ${id} got.`);
+      }
+      if (tries === 1) tell(`Run ${id} has lost the database, and waits for it.`);
+      await sleep(1000);
+    }
+  }
+}
+
 async function workOn(caller: Caller, run: Run, work: Work | undefined, signal: AbortSignal): Promise<Run> {
   let now = run;
   while (isUnderWay(now) && !signal.aborted) {
-    now = await executeRun(caller.database, run.id, { work, signal });
+    now = await executeThroughOutage(caller, run.id, { work, signal });
     // A worker has it.
     if (isUnderWay(now) && !signal.aborted) await sleep(500);
   }

@@ -1,4 +1,5 @@
 import type { Caller } from "../auth/caller";
+import { describeWork } from "../plan/describe";
 import { Refusal } from "../plan/refusal";
 import type { Work } from "../plan/work";
 import { submitRun } from "../runs/submit";
@@ -78,7 +79,15 @@ export async function confirmAndRun(caller: Caller, work: Work, flags: RunFlags)
     statementTimeoutMs: flags.statementTimeout,
   };
   const run = await submitRun(caller, { work, reason, idempotencyKey, options, total: shown?.changed });
-  return followRun(caller, run, work);
+  if (idempotencyKey && !run.redacted && run.summary !== describeWork(work)) {
+    throw new Refusal(
+      "key-reused",
+      `Run ${run.id} has that idempotency key, and is another change. Nothing was changed.`,
+    );
+  }
+  if (run.status !== "queued") tell(`Run ${run.id} has that idempotency key already, so nothing new is started.`);
+  // An earlier run goes on with the work that it was given, not with this.
+  return followRun(caller, run, run.redacted ? work : undefined);
 }
 
 export function runVerb(file: string, options: PlanOptions & RunFlags): Promise<Answer> {
