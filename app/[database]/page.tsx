@@ -25,7 +25,7 @@ export default async function HomePage({ params }: { params: Promise<{ database:
       ) : (
         overview.tables > 0 && <FirstSteps database={database} actor={caller.actor} />
       )}
-      <div className="grid items-start gap-5 lg:grid-cols-3">
+      <div className="grid gap-x-3 gap-y-5 lg:grid-cols-3">
         <RecentRuns database={database} runs={overview.recent} className="lg:col-span-2" />
         <LargestTables database={database} overview={overview} />
       </div>

@@ -53,7 +53,6 @@ export function ArrayEditor(props: EditorProps & { Editor: ComponentType<EditorP
     >
       <OutsideField>
         {elements.map((element, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: an element is known by its place
           <div key={index} className="flex items-start gap-0.5">
             <div className="flex min-h-8 min-w-0 flex-1 items-center">
               {element === null ? (

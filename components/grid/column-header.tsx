@@ -30,7 +30,7 @@ export function ColumnHeader({ table, column, sorted, numeric, onSort }: ColumnH
       >
         <TypeIcon column={column} table={table} />
         <span className="max-w-56 truncate text-ink text-sm">{column.name}</span>{" "}
-        <span className="max-w-28 truncate font-normal">{shortType(column)}</span>
+        <span className="max-w-28 truncate font-mono font-normal text-[11px]">{shortType(column)}</span>
         <Arrow
           aria-hidden
           className={cn("size-3.5", sorted ? "text-accent" : "invisible text-faint group-enabled:group-hover:visible")}

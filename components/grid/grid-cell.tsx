@@ -1,4 +1,4 @@
-import type { ReactElement } from "react";
+import { memo, type ReactElement } from "react";
 import { CellValue } from "@/components/values/cell-value";
 import { VisibleText } from "@/components/values/visible-text";
 import type { Cell, DiffColumn } from "@/server/runs/types";
@@ -9,7 +9,8 @@ interface GridCellProps {
   clipped: boolean;
 }
 
-export function GridCell({ value, column, clipped }: GridCellProps): ReactElement {
+/** Memoised, so that a tick or a key in the search box does not draw every cell again. */
+export const GridCell = memo(function GridCell({ value, column, clipped }: GridCellProps): ReactElement {
   if (clipped && !value) return <span className="text-muted">Large value: open the row</span>;
   const code = column.family === "json" || column.family === "array";
   return (
@@ -24,4 +25,4 @@ export function GridCell({ value, column, clipped }: GridCellProps): ReactElemen
       )}
     </div>
   );
-}
+});

@@ -48,7 +48,9 @@ function Fields({ table, row }: { table: Table; row: WholeRow }): ReactElement {
                 {column && <TypeIcon column={column} table={table} />}
                 {shown.name}
               </span>
-              <span className="block truncate pl-5 text-muted text-xs">{column ? shortType(column) : shown.type}</span>
+              <span className="block truncate pl-5 font-mono text-[11px] text-muted leading-4">
+                {column ? shortType(column) : shown.type}
+              </span>
             </dt>
             <dd className="flex min-w-0 items-start gap-1">
               <div className="wrap-anywhere min-w-0 flex-1">

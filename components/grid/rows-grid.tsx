@@ -4,6 +4,7 @@ import type { RowSelectionState } from "@tanstack/react-table";
 import { Info, ListFilter, RefreshCw } from "lucide-react";
 import { type ReactElement, useEffect, useRef, useState } from "react";
 import { useConsole } from "@/components/shell/console";
+import { mayBuildChanges } from "@/components/shell/sections";
 import { Button, IconButton } from "@/components/ui/button";
 import { cn } from "@/components/ui/cn";
 import { SearchInput } from "@/components/ui/input";
@@ -20,7 +21,7 @@ import { NoRows } from "./no-rows";
 import { both, withKeys } from "./row-filters";
 import { type OpenRow, RowPanel } from "./row-panel";
 import { RowsTable } from "./rows-table";
-import { isBlank, NO_FILTER, useGridState } from "./use-grid-state";
+import { NO_FILTER, useGridState } from "./use-grid-state";
 import { useRows } from "./use-rows";
 
 const NONE: RowSelectionState = {};
@@ -30,16 +31,15 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
   const { actor } = useConsole();
   const state = useGridState(table);
   const rows = useRows(table, state);
-  const [filtering, setFiltering] = useState(false);
+  const [editing, setEditing] = useState(false);
   const [ticks, setTicks] = useState({ of: "", rows: NONE });
   const [open, setOpen] = useState<OpenRow | null>(null);
   const scroller = useRef<HTMLDivElement>(null);
 
   const page = state.usable && !rows.problem ? rows.latest : undefined;
-  // biome-ignore lint/correctness/useExhaustiveDependencies: each new page starts at its top
   useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [page?.offset, state.selectionId, state.sort]);
 
-  const changeable = whyReadOnly === null && actor.role !== "viewer" && actor.recipes === null;
+  const changeable = whyReadOnly === null && mayBuildChanges(actor);
   // Ticks last from page to page, but not into another filter, where they would be out of sight.
   const ticked = ticks.of === state.selectionId ? ticks.rows : NONE;
   const keys = Object.keys(ticked).map((id) => JSON.parse(id) as string[]);
@@ -48,8 +48,9 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
   const chosen = keys.length > 0 ? withKeys(table.key, keys) : narrowed;
   // Until the rows on screen are those of the filter on screen, it is not clear which rows "these" are.
   const unsettled = keys.length === 0 && (!rows.value || state.gap !== undefined);
-  const filterShown = filtering || !isBlank(state.draft);
-  const atField = filterShown && rows.problem?.path !== undefined && rows.problem.path[0] !== "search";
+  const atField = state.filter !== undefined && rows.problem?.path !== undefined;
+  // A filter that needs mending opens its editor, which then stays open while it is mended.
+  if ((atField || state.gap) && !editing) setEditing(true);
 
   return (
     <div className="flex min-h-96 min-w-0 flex-1 flex-col">
@@ -61,11 +62,7 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
           value={state.search}
           onChange={(event) => state.setSearch(event.target.value)}
         />
-        <Button
-          aria-expanded={filterShown}
-          className="aria-expanded:bg-hover"
-          onClick={() => setFiltering(!filterShown)}
-        >
+        <Button aria-expanded={editing} className="aria-expanded:bg-hover" onClick={() => setEditing(!editing)}>
           <ListFilter aria-hidden />
           Filter
         </Button>
@@ -96,15 +93,15 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
           {whyReadOnly}
         </p>
       )}
-      {filterShown && (
-        <div className="contents" onFocus={() => setFiltering(true)}>
-          <FilterBar table={table} state={state} problem={atField ? rows.problem : undefined} />
-        </div>
-      )}
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a box that scrolls must be reachable by keyboard */}
+      <FilterBar
+        table={table}
+        state={state}
+        open={editing}
+        onOpen={() => setEditing(true)}
+        problem={atField ? rows.problem : undefined}
+      />
       <div
         ref={scroller}
-        tabIndex={0}
         aria-busy={rows.loading}
         className="relative isolate flex min-h-0 flex-1 basis-0 flex-col overflow-auto -outline-offset-2"
       >

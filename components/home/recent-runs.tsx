@@ -1,8 +1,8 @@
 import { History } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
+import { StatusBadge } from "@/components/history/run-status";
 import { paths } from "@/components/shell/paths";
-import { Badge } from "@/components/ui/badge";
 import { ButtonLink } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
@@ -41,7 +41,7 @@ export function RecentRuns(props: { database: string; runs: RunSummary[]; classN
               <span className="whitespace-nowrap text-muted tabular-nums max-sm:hidden">
                 {plural(run.changed, "row")}
               </span>
-              <Badge>{run.status}</Badge>
+              <StatusBadge status={run.status} />
             </Link>
           </li>
         ))}

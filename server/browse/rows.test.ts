@@ -37,7 +37,9 @@ beforeAll(async () => {
 describe("a page of rows", () => {
   it("breaks ties by the key, so that paging shows each row once", async () => {
     const sort = [{ column: "size", direction: "desc" }];
-    const pages = await Promise.all([0, 10, 20].map((offset) => read("parts", { sort, offset })));
+    const pages = await Promise.all(
+      [0, 10, 20].map((offset) => read("parts", { sort, offset, filter: { column: "id", op: "gt", value: "0" } })),
+    );
     const expected = await db.admin("SELECT id FROM parts ORDER BY size DESC, id");
     expect(pages.flatMap(keys)).toEqual(expected.flat());
     expect(pages.map((page) => [page.more, page.total.exact])).toEqual([
@@ -46,6 +48,7 @@ describe("a page of rows", () => {
       [false, true],
     ]);
     expect(pages[2]?.total.rows).toBe(26);
+    expect((await read("parts")).total).toEqual({ rows: 26, exact: true });
     expect(
       await countRows(db.caller, { table: table("parts"), filter: { column: "size", op: "ne", value: "0" } }),
     ).toBe(18);

@@ -11,6 +11,7 @@ import type { RowsPage, WholeRow } from "./types";
 
 const IN_GRID = { characters: 120, storedBytes: 4096 };
 const IN_PANEL = { characters: 4_000_000 };
+const QUICK_TO_COUNT = 50_000;
 
 async function estimate(tx: Transaction, source: Sql): Promise<number> {
   const [[top] = []] = await tx.rows(sql`EXPLAIN (FORMAT JSON) SELECT ${source}`);
@@ -18,7 +19,12 @@ async function estimate(tx: Transaction, source: Sql): Promise<number> {
   return Math.round(explained?.Plan["Plan Rows"] ?? 0);
 }
 
-/** One page of the grid. It never waits for a count: `countRows` follows it. */
+async function count(tx: Transaction, source: Sql): Promise<number> {
+  const [[rows] = []] = await tx.rows(sql`SELECT count(*) ${source}`);
+  return Number(rows);
+}
+
+/** One page of the grid. It never waits for a count that could be slow: `countRows` follows it. */
 export async function readRows(caller: Caller, input: unknown, signal?: AbortSignal): Promise<RowsPage> {
   const request = parseRequest("rows", input);
   const { offset, limit } = request;
@@ -31,11 +37,13 @@ export async function readRows(caller: Caller, input: unknown, signal?: AbortSig
     const stretch = { columns: wanted, offset, limit: limit + 1 };
     const { columns, rows } = await readClipped(reading, selected, stretch, IN_GRID);
     const more = rows.length > limit;
-    const exact = !more && (rows.length > 0 || offset === 0);
     const seen = rows.length > 0 ? offset + rows.length : 0;
-    const total = exact ? seen : Math.max(seen, await estimate(tx, selected.source));
-    const { searched } = selected;
-    return { columns, rows: rows.slice(0, limit), offset, more, total: { rows: total, exact }, searched };
+    const page = { columns, rows: rows.slice(0, limit), offset, more, searched: selected.searched };
+    if (!more && (seen > 0 || offset === 0)) return { ...page, total: { rows: seen, exact: true } };
+
+    const estimated = Math.max(seen, await estimate(tx, selected.source));
+    const quick = estimated <= QUICK_TO_COUNT && table.kind === "table" && !request.filter && !selected.searched;
+    return { ...page, total: { rows: quick ? await count(tx, selected.source) : estimated, exact: quick } };
   });
 }
 
@@ -44,8 +52,7 @@ export async function countRows(caller: Caller, input: unknown, signal?: AbortSi
   const request = parseRequest("count", input);
   return readTable(caller, request, { seconds: 4, signal }, async (reading) => {
     const { source } = await selectRows(caller.actor, reading, request);
-    const [[count] = []] = await reading.tx.rows(sql`SELECT count(*) ${source}`);
-    return Number(count);
+    return count(reading.tx, source);
   });
 }
 

@@ -5,7 +5,7 @@ import { Refusal } from "../plan/refusal";
 import type { Filter, Ordering } from "../plan/types";
 import { sortable } from "../sql/comparable";
 import { NOTHING, type Sql, sql } from "../sql/fragment";
-import { compileSelection } from "../sql/selection";
+import { compileSelection, type Selection } from "../sql/selection";
 import { checkedFilter } from "./checked-filter";
 import { isReadable, type Reading } from "./reading";
 import { searchFilter } from "./search-filter";
@@ -20,22 +20,29 @@ export interface SelectedRows {
   searched: Filter | null;
 }
 
+/** A problem's path must lead into the filter as it was typed, not into the group that joins it to the search. */
+async function compileBoth({ catalog, table }: Reading, own: Filter, searched: Filter | null): Promise<Selection> {
+  const alone = await compileSelection(catalog, table, own);
+  if (!searched) return alone;
+  const both = await compileSelection(catalog, table, { all: own === "all-rows" ? [searched] : [own, searched] });
+  const typed = own === "all-rows" ? [] : both.where.spans.filter(({ path }) => path[1] === 0);
+  return { ...both, where: { ...both.where, spans: typed.map((span) => ({ ...span, path: span.path.slice(2) })) } };
+}
+
 /** The grid's rows, chosen by the compiler that chooses a plan's, so that both select the same. */
 export async function selectRows(
   actor: Actor,
-  { catalog, table }: Reading,
+  reading: Reading,
   request: { filter?: unknown; search?: string; sort?: Ordering[] },
 ): Promise<SelectedRows> {
+  const { catalog, table } = reading;
   const own = request.filter === undefined ? "all-rows" : checkedFilter(actor, table, request.filter);
   const text = request.search?.trim();
   const searched = text ? searchFilter(catalog, table, text) : null;
   if (text && !searched) {
     throw new Refusal("unsearchable", `No column of ${tableLabel(table)} can hold "${text}". Use a filter instead.`);
   }
-  // A problem's path must lead into the filter as it was typed, so that is compiled alone first.
-  const alone = await compileSelection(catalog, table, own, []);
-  const both = searched && (own === "all-rows" ? searched : { all: [own, searched] });
-  const { from, where, ref } = both ? await compileSelection(catalog, table, both, ["search"]) : alone;
+  const { from, where, ref } = await compileBoth(reading, own, searched);
 
   const wholeKey = table.inherited ? [] : keyColumns(table);
   const key = wholeKey.every(isReadable) ? wholeKey : [];

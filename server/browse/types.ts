@@ -34,7 +34,7 @@ export interface RowsPage {
   rows: GridRow[];
   offset: number;
   more: boolean;
-  /** Exact where this page is the last; else the planner's estimate. */
+  /** Exact where that costs little; else the planner's estimate. */
   total: { rows: number; exact: boolean };
   /** The search as a filter, so that a change or an export can take exactly these rows. */
   searched: Filter | null;
