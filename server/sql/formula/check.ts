@@ -177,6 +177,7 @@ export function checkSelect(select: SelectStmt, outer: Reach, onlyExists = false
     targetList,
     sortClause,
     groupClause,
+    distinctClause,
     intoClause,
     lockingClause,
     ...rest
@@ -196,13 +197,14 @@ export function checkSelect(select: SelectStmt, outer: Reach, onlyExists = false
     return names.length === 1 ? names[0] : undefined;
   };
   // EXISTS (SELECT * …) reads no column, unless another clause counts on the columns' positions.
-  const starIsIdle = onlyExists && !sortClause && !groupClause && !rest.distinctClause;
+  const starIsIdle = onlyExists && !sortClause && !groupClause && !distinctClause;
   const targets = targetList?.filter((node) => !(starIsIdle && bareName(as(node, "ResTarget")?.val) === ""));
   const isOutput = (node: Node | undefined): boolean => shape.columns.includes(bareName(node) ?? "");
   const sorts = sortClause?.filter((node) => as(node, "SortBy")?.useOp || !isOutput(as(node, "SortBy")?.node));
+  const distincts = distinctClause?.filter((node) => !isOutput(node));
   // GROUP BY prefers an input column to an output column of the same name.
   const inputs = reach.levels[0]?.flatMap((relation) => relation.columns) ?? [];
   const groups = groupClause?.filter((node) => !isOutput(node) || inputs.includes(bareName(node) ?? ""));
-  checkParts([targets, rest, groups, sorts], reach);
+  checkParts([targets, rest, groups, sorts, distincts], reach);
   return shape;
 }

@@ -79,6 +79,7 @@ const STATEMENTS = lines(`
   update teams set budget = 0 from (select where false) nothing where true
   update items i set qty = v.qty from (values (1, 40), (3, 50)) v (id, qty) where v.id = i.id
   update items set qty = n from unnest(array[2, 3]) n where id = n
+  update teams set budget = qty from (select distinct on (id) t.id, qty from teams t join items i on team_id = t.id order by id, qty desc) top where top.id = teams.id
   update items a set qty = b.qty from items b where b.id = a.id + 1
   update other.items set name = p.name from public.items p where p.id = items.id
   with items as (select 2 as id) update items set qty = 0 where id in (select id from items)

@@ -33,7 +33,11 @@ function share(
   if (!select || !source)
     throw new Fault("syntax-error", "Several columns take their values from ROW(…) or from a subquery.", location);
   const [shape, { steadiness }] = findingsOf(target.reach, (reach) => checkSelect(select, reach));
-  if (shape.open ? shape.columns.length > ncolumns : shape.columns.length !== ncolumns) throw miscounted;
+  const listed = select.targetList?.some((node) => JSON.stringify(node).includes("A_Star"))
+    ? undefined
+    : select.targetList;
+  const width = listed?.length ?? (shape.open ? Math.max(shape.columns.length, ncolumns) : shape.columns.length);
+  if (width !== ncolumns) throw miscounted;
   if (ncolumns === 1) return source;
   if (steadiness === "volatile") {
     const message =
