@@ -40,7 +40,9 @@ export interface CatalogRows {
     onDelete: keyof typeof ACTIONS;
     onUpdate: keyof typeof ACTIONS;
     deferrable: boolean;
+    cleared: number[] | null;
   }[];
+  checks: { relation: number; name: string; columns: number[] }[];
   triggers: { relation: number; name: string; bits: number; columns: number[]; source: string }[];
 }
 
@@ -120,7 +122,16 @@ function addIndex(table: Table, index: CatalogRows["indexes"][number]): void {
 export function assembleTables(rows: CatalogRows): Table[] {
   const tables = new Map<number, Table>();
   for (const { kind, root: _root, parents: _parents, ...row } of rows.relations) {
-    const empty = { columns: [], key: [], uniques: [], foreignKeys: [], referencedBy: [], triggers: [], reads: [] };
+    const empty = {
+      columns: [],
+      key: [],
+      uniques: [],
+      checks: [],
+      foreignKeys: [],
+      referencedBy: [],
+      triggers: [],
+      reads: [],
+    };
     const rules = { access: "changeable", deletable: true, displayColumn: null } as const;
     tables.set(row.oid, { ...row, ...empty, ...rules, kind: KINDS[kind], partitionOf: null, ancestors: [] });
   }
@@ -154,6 +165,11 @@ export function assembleTables(rows: CatalogRows): Table[] {
   const leading = new Set(rows.indexes.map((index) => `${index.relation} ${index.columns[0]}`));
   for (const index of rows.indexes) addIndex(tables.get(index.relation) as Table, index);
 
+  for (const { relation, name, columns } of rows.checks) {
+    const table = tables.get(relation);
+    table?.checks.push({ name, columns: columnNames(table, columns) });
+  }
+
   for (const row of rows.triggers) {
     const table = tables.get(row.relation);
     if (!table) continue;
@@ -177,6 +193,7 @@ export function assembleTables(rows: CatalogRows): Table[] {
       onDelete: ACTIONS[row.onDelete],
       onUpdate: ACTIONS[row.onUpdate],
       indexed: row.columns.some((number) => leading.has(`${row.child} ${number}`)),
+      cleared: columnNames(child, row.cleared ?? row.columns),
       deferrable: row.deferrable,
       ofPartition: false,
     };

@@ -4,7 +4,7 @@ import { type Transaction, transaction } from "../db/transaction";
 import { type Sql, sql } from "../sql/fragment";
 import { assembleTables, type CatalogRows } from "./assemble";
 import { tableId } from "./lookup";
-import { COLUMNS, FOREIGN_KEYS, FUNCTIONS, INDEXES, RELATIONS, STAMP, TRIGGERS, TYPES } from "./queries";
+import { CHECKS, COLUMNS, FOREIGN_KEYS, FUNCTIONS, INDEXES, RELATIONS, STAMP, TRIGGERS, TYPES } from "./queries";
 import { loadRoutines } from "./routines";
 import { applyRules } from "./rules";
 import type { Catalog } from "./types";
@@ -19,7 +19,8 @@ const EVERYTHING = sql`
     'serverVersion', current_setting('server_version_num')::integer, 'searchPath', current_schemas(false),
     'epoch', 'setwise.journal_sections'::regclass::oid::bigint,
     'relations', ${list(RELATIONS)}, 'columns', ${list(COLUMNS)}, 'types', ${list(TYPES)}, 'indexes', ${list(INDEXES)},
-    'foreignKeys', ${list(FOREIGN_KEYS)}, 'triggers', ${list(TRIGGERS)}, 'functions', ${list(FUNCTIONS)})`;
+    'foreignKeys', ${list(FOREIGN_KEYS)}, 'checks', ${list(CHECKS)}, 'triggers', ${list(TRIGGERS)},
+    'functions', ${list(FUNCTIONS)})`;
 
 /** The schema and the rules as they are now. It is read again only when they have changed, so do not alter it. */
 export async function loadCatalog(tx: Transaction): Promise<Catalog> {

@@ -101,8 +101,13 @@ export const INDEXES = sql`
 
 export const FOREIGN_KEYS = sql`
   SELECT conname AS name, conrelid::bigint AS child, confrelid::bigint AS parent, conkey AS columns,
-    confkey AS "parentColumns", confdeltype AS "onDelete", confupdtype AS "onUpdate", condeferrable AS deferrable
-  FROM pg_catalog.pg_constraint WHERE contype = 'f' AND conparentid = 0 ORDER BY conname, conrelid`;
+    confkey AS "parentColumns", confdeltype AS "onDelete", confupdtype AS "onUpdate", condeferrable AS deferrable,
+    to_jsonb(k) -> 'confdelsetcols' AS cleared
+  FROM pg_catalog.pg_constraint k WHERE contype = 'f' AND conparentid = 0 ORDER BY conname, conrelid`;
+
+export const CHECKS = sql`
+  SELECT conname AS name, conrelid::bigint AS relation, conkey AS columns
+  FROM pg_catalog.pg_constraint WHERE contype IN ('c', 'x') AND conrelid <> 0 AND conkey IS NOT NULL`;
 
 export const TRIGGERS = sql`
   SELECT g.tgrelid::bigint AS relation, g.tgname AS name, g.tgtype AS bits, g.tgattr::int2[] AS columns,
@@ -133,7 +138,7 @@ export const STAMP = sql`
     ${versions(sql`pg_catalog.pg_attribute`, sql`attnum > 0 AND attrelid >= 16384 AND attrelid IN ${LASTING}`)},
     ${versions(sql`pg_catalog.pg_index`, sql`indrelid IN ${LASTING}`)},
     ${versions(sql`pg_catalog.pg_attrdef`, sql`adrelid IN ${LASTING}`)},
-    ${versions(sql`pg_catalog.pg_constraint`, sql`contype = 'f'`)},
+    ${versions(sql`pg_catalog.pg_constraint`, sql`conrelid IN ${LASTING}`)},
     ${versions(sql`pg_catalog.pg_type`, sql`oid >= 16384 AND typtype IN ('d', 'e')`)},
     ${versions(sql`pg_catalog.pg_namespace`, sql`nspname !~ '^pg_'`)},
     ${versions(sql`pg_catalog.pg_description`, sql`objoid >= 16384`)},

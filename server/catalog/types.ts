@@ -63,6 +63,8 @@ export interface ForeignKey {
   parent: TableName;
   parentColumns: string[];
   onDelete: ReferentialAction;
+  /** The columns that a delete sets to NULL or their default: all of them, unless the key lists some. */
+  cleared: string[];
   onUpdate: ReferentialAction;
   deferrable: boolean;
   /** An index on the child starts with one of its columns. */
@@ -100,6 +102,7 @@ export interface Table extends TableName {
   key: string[];
   /** Every unique index on plain columns with no predicate. */
   uniques: { name: string; columns: string[] }[];
+  checks: { name: string; columns: string[] }[];
   foreignKeys: ForeignKey[];
   referencedBy: ForeignKey[];
   triggers: Trigger[];

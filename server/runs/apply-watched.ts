@@ -49,7 +49,7 @@ function sameRow(done: Walk, reach: Reach): Sql | null {
   const old = (column: Column): Sql => sql`was.${label("key", column)}`;
   if (key.length === 0) return samePlace(sql`now`, sql`was`);
   if (reach.fate === "delete") return found(old);
-  if (done.edges.some((edge) => edge.to === reach && edge.key.columns.some((column) => table.key.includes(column))))
+  if (done.edges.some((edge) => edge.to === reach && edge.written.some((column) => table.key.includes(column))))
     return null;
   const moved = key.filter((column) => reach.columns.has(column.name));
   if (table.kind !== "partitioned") return moved.length > 0 || table.triggers.length > 0 ? null : found(old);
@@ -82,7 +82,7 @@ async function recordingsOf({ tx }: Session, done: Walk, reach: Reach, certain: 
     const message = `Rows of ${tableLabel(table)} would move between partitions by a cascade or a trigger, where the journal cannot follow them.`;
     throw new Refusal("cannot-journal", message);
   }
-  const nulled = done.edges.flatMap((edge) => (edge.to === reach && edge.effect !== "follow" ? edge.key.columns : []));
+  const nulled = done.edges.flatMap((edge) => (edge.to === reach && edge.effect !== "follow" ? edge.written : []));
   const touched = readable(table).filter((column) => !certain || reach.columns.has(column.name));
   return causesOf(done, reach).flatMap(({ cause, where }) => {
     const record = (entry: Omit<Entry, "table" | "cause">, rows: Sql): Recording => {

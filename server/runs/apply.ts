@@ -1,7 +1,9 @@
+import { databaseFailure } from "../db/failure";
 import { savepoint } from "../db/transaction";
 import { isRefusal } from "../plan/refusal";
 import { cascadeOf } from "../sql/cascade";
 import type { Change } from "../sql/change";
+import { sql, textArray } from "../sql/fragment";
 import { applyReturning } from "./apply-returning";
 import { applyWatched } from "./apply-watched";
 import { conflictRefusal, countConflicts, readConflicts } from "./conflicts";
@@ -37,6 +39,24 @@ async function applyChanges(session: Session, changes: Change[]): Promise<void> 
   }
 }
 
+/** With these off, a join takes its rows in the order of its source. */
+const REORDERING = ["enable_hashjoin", "enable_mergejoin", "enable_seqscan", "enable_material"];
+
+/** A unique index is checked row by row, so keys that were shifted by one only go back in the opposite order. */
+async function applyInSomeOrder(session: Session, { changes, ordered = [] }: Move): Promise<void> {
+  const [next, ...others] = ordered;
+  if (!next) return applyChanges(session, changes);
+  const { tx, digests } = session;
+  const known = digests.length;
+  await savepoint(tx, () => applyChanges(session, changes)).catch(async (error: unknown) => {
+    if (databaseFailure(error)?.code !== "23505") throw error;
+    digests.length = known;
+    await tx.rows(sql`SELECT set_config(setting, 'off', true) FROM unnest(${textArray(REORDERING)}) AS setting`);
+    await applyInSomeOrder(session, { changes: next, ordered: others });
+    await tx.rows(sql`SELECT set_config(setting, NULL, true) FROM unnest(${textArray(REORDERING)}) AS setting`);
+  });
+}
+
 async function stopAtConflicts({ tx, catalog }: Session, move: Move, total: number): Promise<never> {
   throw conflictRefusal(total, await readConflicts(tx, catalog, move.conflicts ?? [], { offset: 0, limit: 1 }));
 }
@@ -50,7 +70,7 @@ async function applyCountingShortfall(
   let shortfall = 0;
   const attempt = async (): Promise<void> => {
     const known = session.sections.length;
-    await applyChanges(session, move.changes);
+    await applyInSomeOrder(session, move);
     const written = changedIn(session.sections.slice(known));
     shortfall = written === expected.most ? 0 : Number((await session.tx.rows(expected.count))[0]?.[0]) - written;
     if (shortfall > 0 && session.onConflict === "stop") throw conflictRefusal(shortfall, []);
@@ -67,7 +87,7 @@ export async function applyMove(session: Session, move: Move): Promise<void> {
   const conflicts = await countConflicts(session.tx, move.conflicts ?? []);
   if (conflicts > 0 && session.onConflict === "stop") await stopAtConflicts(session, move, conflicts);
   session.conflicts += conflicts;
-  await applyChanges(session, move.changes);
+  await applyInSomeOrder(session, move);
 }
 
 /** `first` is the number of its first move within its step. */

@@ -105,7 +105,7 @@ export async function cascadeDiffs(
 ): Promise<Diff[]> {
   const { table, fate } = reach;
   const into = done.edges.filter((edge) => edge.to === reach && done.reached.has(edge));
-  const through = (column: string): Edge[] => into.filter((edge) => edge.key.columns.includes(column));
+  const through = (column: string): Edge[] => into.filter((edge) => edge.written.includes(column));
   const columns = table.columns.filter((column) => fate === "delete" || through(column.name).length > 0);
   const key = keyColumns(table).map((column) => label("key", column));
   const before = columns.map((column) => cast(label("old", column), "text"));

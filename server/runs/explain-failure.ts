@@ -62,7 +62,7 @@ function mayQuoteSecrets(failure: DatabaseFailure, table: Table | undefined, cat
 }
 
 function columnsAtFault(failure: DatabaseFailure, table: Table | undefined): string {
-  const keys = [...(table?.uniques ?? []), ...(table?.foreignKeys ?? [])];
+  const keys = table ? [...table.uniques, ...table.foreignKeys, ...table.checks] : [];
   const key = keys.find(({ name }) => name === failure.constraint);
   return (
     failure.column ??

@@ -43,6 +43,10 @@ async function count(tx: Transaction, change: Change): Promise<{ matched: number
     sql`${and([wouldChange(change), permitted(change)])} AS changes`,
     ...(byChance(change) ? [sql`${and([chosen(change), permitted(change)])} AS taken`] : []),
   ];
+  // Parallel workers would add up floats in another order than the run does, and so get other last digits.
+  if (change.joins.length > 0 || change.assignments.some(({ value }) => /\b(sum|avg)\(/.test(value.text))) {
+    await tx.execute(sql`SET LOCAL max_parallel_workers_per_gather = 0`);
+  }
   const taken = sql`FILTER (WHERE ${byChance(change) ? sql`taken` : sql`changes`})`;
   const [[matched, changed, digest] = []] = await tx.rows(sql`
     SELECT count(*), count(*) FILTER (WHERE changes),

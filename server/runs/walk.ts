@@ -92,17 +92,16 @@ export function pointsAtReached(cascade: Cascade, { key, parent }: Edge, values:
     assigned.every((assignment) => !assignment.foreseen) &&
     !referenced.some((column) => column.generated) &&
     !cascade.edges.some(
-      (edge) => edge.to === parent && edge.key.columns.some((column) => key.parentColumns.includes(column)),
+      (edge) => edge.to === parent && edge.written.some((column) => key.parentColumns.includes(column)),
     );
   const moves = assigned.map(({ column }) => wouldDiffer(label("old", column), label("new", column), { column }));
   const where = and([among, onlyAssigned ? and([CHOSEN, or(moves)]) : TRUE]);
   return sql`${tuple(values)} IN (SELECT ${referenced.map((column) => label("old", column))} FROM ${copyOf(cascade, parent)} WHERE ${where})`;
 }
 
-function requireAllowed({ key, to }: Edge & { to: Reach }): void {
+function requireAllowed({ written, to }: Edge & { to: Reach }): void {
   const { table, fate } = to;
-  const locked =
-    fate === "update" && table.columns.find((column) => column.locked && key.columns.includes(column.name));
+  const locked = fate === "update" && table.columns.find((column) => column.locked && written.includes(column.name));
   const obstacle =
     whyRulesForbid(table, fate) ??
     (locked ? `An admin has locked ${tableLabel(table)}.${locked.name}.` : null) ??

@@ -17,6 +17,8 @@ export interface Edge {
   parent: Reach;
   child: Table;
   effect: "delete" | "delete-first" | "set-null" | "set-default" | "follow" | "block";
+  /** The child's columns that an update through it writes. */
+  written: string[];
   /** Where the child's rows end up; missing where they block. */
   to?: Reach;
 }
@@ -38,18 +40,16 @@ function effectOf(key: ForeignKey, parent: Reach, dependents: boolean): Edge["ef
 
 /** Items after those that they depend on; within a cycle, in the order given. */
 export function parentsFirst<T>(items: T[], parentsOf: (item: T) => T[]): { order: T[]; cyclic: boolean } {
+  const waiting = new Map(items.map((item) => [item, parentsOf(item)]));
   const order: T[] = [];
-  const open = new Set<T>();
-  let cyclic = false;
-  const visit = (item: T): void => {
-    if (open.has(item)) cyclic = true;
-    if (open.has(item) || order.includes(item)) return;
-    open.add(item);
-    for (const parent of parentsOf(item)) visit(parent);
-    open.delete(item);
-    order.push(item);
-  };
-  for (const item of items) visit(item);
+  let cyclic = [...waiting].some(([item, parents]) => parents.includes(item));
+  while (waiting.size > 0) {
+    const ready = [...waiting].find(([item, parents]) => parents.every((each) => each === item || !waiting.has(each)));
+    cyclic ||= !ready;
+    const [next] = ready ?? ([...waiting][0] as [T, T[]]);
+    order.push(next);
+    waiting.delete(next);
+  }
   return { order, cyclic };
 }
 
@@ -85,8 +85,9 @@ export function cascadeOf(catalog: Catalog, changes: Change[]): Cascade {
         const child = catalog.tables.get(tableId(key.child));
         if (!effect || !child || edges.some((edge) => edge.key === key && edge.parent === parent)) continue;
         const to = effect === "block" ? undefined : reach(child, effect.startsWith("delete") ? "delete" : "update");
-        if (to?.fate === "update") setting(to, key.columns);
-        edges.push({ key, parent, child, effect, to });
+        const written = parent.fate === "delete" ? key.cleared : key.columns;
+        if (to?.fate === "update") setting(to, written);
+        edges.push({ key, parent, child, effect, written, to });
       }
     }
   }

@@ -103,15 +103,22 @@ export function dropCopies(copies: Copy[]): Sql[] {
   return copies.length > 0 ? [sql`DROP TABLE ${copies.map((copy) => sql`pg_temp.${copy.name}`)}`] : [];
 }
 
+/** Whether a row of the table is a copied one. With no key, that goes by all that it holds. */
+export function sameRow({ key, fields }: Copy, row: string, copied: string): Sql {
+  if (key.length > 0) {
+    return pairwise(
+      key.map((column) => columnOf(row, column.name)),
+      key.map((column) => sql`${name(copied)}.${label("key", column)}`),
+    );
+  }
+  const whole = (value: (column: Column) => Sql): Sql =>
+    cast(sql`ROW(${fields.map(({ column }) => value(column))})`, "text");
+  return sql`${whole((column) => columnOf(row, column.name))} = ${whole((column) => valueIn(copied, column))}`;
+}
+
 /** Ties the table's row, as `target`, to the copied one. */
 export function sameKey(copy: Copy): Sql {
-  const target = copy.key.map((column) => columnOf("target", column.name));
-  return copy.key.length > 0
-    ? pairwise(
-        target,
-        copy.key.map((column) => sql`copied.${label("key", column)}`),
-      )
-    : sql`false`;
+  return copy.key.length > 0 ? sameRow(copy, "target", "copied") : sql`false`;
 }
 
 export function conflictsIn(copy: Copy): ConflictSource {

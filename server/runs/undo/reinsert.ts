@@ -6,7 +6,7 @@ import { and, pairwise, TRUE } from "../../sql/logic";
 import { columnOf } from "../../sql/scope";
 import { firing } from "../notices";
 import type { Move } from "../program";
-import { type Copy, conflictsIn, holds, mark, sameKey, untilSettled, valueIn, valuesIn } from "./copy";
+import { type Copy, conflictsIn, holds, mark, sameKey, sameRow, untilSettled, valueIn, valuesIn } from "./copy";
 import { parentExists, parentsOf } from "./parents";
 import type { Undoing } from "./source";
 
@@ -23,9 +23,8 @@ function markTakenKeys(copy: Copy, overwrite: boolean): Sql[] {
       );
       return mark(copy, "key-taken", true, sql`EXISTS (${target} WHERE ${same} AND NOT (${sameKey(copy)}))`);
     });
-  return copy.key.length > 0
-    ? [mark(copy, "key-taken", !overwrite, sql`EXISTS (${target} WHERE ${sameKey(copy)})`), ...others]
-    : others;
+  const taken = sql`EXISTS (${target} WHERE ${sameRow(copy, "target", "copied")})`;
+  return [mark(copy, "key-taken", !overwrite || copy.key.length === 0, taken), ...others];
 }
 
 /** A row whose parent is left alone stays away too, rather than come back to a stranger who has that key now. */

@@ -2,13 +2,12 @@ import { tableId } from "../../catalog/lookup";
 import type { ForeignKey } from "../../catalog/types";
 import type { Change } from "../../sql/change";
 import { differs } from "../../sql/comparable";
-import { cast, qualified, type Sql, sql } from "../../sql/fragment";
+import { qualified, type Sql, sql } from "../../sql/fragment";
 import { and, or, pairwise, TRUE } from "../../sql/logic";
-import { label } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import { withoutHeirs } from "../../sql/shown";
 import type { Move } from "../program";
-import { type Copy, conflictsIn, mark, sameKey, untilSettled, valueIn } from "./copy";
+import { type Copy, conflictsIn, mark, sameKey, sameRow, untilSettled, valueIn } from "./copy";
 import type { Undoing } from "./source";
 
 const keyed = (copies: Copy[]): Copy[] => copies.filter((copy) => copy.key.length > 0);
@@ -19,18 +18,9 @@ function edited(copy: Copy): Sql {
   );
 }
 
-/** Whether `child` is itself among the rows to remove. With no key, that goes by all that it holds. */
+/** Whether `child` is itself among the rows to remove. */
 function goesToo(copy: Copy): Sql {
-  const whole = (value: (column: Copy["key"][number]) => Sql): Sql =>
-    cast(sql`ROW(${copy.fields.map(({ column }) => value(column))})`, "text");
-  const same =
-    copy.key.length > 0
-      ? pairwise(
-          copy.key.map((column) => sql`going.${label("key", column)}`),
-          copy.key.map((column) => columnOf("child", column.name)),
-        )
-      : sql`${whole((column) => valueIn("going", column))} = ${whole((column) => columnOf("child", column.name))}`;
-  return sql`EXISTS (SELECT FROM ${copy.name} AS going WHERE NOT going.blocked AND ${same})`;
+  return sql`EXISTS (SELECT FROM ${copy.name} AS going WHERE NOT going.blocked AND ${sameRow(copy, "child", "going")})`;
 }
 
 function markChildren({ catalog, work }: Undoing, copy: Copy, key: ForeignKey, copies: Copy[]): Sql[] {

@@ -2,7 +2,7 @@ import type { Stretch } from "../../audit/journal-read";
 import { afterText, beforeText, keyText } from "../../audit/journal-write";
 import { findColumn, tableId } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
-import type { Assignment } from "../../sql/change";
+import type { Assignment, Change } from "../../sql/change";
 import { differs, isNotNull, storedType, tuple } from "../../sql/comparable";
 import { cast, join, literal, qualified, type Sql, sql } from "../../sql/fragment";
 import { and, or, pairwise, TRUE } from "../../sql/logic";
@@ -166,10 +166,16 @@ export function revert(undoing: Undoing, source: Source, copies: Copy[], stretch
     "\n  AND ",
   );
   const most = stretch ? (stretch.to ?? source.total) - (stretch.from ?? 0) : source.total;
+  const reading = (rows: Sql): Change[] => [
+    { action: "update", table: source.table, alias: "target", joins: [], using: [rows], where, assignments },
+  ];
+  const unique = source.table.uniques.some(({ columns }) => set.some(({ column }) => columns.includes(column.name)));
+  const orders = unique ? [sql`DESC`, sql`ASC`] : [];
   return {
-    changes: [
-      { action: "update", table: source.table, alias: "target", joins: [], using: [journal], where, assignments },
-    ],
+    changes: reading(journal),
+    ordered: orders.map((order) =>
+      reading(sql`(SELECT * FROM ${journal} ORDER BY position ${order} OFFSET 0) AS journal`),
+    ),
     conflicts: [conflictsOf(reversal, eligible, [...hard, ["edited", edited]])],
     // Whether a row is wanted can depend on the table where it points at rows that come back.
     expected: copies.length === 0 ? { most, count: sql`SELECT count(*) FROM ${journal} WHERE ${eligible}` } : undefined,
