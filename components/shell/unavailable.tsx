@@ -1,7 +1,7 @@
 "use client";
 
-import { useRouter } from "next/navigation";
-import { type ReactElement, useEffect, useTransition } from "react";
+import { useParams, useRouter } from "next/navigation";
+import { type ReactElement, useEffect, useState } from "react";
 import type { Problem } from "@/server/plan/refusal";
 import { Button, ButtonLink } from "../ui/button";
 import { ProblemMessage } from "../ui/problem";
@@ -11,6 +11,7 @@ import { DatabaseMark } from "./database-mark";
 import { paths } from "./paths";
 import { Porch } from "./porch";
 import { signOut } from "./sign-out";
+import { readStatus } from "./use-status";
 
 interface UnavailableProps {
   problem: Problem;
@@ -22,12 +23,16 @@ interface UnavailableProps {
 /** A database that cannot be entered. The page keeps asking, and opens it as soon as it can. */
 export function Unavailable({ problem, label = "The database", others = [] }: UnavailableProps): ReactElement {
   const router = useRouter();
-  const [asking, ask] = useTransition();
+  const { database } = useParams<{ database?: string }>();
+  const [round, setRound] = useState(0);
   useEffect(() => {
-    if (asking) return;
-    const timer = setTimeout(() => ask(() => router.refresh()), 3000);
+    const timer = setTimeout(async () => {
+      const status = database === undefined ? undefined : await readStatus(database);
+      if (status?.ok !== false || ![problem.code, "network"].includes(status.problem.code)) router.refresh();
+      setRound(round + 1);
+    }, 3000);
     return () => clearTimeout(timer);
-  }, [asking, router]);
+  }, [round, database, problem.code, router]);
 
   const barred = problem.code === "no-access";
   return (

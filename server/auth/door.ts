@@ -77,7 +77,8 @@ export async function enterPage(databaseName: string, role: Role = "viewer"): Pr
   if (!found.ok) {
     const { code, message } = found.problem;
     if (code === "signed-out") await redirectToSignIn();
-    if (code === "unknown-database") notFound();
+    // The layout says why. Anything else thrown here would be logged as a fault.
+    if (code === "unknown-database" || code === "no-access") notFound();
     throw new Refusal(code, message);
   }
   const { database, actor } = found.value;
