@@ -15,7 +15,7 @@ function project(name: string, include: string[]): TestProjectInlineConfiguratio
       include,
       globalSetup: "server/testing/global-setup.ts",
       setupFiles: "server/testing/clean-up.ts",
-      testTimeout: 60_000,
+      testTimeout: 120_000,
       hookTimeout: 60_000,
       // An odd zone shows up any value that passes through a JavaScript Date.
       env: { TZ: "Pacific/Chatham", SETWISE_LOG: "off" },

@@ -93,7 +93,7 @@ async function treacherousProxy(url: string): Promise<{ url: string; cuts: strin
 describe.concurrent.each([
   ["in batches", BATCHED],
   ["in one transaction", { lockTimeoutMs: 50_000 }],
-])("every row changes exactly once, %s", { timeout: 120_000 }, (_, options: RunOptions) => {
+])("every row changes exactly once, %s", (_, options: RunOptions) => {
   test("when the worker is killed, and another takes over", async () => {
     const subject = await createTestDatabase(COUNTERS);
     const release = await barrier(subject);

@@ -16,6 +16,9 @@ const RUNS_AT_ONCE = 3;
 /** A batched run goes back into the queue after this long, so that a backfill of hours starves no other run. */
 const SLICE_MS = 30_000;
 
+/** After a lost connection. */
+const RETRY_MS = 2000;
+
 /** How long a stop waits for a webhook or a chore. Either is taken up again if it is cut off. */
 const GRACE_MS = 5000;
 
@@ -54,7 +57,8 @@ async function workOn(database: Database, signal: AbortSignal): Promise<void> {
 
   const slice = async (id: number): Promise<void> => {
     const run = await carryOut(database, id, { forMs: SLICE_MS, signal });
-    if (run?.status === "running" && (run.options.batching || signal.aborted)) await queueRun(database, { id });
+    if (!run) await queueRun(database, { id, startAt: new Date(Date.now() + RETRY_MS) });
+    else if (run.status === "running" && (run.options.batching || signal.aborted)) await queueRun(database, { id });
   };
 
   const takeRuns = async (): Promise<void> => {
