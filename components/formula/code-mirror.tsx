@@ -87,7 +87,13 @@ export default function CodeMirror(props: CodeProps): ReactElement {
         history(),
         bracketMatching(),
         DIALECT.language,
-        autocompletion({ icons: false, override: [completionSource(database, () => latest.current.table)] }),
+        autocompletion({
+          icons: false,
+          maxRenderedOptions: 8,
+          // In a script, Enter after a finished word must start a line, not swap the word for another.
+          selectOnOpen: !numbered,
+          override: [completionSource(database, () => latest.current.table)],
+        }),
         keymap.of([...defaultKeymap, ...historyKeymap]),
         EDITOR_THEME,
         changing.of(labelling(latest.current)),

@@ -51,7 +51,7 @@ export function completionSource(database: string, own: () => Table | undefined)
   return ifNotIn(["String", "LineComment", "BlockComment", "Number", "QuotedIdentifier"], async (context) => {
     const from = context.matchBefore(/[\p{L}_][\p{L}\p{N}_]*/u)?.from ?? context.pos;
     const qualifier = /([\p{L}_][\p{L}\p{N}_]*)"?\.$/u.exec(context.state.sliceDoc(Math.max(0, from - 80), from))?.[1];
-    if (from === context.pos && !qualifier && !context.explicit) return null;
+    if (context.pos - from < 2 && !qualifier && !context.explicit) return null;
     const [tables = [], functions = []] = await Promise.all([
       ask<TableName[]>("tables"),
       ask<{ schema: string | null; name: string }[]>("functions"),

@@ -24,8 +24,9 @@ export const EDITOR_THEME = [
   EditorView.theme({
     "&": { minHeight: "inherit", maxHeight: "inherit" },
     "&.cm-focused, .cm-content:focus-visible": { outline: "none" },
-    ".cm-scroller": { flexGrow: "1", fontFamily: "var(--font-mono)", lineHeight: "20px", overflow: "auto" },
+    ".cm-scroller": { minHeight: "inherit", fontFamily: "var(--font-mono)", lineHeight: "20px", overflow: "auto" },
     ".cm-content": { padding: "5px 0", caretColor: colour("ink"), fontVariantLigatures: "none" },
+    ".cm-content, .cm-gutter": { minHeight: "inherit" },
     ".cm-line": { padding: "0 10px" },
     ".cm-placeholder": { color: colour("muted") },
     ".cm-gutters": {
@@ -44,7 +45,7 @@ export const EDITOR_THEME = [
     },
     ".cm-tooltip": { ...overlay, boxShadow: "var(--shadow-overlay)", overflow: "hidden" },
     ".cm-diagnostic-error": { borderLeftColor: colour("danger"), maxWidth: "26rem" },
-    ".cm-tooltip.cm-tooltip-autocomplete > ul": { fontFamily: "var(--font-mono)", maxHeight: "15rem", padding: "4px" },
+    ".cm-tooltip.cm-tooltip-autocomplete > ul": { fontFamily: "var(--font-mono)", maxHeight: "none", padding: "4px" },
     ".cm-tooltip.cm-tooltip-autocomplete > ul > li": {
       display: "flex",
       gap: "16px",

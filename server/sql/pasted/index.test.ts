@@ -70,7 +70,7 @@ const STATEMENTS = lines(`
   update items set tags[2] = 'x', tags[5] = name where true
   update items set tags[-1] = 'x' where true
   update items set doc['a']['c'] = '2', doc['d'] = to_jsonb(qty) where true
-  update items set spot = row(qty, 2), tags = array[name] where id <> 2
+  update items set spot = row(qty, 2)::pair, tags = array[name] where id <> 2
   update items i set price = budget / 10 from teams t where t.id = team_id and qty > 0
   update items set name = t.name from teams t where t.id = items.team_id and budget is null
   update items set qty = 9 from teams where teams.id = team_id and teams.name = 'red' and live
@@ -80,6 +80,8 @@ const STATEMENTS = lines(`
   update items i set qty = v.qty from (values (1, 40), (3, 50)) v (id, qty) where v.id = i.id
   update items set qty = n from unnest(array[2, 3]) n where id = n
   update teams set budget = qty from (select distinct on (id) t.id, qty from teams t join items i on team_id = t.id order by id, qty desc) top where top.id = teams.id
+  with changed as (select 1 as k1), chunks as (select 2 as a1) update items old set qty = a1 from changed new, chunks where old.id = k1
+  update items set name = case id when 1 then 'one' else name end, day = coalesce(day, '2000-01-01'), doc = doc - 'a' || '{"z": 1}' where id = any('{1,4}')
   update items a set qty = b.qty from items b where b.id = a.id + 1
   update other.items set name = p.name from public.items p where p.id = items.id
   with items as (select 2 as id) update items set qty = 0 where id in (select id from items)
