@@ -16,7 +16,7 @@ async function serve(env: Record<string, string>): Promise<Command & { origin: s
   return { ...server, origin };
 }
 
-test("the demo persists through kill -9, stops cleanly on Ctrl-C, and can be reset", { timeout: 120_000 }, async () => {
+test("the demo persists through kill -9, stops cleanly on Ctrl-C, and can be reset", async () => {
   // Its mode keeps others out, as that of /root does.
   const env = { SETWISE_DATA_DIR: mkdtempSync(join(tmpdir(), "setwise-data-")) };
   const folder = reachable(join(env.SETWISE_DATA_DIR, "demo"));

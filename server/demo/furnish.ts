@@ -1,6 +1,7 @@
 import type { Caller, Role } from "../auth/caller";
 import { createDemoAccounts, DEMO_ACCOUNTS } from "../auth/demo-accounts";
 import type { Database } from "../db/database";
+import { seedDemoRecipes } from "../recipes/demo";
 import { seedReviewDemo } from "../review/demo";
 
 function demoCaller(database: Database, role: Role): Caller {
@@ -8,9 +9,11 @@ function demoCaller(database: Database, role: Role): Caller {
   return { database, actor: { id, name, via: "browser", role, formulas: true, recipes: null } };
 }
 
-/** Gives a new demo its accounts, a policy, and a request that waits for review. */
+/** Gives a new demo its accounts, recipes, a policy, and a request that waits for review. */
 export async function furnishDemo(database: Database): Promise<void> {
   await createDemoAccounts(database);
   const used = await database.pool.query("SELECT FROM setwise.trail LIMIT 1");
-  if (used.rowCount === 0) await seedReviewDemo(demoCaller(database, "admin"), demoCaller(database, "operator"));
+  if (used.rowCount !== 0) return;
+  await seedDemoRecipes(demoCaller(database, "admin"));
+  await seedReviewDemo(demoCaller(database, "admin"), demoCaller(database, "operator"));
 }
