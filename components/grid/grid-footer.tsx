@@ -10,8 +10,8 @@ import { PAGE_SIZES } from "./grid-address";
 import type { GridState } from "./use-grid-state";
 import type { Rows } from "./use-rows";
 
-function countWords({ total, uncounted }: Rows, narrowed: boolean): string {
-  if (!total) return "";
+function countWords({ total, uncounted, loading }: Rows, narrowed: boolean): string {
+  if (loading || !total) return "Reading…";
   if (total.exact) return `${plural(total.rows, "row")}${narrowed ? (total.rows === 1 ? " matches" : " match") : ""}`;
   return `About ${plural(total.rows, "row")} (${uncounted ? "an estimate: counting takes too long" : "counting…"})`;
 }

@@ -103,7 +103,7 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
       <div
         ref={scroller}
         aria-busy={rows.loading}
-        className="relative isolate flex min-h-0 flex-1 basis-0 flex-col overflow-auto -outline-offset-2"
+        className="relative isolate flex min-h-0 flex-1 basis-0 flex-col overflow-auto transition-opacity aria-busy:opacity-60 aria-busy:delay-500"
       >
         <ProblemMessage
           className="m-4"

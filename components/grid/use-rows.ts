@@ -1,5 +1,6 @@
 "use client";
 
+import { useRouter } from "next/navigation";
 import { useMemo } from "react";
 import { type Answer, useAnswer } from "@/components/editors/use-answer";
 import { useConsole } from "@/components/shell/console";
@@ -18,6 +19,7 @@ export interface Rows extends Answer<RowsPage> {
 /** The page of rows comes first. Their count follows, once for a selection however it is paged or sorted. */
 export function useRows({ schema, name }: Table, state: GridState): Rows {
   const { database, timeZone } = useConsole();
+  const router = useRouter();
   const { filter, search, sort, columns, offset, size, usable, typing } = state;
   const selection = useMemo(
     (): RowSelection => ({ table: { schema, name }, filter, search, timeZone }),
@@ -40,6 +42,8 @@ export function useRows({ schema, name }: Table, state: GridState): Rows {
     retry: () => {
       rows.retry();
       count.retry();
+      // The table itself may have changed too.
+      router.refresh();
     },
   };
 }
