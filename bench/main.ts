@@ -1,6 +1,8 @@
 import { Argument, Option, program } from "commander";
 import { startTestCluster, type Version } from "../server/testing/cluster";
+import { largeConsole } from "./console";
 import type { Suite } from "./harness";
+import { imports } from "./import";
 import { journal } from "./journal";
 import { kinds } from "./kinds";
 import { latency } from "./latency";
@@ -8,7 +10,16 @@ import { rowByRow } from "./row-by-row";
 import { scale } from "./scale";
 import { update } from "./update";
 
-const SUITES: Record<string, Suite> = { update, kinds, "row-by-row": rowByRow, scale, latency, journal };
+const SUITES: Record<string, Suite> = {
+  update,
+  kinds,
+  import: imports,
+  "row-by-row": rowByRow,
+  scale,
+  latency,
+  journal,
+  console: largeConsole,
+};
 
 /** Durable, as a production server is, and with no checkpoint or vacuum starting in the middle of a round. */
 const SETTINGS = {

@@ -146,11 +146,11 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
           )}
         </div>
       </section>
-      <div className="flex min-h-0 min-w-0 flex-col bg-surface">
+      <div className="flex min-h-0 min-w-0 flex-col bg-surface lg:overflow-y-auto">
         {step && report && report.problems > 0 && <ProblemReport step={step} report={report} edit={edit} />}
         {work && report && <ImportCounts preview={preview} report={report} />}
         <WorkPanel
-          className="flex-1"
+          className="flex-1 lg:min-h-[36rem]"
           work={work}
           verb={verbOf({ kind: "plan", plan: { version: 1, steps: [given] } })}
           incomplete={incomplete}

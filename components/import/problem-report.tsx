@@ -60,32 +60,36 @@ export function ProblemReport({
           <Download aria-hidden /> Download as CSV
         </a>
       </div>
-      <DataTable label="Problems by line" className={cn(held ? "max-h-[45dvh]" : "max-h-28")}>
-        <thead>
-          <tr>
-            <th className="numeric w-16">Line</th>
-            <th>Header</th>
-            <th>Cell</th>
-            <th>Problem</th>
-          </tr>
-        </thead>
-        <tbody>
-          {first.map(({ line, header, value, message }) => (
-            <tr key={`${line} ${header} ${message}`}>
-              <td className="numeric">{line}</td>
-              <td className="max-w-40 truncate">{header}</td>
-              <td className="max-w-48 truncate font-mono text-xs" title={value ?? undefined}>
-                {value}
-              </td>
-              <td className="min-w-64 whitespace-normal">{message}</td>
-            </tr>
-          ))}
-        </tbody>
-      </DataTable>
-      {problems > first.length && (
-        <p className="border-t px-4 py-1.5 text-muted text-xs">
-          The first {first.length} of {formatCount(problems)}. The download has them all.
-        </p>
+      {(step.leaveOut === undefined || held) && (
+        <>
+          <DataTable label="Problems by line" className={cn(held ? "max-h-[45dvh]" : "max-h-28")}>
+            <thead>
+              <tr>
+                <th className="numeric w-16">Line</th>
+                <th>Header</th>
+                <th>Cell</th>
+                <th>Problem</th>
+              </tr>
+            </thead>
+            <tbody>
+              {first.map(({ line, header, value, message }) => (
+                <tr key={`${line} ${header} ${message}`}>
+                  <td className="numeric">{line}</td>
+                  <td className="max-w-40 truncate">{header}</td>
+                  <td className="max-w-48 truncate font-mono text-xs" title={value ?? undefined}>
+                    {value}
+                  </td>
+                  <td className="min-w-64 whitespace-normal">{message}</td>
+                </tr>
+              ))}
+            </tbody>
+          </DataTable>
+          {problems > first.length && (
+            <p className="border-t px-4 py-1.5 text-muted text-xs">
+              The first {first.length} of {formatCount(problems)}. The download has them all.
+            </p>
+          )}
+        </>
       )}
     </section>
   );

@@ -57,7 +57,7 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
   const sheets = layout?.sheets ?? (given.sheet ? [given.sheet] : []);
   return (
     <Part title="How it is read">
-      <div className="grid grid-cols-2 gap-3 sm:grid-cols-3">
+      <div className="grid grid-cols-2 gap-3">
         {workbook ? (
           choice(
             "sheet",

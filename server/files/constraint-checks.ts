@@ -3,19 +3,40 @@ import type { Column } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
 import { storedType } from "../sql/comparable";
-import { cast, name, qualified, type Sql, sql, trusted } from "../sql/fragment";
+import { cast, name, qualified, type Sql, sql, textArray, trusted } from "../sql/fragment";
 import { agrees, type Field, fallsToDefault, hasRow, type ImportScope, rowValue } from "./import-scope";
 import { finding, given, isNew, uniqueSets, wasEmpty } from "./line-checks";
 import { parentOf } from "./lookups";
+
+type Untouched = (column: Column) => boolean;
+
+/** A function that may replace the whole row, or keep it from being written. */
+const TAKES_OVER = /\bnew\s*:?=|\binto\s+(?:strict\s+)?new\b(?!\.)|\breturn\s+(?!\s|new\b)/;
+
+/** A `BEFORE` trigger may fill in or correct what a line says, in the columns that its source or its arguments name. */
+async function beyondTriggers(tx: Transaction, { table, actions }: ImportScope): Promise<Untouched> {
+  const names = table.triggers
+    .filter(
+      ({ timing, eachRow, events }) =>
+        timing === "before" && eachRow && events.some((event) => actions.includes(event)),
+    )
+    .map((trigger) => trigger.name);
+  if (names.length === 0) return () => true;
+  const rows = await tx.rows(sql`
+    SELECT prosrc, encode(tgargs, 'escape') FROM pg_catalog.pg_trigger JOIN pg_catalog.pg_proc AS p ON p.oid = tgfoid
+    WHERE tgrelid = ${table.oid} AND tgname = ANY (${textArray(names)})`);
+  const source = rows.flat().join(" ").toLowerCase();
+  return (column) => !TAKES_OVER.test(source) && !source.includes(column.name.toLowerCase());
+}
 
 /** The line would be written, were nothing wrong with it. */
 function writes(scope: ImportScope): Sql[] {
   return scope.actions.includes("insert") ? [] : [hasRow(scope)];
 }
 
-function required(scope: ImportScope): Sql[] {
+function required(scope: ImportScope, untouched: Untouched): Sql[] {
   const { table, step, actions, fields, match } = scope;
-  const needed = table.columns.filter((column) => !column.nullable && !column.generated);
+  const needed = table.columns.filter((column) => !column.nullable && !column.generated && untouched(column));
   const isMissing = (column: Column): boolean => !column.default && !fields.some((field) => field.column === column);
   const missing = actions.includes("insert") ? needed.filter(isMissing).map((column) => column.name) : [];
   const found: Sql[] = [];
@@ -35,16 +56,16 @@ function required(scope: ImportScope): Sql[] {
 }
 
 /** A row that the file itself changes may be giving the value up, and one that a sync lacks may be deleted. */
-function taken(scope: ImportScope): Sql[] {
+function taken(scope: ImportScope, untouched: Untouched): Sql[] {
   const { step, target, source, match } = scope;
   if (step.mode === "sync") return [];
-  const untouched =
+  const outside =
     step.mode === "insert" ? sql`true` : sql`NOT EXISTS (SELECT FROM ${source} WHERE ${agrees(scope, match)})`;
   return uniqueSets(scope)
-    .filter((fields) => fields.every(({ column }) => !column.masked && !column.generated))
+    .filter((fields) => fields.every(({ column }) => !column.masked && !column.generated && untouched(column)))
     .map((fields) => {
       const message = `Another row of ${tableLabel(scope.table)} already has this.`;
-      const other = sql`EXISTS (SELECT FROM ${target} WHERE ${agrees(scope, fields)} AND ${untouched})`;
+      const other = sql`EXISTS (SELECT FROM ${target} WHERE ${agrees(scope, fields)} AND ${outside})`;
       return finding(scope, { fields, message, where: [other, ...writes(scope)] });
     });
 }
@@ -74,25 +95,21 @@ function orphans(scope: ImportScope, field: Field): Sql[] {
  * PostgreSQL still has the last word.
  */
 export async function constraintChecks(tx: Transaction, scope: ImportScope): Promise<Sql[]> {
-  const { table, actions } = scope;
-  const mended = table.triggers.some(
-    ({ timing, eachRow, events }) => timing === "before" && eachRow && events.some((event) => actions.includes(event)),
-  );
-  // A trigger may fill in or correct what the line says.
-  if (scope.step.mode === "delete" || mended) return [];
-
+  if (scope.step.mode === "delete") return [];
+  const { table } = scope;
+  const untouched = await beyondTriggers(tx, scope);
   const constraints = await tx.rows(sql`
     SELECT conkey[1], conname, pg_get_expr(conbin, conrelid) FROM pg_catalog.pg_constraint
     WHERE conrelid = ${table.oid} AND contype IN ('c', 'f') AND cardinality(conkey) = 1
       AND convalidated AND NOT condeferred AND conparentid = 0 ORDER BY conname`);
   const byCell = constraints.flatMap(([number, constraint, condition]) => {
     const field = scope.fields.find(({ column }) => column.number === Number(number));
-    if (!field || field.column.generated) return [];
+    if (!field || field.column.generated || !untouched(field.column)) return [];
     if (!condition) return orphans(scope, field);
     const cell = sql`SELECT ${cast(field.value, storedType(field.column))} AS ${name(field.column.name)}`;
     const broken = sql`(SELECT ${trusted(condition)} FROM (${cell}) AS cell) IS FALSE`;
     const message = `It breaks the rule ${constraint}: ${condition}.`;
     return finding(scope, { fields: [field], message, where: [given(field), broken, ...writes(scope)] });
   });
-  return [...required(scope), ...taken(scope), ...byCell];
+  return [...required(scope, untouched), ...taken(scope, untouched), ...byCell];
 }

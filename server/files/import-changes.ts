@@ -4,7 +4,9 @@ import type { Column } from "../catalog/types";
 import type { Arguments } from "../plan/parameters";
 import { Refusal } from "../plan/refusal";
 import type { Assignment, Change } from "../sql/change";
+import { isNotNull } from "../sql/comparable";
 import { cast, literal, name, type Sql, sql, trusted } from "../sql/fragment";
+import { TRUE } from "../sql/logic";
 import { compileSelection } from "../sql/selection";
 import { agrees, fallsToDefault, hasRow, type ImportScope, rowValue, whyUninsertable } from "./import-scope";
 import type { SequenceMove } from "./sequences";
@@ -21,6 +23,8 @@ function updates(scope: ImportScope): Assignment[] {
       column,
       value: keep && gaps ? sql`coalesce(${value}, ${rowValue(scope, column)})` : value,
       steadiness: "constant",
+      // Whether a row would change would tell what a masked column holds.
+      ...(column.masked && { differs: keep && gaps ? isNotNull(value, column.type) : TRUE }),
     }));
 }
 

@@ -131,17 +131,19 @@ export async function importScope(
     if (!staged.lookup) return typedField(step, column, staged, cell);
 
     const { parent, key, by } = findLookup(catalog, table, column.name, staged.lookup, path);
+    // Under its own name, the compiler sees when it is a key that an earlier step draws.
+    const parentKey = name(freeName(key.name, ["parent_name", "parent_count"]));
     // A name as it is written goes before one that differs in case.
     const [exact, alike] = (["named", "alike"] as const).map((kind) => {
       const alias = name(freeName(`${kind}_${index + 1}`, [table.name]));
       const fold = (text: Sql): Sql => (kind === "alike" ? foldedName(text, unicode) : text);
       items.push(sql`LEFT JOIN (
-  SELECT ${fold(cast(name(by.name), "text"))} AS parent_name, (array_agg(${name(key.name)}))[1] AS parent_key, count(*) AS parent_count
+  SELECT ${fold(cast(name(by.name), "text"))} AS parent_name, (array_agg(${name(key.name)}))[1] AS ${parentKey}, count(*) AS parent_count
   FROM ${qualified(parent)} GROUP BY 1) AS ${alias} ON ${alias}.parent_name = ${fold(cell)}`);
       return alias;
     }) as [Sql, Sql];
     const count = sql`coalesce(${exact}.parent_count, ${alike}.parent_count)`;
-    const found = sql`CASE WHEN ${count} = 1 THEN coalesce(${exact}.parent_key, ${alike}.parent_key) END`;
+    const found = sql`CASE WHEN ${count} = 1 THEN coalesce(${exact}.${parentKey}, ${alike}.${parentKey}) END`;
     return {
       column,
       staged,

@@ -21,7 +21,7 @@ export interface CompiledImport {
   notices: Notice[];
   /** Reads every line, so it is for once before the changes. Refuses a file with problems; a blocker forbids the run. */
   check(tx: Transaction): Promise<Notice[]>;
-  /** Spares each batch a scan of the whole file. */
+  /** Once before a batched run. Its indexes spare each batch a scan of the whole file. */
   beforeBatches(tx: Transaction): Promise<void>;
   /** Runs after a real run, not after a rehearsal. */
   finish(tx: Transaction): Promise<void>;
@@ -42,7 +42,9 @@ function readingNotices({ step, upload, staging, fields, actions }: ImportScope,
       : "";
   const spaces = padded ? " Spaces after a separator are dropped." : "";
   const header = `below its header on line ${headerRow}${where}`;
-  note("info", "file-read", `${step.file} has ${counted(lines, "line")} ${header}.${skipped}${spaces}`);
+  if (skipped || spaces || layout.sheets.length > 1) {
+    note("info", "file-read", `${step.file} has ${counted(lines, "line")} ${header}.${skipped}${spaces}`);
+  }
   if (encoding && !encoding.startsWith("utf") && !step.read?.encoding) {
     note(
       "warning",
@@ -106,6 +108,8 @@ export async function compileImport(
     notices,
     check: async (within) => judgeProblems(scope, await reportProblems(within, problems)),
     async beforeBatches(within) {
+      // A run that is cancelled half way never finishes, and its ids are in the table all the same.
+      for (const { beforehand, afterwards } of moves) if (afterwards) await within.execute(beforehand);
       const keys = scope.match.filter(({ parents }) => !parents).map(({ column }) => name(column.name));
       for (const [suffix, columns] of [
         ["line", [name(file.own.line)]],

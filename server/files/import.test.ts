@@ -24,6 +24,9 @@ const SCHEMA = `
   CREATE TABLE items (
     id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY, sku text UNIQUE, name varchar(8) NOT NULL, kind_id integer REFERENCES kinds,
     price numeric(8,2) CHECK (price >= 0), stock integer NOT NULL DEFAULT 5, shout text GENERATED ALWAYS AS (upper(name)) STORED);
+  CREATE TABLE posts (id integer PRIMARY KEY, slug text NOT NULL, likes integer CHECK (likes >= 0));
+  CREATE FUNCTION fill() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.slug := 'filled'; RETURN NEW; END $$;
+  CREATE TRIGGER fill BEFORE INSERT ON posts FOR EACH ROW EXECUTE FUNCTION fill();
   CREATE TABLE typed (
     id integer PRIMARY KEY, amount numeric, whole bigint, ratio float8, cash money, day date, at timestamptz, naive timestamp,
     flag boolean, size size, note text, padded char(4), span interval, doc json, docb jsonb, tags varchar(4)[], bytes bytea,
@@ -186,6 +189,7 @@ describe("problems", () => {
     ["id,name\n9.0072E+15,x\n", {}, /Line 2, id.*lost digits/],
     ["sku,name\n4.00638E+12,x\n", { mode: "insert" }, /Line 2, sku.*lost digits/],
     ["id,name,Name\n1,a,b\n", {}, /all go to name/],
+    ["id,likes\n1,1\n2,-1\n", { table: "posts", mode: "insert" }, /has 1 problem.*\nLine 3, likes/],
     ["name\nTea\n", {}, /matched on id/],
     ["id,name\n1,a\n", { sha256: "0".repeat(64) }, /not the file that the plan names/],
     [

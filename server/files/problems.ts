@@ -64,10 +64,12 @@ function listed({ first, problems }: ProblemReport, most: number): string {
 }
 
 /** Refuses a file with problems, unless the step leaves those lines out. The notices then put that on record. */
-export function judgeProblems({ step, path }: ImportScope, report: ProblemReport): Notice[] {
+export function judgeProblems({ step, path, upload }: ImportScope, report: ProblemReport): Notice[] {
   const { problems, faultyLines, unmatchedLines, namelessLines } = report;
+  // In the console, a checkbox and a button stand for the plan's field and the command's flag.
+  const onCommandLine = (words: string): string => (upload.actorId === null ? words : "");
   const refuse = (advice: string): Refusal => {
-    const all = problems > LISTED ? " --problems FILE writes them all." : "";
+    const all = problems > LISTED ? onCommandLine(" --problems FILE writes them all.") : "";
     const message = `${step.file} has ${counted(problems, "problem")}. ${advice}${all}\n${listed(report, LISTED)}`;
     return new Refusal("file-problems", message, { path: [...path, "file"] });
   };
@@ -75,7 +77,7 @@ export function judgeProblems({ step, path }: ImportScope, report: ProblemReport
     throw refuse("A sync cannot leave out a line whose key is unreadable, since it would delete that line's row.");
   }
   if (faultyLines > 0 && step.leaveOut !== "problems") {
-    throw refuse(`Correct the file, or leave those lines out with "leaveOut": "problems".`);
+    throw refuse(`Correct the file, or leave those lines out${onCommandLine(' with "leaveOut": "problems"')}.`);
   }
   if (problems === 0) return [];
   if (step.leaveOut) {
@@ -84,6 +86,6 @@ export function judgeProblems({ step, path }: ImportScope, report: ProblemReport
   }
   const message =
     `${counted(unmatchedLines, "line")} of ${step.file} ${unmatchedLines === 1 ? "matches" : "match"} no row. ` +
-    `Correct the file, or leave them out with "leaveOut": "unmatched".\n${listed(report, 10)}`;
+    `Correct the file, or leave ${unmatchedLines === 1 ? "it" : "them"} out${onCommandLine(' with "leaveOut": "unmatched"')}.\n${listed(report, upload.actorId === null ? LISTED : 3)}`;
   return [{ level: "blocker", code: "unmatched-lines", message }];
 }
