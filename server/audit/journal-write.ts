@@ -1,5 +1,5 @@
 import { keyColumns } from "../catalog/lookup";
-import type { Action, Column, Table } from "../catalog/types";
+import type { Action, Column, ColumnType, Table } from "../catalog/types";
 import { type JournalColumn, journalSections, type Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
 import type { Cause } from "../runs/types";
@@ -76,9 +76,16 @@ function kept(entry: Entry, side: "before" | "after"): Sql[] {
   });
 }
 
-/** The texts of arrays, one for each of the values. */
-export function columnArrays(values: Sql[]): Sql {
-  return sql`ARRAY[${values.map((value) => sql`array_agg(${value})::text`)}]::text[]`;
+const NEEDS_NO_QUOTES = new Set(["number", "boolean", "uuid", "date", "timestamp", "time"]);
+
+/** The texts of arrays, one for each of the values. Joining them by hand, where that is safe, takes half the time. */
+export function columnArrays(values: Sql[], types: Pick<ColumnType, "name" | "family">[]): Sql {
+  const arrays = values.map((value, at) =>
+    NEEDS_NO_QUOTES.has(types[at]?.family ?? "") && types[at]?.name !== "money"
+      ? sql`'{' || string_agg(coalesce(${value}, 'NULL'), ',') || '}'`
+      : sql`array_agg(${value})::text`,
+  );
+  return sql`ARRAY[${arrays}]::text[]`;
 }
 
 function chunks(entry: Entry, rows: Sql): Sql {
@@ -96,12 +103,17 @@ function chunks(entry: Entry, rows: Sql): Sql {
   // A window with one function is much faster, and rows of a few short values need no weighing.
   const weighed = short ? [] : [sql`sum(greatest(${bytes}, ${ROW_BYTES})) OVER running AS bytes`];
   const differing = entry.columns.map((_, index) => sql`${beforeText(index)} IS DISTINCT FROM ${afterText(index)}`);
-  const ends = (pick: Sql): Sql =>
-    sql`ARRAY[${keys.map((text) => sql`(array_agg(${text}))[array_position(array_agg(n), ${pick}(n))]`)}]::text[]`;
+  const end = (pick: Sql): Sql =>
+    key.length === 1 && /^int[248]$/.test(key[0]?.type.name ?? "")
+      ? sql`ARRAY[${pick}(s1)::text]`
+      : sql`ARRAY[${keys.map((text) => sql`(array_agg(${text}))[array_position(array_agg(n), ${pick}(n))]`)}]::text[]`;
+  const keyTypes = key.map(({ type }) => type);
+  // A secret's marker is an empty string, which does need its quotes.
+  const types = entry.columns.map(({ type, audited }) => (audited ? type : { ...type, family: "text" as const }));
+  const side = (values: Sql[]): Sql => (values.length > 0 ? columnArrays(values, types) : sql`NULL::text[]`);
   return sql`
-    SELECT min(n) - 1 AS first_row, count(*) AS rows, ${ends(sql`min`)} AS first_key, ${ends(sql`max`)} AS last_key,
-      ${columnArrays(keys)} AS keys, ${before.length > 0 ? columnArrays(before) : sql`NULL::text[]`} AS before,
-      ${after.length > 0 ? columnArrays(after) : sql`NULL::text[]`} AS after
+    SELECT min(n) - 1 AS first_row, count(*) AS rows, ${end(sql`min`)} AS first_key, ${end(sql`max`)} AS last_key,
+      ${columnArrays(keys, keyTypes)} AS keys, ${side(before)} AS before, ${side(after)} AS after
     FROM (
       SELECT ${[sql`*`, sql`row_number() OVER running AS n`, ...weighed]}
       FROM ${rows} WHERE ${entry.onlyDiffering ? or(differing) : sql`true`}

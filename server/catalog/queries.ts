@@ -1,9 +1,11 @@
 import { type Sql, sql } from "../sql/fragment";
 
+const IS_USERS = sql`c.relkind IN ('r', 'p', 'v', 'm', 'f') AND n.nspname !~ '^(pg_|information_schema$|setwise$)'`;
+
 const USER_RELATIONS = sql`
   SELECT c.*, n.nspname
   FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
-  WHERE c.relkind IN ('r', 'p', 'v', 'm', 'f') AND n.nspname !~ '^(pg_|information_schema$|setwise$)'`;
+  WHERE ${IS_USERS}`;
 
 /** An expression's steadiness, from the functions in its stored tree. */
 function steadiness(tree: Sql): Sql {
@@ -129,12 +131,14 @@ function versions(catalog: Sql, where: Sql = sql`true`): Sql {
 }
 
 /** Temporary tables and Setwise's own come and go all the time, and are no schema change. */
-const LASTING = sql`(SELECT oid FROM (${USER_RELATIONS}) c)`;
+const LASTING = sql`(SELECT oid FROM lasting)`;
 
 export const STAMP = sql`
+  WITH lasting AS MATERIALIZED (
+    SELECT c.oid, c.xmin, c.ctid, c.reltuples
+    FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace WHERE c.oid >= 16384 AND ${IS_USERS})
   SELECT concat_ws(' ', current_user, current_schemas(false),
-    ${versions(sql`pg_catalog.pg_class`, sql`oid IN ${LASTING}`)},
-    (SELECT sum(reltuples::float8) FROM (${USER_RELATIONS}) c),
+    ${versions(sql`lasting`)}, (SELECT sum(reltuples::float8) FROM lasting),
     ${versions(sql`pg_catalog.pg_attribute`, sql`attnum > 0 AND attrelid >= 16384 AND attrelid IN ${LASTING}`)},
     ${versions(sql`pg_catalog.pg_index`, sql`indrelid IN ${LASTING}`)},
     ${versions(sql`pg_catalog.pg_attrdef`, sql`adrelid IN ${LASTING}`)},

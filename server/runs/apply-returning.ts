@@ -1,11 +1,14 @@
 import { afterText, beforeText, type Entry, entryList, keyText, writeJournal } from "../audit/journal-write";
 import type { Column } from "../catalog/types";
+import { databaseFailure } from "../db/failure";
+import { savepoint } from "../db/transaction";
 import type { Change } from "../sql/change";
 import { limitsLength } from "../sql/comparable";
 import { changeHash, digestOf, plannedHash } from "../sql/digest";
 import { NOTHING, name, type Sql, sql } from "../sql/fragment";
-import { chosen, keyOf, label, own, plannedRows, readable } from "../sql/planned";
-import { directStatement, isDirect, plannedName, plannedStatement } from "../sql/statement";
+import { and } from "../sql/logic";
+import { byChance, chosen, keyOf, label, own, plannedRows, readable } from "../sql/planned";
+import { directStatement, isDirect, plannedName, plannedStatement, sameKey } from "../sql/statement";
 import { firing } from "./notices";
 import { wholeTable } from "./other-writes";
 import { changeDigest, type Session } from "./session";
@@ -41,7 +44,7 @@ function returnsWhatWasPlanned(change: Change, entry: Entry): boolean {
     ({ column, foreseen, steadiness }) =>
       (foreseen && steadiness === "constant") || (column.type.element && limitsLength(column.type)),
   );
-  return isDirect(change) && !entry.onlyDiffering && !unforeseeable;
+  return change.action !== "insert" && !byChance(change) && !entry.onlyDiffering && !unforeseeable;
 }
 
 interface Parts {
@@ -50,9 +53,11 @@ interface Parts {
   rows: Sql;
   digest: Sql;
   written: Sql;
+  /** It takes no locks beforehand, and may have to be run again with them. */
+  hopeful?: boolean;
 }
 
-function partsOf({ tx, catalog, ticking }: Session, change: Change, index: number): Parts {
+function partsOf({ tx, catalog, ticking }: Session, change: Change, index: number, lock: boolean): Parts {
   const entry = entryOf(change);
   const { action } = change;
   const rows = name(`changed_${index}`);
@@ -72,7 +77,7 @@ function partsOf({ tx, catalog, ticking }: Session, change: Change, index: numbe
     });
   const common = { entry, rows, written: entry.onlyDiffering ? sql`(SELECT count(*) FROM ${rows})` : sql`0` };
 
-  if (faithful && (action === "delete" || catalog.serverVersion >= 180000)) {
+  if (faithful && isDirect(change) && (action === "delete" || catalog.serverVersion >= 180000)) {
     // The table, or one of its columns, may itself be called "old".
     const names = action === "update" ? sql`WITH (OLD AS setwise_old, NEW AS setwise_new) ` : NOTHING;
     const list = returning((column) => (action === "update" ? sql`setwise_old.${name(column.name)}` : now(column)));
@@ -80,7 +85,12 @@ function partsOf({ tx, catalog, ticking }: Session, change: Change, index: numbe
     return { ...common, ctes, digest: digestOf(returnedHash(), rows) };
   }
 
-  // The rows are locked as they are read, so the old values are those that the statement replaces.
+  // The old values must be those that the statement replaces. So either the rows are locked as they are read, or
+  // the statement fails at the first whose version is no longer the one that was read.
+  const hopeful = !lock && faithful && action === "update" && !change.assignments.some((each) => each.foreseen);
+  const more = hopeful ? [sql`${name(change.alias)}.xmin AS version`] : [];
+  const same = sameKey(change, planned);
+  const unmoved = sql`CASE WHEN ${same} AND NOT ${name(change.alias)}.xmin = ${planned}.version THEN setwise.row_moved() ELSE true END`;
   const olds =
     action === "insert"
       ? []
@@ -89,24 +99,35 @@ function partsOf({ tx, catalog, ticking }: Session, change: Change, index: numbe
     action === "delete" ? now(column) : sql`${planned}.${label(olds.includes(column) ? "old" : "key", column)}`;
   const receipt = change.receipt?.({ relation: planned, line: sql`line`, valueOf: (column) => label("new", column) });
   const ctes = [
-    sql`${planned} AS MATERIALIZED (\n${plannedRows(change, { olds, news: "real", only: chosen(change), lock: true })})`,
-    sql`${rows} AS (\n${plannedStatement(change, planned)}\nRETURNING ${returning(before)})`,
+    sql`${planned} AS MATERIALIZED (\n${plannedRows(change, { olds, news: "real", more, only: chosen(change), lock: !hopeful })})`,
+    sql`${rows} AS (\n${plannedStatement(change, planned, hopeful ? and([same, unmoved]) : same)}\nRETURNING ${returning(before)})`,
     ...(receipt ? [sql`receipt_${index} AS (${receipt})`] : []),
   ];
   const digest = faithful
     ? digestOf(returnedHash(), rows)
     : digestOf(plannedHash(change, "real", tx.timeZone), planned);
-  return { ...common, ctes, digest };
+  return { ...common, ctes, digest, hopeful };
 }
+
+/** What `setwise.row_moved` raises, and what a role gets that may read columns but not the table's `xmin`. */
+const NEEDS_LOCKS = ["SW001", "42501"];
 
 /** Makes the changes, and journals what their statement returns, in that same statement. */
 export async function applyReturning(session: Session, changes: Change[]): Promise<void> {
-  const parts = changes.map((change, index) => partsOf(session, change, index));
-  const { sections, also } = await writeJournal(session.tx, session.journal, {
-    ctes: parts.flatMap((part) => part.ctes),
-    recordings: parts,
-    also: parts.flatMap((part) => [part.digest, part.written]),
-  });
+  const { tx, journal } = session;
+  const plan = (lock: boolean): Parts[] => changes.map((change, index) => partsOf(session, change, index, lock));
+  const write = (parts: Parts[]): ReturnType<typeof writeJournal> =>
+    writeJournal(tx, journal, {
+      ctes: parts.flatMap((part) => part.ctes),
+      recordings: parts,
+      also: parts.flatMap((part) => [part.digest, part.written]),
+    });
+  const first = plan(false);
+  const { sections, also } = !first.some((part) => part.hopeful)
+    ? await write(first)
+    : await savepoint(tx, () => write(first)).catch((error: unknown) =>
+        NEEDS_LOCKS.includes(databaseFailure(error)?.code ?? "") ? write(plan(true)) : Promise.reject(error),
+      );
   session.sections.push(...sections);
   for (const [index, change] of changes.entries()) {
     session.digests.push(changeDigest(change, also[2 * index] ?? ""));

@@ -1,4 +1,5 @@
 import { columnArrays } from "../audit/journal-write";
+import type { ColumnType } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import type { Change } from "../sql/change";
 import { tuple } from "../sql/comparable";
@@ -9,21 +10,24 @@ import { chosen, keyOf, label, own, permitted, plannedRows } from "../sql/planne
 const CHUNK_ROWS = 1000;
 
 /** What tells a change's rows apart: their key, or for an insert their line. */
-function identity(change: Change): { value: Sql; planned: Sql; type: string }[] {
-  if (change.line) return [{ value: change.line, planned: sql`line`, type: "bigint" }];
+function identity(change: Change): { value: Sql; planned: Sql; type: Pick<ColumnType, "name" | "base" | "family"> }[] {
+  if (change.line)
+    return [{ value: change.line, planned: sql`line`, type: { name: "int8", base: "bigint", family: "number" } }];
   return keyOf(change).map((column) => ({
     value: own(change, column),
     planned: label("key", column),
-    type: column.type.base,
+    type: column.type,
   }));
 }
 
 /** Stores, in order, the keys of the rows that would change now. Returns how many. */
 export async function freeze(tx: Transaction, runId: number, index: number, change: Change): Promise<number> {
   const parts = identity(change).map(({ planned }) => planned);
+  const texts = parts.map((part) => cast(part, "text"));
+  const types = identity(change).map(({ type }) => type);
   const [[total] = []] = await tx.rows(sql`
     WITH chunks AS MATERIALIZED (
-      SELECT min(n) - 1 AS first_row, count(*) AS rows, ${columnArrays(parts.map((part) => cast(part, "text")))} AS keys
+      SELECT min(n) - 1 AS first_row, count(*) AS rows, ${columnArrays(texts, types)} AS keys
       FROM (
         SELECT ${parts}, row_number() OVER (ORDER BY ${parts} ROWS UNBOUNDED PRECEDING) AS n
         FROM (${plannedRows(change, { only: and([chosen(change), permitted(change)]) })}) AS chosen) AS numbered
@@ -37,11 +41,18 @@ export async function freeze(tx: Transaction, runId: number, index: number, chan
 export function frozenSlice(change: Change, runId: number, index: number, from: number, to: number): Change {
   const parts = identity(change);
   const keys = sql`
-    SELECT ${parts.map(({ type }, at) => cast(sql`frozen.k${at}`, type))}
+    SELECT ${parts.map(({ type }, at) => cast(sql`frozen.k${at}`, type.base))}
     FROM setwise.frozen_keys AS chunk,
       unnest(${parts.map((_, at) => sql`chunk.keys[${at + 1}]::text[]`)}) WITH ORDINALITY AS frozen (${parts.map((_, at) => sql`k${at}`)}, n)
     WHERE chunk.run_id = ${runId} AND chunk.change = ${index} AND chunk.first_row > ${from - CHUNK_ROWS} AND chunk.first_row < ${to}
       AND chunk.first_row + frozen.n > ${from} AND chunk.first_row + frozen.n <= ${to}`;
-  const frozen = sql`${tuple(parts.map(({ value }) => value))} IN (${keys})`;
-  return { ...change, joins: change.batchJoins ?? change.joins, where: and([frozen, change.recheck ?? change.where]) };
+  const values = tuple(parts.map(({ value }) => value));
+  const filter = change.recheck ?? change.where;
+  const joins = change.batchJoins ?? change.joins;
+  if (change.using.length > 0) return { ...change, joins, where: and([sql`${values} IN (${keys})`, filter]) };
+  // An array is looked up in the index in one ordered pass. `IS TRUE` keeps the planner from starting at the filter,
+  // which would read all that it selects for every batch.
+  const single = parts.length === 1 && parts[0]?.type.family !== "array";
+  const frozen = single ? sql`${values} = ANY (ARRAY(${keys}))` : sql`${values} IN (${keys})`;
+  return { ...change, joins, where: and([frozen, sql`(${filter}) IS TRUE`]) };
 }

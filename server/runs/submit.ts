@@ -31,6 +31,8 @@ export interface Submission {
   total?: number;
 }
 
+const REFUSED_UNQUOTED = "It was refused. The message is not kept, since it could hold a value that is not audited.";
+
 type Outline = Pick<Run, "sql" | "tables" | "columns" | "notices" | "total">;
 
 function kindOf(work: Work): Run["kind"] {
@@ -110,6 +112,8 @@ export async function submitRun(caller: Caller, submission: Submission): Promise
     problem = storable(error.problem);
   }
 
+  // A refusal may quote the very text that was taken out of the work.
+  const kept = problem && redacted ? { code: problem.code, path: problem.path, message: REFUSED_UNQUOTED } : problem;
   const run = await transaction(database, {}, async (tx) => {
     const [created] = await tx.orm
       .insert(runs)
@@ -132,7 +136,7 @@ export async function submitRun(caller: Caller, submission: Submission): Promise
       })
       .onConflictDoNothing({ target: runs.idempotencyKey })
       .returning();
-    return created && problem ? moveRun(tx, created, "failed", { problem }) : created;
+    return created && problem ? moveRun(tx, created, "failed", { problem: kept }) : created;
   });
   if (run && problem) throw refusalOf(problem);
   return run ?? ((await earlierRun(caller, submission)) as Run);

@@ -2,7 +2,7 @@ import { connectionRefusal } from "../db/connection-refusal";
 import type { Database } from "../db/database";
 import { log } from "../jobs/log";
 
-const EVERY_MS = 250;
+const EVERY_MS = 400;
 
 export interface Watch {
   /** Aborts when someone cancels the run. */
@@ -15,13 +15,12 @@ export interface Watch {
 }
 
 // Once a lock timeout has struck, nobody is in the way any more, so that has to be seen while the run waits.
-const LOOK = `
-  SELECT (SELECT asked FROM setwise.runs WHERE id = $1) AS asked,
-    (SELECT concat('process ', other.pid, ' of the role ' || other.usename, ' (' || nullif(other.application_name, '') || ')',
-        ', which is ' || other.state, ' and began its transaction ' || round(extract(epoch FROM now() - other.xact_start)) || ' s ago')
-     FROM pg_catalog.pg_stat_activity AS own, pg_catalog.pg_stat_activity AS other
-     WHERE own.pid = $2 AND CASE WHEN own.wait_event_type = 'Lock' THEN other.pid = ANY (pg_blocking_pids(own.pid)) END
-     LIMIT 1) AS blocker`;
+const LOOK = "SELECT asked, (pg_blocking_pids($2))[1] AS blocker FROM setwise.runs WHERE id = $1";
+
+const DESCRIBE = `
+  SELECT concat('process ', pid, ' of the role ' || usename, ' (' || nullif(application_name, '') || ')',
+    ', which is ' || state, ' and began its transaction ' || round(extract(epoch FROM now() - xact_start)) || ' s ago') AS words
+  FROM pg_catalog.pg_stat_activity WHERE pid = $1`;
 
 /** Keeps an eye on a run's transaction from another connection. */
 export function watchRun(database: Database, id: number): Watch {
@@ -33,9 +32,10 @@ export function watchRun(database: Database, id: number): Watch {
     if (looking) return;
     looking = true;
     try {
-      const [seen] = (await database.pool.query<{ asked: string | null; blocker: string | null }>(LOOK, [id, pid]))
-        .rows;
-      blocker = seen?.blocker ?? blocker;
+      const { pool } = database;
+      const [seen] = (await pool.query<{ asked: string | null; blocker: number | null }>(LOOK, [id, pid])).rows;
+      if (seen?.blocker)
+        blocker = (await pool.query<{ words: string }>(DESCRIBE, [seen.blocker])).rows[0]?.words ?? blocker;
       if (seen?.asked === "cancel") cancelled.abort();
     } catch (error) {
       // The run's own connection meets the same trouble, and reports it.

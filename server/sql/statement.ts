@@ -26,6 +26,14 @@ export function directStatement(change: Change): Sql {
   return sql`${withClause(change)}${head}\nWHERE ${and([change.where, wouldChange(change)], "\n  AND ")}`;
 }
 
+export function sameKey(change: Change, planned: Sql): Sql {
+  const key = keyOf(change);
+  return pairwise(
+    key.map((column) => own(change, column)),
+    key.map((column) => sql`${planned}.${label("key", column)}`),
+  );
+}
+
 /** Makes the change to the rows of `plannedRows`, which go by the name `planned`. `tie` pairs them with the table's. */
 export function plannedStatement(change: Change, planned: Sql, tie?: Sql): Sql {
   const { table, assignments } = change;
@@ -40,13 +48,7 @@ export function plannedStatement(change: Change, planned: Sql, tie?: Sql): Sql {
     );
     return sql`INSERT INTO ${qualified(table)}${columns}${overriding}\nSELECT ${values}\nFROM ${planned}`;
   }
-  const key = keyOf(change);
-  const same =
-    tie ??
-    pairwise(
-      key.map((column) => own(change, column)),
-      key.map((column) => sql`${planned}.${label("key", column)}`),
-    );
+  const same = tie ?? sameKey(change, planned);
   const target = tableAs(table, change.alias);
   if (change.action === "delete") return sql`DELETE FROM ${target}\nUSING ${planned}\nWHERE ${same}`;
   const drawn = assignments.map(({ column, differs }, at) =>

@@ -29,11 +29,16 @@ export function holds(copy: Copy, names: string[]): boolean {
   return names.every((each) => copy.fields.some(({ column }) => column.name === each));
 }
 
+/** The copy that holds rows of a key's parent table, or of one of its partitions. */
+export function parentCopy(copies: Copy[], key: ForeignKey): Copy | undefined {
+  return copies.find(({ table }) => [table, ...table.ancestors].some((each) => tableId(each) === tableId(key.parent)));
+}
+
 /** The foreign keys between copied tables. */
 export function linksAmong(copies: Copy[]): { key: ForeignKey; child: Copy; parent: Copy }[] {
   return copies.flatMap((child) =>
     child.table.foreignKeys.flatMap((key) => {
-      const parent = copies.find(({ table }) => tableId(table) === tableId(key.parent));
+      const parent = parentCopy(copies, key);
       return parent && holds(child, key.columns) && holds(parent, key.parentColumns) ? [{ key, child, parent }] : [];
     }),
   );

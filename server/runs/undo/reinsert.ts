@@ -1,4 +1,4 @@
-import { tableId, tableLabel } from "../../catalog/lookup";
+import { tableLabel } from "../../catalog/lookup";
 import type { Assignment, Change } from "../../sql/change";
 import { isNotNull } from "../../sql/comparable";
 import { qualified, type Sql, sql } from "../../sql/fragment";
@@ -6,7 +6,18 @@ import { and, pairwise, TRUE } from "../../sql/logic";
 import { columnOf } from "../../sql/scope";
 import { firing } from "../notices";
 import type { Move } from "../program";
-import { type Copy, conflictsIn, holds, mark, sameKey, sameRow, untilSettled, valueIn, valuesIn } from "./copy";
+import {
+  type Copy,
+  conflictsIn,
+  holds,
+  mark,
+  parentCopy,
+  sameKey,
+  sameRow,
+  untilSettled,
+  valueIn,
+  valuesIn,
+} from "./copy";
 import { parentExists, parentsOf } from "./parents";
 import type { Undoing } from "./source";
 
@@ -34,7 +45,7 @@ function markMissingParents(undoing: Undoing, copy: Copy, copies: Copy[]): Sql[]
     .flatMap((parent) => {
       const { key, columns } = parent;
       const values = valuesIn("copied", copy, key.columns);
-      const restored = copies.find((each) => tableId(each.table) === tableId(key.parent));
+      const restored = parentCopy(copies, key);
       if (restored && !holds(restored, key.parentColumns)) return [];
       const among = (where: Sql): Sql =>
         restored

@@ -1,6 +1,6 @@
 import type { Stretch } from "../../audit/journal-read";
 import { afterText, beforeText, keyText } from "../../audit/journal-write";
-import { findColumn, tableId } from "../../catalog/lookup";
+import { findColumn } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
 import type { Assignment, Change } from "../../sql/change";
 import { differs, isNotNull, storedType, tuple } from "../../sql/comparable";
@@ -9,7 +9,7 @@ import { and, or, pairwise, TRUE } from "../../sql/logic";
 import { columnOf } from "../../sql/scope";
 import type { ConflictSource, Move } from "../program";
 import type { ConflictKind } from "../types";
-import { type Copy, holds, valuesIn } from "./copy";
+import { type Copy, holds, parentCopy, valuesIn } from "./copy";
 import { parentExists, parentsOf } from "./parents";
 import { chosenRows, type Field, journalOf, type Source, type Undoing } from "./source";
 
@@ -45,7 +45,7 @@ function leftKey({ first, key }: Source): Sql[] {
 /** Whether a field's old value points at a copied row that `where` selects. */
 function pointsInto(source: Source, field: Field, copies: Copy[], where: Sql): Sql[] {
   return source.table.foreignKeys.flatMap((key) => {
-    const parent = copies.find(({ table }) => tableId(table) === tableId(key.parent));
+    const parent = parentCopy(copies, key);
     if (!parent || !key.columns.includes(field.column.name) || !holds(parent, key.parentColumns)) return [];
     const values = key.columns.map((name) => {
       const own = source.fields.find(({ column }) => column.name === name);
