@@ -15,7 +15,7 @@ import { shownRevisions } from "./shown-revisions";
 import { EDITABLE } from "./state-words";
 import type { Drift } from "./types";
 
-export const PAGE_ROWS = 25;
+const PAGE_ROWS = 25;
 
 const LISTED_ROWS = 20;
 

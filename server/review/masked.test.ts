@@ -3,7 +3,6 @@ import { changedRows } from "../audit/changed-rows";
 import { columnSummaries } from "../audit/column-summaries";
 import { listEvents } from "../audit/events";
 import { exportHistory } from "../audit/export-history";
-import { exportRun } from "../audit/export-run";
 import { listRuns } from "../audit/history";
 import { runReport } from "../audit/run-report";
 import { rowTimeline } from "../audit/timeline";
@@ -12,6 +11,7 @@ import { checkList } from "../browse/check-list";
 import { readChoices } from "../browse/choices";
 import { describeTable } from "../browse/describe-table";
 import { countRows, readRows, readWholeRow } from "../browse/rows";
+import { exportRows } from "../files/export-rows";
 import type { Filter, SetterValue, TableName, UpdateStep } from "../plan/types";
 import type { Work } from "../plan/work";
 import { toProblem } from "../runs/explain-failure";
@@ -19,6 +19,7 @@ import { preview } from "../runs/preview";
 import { runNow } from "../runs/run";
 import { createTestDatabase, type TestDatabase } from "../testing/database";
 import { importing } from "../testing/importing";
+import { exported, written } from "../testing/journal";
 import { person } from "../testing/people";
 import { deleting, idsUpTo, steps, updating } from "../testing/work";
 import { openRequest, withdrawRequest } from "./ask";
@@ -71,25 +72,17 @@ async function sent(answer: Promise<unknown>): Promise<string> {
   return JSON.stringify(await answer.catch((error: unknown) => toProblem(error)));
 }
 
-async function exported(start: (write: (text: string) => Promise<void>) => Promise<void>): Promise<string> {
-  let all = "";
-  await start(async (text) => void (all += text));
-  return all;
-}
+const FORMATS = ["json", "csv", "xml", "sql"] as const;
 
-/** Every way of reading a run, and the history that it is in. */
-async function recordOf(run: number, parts = 1): Promise<string> {
-  const formats = ["json", "csv", "xml", "sql"] as const;
-  const answers: unknown[] = [await runReport(caller, run), await listRuns(caller, {}, { limit: 100 })];
-  for (let part = 0; part < parts; part++) {
+/** Every way of reading a run. */
+async function recordOf(run: number): Promise<string> {
+  const report = await runReport(caller, run);
+  const answers: unknown[] = [report];
+  for (const { part } of report.parts) {
     answers.push(
-      await sent(changedRows(caller, { run, part, search: "", offset: 0, limit: 50 })),
-      await sent(columnSummaries(caller, { run, part })),
+      await changedRows(caller, { run, part, search: "", offset: 0, limit: 50 }),
+      await columnSummaries(caller, { run, part }),
     );
-  }
-  for (const format of formats) {
-    answers.push(await sent(exported((write) => exportRun(caller, run, format, write))));
-    answers.push(await sent(exported((write) => exportHistory(caller, {}, format, write))));
   }
   return JSON.stringify(answers);
 }
@@ -119,6 +112,11 @@ test.each(["people", "visits", "badges", "cards", "cards_low", "cards_lowest", "
       await sent(readWholeRow(caller, { table, at: ["1"] })),
     ];
     for (const { name: column } of described.columns) answers.push(await sent(readChoices(caller, { table, column })));
+    await exportRows(
+      caller,
+      { table, format: "csv" },
+      async (bytes) => void answers.push(Buffer.from(bytes).toString()),
+    );
     expect(JSON.stringify(answers)).not.toMatch(SECRET);
     expect(await countRows(caller, { table, search: "quokka" }).catch(() => 0)).toBe(0);
   },
@@ -217,20 +215,28 @@ test("diffs, history, exports and timelines withhold it, and undo still restores
   ];
   const everyone = "SELECT (SELECT string_agg(p::text, '' ORDER BY id) FROM people p), (SELECT max(pan) FROM cards)";
   const before = await made.admin(everyone);
+  let deleted = 0;
   for (const work of works) {
     const seen = await preview(caller, work, { rehearse: true });
     expect(seen.changed).toBe(1);
     expect(JSON.stringify(seen.steps.map((step) => step.diffs))).not.toMatch(SECRET);
     const { id } = await runNow(caller, { work, reason: "Change" });
+    if (seen.footprint.length > 2) deleted = id;
     const undo = { kind: "undo", run: id, onConflict: "stop" } as const;
     expect(JSON.stringify(await preview(caller, undo, {}))).not.toMatch(SECRET);
     const undone = await runNow(caller, { work: undo, reason: "Back" });
-    expect(await recordOf(id, seen.footprint.length)).not.toMatch(SECRET);
+    expect(await recordOf(id)).not.toMatch(SECRET);
     expect(await recordOf(undone.id)).not.toMatch(SECRET);
     expect((await changedRows(caller, { run: id, part: 0, search: "quokka", offset: 0, limit: 5 })).rows).toEqual([]);
   }
   expect(await made.admin(everyone)).toEqual(before);
   expect(await recordOf(1)).not.toMatch(SECRET);
+  for (const format of FORMATS) {
+    expect(await sent(exported(caller, deleted, format))).not.toMatch(SECRET);
+    expect(await sent(written((write) => exportHistory(caller, {}, format, write)))).not.toMatch(SECRET);
+  }
+  expect(await exported(caller, deleted, "json")).toContain("people");
+  expect(JSON.stringify(await listRuns(caller, {}, { limit: 100 }))).not.toMatch(SECRET);
   for (const key of ["1", "5", "19"]) {
     expect(JSON.stringify(await rowTimeline(caller, { table: named("people"), key: [key] }))).not.toMatch(SECRET);
   }
