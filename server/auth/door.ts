@@ -32,6 +32,8 @@ export function servePublic<T>(body: (headers: Headers) => Promise<T>): Promise<
   return attempt(async () => {
     const sent = new Headers(await headers());
     requireOwnOrigin(sent);
+    // A page that is drawn again after a sign-in must see the new cookie, which only `cookies()` holds.
+    sent.set("cookie", (await cookies()).toString());
     return body(sent).catch((error: unknown) => {
       const down = connectionRefusal(error);
       if (!down || isLocalOnly()) throw error;
