@@ -21,6 +21,9 @@ export async function loadWeb(hostname: string, port: number): Promise<WebHandle
   // This is how the server.js of a standalone build passes the configuration on.
   Object.assign(process.env, { NODE_ENV: "production", __NEXT_PRIVATE_STANDALONE_CONFIG: JSON.stringify(config) });
   const app = (createRequire(join(dir, "package.json"))("next") as CreateApp)({ dir, hostname, port });
-  await app.prepare();
+  // Next.js reports on its start to standard output, which with --json has to hold our one object alone.
+  const { log } = console;
+  console.log = () => {};
+  await app.prepare().finally(() => Object.assign(console, { log }));
   return app.getRequestHandler();
 }
