@@ -19,6 +19,7 @@ async function prices(schema: string): Promise<string> {
 
 test("a plan of every form comes out of the page as it went in, here and on another database", async ({
   page,
+  signIn,
   schema,
 }) => {
   const plan: Omit<Plan, "version"> = {
@@ -75,6 +76,7 @@ test("a plan of every form comes out of the page as it went in, here and on anot
       },
     ],
   };
+  await signIn("admin");
   await openBuilder(page, schema, plan);
   await expect(page.getByLabel("Joined on")).toHaveValue("rates.id = i.maker_id");
   await expectCounts(page, /rows? match/);
@@ -139,7 +141,7 @@ test("an expired sign-in, a dropped column, a locked row and moved rows lose not
   await page.getByLabel("Reason").fill("Typed early");
 
   await context.clearCookies();
-  await (await setColumn(page, "note")).getByLabel("New note").fill("raised");
+  await (await setColumn(page, "note")).getByLabel("New note", { exact: true }).fill("raised");
   await page
     .getByRole("dialog")
     .getByRole("button", { name: /operator/i })
@@ -192,7 +194,7 @@ test("many rows: the preview pages, batches are suggested, and the options reach
   await openBuilder(page, schema, undefined, "wide");
   await page.getByRole("button", { name: "Every row" }).click();
   await page.getByLabel("Find a column").fill("tall");
-  await (await setColumn(page, "tally")).getByLabel("New tally").fill("7");
+  await (await setColumn(page, "tally")).getByLabel("New tally", { exact: true }).fill("7");
   await expectCounts(page, "100,001 rows match · 100,001 will change");
   await previewOf(page).getByRole("button", { name: /next/i }).click();
   await expect(previewOf(page).locator("tbody tr").first()).toContainText("26");

@@ -237,7 +237,7 @@ test("steps are rehearsed only on request, show what they break, and run in the 
   await second.getByRole("button", { name: "Condition", exact: true }).click();
   await choose(page, "id");
   await second.getByLabel("Value for id", { exact: true }).fill("1");
-  await (await setColumn(second, "name")).getByLabel("New name").fill("Aspen");
+  await (await setColumn(second, "name")).getByLabel("New name", { exact: true }).fill("Aspen");
   await second.getByRole("button", { name: "Move the step up" }).click();
 
   await expectCounts(page, "Not rehearsed yet");
