@@ -10,6 +10,8 @@ export interface Lane extends ColumnReader, CellContext {
   index: number;
   nulls: number;
   empties: number;
+  /** In a column of integers, the last value for as long as each is above the one before; else NaN. */
+  highest: number;
 }
 
 /** What the staging table keeps of a cell, or with no header of a whole line, that could not be read. */
@@ -75,6 +77,7 @@ export function copyWriter(
         const value = message ? null : readCell(lane, row);
         if (typeof value === "string") {
           text += `\t${escaped(value)}`;
+          if (!Number.isNaN(lane.highest)) lane.highest = Number(value) > lane.highest ? Number(value) : Number.NaN;
           continue;
         }
         text += "\t\\N";

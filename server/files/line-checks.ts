@@ -100,7 +100,7 @@ export function uniqueSets({ table, fields, match }: ImportScope): Field[][] {
 function repeats(scope: ImportScope): Sql[] {
   const { source, line } = scope;
   return [scope.match, ...uniqueSets(scope)]
-    .filter((fields) => fields.length > 0)
+    .filter((fields) => fields.length > 0 && !fields.some(({ staged }) => staged.rising))
     .map((fields) => {
       const keys = fields.map(({ value }, at) => sql`${value} AS ${name(`key_${at}`)}`);
       const same = fields.map(({ value }, at) => sql`twice.${name(`key_${at}`)} = ${value}`);

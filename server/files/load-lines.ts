@@ -31,8 +31,20 @@ interface Loaded {
 
 function fresh({ feeds }: Load, styles: (string | undefined)[]): Loaded {
   const lanes = feeds.map(({ reader, header, index }, at): Lane => {
+    const highest = /^(smallint|integer|bigint)$/.test(reader.type) ? Number.NEGATIVE_INFINITY : Number.NaN;
     const evidence = { votes: new Map(), doubt: null };
-    return { ...reader, header, index, style: styles[at], line: 0, evidence, remarks: new Map(), nulls: 0, empties: 0 };
+    return {
+      ...reader,
+      header,
+      index,
+      style: styles[at],
+      line: 0,
+      evidence,
+      remarks: new Map(),
+      nulls: 0,
+      empties: 0,
+      highest,
+    };
   });
   return { lanes, lines: 0, faulty: 0 };
 }

@@ -73,8 +73,9 @@ export function stageFile(
       if (!lane) return [];
       const { type, nulls, empties, style = null } = lane;
       const question = styleQuestion(lane, column.masked || !column.audited);
+      const rising = !Number.isNaN(lane.highest);
       const notices = columnNotices(lane);
-      return [{ header, index, column: column.name, type, lookup, nulls, empties, style, question, notices }];
+      return [{ header, index, column: column.name, type, lookup, nulls, empties, rising, style, question, notices }];
     });
     const staging = { id, uploadId: upload.id, file: { layout, columns, own, lines, faulty }, dropped: false };
     await tx.orm.insert(stagings).values(staging).onConflictDoUpdate({ target: stagings.id, set: staging });

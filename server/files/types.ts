@@ -15,6 +15,8 @@ export interface StagedColumn {
   nulls: number;
   /** Cells that were staged as the empty string. */
   empties: number;
+  /** Its values are integers that only rise, so none is given twice. */
+  rising: boolean;
   /** Its decimal mark or its order of dates, where that mattered. */
   style: string | null;
   question: Question | null;
