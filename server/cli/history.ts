@@ -3,6 +3,7 @@ import { exportHistory } from "../audit/export-history";
 import { exportRun } from "../audit/export-run";
 import { listRuns } from "../audit/history";
 import { type HistoryFilter, parseHistoryFilter } from "../audit/history-filter";
+import { recoverAbandoned } from "../runs/abandoned";
 import { type GlobalOptions, withCaller } from "./chosen-database";
 import { type Answer, aligned, clipped, writeOut } from "./output";
 import { tableText } from "./preview-text";
@@ -17,6 +18,8 @@ interface HistoryFlags extends GlobalOptions, Partial<Record<keyof HistoryFilter
 export function historyVerb(flags: HistoryFlags): Promise<Answer> {
   const filter = parseHistoryFilter({ ...flags, q: flags.search });
   return withCaller(flags, async (caller) => {
+    // With no server about, nothing else would notice a command that was killed.
+    await recoverAbandoned(caller.database);
     if (flags.format) {
       await exportHistory(caller, filter, flags.format, writeOut);
       return {};

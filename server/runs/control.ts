@@ -75,7 +75,7 @@ export function resumeRun(caller: Caller, id: number): Promise<Run> {
 /** A run must hold still while it is undone. This waits for the batch that is under way. */
 export async function holdStill(caller: Caller, id: number): Promise<void> {
   const run = await findRun(caller.database, id);
-  if (!run.options.batching || run.status !== "running") return;
+  if (!run.cursor || (run.status !== "running" && run.status !== "queued")) return;
   await pauseRun(caller, id);
   await transaction(caller.database, {}, async (tx) => heed(tx, await lockRun(tx, id)));
 }

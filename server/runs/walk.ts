@@ -126,8 +126,7 @@ export async function walk(tx: Transaction, cascade: Cascade, real: boolean): Pr
     latest.set(reach, round);
     const referenced = cascade.edges.flatMap((edge) => (edge.parent === reach ? edge.key.parentColumns : []));
     const columns = [...new Set(referenced)].map((column) => label("old", findColumn(reach.table, column)));
-    if (count > WORTH_ANALYZING)
-      await tx.execute(sql`ANALYZE ${copyOf(cascade, reach)} (${[sql`round, edge`, ...columns]})`);
+    if (count > WORTH_ANALYZING) await tx.execute(sql`ANALYZE ${copyOf(cascade, reach)} (${[sql`edge`, ...columns]})`);
     return count;
   };
   for (const reach of cascade.reaches) {

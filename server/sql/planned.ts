@@ -84,7 +84,7 @@ export function fromClause(change: Change): Sql {
 
 /** The new value with a type of its own, still to meet the assignment cast. */
 export function typedValue({ column, untyped }: Assignment, value: Sql): Sql {
-  return untyped ? cast(value, storedType(column)) : value;
+  return untyped || column.type.composite ? cast(value, storedType(column)) : value;
 }
 
 export function foreseenValue(assignment: Assignment): Sql {

@@ -84,7 +84,8 @@ export function fillCopies(undoing: Undoing, copies: Copy[], cyclic: boolean, st
       sql`${chosenRows(undoing, copy) ?? sql`true`} AS chosen`,
       sql`NULL::text AS conflict, false AS blocked`,
     ];
-    const analyzed = [sql`blocked, conflict`, ...copy.key.map((column) => label("key", column))];
+    // Not the marks, which are yet to be set: the planner would take their absence for a fact.
+    const analyzed = [sql`position`, ...copy.key.map((column) => label("key", column))];
     return [
       sql`CREATE TEMPORARY TABLE ${copy.name} AS\nSELECT ${list}\nFROM ${journalOf(copy, stretch)}`,
       sql`ANALYZE ${copy.name} (${analyzed})`,
