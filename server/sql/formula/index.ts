@@ -4,7 +4,7 @@ import { type Sql, trusted } from "../fragment";
 import { checkExpression, checkFrom, checkWith } from "./check";
 import { frameLength, parseClause, printExpression, printFromList, printWith } from "./print";
 import { outermostReach, type Reach } from "./reach";
-import { as, Fault, offsetOf } from "./tree";
+import { as, Fault, offsetOf, strayHint } from "./tree";
 
 export { loadParser } from "./tree";
 
@@ -37,7 +37,7 @@ function compile<T extends object>(
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     const position = error.location === undefined ? undefined : offsetOf(text, error.location - frame);
-    throw new Refusal(error.code, error.message, { path: scope.path, position });
+    throw new Refusal(error.code, error.message + strayHint(error, text), { path: scope.path, position });
   }
 }
 

@@ -89,3 +89,13 @@ export function locationOf(tree: unknown): number | undefined {
   });
   return first;
 }
+
+/** What chat programs, word processors and other tools leave in SQL. */
+export function strayHint({ code }: Fault, line: string): string {
+  if (!/^(syntax-error|unknown-|type-not-allowed)/.test(code)) return "";
+  if (/[‘’“”]/.test(line)) return " It has curly quotes, and SQL needs straight ones.";
+  if (/[\u00a0\u2000-\u200b\u202f\u3000\ufeff]/.test(line))
+    return " It has a no-break or invisible space, which SQL takes for a letter.";
+  if (/^\s*\\/.test(line)) return " Commands of psql are not SQL.";
+  return line.includes("`") ? " PostgreSQL quotes names with double quotes, not backticks." : "";
+}

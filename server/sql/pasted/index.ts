@@ -5,7 +5,7 @@ import { LIMITS } from "../../plan/limits";
 import { parsePlan } from "../../plan/parse";
 import { Refusal } from "../../plan/refusal";
 import type { Plan, Step } from "../../plan/types";
-import { as, Fault, loadParser, offsetOf, parseStatements } from "../formula/tree";
+import { as, Fault, loadParser, offsetOf, parseStatements, strayHint } from "../formula/tree";
 import { stepFor } from "./statement";
 
 const TRANSACTIONAL = "Setwise runs all the statements in one transaction of its own, so take this one out.";
@@ -52,15 +52,6 @@ function convert(text: string, raw: RawStmt, index: number, catalog: Catalog): S
   }
 }
 
-/** What chat programs, word processors and other tools leave in SQL. */
-function stray(line: string): string {
-  if (/[‘’“”]/.test(line)) return " The line has curly quotes, and SQL needs straight ones.";
-  if (/[\u00a0\u2000-\u200b\u202f\u3000\ufeff]/.test(line))
-    return " The line has a no-break or invisible space, which SQL takes for a letter.";
-  if (/^\s*\\/.test(line)) return " Commands of psql are not SQL.";
-  return line.includes("`") ? " PostgreSQL quotes names with double quotes, not backticks." : "";
-}
-
 /** Each statement becomes a step that changes the same rows in the same way, or the whole text is refused. */
 export async function planFromSql(source: string, catalog: Catalog): Promise<Plan> {
   checkSize(Buffer.byteLength(source));
@@ -74,7 +65,7 @@ export async function planFromSql(source: string, catalog: Catalog): Promise<Pla
     if (!(error instanceof Fault)) throw error;
     const position = Math.min(offsetOf(text, error.location ?? 0), text.trimEnd().length);
     const line = text.slice(0, position).split(/\r\n?|\n/).length;
-    const hint = /^(syntax-error|unknown-)/.test(error.code) ? stray(text.split(/\r\n?|\n/)[line - 1] ?? "") : "";
+    const hint = strayHint(error, text.split(/\r\n?|\n/)[line - 1] ?? "");
     throw new Refusal(error.code, `Line ${line}: ${error.message}${hint}`, { position });
   }
 }
