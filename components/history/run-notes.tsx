@@ -76,7 +76,12 @@ export function RunNotes({ report }: { report: RunReport }): ReactElement {
         </Callout>
       )}
       <OtherWrites writes={run.otherWrites} />
-      <Notices notices={run.notices} />
+      {run.notices.length > 0 && (
+        <div>
+          <p className="mb-1 text-muted text-xs">Noted when it started</p>
+          <Notices notices={run.notices} />
+        </div>
+      )}
     </>
   );
 }

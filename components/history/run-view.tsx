@@ -84,7 +84,7 @@ export function RunView({ report }: { report: RunReport }): ReactElement {
       {first && <ExportMenu route={`runs/${run.id}/export`} subject="this run" />}
       {mayBuildChanges(actor) && <OpenAgain run={run} />}
       {undoable && (
-        <ButtonLink variant="primary" href={paths.undo(database, run.id)}>
+        <ButtonLink variant={run.resumable ? "secondary" : "primary"} href={paths.undo(database, run.id)}>
           <Undo2 />
           Undo
         </ButtonLink>

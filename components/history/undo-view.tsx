@@ -85,7 +85,10 @@ export function UndoView({ run, undos }: UndoViewProps): ReactElement {
             />
             <span className="text-muted">{CHOICES.find(({ value }) => value === onConflict)?.means}</span>
           </div>
-          <WorkPanel work={work} className="overflow-hidden rounded-lg border shadow-control" />
+          <WorkPanel
+            work={work}
+            className="overflow-hidden rounded-lg border shadow-control md:max-h-[max(44rem,92dvh)]"
+          />
         </>
       )}
     </Page>

@@ -44,6 +44,12 @@ function unnested(some: Entry[]): Sql {
     WITH ORDINALITY u (${some.map(({ cell }) => cell)}, nth)`;
 }
 
+/** Appending nothing decompresses each stored array once, rather than once for each of its columns. */
+function unpacked(where: Sql): Sql {
+  const sides = ["keys", "before", "after"].map((side) => trusted(`${side} || '{}'::text[] AS ${side}`));
+  return sql`(SELECT section, first_row, ${sides} FROM setwise.journal_chunks c WHERE ${where} OFFSET 0) c`;
+}
+
 function anyContains(texts: Sql[], search: string): Sql {
   const tests = texts.map((text) => sql`strpos(lower(${text}), lower(${literal(search)})) > 0`);
   return sql`(${join([sql`false`, ...tests], " OR ")})`;
@@ -75,7 +81,7 @@ async function readPage(
   const [[total, start, chunks] = []] = await tx.rows(sql`
     WITH counted AS MATERIALIZED (
       SELECT c.section, c.first_row, ${search ? matching : sql`c.rows`} AS rows
-      FROM setwise.journal_chunks c WHERE ${inPart(part)}),
+      FROM ${search ? unpacked(inPart(part)) : sql`setwise.journal_chunks c WHERE ${inPart(part)}`}),
     placed AS (
       SELECT *, sum(rows) OVER (ORDER BY section, first_row ROWS UNBOUNDED PRECEDING) - rows AS start FROM counted WHERE rows > 0)
     SELECT (SELECT sum(rows) FROM counted), min(start), json_agg(ARRAY[section, first_row])
@@ -87,8 +93,9 @@ async function readPage(
   const rows = await tx.rows(sql`
     SELECT ${sides.map((side) => sql`to_json(ARRAY[${side.map(({ cell }) => cell)}]::text[])`)}
     FROM (
-      SELECT u.* FROM setwise.journal_chunks c, ${unnested(sides.flat())}
-      WHERE c.run_id = ${part.runId} AND (c.section, c.first_row) IN (${places}) AND ${matches}
+      SELECT u.* FROM ${unpacked(sql`run_id = ${part.runId} AND (section, first_row) IN (${places})`)},
+        ${unnested(sides.flat())}
+      WHERE ${matches}
       ORDER BY c.section, c.first_row, nth OFFSET ${offset - Number(start)} LIMIT ${limit}) page`);
   return { total: Number(total), rows: rows.map((row) => row.map((side) => JSON.parse(String(side)))) };
 }

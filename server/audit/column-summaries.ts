@@ -42,7 +42,7 @@ async function summarise(
   const [[changed, counted, pairs] = []] = await tx.rows(sql`
     WITH counted AS MATERIALIZED (
       SELECT c.section, c.first_row, CASE WHEN ${old} <> ${fresh} THEN (SELECT count(*) FROM ${differing}) ELSE 0 END AS rows
-      FROM setwise.journal_chunks c WHERE ${inPart(part)}),
+      FROM setwise.journal_chunks c WHERE ${inPart(part, sql`NOT columns->${index} ? 'idle'`)}),
     sample AS (
       SELECT * FROM (
         SELECT *, row_number() OVER (ORDER BY section, first_row) - 1 AS nth, ceil(sum(rows) OVER () / ${SAMPLE}) AS stride

@@ -45,11 +45,11 @@ export async function readPart(
   return shown;
 }
 
-/** Holds for the chunks `c` of a part. */
-export function inPart({ runId, section }: Section): Sql {
+/** Holds for the chunks `c` of a part. `narrowed` is a further condition on their sections. */
+export function inPart({ runId, section }: Section, narrowed: Sql = sql`true`): Sql {
   const sections = sql`FROM setwise.journal_sections WHERE run_id = ${runId}`;
   return sql`c.run_id = ${runId} AND c.section IN (
-    SELECT section ${sections} AND (${ALIKE}) = (SELECT ${ALIKE} ${sections} AND section = ${section}))`;
+    SELECT section ${sections} AND ${narrowed} AND (${ALIKE}) = (SELECT ${ALIKE} ${sections} AND section = ${section}))`;
 }
 
 /** How many rows the run journalled, and how many of those retention and erasure have taken. */
