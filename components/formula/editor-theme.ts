@@ -25,11 +25,13 @@ export const EDITOR_THEME = [
     "&": { minHeight: "inherit", maxHeight: "inherit" },
     "&.cm-focused, .cm-content:focus-visible": { outline: "none" },
     ".cm-scroller": { minHeight: "inherit", fontFamily: "var(--font-mono)", lineHeight: "20px", overflow: "auto" },
-    ".cm-content": { padding: "5px 0", caretColor: colour("ink"), fontVariantLigatures: "none" },
-    ".cm-content, .cm-gutter": { minHeight: "inherit" },
+    ".cm-content": { minHeight: "inherit", padding: "5px 0", caretColor: colour("ink"), fontVariantLigatures: "none" },
+
     ".cm-line": { padding: "0 10px" },
     ".cm-placeholder": { color: colour("muted") },
     ".cm-gutters": {
+      height: "auto",
+      alignSelf: "stretch",
       background: colour("subtle"),
       color: colour("muted"),
       borderColor: colour("line"),

@@ -109,7 +109,7 @@ export function SaveForm({
                   {!literals[index]?.ask && <code className="max-w-[40%] truncate text-muted">{value || "''"}</code>}
                 </div>
                 {literals[index]?.ask && (
-                  <div className="flex items-center gap-3 pl-6">
+                  <div className="grid grid-cols-[minmax(0,1fr)_max-content] items-center gap-3 pl-6">
                     <Input aria-label={`Label for ${label}`} {...register(`literals.${index}.label`)} />
                     <Controller
                       control={control}
