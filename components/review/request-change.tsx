@@ -109,7 +109,7 @@ function Rows({ request, live }: { request: RequestView; live: LiveRows }): Reac
   );
 }
 
-/** The rows, the effects and the SQL: live while the request is open, and as they were asked for after that. */
+/** The effects, the SQL and the rows: live while the request is open, and as they were asked for after that. */
 export function RequestChange({ request, live }: { request: RequestView; live: LiveRows }): ReactElement {
   const shown = live.inspection?.preview ?? request.present.outline;
   const consequences = shown.steps.flatMap((step) => step.consequences);
@@ -123,9 +123,6 @@ export function RequestChange({ request, live }: { request: RequestView; live: L
   return (
     <>
       {shown.notices.length > 0 && <Notices notices={shown.notices} />}
-      <Card flush title="Rows" actions={<span className="text-muted tabular-nums">{counts.join(" · ")}</span>}>
-        <Rows request={request} live={live} />
-      </Card>
       {(consequences.length > 0 || shown.otherWrites.length > 0) && (
         <Card title="Effects on other rows">
           <div className="flex flex-col gap-3">
@@ -136,9 +133,12 @@ export function RequestChange({ request, live }: { request: RequestView; live: L
       )}
       {text.trim() !== "" && (
         <Card title="SQL">
-          <SqlBlock sql={text} />
+          <SqlBlock sql={text} className="max-h-64" />
         </Card>
       )}
+      <Card flush title="Rows" actions={<span className="text-muted tabular-nums">{counts.join(" · ")}</span>}>
+        <Rows request={request} live={live} />
+      </Card>
     </>
   );
 }

@@ -11,7 +11,7 @@ import { plural } from "../ui/number";
 import { ProblemMessage } from "../ui/problem";
 import { DriftReport } from "./drift-report";
 
-/** What a reader must know before anything else: that the rows have moved, or how its run went. */
+/** What a reader must know before anything else: a refusal, that the rows have moved, or how its run went. */
 export function RequestStatus({ request, drift }: { request: RequestView; drift: Drift | null }): ReactElement | null {
   const { database } = useConsole();
   const { state, run, present } = request;
@@ -31,6 +31,18 @@ export function RequestStatus({ request, drift }: { request: RequestView; drift:
     return (
       <Callout tone="danger" title="Its run stopped part way" action={link}>
         Some batches were committed. {run?.problem?.message}
+      </Callout>
+    );
+  }
+  const decision = request.timeline.findLast((happening) => happening.kind === state);
+  if (decision && "body" in decision && (state === "changes-requested" || state === "rejected")) {
+    const rejected = state === "rejected";
+    return (
+      <Callout
+        tone={rejected ? "danger" : "warning"}
+        title={`${decision.actor} ${rejected ? "rejected it" : "asked for changes"}`}
+      >
+        <p className="whitespace-pre-wrap">{decision.body}</p>
       </Callout>
     );
   }
