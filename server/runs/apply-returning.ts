@@ -120,7 +120,7 @@ export async function applyReturning(session: Session, changes: Change[]): Promi
     writeJournal(tx, journal, {
       ctes: parts.flatMap((part) => part.ctes),
       recordings: parts,
-      also: parts.flatMap((part) => [part.digest, part.written]),
+      also: parts.flatMap((part) => [session.guarded ? part.digest : sql`NULL`, part.written]),
     });
   const first = plan(false);
   const { sections, also } = !first.some((part) => part.hopeful)

@@ -1,11 +1,12 @@
 import { type Entry, entryList, type Recording, writeJournal } from "../audit/journal-write";
 import { keyColumns, tableLabel } from "../catalog/lookup";
 import type { Column } from "../catalog/types";
+import type { Transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
 import { type Cascade, deletesItself, type Reach } from "../sql/cascade";
 import { storedType } from "../sql/comparable";
 import { digestOf, plannedHash } from "../sql/digest";
-import { cast, join, NOTHING, name, type Sql, sql } from "../sql/fragment";
+import { cast, NOTHING, name, type Sql, sql } from "../sql/fragment";
 import { and, pairwise, TRUE } from "../sql/logic";
 import { label, readable } from "../sql/planned";
 import { columnOf } from "../sql/scope";
@@ -111,6 +112,17 @@ async function recordingsOf({ tx }: Session, done: Walk, reach: Reach, certain: 
   });
 }
 
+async function digestsOf(tx: Transaction, done: Walk): Promise<string[]> {
+  const roots = done.reaches.flatMap((reach) =>
+    reach.root ? [{ change: reach.root, copy: copyOf(done, reach) }] : [],
+  );
+  const digests = roots.map(({ change, copy }) =>
+    digestOf(plannedHash(change, "real", tx.timeZone), sql`${copy} WHERE ${CHOSEN}`),
+  );
+  const [own = []] = await tx.rows(sql`SELECT ${digests}`);
+  return [...roots.map(({ change }, at) => changeDigest(change, String(own[at]))), ...(await cascadeDigests(tx, done))];
+}
+
 /**
  * For a statement that does more than it returns, through foreign keys, `AFTER` triggers or rules: copies the rows
  * that it can reach, makes the change, and journals the difference.
@@ -119,17 +131,7 @@ export async function applyWatched(session: Session, cascade: Cascade): Promise<
   const { tx, catalog } = session;
   await makeCopies(tx, cascade, true);
   const done = await walk(tx, cascade, true);
-  const roots = done.reaches.flatMap((reach) =>
-    reach.root ? [{ change: reach.root, copy: copyOf(done, reach) }] : [],
-  );
-  const digests = roots.map(({ change, copy }) =>
-    digestOf(plannedHash(change, "real", tx.timeZone), sql`${copy} WHERE ${CHOSEN}`),
-  );
-  const [own = []] = await tx.rows(sql`SELECT ${join(digests)}`);
-  session.digests.push(
-    ...roots.map(({ change }, at) => changeDigest(change, String(own[at]))),
-    ...(await cascadeDigests(tx, done)),
-  );
+  if (session.guarded) session.digests.push(...(await digestsOf(tx, done)));
 
   const before = await countWrites(tx);
   const statement = statementFor(done);

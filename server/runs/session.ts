@@ -17,6 +17,8 @@ export interface Session {
   onConflict: Program["onConflict"];
   /** Whether statements report how far they are. */
   ticking: boolean;
+  /** Whether there is a fingerprint to check. Without one, no digest is worth its time. */
+  guarded: boolean;
   sections: Section[];
   /** The parts of the fingerprint. */
   digests: string[];
@@ -39,6 +41,7 @@ export function newSession(
     journal,
     onConflict,
     ticking: false,
+    guarded: false,
     sections: [],
     digests: [],
     conflicts: 0,

@@ -18,6 +18,7 @@ export async function runWhole(turn: Turn): Promise<Run> {
   const { tx, run, program } = turn;
   const began = performance.now();
   const { session, totals } = await journalled(turn, async (session) => {
+    session.guarded = run.options.guard?.fingerprint !== undefined;
     session.ticking = (run.total ?? 0) > WORTH_WATCHING;
     if (session.ticking) await tx.rows(sql`SELECT ${startTicking(run.id)}`);
     const notices: Notice[] = [];
@@ -28,7 +29,7 @@ export async function runWhole(turn: Turn): Promise<Run> {
     }
     return notices;
   });
-  const fingerprint = fingerprintOf(session.digests);
+  const fingerprint = session.guarded ? fingerprintOf(session.digests) : undefined;
   checkGuard(run.options.guard, { changed: totals.changed, fingerprint });
   await enforcePolicy(tx, run, totals.footprint);
   for (const step of program.steps) await step.finish?.(tx);
