@@ -247,7 +247,7 @@ test("steps are rehearsed only on request, show what they break, and run in the 
 
   await page.getByRole("button", { name: "Rehearse" }).click();
   await expect(previewOf(page).getByRole("alert")).toContainText("Step 2 breaks price_is_positive");
-  await expect(previewOf(page).getByRole("row", { name: /Chair/ })).toContainText("-5.00");
+  await expect(previewOf(page).getByRole("row", { name: /Chair/ }).first()).toContainText("-5.00");
   await expectAccessible(page);
 
   await page.getByLabel("price: amount").fill("5");

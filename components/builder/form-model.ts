@@ -78,7 +78,8 @@ export function finishPlan(plan: Plan): Plan {
       ? { ...step, set: step.set.filter((setter) => setter.enabled !== false || setterGaps(setter).length === 0) }
       : step,
   );
-  return { ...plan, steps };
+  // A server action would carry cleared fields as `undefined`, which a plan in JSON never has.
+  return JSON.parse(JSON.stringify({ ...plan, steps }));
 }
 
 /** A name for a new parameter that no other has. */

@@ -31,7 +31,10 @@ export function useRun(): Runner {
     const { key } = earlier ?? { key: newKey() };
     attempt.current = { work, key };
     setBusy(true);
-    const outcome = await callAction(() => runWork(database, { ...request, idempotencyKey: key }));
+    // Through JSON, as its preview went: an action would also carry fields that are `undefined`.
+    const outcome = await callAction(() =>
+      runWork(database, { ...request, work: JSON.parse(work), idempotencyKey: key }),
+    );
     if (outcome.ok && (outcome.value.status !== "failed" || outcome.value.changed > 0 || !outcome.value.problem)) {
       router.push(paths.run(database, outcome.value.id));
       return null;
