@@ -3,7 +3,7 @@ CREATE FUNCTION setwise.text_in_utc(value anyelement) RETURNS text
 LANGUAGE plpgsql STABLE STRICT PARALLEL SAFE SET TimeZone = 'UTC'
 AS 'BEGIN RETURN value::text; END';
 --> statement-breakpoint
--- lz4 is several times faster than the default, where the server was built with it.
+-- The default compression would cost more time than the rest of the journal. lz4 does not, where the server has it.
 DO $$ BEGIN
   ALTER TABLE setwise.journal_chunks
     ALTER keys SET COMPRESSION lz4, ALTER before SET COMPRESSION lz4, ALTER after SET COMPRESSION lz4;
@@ -13,3 +13,7 @@ EXCEPTION WHEN feature_not_supported THEN
 END $$;
 --> statement-breakpoint
 ALTER TABLE setwise.frozen_keys ALTER keys SET STORAGE EXTERNAL;
+--> statement-breakpoint
+-- Ends a statement that read its rows without locks, at the first row that someone else has changed since.
+CREATE FUNCTION setwise.row_moved() RETURNS boolean LANGUAGE plpgsql COST 1
+AS $$ BEGIN RAISE 'A row changed after it was read.' USING ERRCODE = 'SW001'; END $$;

@@ -1,1 +1,0 @@
-ALTER TABLE "setwise"."runs" ADD COLUMN "attempts" integer DEFAULT 0 NOT NULL;
