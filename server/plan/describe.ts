@@ -43,7 +43,7 @@ function describeImport(step: Unfinished<ImportStep>): string {
   return `In ${tableOf(step)}${match}: ${what}${step.leaveOut ? leftOut[step.leaveOut] : ""}`;
 }
 
-export function describeStep(step: Unfinished<Step>): string {
+function describeStep(step: Unfinished<Step>): string {
   if (step.action === "import") return describeImport(step);
   if (step.action === "delete") {
     const dependents = step.dependents === "delete" ? ", and first those that depend on them" : "";

@@ -25,7 +25,7 @@ export function fingerprints(change: Pick<Change, "unsettled">, column: Column):
   return column.audited && !column.masked && column.privileges.select && !change.unsettled?.has(column.name);
 }
 
-export function settles(assignment: Assignment): boolean {
+function settles(assignment: Assignment): boolean {
   return (
     assignment.steadiness === "constant" &&
     !assignment.incidental &&

@@ -83,7 +83,7 @@ export function fromClause(change: Change): Sql {
 }
 
 /** The new value with a type of its own, still to meet the assignment cast. */
-export function typedValue({ column, untyped }: Assignment, value: Sql): Sql {
+function typedValue({ column, untyped }: Assignment, value: Sql): Sql {
   return untyped || column.type.composite ? cast(value, storedType(column)) : value;
 }
 
@@ -94,7 +94,7 @@ export function foreseenValue(assignment: Assignment): Sql {
 }
 
 /** Locking takes the UPDATE privilege, which a role that only deletes may lack. */
-export function lockClause(change: Change): Sql {
+function lockClause(change: Change): Sql {
   if (change.action === "insert" || !change.table.privileges.update) return NOTHING;
   return sql`\nFOR ${change.action === "delete" ? sql`UPDATE` : sql`NO KEY UPDATE`} OF ${name(change.alias)}`;
 }

@@ -45,7 +45,7 @@ interface Recorded {
 }
 
 /** The tables as a run's export says that it left them. It fails if the export misstates an old value. */
-export async function replay({ caller }: TestDatabase, start: Snapshot, run: number): Promise<Snapshot> {
+async function replay({ caller }: TestDatabase, start: Snapshot, run: number): Promise<Snapshot> {
   const tables = structuredClone(start);
   const { changes }: { changes: Recorded[] } = JSON.parse(await exported(caller, run, "json"));
   for (const { table, action, key, before, after } of changes) {

@@ -35,7 +35,7 @@ export function parentCopy(copies: Copy[], key: ForeignKey): Copy | undefined {
 }
 
 /** The foreign keys between copied tables. */
-export function linksAmong(copies: Copy[]): { key: ForeignKey; child: Copy; parent: Copy }[] {
+function linksAmong(copies: Copy[]): { key: ForeignKey; child: Copy; parent: Copy }[] {
   return copies.flatMap((child) =>
     child.table.foreignKeys.flatMap((key) => {
       const parent = parentCopy(copies, key);

@@ -13,7 +13,7 @@ export interface Parent {
   columns: Column[];
 }
 
-export function seesAllOf(table: Table): boolean {
+function seesAllOf(table: Table): boolean {
   return table.privileges.select && table.columns.every((column) => column.privileges.select) && !table.rowSecurity;
 }
 
