@@ -42,6 +42,16 @@ async function holdStill(context: BrowserContext): Promise<void> {
   if (!process.env.SETWISE_E2E_BUILT) await context.routeWebSocket(/\/_next\/.*hmr/, () => {});
 }
 
+/** On the sign-in page. A click that comes before the page's scripts have loaded does nothing, so it is repeated. */
+export async function continueAs(page: Page, role: Role): Promise<void> {
+  const signedIn = async (): Promise<boolean> =>
+    (await page.context().cookies()).some(({ name }) => /session/.test(name));
+  await expect(async () => {
+    if (!(await signedIn())) await page.getByRole("button", { name: `Continue as ${role}` }).click({ timeout: 2000 });
+    await expect.poll(signedIn, { timeout: 2000 }).toBe(true);
+  }).toPass();
+}
+
 const sessions = new Map<Role, Cookie[]>();
 
 async function cookiesOf(browser: Browser, role: Role): Promise<Cookie[]> {
@@ -51,11 +61,7 @@ async function cookiesOf(browser: Browser, role: Role): Promise<Cookie[]> {
   await holdStill(context);
   const page = await context.newPage();
   await page.goto("/sign-in");
-  await page
-    .getByRole("button", { name: new RegExp(`\\b${role}\\b`, "i") })
-    .first()
-    .click();
-  await expect.poll(async () => (await context.cookies()).some((cookie) => /session/.test(cookie.name))).toBe(true);
+  await continueAs(page, role);
   const cookies = await context.cookies();
   await context.close();
   sessions.set(role, cookies);

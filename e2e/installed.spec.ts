@@ -7,7 +7,7 @@ import { promisify } from "node:util";
 import { encodePlan } from "../server/plan/link";
 import { parsePlanText } from "../server/plan/parse";
 import { startCommand } from "../server/testing/command";
-import { expect, test } from "./fixtures";
+import { continueAs, expect, test } from "./fixtures";
 
 async function run(cwd: string, program: string, ...args: string[]): Promise<string> {
   // `npm test` leaves settings in the environment that would tie an inner npm to this checkout.
@@ -79,7 +79,7 @@ for (const [name, source] of Object.entries(SOURCES)) {
       // The formula takes the built app through its two external packages, the driver and the parser.
       const plan = encodePlan(parsePlanText(readFileSync("examples/lower-case-emails.json", "utf8")));
       await page.goto(`${origin}/shop/tables/public.customers/change?plan=${plan}`);
-      await page.getByRole("button", { name: /operator/i }).click();
+      await continueAs(page, "operator");
       await page.getByLabel("Reason").fill("Tidy");
       await page.getByRole("button", { name: /^Update [\d,]+ rows/ }).click();
       await page.waitForURL(/\/runs\/2/);
