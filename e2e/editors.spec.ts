@@ -4,8 +4,9 @@ import { expect, expectAccessible, sql, test } from "./fixtures";
 
 type Enter = (scope: Locator, label: string, value: string) => Promise<void>;
 
-function box(scope: Locator, label: string): Locator {
-  return scope.getByLabel(label, { exact: true });
+/** By attribute, since working out every element's role and name is slow on a form of this size. */
+function box(scope: Locator | Page, label: string): Locator {
+  return scope.locator(`[aria-label="${label}"]`);
 }
 
 function paste(into: Locator, text: string): Promise<void> {
@@ -77,9 +78,11 @@ async function createTable(schema: string): Promise<void> {
 }
 
 async function addCondition(page: Page, column: string): Promise<Locator> {
-  await page.getByRole("button", { name: "Condition", exact: true }).click();
-  await page.getByRole("option", { name: new RegExp(`^${column}\\b`) }).click();
-  return page.getByRole("group", { name: /^Condition \d/ }).last();
+  await page.locator("button", { hasText: /^\s*Condition$/ }).press("Enter");
+  const search = page.getByPlaceholder("Find a column");
+  await search.fill(column);
+  await search.press("Enter");
+  return page.locator('fieldset[aria-label^="Condition "]').last();
 }
 
 test("sets a value of every type, to the character", async ({ page, signIn, schema }) => {
@@ -90,8 +93,8 @@ test("sets a value of every type, to the character", async ({ page, signIn, sche
   await page.getByRole("button", { name: "Open row -1" }).click();
   await page.getByRole("button", { name: "Change this row" }).click();
   for (const [name, , value, enter] of TYPES) {
-    await page.getByRole("switch", { name: `Set ${name}`, exact: true }).click();
-    await enter(page.getByRole("listitem", { name, exact: true }), `New ${name}`, value);
+    await box(page, `Set ${name}`).click();
+    await enter(box(page, name), `New ${name}`, value);
   }
   await expect(page.getByText("Time zone: UTC+05:30")).toBeVisible();
   await page.getByLabel("Reason").fill("A value of every type");
