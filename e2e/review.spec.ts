@@ -40,7 +40,7 @@ test("a correction is asked for, refused when its rows move, approved on a phone
   test.slow();
   await createPrices(schema);
   const reviewer = await pageAs("admin");
-  await reviewer.goto("/shop/settings/policy");
+  await reviewer.goto("/shop/settings/policy", { waitUntil: "networkidle" });
   await reviewer.getByRole("button", { name: "Add a table" }).click();
   await reviewer.keyboard.type(`${schema}.prices`);
   await reviewer.getByRole("option", { name: `${schema}.prices` }).click();
@@ -107,6 +107,7 @@ test("a correction is asked for, refused when its rows move, approved on a phone
 
   await approve(reviewer, request);
   await page.reload();
+  await expect(page.getByRole("row", { name: /Item 1\b/ })).toBeVisible();
   await confirm(page, "Run", "Run now");
   await page.waitForURL(/\/runs\/\d+/);
   await expect.poll(() => total(schema)).toBe("435.00");
@@ -123,7 +124,7 @@ test("a correction is asked for, refused when its rows move, approved on a phone
 test("an admin masks a column and labels a value, and the grid follows", async ({ page, signIn, schema }) => {
   await createPrices(schema);
   await signIn("admin");
-  await page.goto("/shop/settings/tables");
+  await page.goto("/shop/settings/tables", { waitUntil: "networkidle" });
   await page.getByLabel("Find a table to set rules for").fill(schema);
   await expectAccessible(page);
   await page

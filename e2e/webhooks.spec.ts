@@ -13,7 +13,7 @@ test("a webhook's test message is sent by the worker, and shows in the log", asy
   const host = `127.0.0.1:${(receiver.address() as AddressInfo).port}`;
   try {
     await signIn("admin");
-    await page.goto("/staging/settings/webhooks");
+    await page.goto("/staging/settings/webhooks", { waitUntil: "networkidle" });
     await page.getByRole("button", { name: "Add a webhook" }).click();
     await page.getByLabel("URL").fill(`http://${host}/hook`);
     await page.getByLabel("Format").selectOption("slack");
