@@ -92,7 +92,7 @@ export function ChainCheck(): ReactElement {
               onChange={(event) => setTyped(event.target.value)}
             />
           </Field>
-          <Button type="submit" className="sm:mt-6">
+          <Button type="submit" className="sm:mt-6.5">
             Check again
           </Button>
         </form>
