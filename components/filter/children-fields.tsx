@@ -1,7 +1,7 @@
 "use client";
 
 import { ListFilter, X } from "lucide-react";
-import type { ReactElement } from "react";
+import { type ReactElement, useState } from "react";
 import { useTableInfo } from "@/components/editors/use-table";
 import { Button, IconButton } from "@/components/ui/button";
 import { Combobox } from "@/components/ui/combobox";
@@ -59,17 +59,29 @@ interface ChildFilterProps extends Omit<PartProps<Filter | undefined>, "table"> 
 
 /** Which of the children count. */
 export function ChildFilter({ child, value, onChange, path, Group, required }: ChildFilterProps): ReactElement | null {
+  const [opened, setOpened] = useState(false);
+  const narrow = (): void => {
+    setOpened(true);
+    onChange({ all: [newCondition()] });
+  };
   if (!child) return null;
   if (value === undefined) {
     return (
-      <Button variant="ghost" size="sm" className="my-0.5" onClick={() => onChange({ all: [newCondition()] })}>
-        <ListFilter /> Only some of them
+      <Button variant="ghost" size="sm" className="my-0.5" onClick={narrow}>
+        <ListFilter /> Add a condition on them
       </Button>
     );
   }
   return (
     <div className="flex min-w-0 basis-full items-start gap-1 border-l-2 pl-2.5">
-      <Group table={child} value={value} onChange={onChange} path={[...path, "where"]} lead={`${child.name} where`} />
+      <Group
+        table={child}
+        value={value}
+        onChange={onChange}
+        path={[...path, "where"]}
+        lead={`${child.name} where`}
+        opened={opened}
+      />
       {!required && (
         <IconButton label={`Take all ${child.name}`} className="mt-0.5" onClick={() => onChange(undefined)}>
           <X />

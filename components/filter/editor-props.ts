@@ -11,6 +11,8 @@ export interface GroupProps {
   path: PlanPath;
   /** The words before "all of these hold". */
   lead: string;
+  /** It has just been added, so its first condition takes the focus. */
+  opened?: boolean;
 }
 
 /** An editor of one part of a plan. */

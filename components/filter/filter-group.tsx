@@ -26,6 +26,7 @@ export function FilterGroup({
   onChange,
   path,
   lead,
+  opened,
   everyRow,
   onRemove,
 }: FilterGroupProps): ReactElement {
@@ -36,7 +37,7 @@ export function FilterGroup({
   );
   // Members have no identity but their place, so after a removal their editors start afresh.
   const [removals, setRemovals] = useState(0);
-  const [fresh, setFresh] = useState<number>();
+  const [fresh, setFresh] = useState(opened ? 0 : undefined);
   const addButton = useRef<HTMLButtonElement>(null);
 
   const set = (next: Filter[]): void => onChange(fromGroup(mode, next));

@@ -44,7 +44,7 @@ export function RunList({ runs }: { runs: RunSummary[] }): ReactElement {
                 {run.undoneBy !== null && (
                   <Badge>
                     <Undo2 aria-hidden />
-                    Undo in {run.undoneBy}
+                    Undone by run {run.undoneBy}
                   </Badge>
                 )}
               </div>

@@ -38,7 +38,9 @@ function saysEveryRow(filter: Filter): boolean {
 
 /** Why the count must be typed before the run, if it must. */
 export function whyConfirm(work: Work, preview: Preview): string | null {
-  if (preview.footprint.some(({ action, rows }) => action === "delete" && rows > 0)) return "This deletes rows.";
+  const deleted = preview.footprint.reduce((sum, { action, rows }) => sum + (action === "delete" ? rows : 0), 0);
+  if (deleted > preview.changed) return `With those that depend on them, this deletes ${plural(deleted, "row")}.`;
+  if (deleted > 0) return "This deletes rows.";
   const everyRow =
     work.kind === "plan" &&
     work.plan.steps.some(

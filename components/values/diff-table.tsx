@@ -149,7 +149,7 @@ export function DiffTable({
               })}
               {labelled && (
                 <td>
-                  <div className="max-w-56 truncate">{shortened(row.label ?? "")}</div>
+                  <div className="max-w-24 truncate sm:max-w-56">{shortened(row.label ?? "")}</div>
                 </td>
               )}
               {columns.map(({ column, index }) => (

@@ -15,13 +15,17 @@ export interface Stretch {
   to?: number;
   /** Narrows the chunks, which go by the name `chunk`. */
   chunkFilter?: Sql;
+  /** The positions of the columns that are wanted. Default: all. */
+  only?: number[];
 }
 
 /** The rows of sections that have the same columns: `position`, then the texts `k1…`, `b1…` and `a1…`. */
-export function sectionRows(sections: Section[], { from, to, chunkFilter }: Stretch = {}): Sql {
+export function sectionRows(sections: Section[], { from, to, chunkFilter, only }: Stretch = {}): Sql {
   const { runId, key, columns, action } = sections[0] as Section;
   const side = (array: Sql, list: JournalColumn[], label: (index: number) => Sql): Sql[] =>
-    list.map((_, index) => sql`unnest(${array}[${index + 1}]::text[]) AS ${label(index)}`);
+    list.flatMap((_, at) =>
+      list !== key && only?.includes(at) === false ? [] : sql`unnest(${array}[${at + 1}]::text[]) AS ${label(at)}`,
+    );
   const texts = [
     ...side(sql`keys`, key, keyText),
     ...(action === "insert" ? [] : side(sql`before`, columns, beforeText)),
@@ -107,7 +111,7 @@ async function readDiff(
     ...(first.action === "insert" ? [] : moved.map(beforeText)),
     ...(first.action === "delete" ? [] : moved.map(afterText)),
   ];
-  const page = sectionRows(sections, { from: offset, to: offset + limit });
+  const page = sectionRows(sections, { from: offset, to: offset + limit, only: moved });
   const diff = await buildDiff(tx, catalog, {
     table: { schema: first.schema, name: first.table },
     current: table,

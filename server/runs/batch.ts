@@ -8,6 +8,7 @@ import { applyUnit } from "./apply";
 import { foresee } from "./foresee";
 import { freeze, frozenSlice } from "./freeze";
 import { checkGuard, refuseBlockers } from "./guard";
+import { aboutReplicas } from "./hold";
 import { journalled, type Turn } from "./journalled";
 import { withoutRepeats } from "./notices";
 import { firstMove, type Program, type ProgramStep, type Unit } from "./program";
@@ -45,7 +46,11 @@ export async function startBatches(turn: Turn, whole: Program, { size }: Batchin
     cursor: { step: 0, change: 0, offset: 0, sizes, size },
     total: seen.changed + (program.onConflict === "overwrite" ? 0 : seen.conflicts),
     fingerprint: seen.fingerprint,
-    notices: withoutRepeats([...run.notices, ...seen.notices.filter(({ code }) => code !== "rehearsed")]),
+    notices: withoutRepeats([
+      ...run.notices,
+      ...seen.notices.filter(({ code }) => code !== "rehearsed"),
+      ...(await aboutReplicas(tx)),
+    ]),
     workedMs: run.workedMs + Math.round(performance.now() - began),
   });
 }

@@ -93,7 +93,8 @@ export async function plannedDiff(
         ? table.columns.map(slotOf)
         : assignments.map(({ column, steadiness, foreseen, incidental }) => ({
             ...slotOf(column),
-            provisional: steadiness !== "constant" || foreseen !== undefined,
+            // A trigger that changed a column along the way may well do so again.
+            provisional: steadiness !== "constant" || foreseen !== undefined || incidental,
             incidental,
           })),
     rows: page.limit > 0 && total > page.offset ? await tx.rows(sql`SELECT ${texts} FROM (${shown}) AS page`) : [],

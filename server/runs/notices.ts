@@ -26,8 +26,8 @@ function aboutTrigger(catalog: Catalog, table: Table, trigger: Trigger): Notice 
   }
   const message =
     trigger.timing === "before" && trigger.eachRow
-      ? `${subject} may alter the values or skip rows. The journal holds what is really stored; rehearse to see it.`
-      : `${subject} will fire. Whatever it does elsewhere cannot be undone; rehearse to see which tables it writes.`;
+      ? `${subject} may alter the values or skip rows. A rehearsal, like the journal, shows what is really stored.`
+      : `${subject} will fire. Whatever it does elsewhere cannot be undone. A rehearsal shows which tables it writes.`;
   return { level: "info", code: "trigger", message };
 }
 

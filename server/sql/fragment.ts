@@ -104,6 +104,18 @@ export function cast(expression: Sql, type: string): Sql {
   return sql`${bracketed(expression)}::${trusted(type)}`;
 }
 
+/** Each line two spaces further in. Text with a line break that may lie within quotes is left as it is. */
+export function indented(fragment: Sql): Sql {
+  const { text } = fragment;
+  const lines = text.split("\n");
+  const unquoted = (line: string): boolean => !/['"$\\]/.test(line.replace(/'[^'\\]*'|"[^"]*"/g, ""));
+  if (!lines.every(unquoted)) return fragment;
+  const breaks = [...text.matchAll(/\n/g)].map((match) => match.index);
+  const moved = (offset: number): number => offset + 2 * (1 + breaks.filter((at) => at < offset).length);
+  const spans = fragment.spans.map((span) => ({ ...span, start: moved(span.start), end: moved(span.end) }));
+  return { text: lines.map((line) => `  ${line}`).join("\n"), spans };
+}
+
 export function from(origin: Origin, fragment: Sql): Sql {
   return { text: fragment.text, spans: [...fragment.spans, { ...origin, start: 0, end: fragment.text.length }] };
 }

@@ -2,7 +2,7 @@ import type { Catalog, Table } from "../catalog/types";
 import { type Cascade, cascadeOf, deletesItself, type Edge, parentsFirst, type Reach } from "./cascade";
 import type { Change } from "./change";
 import { tuple } from "./comparable";
-import { join, NOTHING, name, qualified, type Sql, sql } from "./fragment";
+import { indented, join, NOTHING, name, qualified, type Sql, sql } from "./fragment";
 import { or, pairwise } from "./logic";
 import { plannedRows } from "./planned";
 import { columnOf } from "./scope";
@@ -24,14 +24,15 @@ function inTurn(change: Change, cascade: Cascade, doomed: Reach[], edges: Edge[]
       ...new Set(edges.filter((edge) => edge.parent === reach).flatMap((edge) => edge.key.parentColumns)),
     ]);
     const list = used.length > 0 ? used : [sql`1`];
-    if (reach.root) return sql`${called(reach)} AS (\n${directStatement(change)}\nRETURNING ${list}\n)`;
+    if (reach.root)
+      return sql`${called(reach)} AS (\n${indented(sql`${directStatement(change)}\nRETURNING ${list}`)}\n)`;
     const tests = into.map(
       ({ key, parent }) =>
         sql`${tuple(names(key.columns))} IN (SELECT ${names(key.parentColumns)} FROM ${called(parent)})`,
     );
     const rows = sql`FROM ${withoutHeirs(reach.table)}\nWHERE ${or(tests, "\n  OR ")}`;
     const body = deletesItself(cascade, reach) ? sql`DELETE ${rows}\nRETURNING ${list}` : sql`SELECT ${list} ${rows}`;
-    return sql`${called(reach)} AS (\n${body}\n)`;
+    return sql`${called(reach)} AS (\n${indented(body)}\n)`;
   });
   return sql`WITH ${join(parts, ",\n")}\nSELECT count(*) FROM ${called(doomed[0] as Reach)}`;
 }
@@ -54,7 +55,7 @@ function untilNoMore(change: Change, cascade: Cascade, doomed: Reach[], edges: E
       ? sql`deleted_${kind} AS (\n  DELETE FROM ${withoutHeirs(reach.table)}\n  WHERE (tableoid, ctid) IN (SELECT part, place FROM reached WHERE kind = ${kind})\n)`
       : [],
   );
-  return sql`WITH chosen AS (\n${plannedRows(change, { more: place })}
+  return sql`WITH chosen AS (\n${indented(plannedRows(change, { more: place }))}
 ), reached AS (
   WITH RECURSIVE doomed (kind, part, place) AS (
     SELECT ${root}, part, place FROM chosen

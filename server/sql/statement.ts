@@ -1,5 +1,5 @@
 import type { Change } from "./change";
-import { join, NOTHING, name, qualified, type Sql, sql } from "./fragment";
+import { indented, join, NOTHING, name, qualified, type Sql, sql } from "./fragment";
 import { and, or, pairwise } from "./logic";
 import { byChance, chosen, keyOf, label, own, plannedRows, withClause, wouldChange, wouldDiffer } from "./planned";
 import { tableAs } from "./scope";
@@ -71,8 +71,11 @@ export function shownStatement(changes: Change[]): Sql {
   const parts = changes.map((change, index) => {
     const planned = plannedName(change, index > 0 ? `_${index + 1}` : "");
     const rows = plannedRows(change, { news: "real", only: chosen(change), lock: true });
-    return { planned: sql`${planned} AS MATERIALIZED (\n${rows}\n)`, write: plannedStatement(change, planned) };
+    return {
+      planned: sql`${planned} AS MATERIALIZED (\n${indented(rows)}\n)`,
+      write: plannedStatement(change, planned),
+    };
   });
-  const earlier = parts.slice(0, -1).map(({ write }, index) => sql`written_${index + 1} AS (\n${write}\n)`);
+  const earlier = parts.slice(0, -1).map(({ write }, index) => sql`written_${index + 1} AS (\n${indented(write)}\n)`);
   return sql`WITH ${join([...parts.map((part) => part.planned), ...earlier], ",\n")}\n${parts.at(-1)?.write ?? NOTHING}`;
 }

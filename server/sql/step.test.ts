@@ -112,6 +112,12 @@ test("children in the row's own table are told apart from it", async () => {
   await expectSameAs(db, work, "update staff set name = 'OMAR' where id = 1");
 });
 
+test("laying the SQL out leaves the line breaks in a value alone", async () => {
+  const set = { title: "two\nlines", copies: { aggregate: "count", from: "loans" } };
+  const sql = "update books set title = E'two\\nlines', copies = 1 where id = 3";
+  await expectSameAs(db, planWork(update("books", is("id", "eq", "3"), set)), sql);
+});
+
 test("a case of another type does not round the rows that it leaves alone", async () => {
   const set = [
     { column: "id", value: { formula: "6.0::float8" }, when: is("id", "eq", "5") },

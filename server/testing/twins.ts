@@ -1,4 +1,6 @@
+import pg from "pg";
 import { expect } from "vitest";
+import type { TextRow } from "../db/transaction";
 import { parsePlan } from "../plan/parse";
 import type { UndoWork, Work } from "../plan/work";
 import { preview } from "../runs/preview";
@@ -6,7 +8,6 @@ import { runNow } from "../runs/run";
 import type { Preview, RunOptions } from "../runs/types";
 import type { TestDatabase } from "./database";
 import { exported } from "./journal";
-import { textRows } from "./scratch-database";
 
 type Row = Record<string, string | null>;
 
@@ -29,10 +30,26 @@ const inOrder = (rows: Row[]): Row[] =>
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([, row]) => row);
 
+const onlookers = new WeakMap<TestDatabase, pg.Client>();
+
+/** The superuser's connection is kept, since a new one costs more than a snapshot. It ends with its database. */
+async function onlooker(db: TestDatabase): Promise<pg.Client> {
+  const known = onlookers.get(db);
+  if (known) return known;
+  const client = new pg.Client(db.adminUrl);
+  client.on("error", () => onlookers.delete(db));
+  await client.connect();
+  onlookers.set(db, client);
+  return client;
+}
+
 /** The tables as they are, or as they would be after `statements`, which are not committed. */
-export async function snapshot({ adminUrl, admin }: TestDatabase, statements = ""): Promise<Snapshot> {
-  const [[query] = []] = await admin(READ_TABLES);
-  const tables = await textRows(adminUrl, `BEGIN; SET ROLE operator; ${statements}; RESET ROLE; ${PLAIN} ${query}`);
+export async function snapshot(db: TestDatabase, statements = ""): Promise<Snapshot> {
+  const client = await onlooker(db);
+  const query = (await client.query(READ_TABLES)).rows[0].string_agg;
+  const text = `BEGIN; SET ROLE operator; ${statements}; RESET ROLE; ${PLAIN} ${query}`;
+  const results = await client.query<TextRow>({ text, rowMode: "array" }).finally(() => client.query("ROLLBACK"));
+  const tables = [results].flat().at(-1)?.rows ?? [];
   return Object.fromEntries(tables.map(([table, rows]) => [table, inOrder(JSON.parse(rows ?? "[]"))]));
 }
 

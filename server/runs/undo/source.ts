@@ -122,7 +122,9 @@ export function sourceOf(undoing: Undoing, sections: Section[]): Source {
 }
 
 export function journalOf(source: Source, stretch?: Stretch): Sql {
-  return sql`(${sectionRows(source.sections, stretch)}) AS journal`;
+  const { first, fields, sections } = source;
+  const keyed = first.columns.flatMap(({ number }, at) => (first.key.some((each) => each.number === number) ? at : []));
+  return sql`(${sectionRows(sections, { ...stretch, only: [...keyed, ...fields.map(({ at }) => at)] })}) AS journal`;
 }
 
 /** Selects the journal's rows that the operator chose; null where they chose all. */
