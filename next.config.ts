@@ -9,7 +9,7 @@ const config: NextConfig = {
   agentRules: false,
   // Bundled, the parser would lose its WebAssembly file.
   serverExternalPackages: ["libpg-query"],
-  // `npm run typecheck` does this, tests included.
+  // `npm run typecheck` does this.
   typescript: { ignoreBuildErrors: true },
   images: { unoptimized: true },
   // The image optimiser is off, and its native binaries would tie the package to one platform.
