@@ -10,7 +10,7 @@ import { type Sql, sql, trusted } from "../sql/fragment";
 import { appendEvent, resealRuns } from "./chain";
 import { loadConcealment } from "./concealment";
 import { faultsOfRuns } from "./faults";
-import { chunkHash } from "./journal-write";
+import { chunkHash } from "./journal-chunks";
 import { inKeyOrder } from "./key-range";
 import { journalKey, rowTouches, type Touch } from "./row-touches";
 

@@ -6,8 +6,8 @@ import { buildDiff, type Slot } from "../runs/diff";
 import type { Diff } from "../runs/types";
 import { arrayText, literal, type Sql, sql } from "../sql/fragment";
 import { and as all } from "../sql/logic";
+import { afterText, beforeText, keyText } from "./journal-chunks";
 import { columnNow, tableNow } from "./journal-tables";
-import { afterText, beforeText, keyText } from "./journal-write";
 
 export interface Stretch {
   /** Positions, counted from 0 through all the sections; `to` is left out. */

@@ -6,7 +6,7 @@ import { sql, trusted } from "../sql/fragment";
 import { createTestDatabase, type TestDatabase } from "../testing/database";
 import { appendEvent } from "./chain";
 import { firstFault } from "./faults";
-import { chunkHash } from "./journal-write";
+import { chunkHash } from "./journal-chunks";
 import { verifyTrail } from "./verify";
 
 const SETUP = `CREATE TABLE items (id integer PRIMARY KEY, n integer NOT NULL);

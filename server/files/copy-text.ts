@@ -1,5 +1,6 @@
 import type { CellContext, Fault } from "./cells/reader";
 import type { ColumnReader } from "./cells/readers";
+import { PORTION_LINES } from "./portions";
 import type { OpenFile } from "./read/layout";
 import { columnLetters } from "./read/sheet-values";
 import { isBlank, type Row } from "./read/source";
@@ -12,6 +13,8 @@ export interface Lane extends ColumnReader, CellContext {
   empties: number;
   /** In a column of integers, the last value for as long as each is above the one before; else NaN. */
   highest: number;
+  /** While they rise: the first value, and the last of each portion so far. */
+  marks: string[];
 }
 
 /** What the staging table keeps of a cell, or with no header of a whole line, that could not be read. */
@@ -52,6 +55,13 @@ function shapeChecker(file: OpenFile, listed: boolean): (row: Row) => string | u
   };
 }
 
+function follow(lane: Lane, value: string, position: number): void {
+  const number = Number(value);
+  lane.highest = number > lane.highest ? number : Number.NaN;
+  if (position === 0) lane.marks[0] = value;
+  lane.marks[1 + Math.floor(position / PORTION_LINES)] = value;
+}
+
 /** Gives a function that turns rows into `COPY`'s text: the line's number, its cells, and what was wrong with them. */
 export function copyWriter(
   file: OpenFile,
@@ -77,7 +87,7 @@ export function copyWriter(
         const value = message ? null : readCell(lane, row);
         if (typeof value === "string") {
           text += `\t${escaped(value)}`;
-          if (!Number.isNaN(lane.highest)) lane.highest = Number(value) > lane.highest ? Number(value) : Number.NaN;
+          if (!Number.isNaN(lane.highest)) follow(lane, value, tally.lines);
           continue;
         }
         text += "\t\\N";
@@ -88,8 +98,8 @@ export function copyWriter(
       }
       text += faults ? `\t${escaped(JSON.stringify(faults))}\n` : "\t\\N\n";
       if (faults) tally.faulty++;
+      tally.lines++;
     }
-    tally.lines += rows.length;
     return text;
   };
 }

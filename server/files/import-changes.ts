@@ -28,14 +28,14 @@ function updates(scope: ImportScope): Assignment[] {
     }));
 }
 
-function inserts(scope: ImportScope, moves: SequenceMove[]): Assignment[] {
+function inserts(scope: ImportScope, sequences: SequenceMove[]): Assignment[] {
   return scope.fields.flatMap(({ column, value, gaps, staged }): Assignment[] => {
     if (whyUninsertable(column)) return [];
     if (!gaps || !column.default || !fallsToDefault(scope, column)) return [{ column, value, steadiness: "constant" }];
     if (staged.nulls + staged.empties === scope.staging.file.lines) return [];
     const { expression, steadiness } = column.default;
     const fallback = cast(trusted(expression), column.type.base);
-    const move = moves.find((each) => each.column === column);
+    const move = sequences.find((each) => each.column === column);
     const drawn = move ? sql`CASE WHEN coalesce((${move.beforehand}), 0) IS NOT NULL THEN ${fallback} END` : fallback;
     return [
       {
@@ -82,7 +82,7 @@ function withReceipt({ table, upload }: ImportScope, given: Assignment[]): Pick<
 
 interface Extras {
   bound?: Arguments;
-  moves: SequenceMove[];
+  sequences: SequenceMove[];
   keepKeys: boolean;
   /** The problems whose lines are left out. */
   problems: Sql | null;
@@ -91,14 +91,15 @@ interface Extras {
 /** The statements of an import. No row, and no line, belongs to two of them. */
 export async function importChanges(
   scope: ImportScope,
-  { bound, moves, problems, keepKeys }: Extras,
+  { bound, sequences, problems, keepKeys }: Extras,
 ): Promise<Change[]> {
-  const { step, table, path, source, line, match } = scope;
+  const { step, table, path, source, line, match, portion } = scope;
   const leftOut = name(freeName("left_out", [table.name]));
   const lines = (
     where: Sql,
   ): Pick<Change, "table" | "alias" | "path" | "joins" | "using" | "where" | "recheck" | "with"> => {
-    const shared = { table, alias: table.name, path, joins: [], using: [source], where };
+    const narrowed = portion ? sql`${portion.key.cell} ${portion.between} AND ${where}` : where;
+    const shared = { table, alias: table.name, path, joins: [], using: [source], where: narrowed };
     if (!problems) return shared;
     return {
       ...shared,
@@ -110,7 +111,7 @@ export async function importChanges(
 
   const changes: Change[] = [];
   if (step.mode === "delete") changes.push({ ...lines(agrees(scope, match)), action: "delete", assignments: [] });
-  if (step.mode === "sync") {
+  if (step.mode === "sync" && !portion) {
     if (!step.where)
       throw new Refusal("no-filter", `A sync needs "where": the rows that the file stands for.`, { path });
     const { alias, joins, where } = await compileSelection(scope.catalog, table, step.where, [...path, "where"], bound);
@@ -129,7 +130,7 @@ export async function importChanges(
   }
   if (scope.actions.includes("insert")) {
     const where = step.mode === "insert" ? sql`true` : sql`NOT ${hasRow(scope)}`;
-    const assignments = inserts(scope, moves);
+    const assignments = inserts(scope, sequences);
     changes.push({
       ...lines(where),
       action: "insert",

@@ -46,6 +46,8 @@ export interface ImportScope {
   fields: Field[];
   /** Empty for a plain insert. */
   match: Field[];
+  /** Narrows the lines, and the rows that they may match, to a stretch of keys. */
+  portion?: { key: Field; between: Sql };
 }
 
 export function rowValue({ table }: ImportScope, column: Column): Sql {
@@ -54,10 +56,11 @@ export function rowValue({ table }: ImportScope, column: Column): Sql {
 
 /** The row agrees with the line in these fields. */
 export function agrees(scope: ImportScope, fields: Field[]): Sql {
-  return join(
-    fields.map(({ column, value }) => sql`${rowValue(scope, column)} = ${value}`),
-    " AND ",
-  );
+  const { portion } = scope;
+  const same = fields.map(({ column, value }) => sql`${rowValue(scope, column)} = ${value}`);
+  const within =
+    portion && fields.includes(portion.key) ? [sql`${rowValue(scope, portion.key.column)} ${portion.between}`] : [];
+  return join([...same, ...within], " AND ");
 }
 
 export function hasRow(scope: ImportScope): Sql {

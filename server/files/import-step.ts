@@ -7,17 +7,18 @@ import { ENCODINGS } from "../plan/import-options";
 import type { Arguments } from "../plan/parameters";
 import type { PlanPath } from "../plan/refusal";
 import type { ImportStep } from "../plan/types";
+import type { Move } from "../runs/program";
 import type { Notice } from "../runs/types";
-import type { Change } from "../sql/change";
 import { name, sql } from "../sql/fragment";
 import { importChanges } from "./import-changes";
 import { type ImportScope, importScope } from "./import-scope";
+import { portionsOf } from "./portions";
 import { counted, judgeProblems, problemsOf, reportProblems } from "./problems";
 import { mayDrawKeys, type SequenceMove, sequenceMoves } from "./sequences";
 import { stagingTable } from "./staging";
 
 export interface CompiledImport {
-  changes: Change[];
+  moves: Move[];
   notices: Notice[];
   /** Reads every line, so it is for once before the changes. Refuses a file with problems; a blocker forbids the run. */
   check(tx: Transaction): Promise<Notice[]>;
@@ -28,7 +29,7 @@ export interface CompiledImport {
 }
 
 /** All that was judged rather than given, so that nothing is guessed in silence. */
-function readingNotices({ step, upload, staging, fields, actions }: ImportScope, moves: SequenceMove[]): Notice[] {
+function readingNotices({ step, upload, staging, fields, actions }: ImportScope, sequences: SequenceMove[]): Notice[] {
   const { layout, lines, columns } = staging.file;
   const { encoding, sheet, headerRow, padded } = layout.read;
   const notices: Notice[] = [];
@@ -70,7 +71,7 @@ function readingNotices({ step, upload, staging, fields, actions }: ImportScope,
       );
     }
   }
-  for (const { column } of moves.filter((move) => !move.afterwards)) {
+  for (const { column } of sequences.filter((move) => !move.afterwards)) {
     const message =
       `The database role may not move the sequence of ${column.name} past the file's values, ` +
       `so later inserts may collide with them. Ask its owner to grant USAGE and UPDATE on the sequence.`;
@@ -89,27 +90,29 @@ export async function compileImport(
 ): Promise<CompiledImport> {
   const scope = await importScope(tx, catalog, step, path);
   const problems = await problemsOf(tx, scope);
-  const moves = await sequenceMoves(tx, scope);
+  const sequences = await sequenceMoves(tx, scope);
   const wantsKeys = scope.upload.wantsKeys && scope.actions.includes("insert");
   const keepKeys = wantsKeys && (await mayDrawKeys(tx, scope.table));
-  const notices = readingNotices(scope, moves);
+  const notices = readingNotices(scope, sequences);
   if (wantsKeys && !keepKeys) {
     const message = "The file cannot be given back with its new keys: the database role lacks USAGE on their sequence.";
     notices.push({ level: "info", code: "no-keys", message });
   }
   const { id, file } = scope.staging;
+  const extras = { bound, sequences, keepKeys, problems: step.leaveOut === "problems" ? problems : null };
+  // Which lines are left out is judged against the whole file, and the table as it was.
+  const portions = extras.problems ? [] : await portionsOf(tx, scope);
+  const parts = (await Promise.all(portions.map((portion) => importChanges(portion, extras)))).flat();
   return {
-    changes: await importChanges(scope, {
-      bound,
-      moves,
-      keepKeys,
-      problems: step.leaveOut === "problems" ? problems : null,
-    }),
+    moves: (await importChanges(scope, extras)).map((change) => ({
+      changes: [change],
+      portions: parts.filter(({ action }) => action === change.action).map(({ where }) => where),
+    })),
     notices,
     check: async (within) => judgeProblems(scope, await reportProblems(within, problems)),
     async beforeBatches(within) {
       // A run that is cancelled half way never finishes, and its ids are in the table all the same.
-      for (const { beforehand, afterwards } of moves) if (afterwards) await within.execute(beforehand);
+      for (const { beforehand, afterwards } of sequences) if (afterwards) await within.execute(beforehand);
       const keys = scope.match.filter(({ parents }) => !parents).map(({ column }) => name(column.name));
       for (const [suffix, columns] of [
         ["line", [name(file.own.line)]],
@@ -122,7 +125,7 @@ export async function compileImport(
       }
     },
     async finish(within) {
-      for (const { afterwards } of moves) if (afterwards) await within.execute(afterwards);
+      for (const { afterwards } of sequences) if (afterwards) await within.execute(afterwards);
       await within.orm.update(uploads).set({ ranAt: orm`clock_timestamp()` }).where(eq(uploads.id, scope.upload.id));
     },
   };

@@ -44,6 +44,7 @@ function fresh({ feeds }: Load, styles: (string | undefined)[]): Loaded {
       nulls: 0,
       empties: 0,
       highest,
+      marks: [],
     };
   });
   return { lanes, lines: 0, faulty: 0 };
@@ -67,7 +68,10 @@ async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean
       unreadable = error;
     }
   }
-  await pipeline(text(), tx.client.query(copyFrom(sql`COPY ${relation} FROM STDIN (FREEZE)`.text)));
+  await pipeline(
+    text(),
+    tx.client.query(copyFrom(sql`COPY ${relation} FROM STDIN (FREEZE)`.text, { highWaterMark: 4 * 1024 * 1024 })),
+  );
   if (unreadable) throw unreadable;
 }
 

@@ -12,6 +12,7 @@ import { columnNotices, styleQuestion } from "./column-notes";
 import { type Feed, loadLines } from "./load-lines";
 import { judgeLookup } from "./lookups";
 import { mapColumns, recogniser } from "./mapping";
+import { indexPortions, PORTION_LINES } from "./portions";
 import { unanswered } from "./question";
 import { openFile } from "./read/layout";
 import type { Source } from "./read/source";
@@ -75,8 +76,13 @@ export function stageFile(
       const question = styleQuestion(lane, column.masked || !column.audited);
       const rising = !Number.isNaN(lane.highest);
       const notices = columnNotices(lane);
-      return [{ header, index, column: column.name, type, lookup, nulls, empties, rising, style, question, notices }];
+      const isKey = table.key.length === 1 && table.key[0] === column.name;
+      const marks = isKey && rising && nulls === 0 && lines > 2 * PORTION_LINES ? lane.marks : undefined;
+      return [
+        { header, index, column: column.name, type, lookup, nulls, empties, rising, marks, style, question, notices },
+      ];
     });
+    for (const key of columns.filter(({ marks }) => marks)) await indexPortions(tx, id, key);
     const staging = { id, uploadId: upload.id, file: { layout, columns, own, lines, faulty }, dropped: false };
     await tx.orm.insert(stagings).values(staging).onConflictDoUpdate({ target: stagings.id, set: staging });
     return staging;

@@ -17,6 +17,8 @@ export interface StagedColumn {
   empties: number;
   /** Its values are integers that only rise, so none is given twice. */
   rising: boolean;
+  /** For the rising key of a long file: its first value, and the last of each portion. */
+  marks?: string[];
   /** Its decimal mark or its order of dates, where that mattered. */
   style: string | null;
   question: Question | null;

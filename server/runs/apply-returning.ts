@@ -1,10 +1,11 @@
-import { afterText, beforeText, type Entry, entryList, keyText, writeJournal } from "../audit/journal-write";
+import { afterText, beforeText, type Entry, entryList, keyText, listedText } from "../audit/journal-chunks";
+import { writeJournal } from "../audit/journal-write";
 import type { Column } from "../catalog/types";
 import { databaseFailure } from "../db/failure";
 import { savepoint } from "../db/transaction";
 import type { Change } from "../sql/change";
 import { limitsLength } from "../sql/comparable";
-import { changeHash, digestOf, plannedHash } from "../sql/digest";
+import { addDigests, changeHash, digestOf, plannedHash } from "../sql/digest";
 import { NOTHING, name, type Sql, sql } from "../sql/fragment";
 import { and } from "../sql/logic";
 import { byChance, chosen, keyOf, label, own, plannedRows, readable } from "../sql/planned";
@@ -71,9 +72,9 @@ function partsOf({ tx, catalog, ticking }: Session, change: Change, index: numbe
   const at = (column: Column): number => entry.columns.indexOf(column);
   const returnedHash = (): Sql =>
     changeHash(change, {
-      key: (column) => keyText(keyOf(change).indexOf(column)),
-      old: (column) => beforeText(at(column)),
-      new: ({ column }) => afterText(at(column)),
+      key: (column) => listedText(keyText(keyOf(change).indexOf(column)), column, tx.timeZone),
+      old: (column) => listedText(beforeText(at(column)), column, tx.timeZone),
+      new: ({ column }) => listedText(afterText(at(column)), column, tx.timeZone),
     });
   const common = { entry, rows, written: entry.onlyDiffering ? sql`(SELECT count(*) FROM ${rows})` : sql`0` };
 
@@ -98,8 +99,10 @@ function partsOf({ tx, catalog, ticking }: Session, change: Change, index: numbe
   const before = (column: Column): Sql =>
     action === "delete" ? now(column) : sql`${planned}.${label(olds.includes(column) ? "old" : "key", column)}`;
   const receipt = change.receipt?.({ relation: planned, line: sql`line`, valueOf: (column) => label("new", column) });
+  // An insert locks nothing, so its rows are only stored if the digest or the receipt reads them too.
+  const stored = action === "insert" ? NOTHING : sql`MATERIALIZED `;
   const ctes = [
-    sql`${planned} AS MATERIALIZED (\n${plannedRows(change, { olds, news: "real", more, only: chosen(change), lock: !hopeful })})`,
+    sql`${planned} AS ${stored}(\n${plannedRows(change, { olds, news: "real", more, only: chosen(change), lock: !hopeful })})`,
     sql`${rows} AS (\n${plannedStatement(change, planned, hopeful ? and([same, unmoved]) : same)}\nRETURNING ${returning(before)})`,
     ...(receipt ? [sql`receipt_${index} AS (${receipt})`] : []),
   ];
@@ -112,8 +115,8 @@ function partsOf({ tx, catalog, ticking }: Session, change: Change, index: numbe
 /** What `setwise.row_moved` raises, and what a role gets that may read columns but not the table's `xmin`. */
 const NEEDS_LOCKS = ["SW001", "42501"];
 
-/** Makes the changes, and journals what their statement returns, in that same statement. */
-export async function applyReturning(session: Session, changes: Change[]): Promise<void> {
+/** Returns each change's digest, or nothing where there is no fingerprint to check. */
+async function writeChanges(session: Session, changes: Change[]): Promise<string[]> {
   const { tx, journal } = session;
   const plan = (lock: boolean): Parts[] => changes.map((change, index) => partsOf(session, change, index, lock));
   const write = (parts: Parts[]): ReturnType<typeof writeJournal> =>
@@ -130,10 +133,22 @@ export async function applyReturning(session: Session, changes: Change[]): Promi
       );
   session.sections.push(...sections);
   for (const [index, change] of changes.entries()) {
-    session.digests.push(changeDigest(change, also[2 * index] ?? ""));
     const { oid } = wholeTable(session.catalog, change.table);
     const unaltered =
       Number(also[2 * index + 1]) - (sections.find((each) => each.tableOid === change.table.oid)?.rows ?? 0);
     if (unaltered > 0) session.rewritten.set(oid, (session.rewritten.get(oid) ?? 0) + unaltered);
   }
+  return session.guarded ? changes.map((_, index) => String(also[2 * index])) : [];
+}
+
+/** Makes the changes, and journals what their statement returns, in that same statement. */
+export async function applyReturning(session: Session, changes: Change[], portions: Sql[]): Promise<void> {
+  const statements =
+    portions.length > 0 ? portions.map((where) => changes.map((each) => ({ ...each, where }))) : [changes];
+  const digests: string[][] = [];
+  for (const statement of statements) digests.push(await writeChanges(session, statement));
+  if (!session.guarded) return;
+  session.digests.push(
+    ...changes.map((change, at) => changeDigest(change, addDigests(digests.map((each) => each[at] as string)))),
+  );
 }

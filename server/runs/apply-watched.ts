@@ -1,4 +1,5 @@
-import { type Entry, entryList, type Recording, writeJournal } from "../audit/journal-write";
+import { type Entry, entryList } from "../audit/journal-chunks";
+import { type Recording, writeJournal } from "../audit/journal-write";
 import { keyColumns, tableLabel } from "../catalog/lookup";
 import type { Column } from "../catalog/types";
 import type { Transaction } from "../db/transaction";

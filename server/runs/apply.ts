@@ -3,7 +3,7 @@ import { savepoint } from "../db/transaction";
 import { isRefusal } from "../plan/refusal";
 import { cascadeOf } from "../sql/cascade";
 import type { Change } from "../sql/change";
-import { sql, textArray } from "../sql/fragment";
+import { type Sql, sql, textArray } from "../sql/fragment";
 import { applyReturning } from "./apply-returning";
 import { applyWatched } from "./apply-watched";
 import { conflictRefusal, countConflicts, readConflicts } from "./conflicts";
@@ -20,7 +20,7 @@ export function changesAtFault(error: unknown): Change[] {
 }
 
 /** Makes changes and journals them. Runs, batches, rehearsals, imports and undos all come through here. */
-async function applyChanges(session: Session, changes: Change[]): Promise<void> {
+async function applyChanges(session: Session, changes: Change[], portions: Sql[] = []): Promise<void> {
   for (const change of changes) await checkChange(session.tx, change, true);
   const cascade = cascadeOf(session.catalog, changes);
   const doesMoreThanItReturns =
@@ -32,7 +32,9 @@ async function applyChanges(session: Session, changes: Change[]): Promise<void> 
         firing(table, fate, columns).some((trigger) => fate === "delete" || trigger.timing === "after"),
     );
   try {
-    await (doesMoreThanItReturns ? applyWatched(session, cascade) : applyReturning(session, changes));
+    if (doesMoreThanItReturns) await applyWatched(session, cascade);
+    // A foreign key that points here is checked when a statement ends, so it has to see all of the change.
+    else await applyReturning(session, changes, cascade.edges.length === 0 ? portions : []);
   } catch (error) {
     if (error instanceof Error) failedIn.set(error, changes);
     throw error;
@@ -43,9 +45,9 @@ async function applyChanges(session: Session, changes: Change[]): Promise<void> 
 const REORDERING = ["enable_hashjoin", "enable_mergejoin", "enable_seqscan", "enable_material"];
 
 /** A unique index is checked row by row, so keys that were shifted by one only go back in the opposite order. */
-async function applyInSomeOrder(session: Session, { changes, ordered = [] }: Move): Promise<void> {
+async function applyInSomeOrder(session: Session, { changes, portions, ordered = [] }: Move): Promise<void> {
   const [next, ...others] = ordered;
-  if (!next) return applyChanges(session, changes);
+  if (!next) return applyChanges(session, changes, portions);
   const { tx, digests } = session;
   const known = digests.length;
   await savepoint(tx, () => applyChanges(session, changes)).catch(async (error: unknown) => {

@@ -47,14 +47,13 @@ async function compilePlan(tx: Transaction, catalog: Catalog, { plan, parameters
   await checkArguments(tx, plan, bound);
   const steps: ProgramStep[] = [];
   const notices: Notice[] = [];
-  const unit = (change: Change): ProgramStep["units"][number] => ({ moves: [{ changes: [change] }] });
   for (const [index, step] of plan.steps.entries()) {
     if (step.action !== "import") {
-      steps.push({ units: [unit(await compileStep(catalog, step, bound, ["steps", index]))] });
+      steps.push({ units: [{ moves: [{ changes: [await compileStep(catalog, step, bound, ["steps", index])] }] }] });
       continue;
     }
-    const { changes, notices: own, ...hooks } = await compileImport(tx, catalog, step, ["steps", index], bound);
-    steps.push({ units: changes.map(unit), ...hooks });
+    const { moves, notices: own, ...hooks } = await compileImport(tx, catalog, step, ["steps", index], bound);
+    steps.push({ units: moves.map((move) => ({ moves: [move] })), ...hooks });
     notices.push(...own);
   }
   return { steps, notices, needsRehearsal: steps.length > 1, onConflict: "stop" };

@@ -50,7 +50,7 @@ const BATCH_LOCK_TIMEOUT_MS = 1000;
 
 // Room to sort the journal; and an end to the transaction, with its locks, soon after this process dies.
 const SETTINGS = sql`
-  SELECT set_config('work_mem', greatest(pg_size_bytes(current_setting('work_mem')) / 1024, 65536)::text, true),
+  SELECT set_config('work_mem', greatest(pg_size_bytes(current_setting('work_mem')) / 1024, 16384)::text, true),
     set_config('idle_in_transaction_session_timeout', '20s', true),
     set_config('tcp_keepalives_idle', '10', true), set_config('tcp_keepalives_interval', '3', true),
     set_config('tcp_keepalives_count', '3', true),

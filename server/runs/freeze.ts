@@ -1,4 +1,3 @@
-import { columnArrays } from "../audit/journal-write";
 import type { ColumnType } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import type { Change } from "../sql/change";
@@ -10,9 +9,8 @@ import { chosen, keyOf, label, own, permitted, plannedRows } from "../sql/planne
 const CHUNK_ROWS = 1000;
 
 /** What tells a change's rows apart: their key, or for an insert their line. */
-function identity(change: Change): { value: Sql; planned: Sql; type: Pick<ColumnType, "name" | "base" | "family"> }[] {
-  if (change.line)
-    return [{ value: change.line, planned: sql`line`, type: { name: "int8", base: "bigint", family: "number" } }];
+function identity(change: Change): { value: Sql; planned: Sql; type: Pick<ColumnType, "base" | "family"> }[] {
+  if (change.line) return [{ value: change.line, planned: sql`line`, type: { base: "bigint", family: "number" } }];
   return keyOf(change).map((column) => ({
     value: own(change, column),
     planned: label("key", column),
@@ -23,11 +21,13 @@ function identity(change: Change): { value: Sql; planned: Sql; type: Pick<Column
 /** Stores, in order, the keys of the rows that would change now. Returns how many. */
 export async function freeze(tx: Transaction, runId: number, index: number, change: Change): Promise<number> {
   const parts = identity(change).map(({ planned }) => planned);
-  const texts = parts.map((part) => cast(part, "text"));
-  const types = identity(change).map(({ type }) => type);
+  // An array of arrays would be one of two dimensions, so only numbers go into it as they are.
+  const arrays = identity(change).map(
+    ({ planned, type }) => sql`array_agg(${type.family === "number" ? planned : cast(planned, "text")})::text`,
+  );
   const [[total] = []] = await tx.rows(sql`
     WITH chunks AS MATERIALIZED (
-      SELECT min(n) - 1 AS first_row, count(*) AS rows, ${columnArrays(texts, types)} AS keys
+      SELECT min(n) - 1 AS first_row, count(*) AS rows, ARRAY[${arrays}] AS keys
       FROM (
         SELECT ${parts}, row_number() OVER (ORDER BY ${parts} ROWS UNBOUNDED PRECEDING) AS n
         FROM (${plannedRows(change, { only: and([chosen(change), permitted(change)]) })}) AS chosen) AS numbered

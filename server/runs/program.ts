@@ -21,6 +21,8 @@ export interface ConflictSource {
 export interface Move {
   changes: Change[];
   conflicts?: ConflictSource[];
+  /** For a single change: conditions that divide its `where` between them, and are faster to write one by one. */
+  portions?: Sql[];
   /** The same changes with their rows in a set order, to try where one row takes a unique value that another gives up. */
   ordered?: Change[][];
   /** Counts the rows that it writes if none is in conflict, which is at most `most`. That spares a pass over them. */

@@ -73,3 +73,9 @@ export function plannedHash(change: Change, news: "real" | "foreseen", timeZone:
 export function digestOf(hash: Sql, rows: Sql): Sql {
   return sql`(SELECT count(*) || ' ' || coalesce(sum(${hash}), 0) FROM ${rows})`;
 }
+
+/** What `digestOf` would give for all of their rows together. */
+export function addDigests(digests: string[]): string {
+  const total = (at: number): bigint => digests.reduce((sum, digest) => sum + BigInt(digest.split(" ")[at] ?? 0), 0n);
+  return `${total(0)} ${total(1)}`;
+}

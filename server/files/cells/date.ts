@@ -5,7 +5,11 @@ type Day = [year: number, month: number, day: number];
 
 const NOT_A_DATE: Fault = { fault: "is not a date. Write it as 2026-04-25" };
 const NO_SUCH_DAY: Fault = { fault: "is no day of the calendar" };
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?: (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?([+-]\d\d)?)?$/;
+/** Every day but 29 February, which is left to `exists`. */
+const ISO_DAY =
+  /^(?!0000)\d{4}-(?:(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)/
+    .source;
+const ISO_TIME = / (?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?/.source;
 const TIME =
   /(?:^|T|,? +(?:at +)?)(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)? *(?:([ap])\.?m\.?)? *(Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d?(?::?\d\d){0,2})?$/i;
 /** What only PostgreSQL writes, and so only it needs to read. */
@@ -88,11 +92,10 @@ function readTime([, hours = "", minutes = "", seconds = "00", fraction = "", ha
 
 export function dateReader(type: ColumnType): CellReader {
   const dayOnly = type.name === "date";
+  // Most cells are already as PostgreSQL writes them.
+  const ready = new RegExp(`${ISO_DAY}${dayOnly ? "" : `(?:${ISO_TIME}${type.zoned ? "(?:[+-]\\d\\d)?" : ""})?`}$`);
   return (cell, kind, context) => {
-    const iso = ISO.exec(cell);
-    if (iso && (cell.length === 10 || (!dayOnly && (type.zoned || !iso[4])))) {
-      return exists([Number(iso[1]), Number(iso[2]), Number(iso[3])]) ? cell : NO_SUCH_DAY;
-    }
+    if (ready.test(cell)) return cell;
     if (FAR.test(cell)) return cell;
     if (/^\d{1,5}(?:[.,]\d+)?$/.test(cell) || (kind === "number" && cell.length !== 8)) {
       return { fault: "is a number, not a date. In Excel, give the column a date format" };

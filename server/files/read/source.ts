@@ -39,5 +39,5 @@ export async function localFile(path: string): Promise<Source> {
   });
   if (!found.isFile()) throw new Refusal("unreadable-file", `Cannot read ${path}: it is not a file.`);
   checkSize(basename(path), found.size, false);
-  return { name: basename(path), chunks: () => createReadStream(path) };
+  return { name: basename(path), chunks: () => createReadStream(path, { highWaterMark: 1024 * 1024 }) };
 }

@@ -1,5 +1,5 @@
+import { afterText, beforeText, keyText } from "../../audit/journal-chunks";
 import type { Stretch } from "../../audit/journal-read";
-import { afterText, beforeText, keyText } from "../../audit/journal-write";
 import { findColumn, tableId } from "../../catalog/lookup";
 import type { Column, ForeignKey } from "../../catalog/types";
 import { parentsFirst } from "../../sql/cascade";

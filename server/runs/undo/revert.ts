@@ -1,5 +1,5 @@
+import { afterText, beforeText, keyText } from "../../audit/journal-chunks";
 import type { Stretch } from "../../audit/journal-read";
-import { afterText, beforeText, keyText } from "../../audit/journal-write";
 import { findColumn } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
 import type { Assignment, Change } from "../../sql/change";

@@ -1,6 +1,6 @@
+import { keyText } from "../../audit/journal-chunks";
 import { movedColumns, type Stretch, sectionRows } from "../../audit/journal-read";
 import { columnNow, tableNow } from "../../audit/journal-tables";
-import { keyText } from "../../audit/journal-write";
 import { whyUnchangeable } from "../../catalog/changeable";
 import { tableLabel } from "../../catalog/lookup";
 import type { Action, Catalog, Column, Table } from "../../catalog/types";

@@ -1,0 +1,130 @@
+import { keyColumns } from "../catalog/lookup";
+import type { Action, Column, ColumnType, Table } from "../catalog/types";
+import type { Cause } from "../runs/types";
+import { journalText } from "../sql/digest";
+import { join, NOTHING, type Sql, sql } from "../sql/fragment";
+import { or } from "../sql/logic";
+
+/** A chunk closes at this many bytes. A row counts as at least `ROW_BYTES`, which bounds its rows too. */
+const CHUNK_BYTES = 256 * 1024;
+const ROW_BYTES = 64;
+/** What a value counts as that is not yet text. */
+const VALUE_BYTES = 12;
+
+/** What one statement does to one table. */
+export interface Entry {
+  table: Table;
+  action: Action;
+  cause: Cause;
+  columns: Column[];
+  /** Those of them that the run sets. */
+  set: ReadonlySet<Column>;
+  /** A trigger may have put the old values back, so rows in which nothing differs are left out. */
+  onlyDiffering?: boolean;
+}
+
+export const keyText = (index: number): Sql => sql`k${index + 1}`;
+export const beforeText = (index: number): Sql => sql`b${index + 1}`;
+export const afterText = (index: number): Sql => sql`a${index + 1}`;
+
+export const NATIVE_ORDER = new Set(["number", "uuid", "date", "timestamp"]);
+
+/**
+ * Values of these types stay as they are through the sort, and become text an array at a time, which is much faster.
+ * Their `=` is exact, and an array spells them as a cast to text does.
+ */
+function staysTyped({ name, family, exact }: ColumnType): boolean {
+  return exact && NATIVE_ORDER.has(family) && name !== "money";
+}
+
+/** The text of one of the values of `entryList`. */
+export function listedText(value: Sql, { type }: Column, timeZone: string): Sql {
+  return staysTyped(type) ? journalText(value, type, timeZone) : value;
+}
+
+const sortsApart = ({ type }: Column): boolean => NATIVE_ORDER.has(type.family) && !staysTyped(type);
+
+/** The select list that gives an entry's rows: the keys `k1…`, the old values `b1…` and the new ones `a1…`. */
+export function entryList(
+  entry: Entry,
+  timeZone: string,
+  before: (c: Column) => Sql,
+  after: (c: Column) => Sql,
+): Sql[] {
+  const listed = (value: Sql, { type }: Column): Sql =>
+    staysTyped(type) ? value : sql`${journalText(value, type, timeZone)} COLLATE "C"`;
+  const side = (columns: Column[], read: (c: Column) => Sql, label: (index: number) => Sql): Sql[] =>
+    columns.map((column, index) => sql`${listed(read(column), column)} AS ${label(index)}`);
+  const key = keyColumns(entry.table);
+  const keyed = entry.action === "insert" ? after : before;
+  return [
+    ...key.flatMap((column, at) => (sortsApart(column) ? sql`${keyed(column)} AS s${at + 1}` : [])),
+    ...side(key, keyed, keyText),
+    ...(entry.action === "insert" ? [] : side(entry.columns, before, beforeText)),
+    ...(entry.action === "delete" ? [] : side(entry.columns, after, afterText)),
+  ];
+}
+
+/** One of a chunk's arrays, by its elements. Without a type they are text already. */
+interface Elements {
+  value: Sql;
+  type: ColumnType | null;
+}
+
+const elements = (value: Sql, { type }: Column): Elements => ({ value, type: staysTyped(type) ? type : null });
+
+/** What is kept of each column: nothing of a secret but that it changed, and nothing of a bystander that stayed. */
+function kept(entry: Entry, side: "before" | "after"): Elements[] {
+  if (entry.action === (side === "before" ? "insert" : "delete")) return [];
+  return entry.columns.map((column, index) => {
+    const value = (side === "before" ? beforeText : afterText)(index);
+    const changed = sql`${beforeText(index)} IS DISTINCT FROM ${afterText(index)}`;
+    const updates = entry.action === "update";
+    if (!column.audited) {
+      return {
+        value: updates && side === "after" ? sql`CASE WHEN ${changed} THEN '' END` : sql`NULL::text`,
+        type: null,
+      };
+    }
+    return elements(!updates || entry.set.has(column) ? value : sql`CASE WHEN ${changed} THEN ${value} END`, column);
+  });
+}
+
+/** An entry's rows, sorted by key, as the columns of `journal_chunks` from `first_row` to `after`. */
+export function chunks(entry: Entry, rows: Sql, timeZone: string): Sql {
+  const key = keyColumns(entry.table);
+  const keys = key.map((column, at) => elements(keyText(at), column));
+  const [before, after] = [kept(entry, "before"), kept(entry, "after")];
+  // Under the name of its array type, a type is given no shortcut that only suits single values.
+  const text = (value: Sql, type: ColumnType | null): Sql =>
+    type ? journalText(value, { ...type, name: `_${type.name}` }, timeZone) : sql`${value}::text`;
+  const arrays = (side: Elements[]): Sql =>
+    sql`ARRAY[${side.map(({ value, type }) => text(sql`array_agg(${value})`, type))}]::text[]`;
+  const values = (side: Elements[]): Sql => (side.length > 0 ? arrays(side) : sql`NULL::text[]`);
+  const end = (pick: Sql): Sql =>
+    key.length === 1 && /^int[248]$/.test(key[0]?.type.name ?? "")
+      ? sql`ARRAY[${pick}(k1)::text]`
+      : sql`ARRAY[${keys.map(({ value, type }) => text(sql`(array_agg(${value}))[array_position(array_agg(n), ${pick}(n))]`, type))}]::text[]`;
+
+  const all = [...keys, ...before, ...after];
+  const texts = all.flatMap(({ value, type }) => (type ? [] : sql`coalesce(octet_length(${value}), 0)`));
+  const fixed = (all.length - texts.length) * VALUE_BYTES;
+  // A window with one function is much faster, and rows without text all weigh the same.
+  const weighed = texts.length > 0 && sql`greatest(${fixed} + ${join(texts, " + ")}, ${ROW_BYTES})`;
+  const order = key.map((column, at) => (sortsApart(column) ? sql`s${at + 1}` : keyText(at)));
+  const differing = entry.columns.map((_, index) => sql`${beforeText(index)} IS DISTINCT FROM ${afterText(index)}`);
+  return sql`
+    SELECT min(n) - 1 AS first_row, count(*) AS rows, ${end(sql`min`)} AS first_key, ${end(sql`max`)} AS last_key,
+      ${arrays(keys)} AS keys, ${values(before)} AS before, ${values(after)} AS after
+    FROM (
+      SELECT *, row_number() OVER running AS n${weighed ? sql`, sum(${weighed}) OVER running AS bytes` : NOTHING}
+      FROM ${rows} WHERE ${entry.onlyDiffering ? or(differing) : sql`true`}
+      WINDOW running AS (${order.length > 0 ? sql`ORDER BY ${order} ` : NOTHING}ROWS UNBOUNDED PRECEDING)) AS numbered
+    GROUP BY ${weighed ? sql`(bytes - 1) / ${CHUNK_BYTES}` : sql`(n - 1) / ${Math.ceil(CHUNK_BYTES / Math.max(fixed, ROW_BYTES))}`}`;
+}
+
+/** The arrays' texts end in `}`, so nothing can move from one to the next unnoticed. */
+export function chunkHash(keys: Sql, before: Sql, after: Sql): Sql {
+  const parts = [keys, before, after].map((part) => sql`coalesce(array_to_string(${part}, ' '), '')`);
+  return sql`encode(sha256(convert_to(${join(parts, " || '|' || ")}, 'UTF8')), 'hex')`;
+}
