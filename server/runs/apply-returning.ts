@@ -1,4 +1,4 @@
-import { afterText, beforeText, type Entry, entryList, keyText, listedText } from "../audit/journal-chunks";
+import { afterText, beforeText, type Entry, entryList, keyText } from "../audit/journal-chunks";
 import { writeJournal } from "../audit/journal-write";
 import type { Column } from "../catalog/types";
 import { databaseFailure } from "../db/failure";
@@ -58,8 +58,10 @@ interface Parts {
   hopeful?: boolean;
 }
 
-function partsOf({ tx, catalog, ticking }: Session, change: Change, index: number, lock: boolean): Parts {
-  const entry = entryOf(change);
+function partsOf({ tx, catalog, ticking, guarded }: Session, change: Change, index: number, lock: boolean): Parts {
+  const described = entryOf(change);
+  const faithful = returnsWhatWasPlanned(change, described);
+  const entry = { ...described, asText: faithful && guarded };
   const { action } = change;
   const rows = name(`changed_${index}`);
   const planned = plannedName(change, `_${index}`);
@@ -68,13 +70,12 @@ function partsOf({ tx, catalog, ticking }: Session, change: Change, index: numbe
     ...entryList(entry, tx.timeZone, before, now),
     ...(ticking ? [TICK] : []),
   ];
-  const faithful = returnsWhatWasPlanned(change, entry);
   const at = (column: Column): number => entry.columns.indexOf(column);
   const returnedHash = (): Sql =>
     changeHash(change, {
-      key: (column) => listedText(keyText(keyOf(change).indexOf(column)), column, tx.timeZone),
-      old: (column) => listedText(beforeText(at(column)), column, tx.timeZone),
-      new: ({ column }) => listedText(afterText(at(column)), column, tx.timeZone),
+      key: (column) => keyText(keyOf(change).indexOf(column)),
+      old: (column) => beforeText(at(column)),
+      new: ({ column }) => afterText(at(column)),
     });
   const common = { entry, rows, written: entry.onlyDiffering ? sql`(SELECT count(*) FROM ${rows})` : sql`0` };
 
