@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { type Caller, requireRole } from "../auth/caller";
-import { type Transaction, transaction } from "../db/transaction";
+import type { Caller } from "../auth/caller";
+import type { Transaction } from "../db/transaction";
 import { rowLabels } from "../runs/labels";
 import type { Cell, Diff, DiffRow } from "../runs/types";
 import { join, literal, type Sql, sql, trusted } from "../sql/fragment";
-import { loadConcealment } from "./concealment";
 import { diffColumns, shownCells } from "./diff-columns";
 import { inPart, readPart } from "./parts";
+import { JOURNAL_VALUES, readingTrail } from "./reading";
 import type { ShownColumn, ShownSection } from "./shown-section";
 
 export const changedRowsRequest = z.strictObject({
@@ -124,9 +124,7 @@ export async function changedRows(
   request: z.infer<typeof changedRowsRequest>,
   signal?: AbortSignal,
 ): Promise<Diff> {
-  requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read", timeZone: "UTC", lockTimeoutMs: 5000, signal }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  return readingTrail(caller, { ...JOURNAL_VALUES, signal }, async (tx, concealment) => {
     const part = await readPart(tx, concealment, request.run, request.part);
     const page = await readPage(tx, part, request);
     const rows = page.rows.map(

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { type Caller, requireRole } from "../auth/caller";
-import { type Transaction, transaction } from "../db/transaction";
+import type { Caller } from "../auth/caller";
+import type { Transaction } from "../db/transaction";
 import type { Cell, DiffColumn } from "../runs/types";
 import { sql } from "../sql/fragment";
-import { loadConcealment } from "./concealment";
 import { diffColumns } from "./diff-columns";
 import { inPart, readPart } from "./parts";
+import { JOURNAL_VALUES, readingTrail } from "./reading";
 import type { ShownSection } from "./shown-section";
 
 export const summariesRequest = z.strictObject({ run: z.int().positive(), part: z.int32().nonnegative() });
@@ -63,9 +63,7 @@ export async function columnSummaries(
   request: z.infer<typeof summariesRequest>,
   signal?: AbortSignal,
 ): Promise<ColumnSummary[]> {
-  requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read", timeZone: "UTC", lockTimeoutMs: 5000, signal }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  return readingTrail(caller, { ...JOURNAL_VALUES, signal }, async (tx, concealment) => {
     const part = await readPart(tx, concealment, request.run, request.part);
     const summaries: ColumnSummary[] = [];
     for (const [index, column] of part.action === "update" ? part.columns.entries() : []) {

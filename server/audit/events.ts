@@ -1,8 +1,8 @@
 import { count, desc, isNull } from "drizzle-orm";
-import { type Caller, hasRole, requireRole } from "../auth/caller";
+import { type Caller, hasRole } from "../auth/caller";
 import { trail } from "../db/schema/audit";
-import { transaction } from "../db/transaction";
-import { loadConcealment, mentionsHidden } from "./concealment";
+import { mentionsHidden } from "./concealment";
+import { readingTrail } from "./reading";
 
 export interface ListedEvent {
   entry: number;
@@ -19,11 +19,9 @@ export async function listEvents(
   caller: Caller,
   page: { limit: number; offset: number },
 ): Promise<{ total: number; events: ListedEvent[] }> {
-  requireRole(caller.actor, "viewer");
   // Admins set the rules, so the names of hidden tables are no secret to them.
   const admin = hasRole(caller.actor, "admin");
-  return transaction(caller.database, { mode: "read" }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  return readingTrail(caller, {}, async (tx, concealment) => {
     const [counted] = await tx.orm.select({ total: count() }).from(trail).where(isNull(trail.runId));
     const found = await tx.orm
       .select()

@@ -1,13 +1,12 @@
-import { type Caller, requireRole } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import { tableLabel } from "../catalog/lookup";
-import { transaction } from "../db/transaction";
 import { CSV_START, csvLine } from "../files/csv-write";
-import { loadConcealment } from "./concealment";
 import type { ExportFormat, Write } from "./export-formats";
 import { writeUndoScript } from "./export-script";
 import { XML_DECLARATION, xmlAttributes, xmlElement } from "./export-xml";
 import { matchingRuns, type RunSummary, readRuns } from "./history";
 import type { HistoryFilter } from "./history-filter";
+import { readingTrail } from "./reading";
 
 const RUNS_AT_ONCE = 1000;
 
@@ -56,9 +55,7 @@ export async function exportHistory(
   format: ExportFormat,
   write: Write,
 ): Promise<void> {
-  requireRole(caller.actor, "viewer");
-  await transaction(caller.database, { mode: "read", timeZone: filter.timeZone }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  await readingTrail(caller, { timeZone: filter.timeZone }, async (tx, concealment) => {
     const where = matchingRuns(concealment, filter);
     async function* pages(): AsyncGenerator<RunSummary[]> {
       for (let before: number | undefined; ; ) {

@@ -1,19 +1,16 @@
-import { type Caller, requireRole } from "../auth/caller";
-import { transaction } from "../db/transaction";
+import type { Caller } from "../auth/caller";
 import { Refusal } from "../plan/refusal";
 import { streamRows, streamSections } from "./chunk-stream";
-import { loadConcealment } from "./concealment";
 import { CHANGE_LAYOUTS, toChange } from "./export-changes";
 import type { ExportFormat, Write } from "./export-formats";
 import { writeUndoScript } from "./export-script";
 import { countJournal } from "./parts";
+import { readingTrail } from "./reading";
 import { readShownRun } from "./shown-run";
 
 /** Writes a run's changes from one snapshot, a chunk at a time. A refusal comes before the first write. */
 export async function exportRun(caller: Caller, id: number, format: ExportFormat, write: Write): Promise<void> {
-  requireRole(caller.actor, "viewer");
-  await transaction(caller.database, { mode: "read" }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  await readingTrail(caller, {}, async (tx, concealment) => {
     const run = await readShownRun(tx, concealment, id);
     if (format === "sql") return writeUndoScript(tx, concealment, () => [id], write);
     const { journalled, missing } = await countJournal(tx, id);

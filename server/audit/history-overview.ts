@@ -1,11 +1,12 @@
-import { type Caller, requireRole } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import { visibleTables } from "../catalog/lookup";
-import { type Transaction, transaction } from "../db/transaction";
+import type { Transaction } from "../db/transaction";
 import type { TableName } from "../plan/types";
 import { literal, type Sql, sql } from "../sql/fragment";
-import { isVisibleRun, loadConcealment } from "./concealment";
+import { isVisibleRun } from "./concealment";
 import { endOf, type HistoryPage, matchingRuns, type RunSummary, readRuns } from "./history";
 import type { HistoryFilter } from "./history-filter";
+import { readingTrail } from "./reading";
 
 /** One bar of the chart. `from` and `to` are as the filter takes them. */
 export interface Period {
@@ -67,9 +68,7 @@ export async function historyOverview(
   filter: HistoryFilter,
   page: HistoryPage,
 ): Promise<HistoryOverview> {
-  requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read", timeZone: filter.timeZone }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  return readingTrail(caller, { timeZone: filter.timeZone }, async (tx, concealment) => {
     const where = matchingRuns(concealment, filter);
     const [[total] = []] = await tx.rows(sql`SELECT count(*) FROM setwise.runs r WHERE ${where}`);
     const people = await tx.rows(

@@ -1,20 +1,14 @@
-import { type Caller, requireRole } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import { tableId, visibleTables } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Run } from "../db/schema/runs";
-import { type Transaction, transaction } from "../db/transaction";
+import type { Transaction } from "../db/transaction";
 import type { TableName } from "../plan/types";
 import type { RunStatus } from "../runs/types";
 import { join, literal, type Sql, sql } from "../sql/fragment";
-import {
-  type Concealment,
-  isHidden,
-  isVisibleRun,
-  loadConcealment,
-  quotesSecret,
-  WITHHELD_SUMMARY,
-} from "./concealment";
+import { type Concealment, isHidden, isVisibleRun, quotesSecret, WITHHELD_SUMMARY } from "./concealment";
 import type { HistoryFilter } from "./history-filter";
+import { readingTrail } from "./reading";
 
 export interface RunSummary {
   run: number;
@@ -112,9 +106,7 @@ export async function readRuns(
 
 /** Newest first. */
 export async function listRuns(caller: Caller, filter: HistoryFilter, page: HistoryPage): Promise<RunSummary[]> {
-  requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read", timeZone: filter.timeZone }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  return readingTrail(caller, { timeZone: filter.timeZone }, async (tx, concealment) => {
     return readRuns(tx, concealment, matchingRuns(concealment, filter), page);
   });
 }

@@ -1,14 +1,14 @@
 import { and, asc, eq, ne } from "drizzle-orm";
-import { type Caller, requireRole } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import type { Action } from "../catalog/types";
 import { trail } from "../db/schema/audit";
-import { transaction } from "../db/transaction";
 import type { TableName } from "../plan/types";
 import type { Cause } from "../runs/types";
 import { sql } from "../sql/fragment";
-import { isVisibleRun, loadConcealment } from "./concealment";
+import { isVisibleRun } from "./concealment";
 import { type RunSummary, readRuns } from "./history";
 import { countJournal, readParts } from "./parts";
+import { readingTrail } from "./reading";
 import { readShownRun, type ShownRun } from "./shown-run";
 
 export interface PartSummary {
@@ -36,9 +36,7 @@ export interface RunReport {
 }
 
 export async function runReport(caller: Caller, id: number): Promise<RunReport> {
-  requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read" }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  return readingTrail(caller, {}, async (tx, concealment) => {
     const run = await readShownRun(tx, concealment, id);
     const parts = await readParts(tx, concealment, id);
     const removals = await tx.orm

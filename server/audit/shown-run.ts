@@ -1,7 +1,7 @@
 import { eq } from "drizzle-orm";
-import { type Caller, requireRole } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import { type Run, runs } from "../db/schema/runs";
-import { type Transaction, transaction } from "../db/transaction";
+import type { Transaction } from "../db/transaction";
 import { type Problem, Refusal } from "../plan/refusal";
 import type { Work } from "../plan/work";
 import { sql } from "../sql/fragment";
@@ -9,12 +9,12 @@ import {
   type Concealment,
   isHidden,
   isVisibleRun,
-  loadConcealment,
   mentionsHidden,
   quotesSecret,
   secretsOf,
   WITHHELD_SUMMARY,
 } from "./concealment";
+import { readingTrail } from "./reading";
 
 /** A run without what today's rules conceal. */
 export interface ShownRun extends Omit<Run, "work" | "idempotencyKey" | "cursor"> {
@@ -66,6 +66,5 @@ export async function readShownRun(tx: Transaction, concealment: Concealment, id
 }
 
 export async function findShownRun(caller: Caller, id: number): Promise<ShownRun> {
-  requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read" }, async (tx) => readShownRun(tx, await loadConcealment(tx), id));
+  return readingTrail(caller, {}, (tx, concealment) => readShownRun(tx, concealment, id));
 }

@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { type Caller, requireRole } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import { findTable } from "../catalog/lookup";
 import type { Action } from "../catalog/types";
-import { transaction } from "../db/transaction";
 import type { Cause, Cell, DiffColumn } from "../runs/types";
 import { sql } from "../sql/fragment";
-import { isVisibleRun, loadConcealment } from "./concealment";
+import { isVisibleRun } from "./concealment";
 import { diffColumns, shownCells } from "./diff-columns";
 import { type RunSummary, readRuns } from "./history";
+import { JOURNAL_VALUES, readingTrail } from "./reading";
 import { type Bookmark, journalKey, rowTouches, type Touch } from "./row-touches";
 import type { ShownColumn } from "./shown-section";
 
@@ -59,9 +59,7 @@ export async function rowTimeline(
   request: z.infer<typeof timelineRequest>,
   signal?: AbortSignal,
 ): Promise<Timeline> {
-  requireRole(caller.actor, "viewer");
-  return transaction(caller.database, { mode: "read", timeZone: "UTC", lockTimeoutMs: 5000, signal }, async (tx) => {
-    const concealment = await loadConcealment(tx);
+  return readingTrail(caller, { ...JOURNAL_VALUES, signal }, async (tx, concealment) => {
     const table = findTable(concealment.catalog, request.table);
     const key = await journalKey(tx, table, request.from?.key ?? request.key);
     const found: { touch: Touch; next: Bookmark }[] = [];
