@@ -53,7 +53,8 @@ export async function moveRun(tx: Transaction, run: Run, status: RunStatus, patc
     endedAt: hasEnded(status) ? NOW : null,
     ...(status === "running" && !run.startedAt && { startedAt: NOW }),
   };
-  const asked = status === "running" ? run.asked : null;
+  // A pause or a cancel is asked for without the lock, so one that has come in since the run was read has to stay.
+  const asked = status === "running" ? undefined : null;
   const [moved = run] = await tx.orm
     .update(runs)
     .set({ ...patch, ...times, status, asked, holding: null })
