@@ -4,10 +4,11 @@ import { appendEvent } from "../audit/chain";
 import { findDatabase } from "../db/configuration";
 import { connectionRefusal } from "../db/connection-refusal";
 import type { Database } from "../db/database";
-import { configuredDatabases, getDatabase } from "../db/registry";
+import { accountsDatabase, configuredDatabases, getDatabase } from "../db/registry";
 import { credentials, members, sessions, users, welcomeLinks } from "../db/schema/accounts";
 import { type Transaction, transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
+import { cancelWaitingRuns } from "../runs/disabled-actor";
 import { type Caller, requireRole } from "./caller";
 import { demoRole } from "./demo-accounts";
 import { idField, parseFields } from "./fields";
@@ -43,7 +44,7 @@ async function asKeeper<T>(
 ): Promise<T> {
   requireRole(caller.actor, "admin");
   const others = await othersOf(userId);
-  const first = await getDatabase(findDatabase().name);
+  const first = await accountsDatabase();
   const requireAdminOf = async ({ name, orm }: Pick<Database, "name" | "orm">, why: string): Promise<void> => {
     if (caller.actor.id === null || (await findMember(orm, caller.actor.id))?.role === "admin") return;
     throw new Refusal("not-their-admin", `Only an admin of ${findDatabase(name).label} can do that, since ${why}.`);
@@ -62,7 +63,10 @@ async function asKeeper<T>(
   });
 }
 
-/** Disabling ends their sign-ins at once. Whoever does it stays an admin, so no database is left with none. */
+/**
+ * Disabling ends their sign-ins at once, and cancels their runs that have not started. Whoever does it stays an admin,
+ * so no database is left with none.
+ */
 export async function setDisabled(caller: Caller, input: unknown): Promise<void> {
   const { userId, disabled } = parseFields(z.object({ userId: idField, disabled: z.boolean() }), input);
   const { actor } = caller;
@@ -83,6 +87,9 @@ export async function setDisabled(caller: Caller, input: unknown): Promise<void>
       details: { email },
     });
   });
+  if (!disabled) return;
+  for (const database of [await accountsDatabase(), ...(await othersOf(userId))])
+    await cancelWaitingRuns(database, userId);
 }
 
 /** Returns the path of a link with which they choose a new password. */

@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
 import { verifyTrail } from "../audit/verify";
+import { executeRun } from "../runs/execute";
+import { submitRun } from "../runs/submit";
 import { callerOf, createInstallation, firstAdmin, join, openLink, PASSWORD, signedIn } from "../testing/installation";
+import { updating } from "../testing/work";
 import type { Caller, Role } from "./caller";
 import { changeAccess, invite, withdrawInvitation } from "./change-access";
 import { issueReset, setDisabled } from "./change-account";
@@ -133,4 +136,31 @@ test("while the first database is down, those signed in keep the others, unless 
 
   await second.admin(`ALTER DATABASE ${first.name} ALLOW_CONNECTIONS true`);
   await signedIn(admin.browser, first);
+});
+
+test("no run starts in the name of a disabled account, in any database", async () => {
+  const [first, second] = await createInstallation();
+  const admin = await signedIn((await firstAdmin(first)).browser, second);
+  const leaver = await join(admin, "leaver", "operator");
+  await second.admin("CREATE TABLE stock (id integer PRIMARY KEY, qty integer); INSERT INTO stock VALUES (1, 1)");
+  const submission = { work: updating("stock", "all-rows", "qty", "0"), reason: "test" };
+  const startAt = new Date(Date.now() + 3_600_000);
+  await submitRun(leaver, submission);
+  await submitRun(leaver, { ...submission, startAt });
+  await submitRun(admin, { ...submission, startAt });
+
+  await setDisabled(admin, { userId: leaver.id, disabled: true });
+  expect((await second.admin("SELECT status FROM setwise.runs ORDER BY id")).flat()).toEqual([
+    "cancelled",
+    "cancelled",
+    "queued",
+  ]);
+  // A request that was let in just before the account was disabled.
+  const late = await submitRun(leaver, submission);
+  expect(await executeRun(second.database, late.id)).toMatchObject({
+    status: "cancelled",
+    problem: { code: "account-disabled" },
+  });
+  expect(await second.admin("SELECT qty FROM stock")).toEqual([["1"]]);
+  expect(await verifyTrail(admin, {})).toMatchObject({ intact: true });
 });

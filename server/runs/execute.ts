@@ -12,6 +12,7 @@ import { changesAtFault } from "./apply";
 import { runBatch, startBatches } from "./batch";
 import { compileWork } from "./compile";
 import { heed } from "./control";
+import { cancelIfActorDisabled } from "./disabled-actor";
 import { toProblem } from "./explain-failure";
 import { hold, replicaLag } from "./hold";
 import { pinpoint } from "./inspect";
@@ -50,7 +51,7 @@ const BATCH_LOCK_TIMEOUT_MS = 1000;
 
 // Room to sort the journal; and an end to the transaction, with its locks, soon after this process dies.
 const SETTINGS = sql`
-  SELECT set_config('work_mem', greatest(pg_size_bytes(current_setting('work_mem')) / 1024, 16384)::text, true),
+  SELECT set_config('work_mem', greatest(pg_size_bytes(current_setting('work_mem')) / 1024, 65536)::text, true),
     set_config('idle_in_transaction_session_timeout', '20s', true),
     set_config('tcp_keepalives_idle', '10', true), set_config('tcp_keepalives_interval', '3', true),
     set_config('tcp_keepalives_count', '3', true),
@@ -60,7 +61,7 @@ const SETTINGS = sql`
 function claim(database: Database, id: number): Promise<Run | null> {
   return transaction(database, {}, async (tx) => {
     const found = await tryLockRun(tx, id);
-    const run = found && (await heed(tx, found));
+    const run = found && (await cancelIfActorDisabled(tx, await heed(tx, found)));
     if (!run || (run.status !== "queued" && run.status !== "running")) return run;
     if (run.status === "queued" && run.startAt && run.startAt > new Date()) return null;
     const attempts = run.attempts + (run.options.batching ? 0 : 1);
