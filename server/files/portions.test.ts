@@ -18,6 +18,8 @@ beforeAll(async () => {
   db = await createTestDatabase(`
     CREATE TABLE plain (id bigint PRIMARY KEY, rank bigint);
     CREATE TABLE ranked (id bigint PRIMARY KEY, rank bigint UNIQUE DEFERRABLE);
+    CREATE TABLE chained (id bigint PRIMARY KEY, rank bigint REFERENCES chained) PARTITION BY RANGE (id);
+    CREATE TABLE chained_part PARTITION OF chained DEFAULT;
     CREATE TABLE twin (LIKE plain INCLUDING ALL);
     CREATE VIEW lines AS SELECT 2 * n AS id, 2 * n + 1 AS rank FROM generate_series(0, ${LINES - 1}) n`);
 });
@@ -30,8 +32,8 @@ beforeEach(async () => {
     INSERT INTO twin TABLE plain`);
 });
 
-function run(table: string, step: Pick<ImportStep, "mode" | "where" | "leaveOut">) {
-  return importing(db.caller, { table, ...step }, FILE, async (work) => {
+function run(table: string, step: Pick<ImportStep, "mode" | "where" | "leaveOut">, file = FILE) {
+  return importing(db.caller, { table, ...step }, file, async (work) => {
     const { fingerprint } = await preview(db.caller, work);
     const { id } = await runNow(db.caller, { work, reason: "test", options: { guard: { fingerprint } } });
     const [[sections]] = await db.admin(`SELECT count(*) FROM setwise.journal_sections WHERE run_id = ${id}`);
@@ -63,4 +65,19 @@ test("rows at both ends may swap a value that is only unique when the statement 
   await db.admin(`INSERT INTO ranked VALUES (0, ${last + 1}), (${last}, 1)`);
   expect((await run("ranked", { mode: "update", leaveOut: "unmatched" })).sections).toBe(1);
   expect(await db.admin("SELECT rank - id FROM ranked")).toEqual([["1"], ["1"]]);
+});
+
+test("in a partition, the first line may point at the last", async () => {
+  const file = FILE.replace(/,\d+$/gm, ",").replace("\n0,", `\n0,${2 * (LINES - 1)}`);
+  expect((await run("chained_part", { mode: "insert" }, file)).sections).toBe(1);
+  expect(await db.admin("SELECT count(*), count(rank) FROM chained")).toEqual([[String(LINES), "1"]]);
+});
+
+test("keys that a JavaScript number would round are each inserted once", async () => {
+  const ids = Array.from({ length: LINES }, (_, at) => 2n ** 62n + BigInt(at - PORTION_LINES) * 4096n + 1n);
+  await db.admin("TRUNCATE plain");
+  expect((await run("plain", { mode: "insert" }, `id\n${ids.join("\n")}`)).sections).toBe(3);
+  expect(await db.admin("SELECT count(*), sum(id) FROM plain")).toEqual([
+    [String(LINES), String(ids.reduce((sum, id) => sum + id))],
+  ]);
 });

@@ -24,7 +24,9 @@ async function divisible(tx: Transaction, { table, fields }: ImportScope): Promi
   if (fields.some(({ parents }) => parents)) return false;
   const checkedAtTheEnd = await tx.rows(sql`
     SELECT FROM pg_catalog.pg_constraint
-    WHERE conrelid = ${table.oid} AND (confrelid = conrelid OR (condeferrable AND contype <> 'f'))`);
+    WHERE conrelid = ${table.oid} AND (
+      confrelid = conrelid OR confrelid IN (SELECT relid FROM pg_catalog.pg_partition_ancestors(conrelid))
+      OR (condeferrable AND contype <> 'f'))`);
   return checkedAtTheEnd.length === 0;
 }
 
