@@ -11,8 +11,9 @@ import { appendEvent, resealRuns } from "./chain";
 import { loadConcealment } from "./concealment";
 import { faultsOfRuns } from "./faults";
 import { chunkHash } from "./journal-chunks";
+import { journalKey } from "./journal-key";
 import { inKeyOrder } from "./key-range";
-import { journalKey, rowTouches, type Touch } from "./row-touches";
+import { rowTouches, type Touch } from "./row-touches";
 
 export const erasureRequest = z.strictObject({
   table: z.strictObject({ schema: z.string(), name: z.string() }),

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import type { Caller } from "../auth/caller";
-import type { Filter, Setter } from "../plan/types";
+import type { Filter, Setter, Step } from "../plan/types";
 import { runNow } from "../runs/run";
 import { createTestDatabase } from "../testing/database";
 import { runSteps } from "../testing/journal";
@@ -74,4 +74,27 @@ it("keeps to one row where keys were shifted, and pages through a long past", as
   expect(second.older).toBeNull();
   const olds = [...first.entries, ...second.entries].map(({ fields }) => fields[0]?.before);
   expect(olds).toEqual(["1", ...Array.from({ length: 33 }, (_, index) => String(132 - index))]);
+});
+
+it("pages without a gap from the latest entries of a long trail into the older ones", async () => {
+  const { caller, admin } = await createTestDatabase(`
+    CREATE TABLE stock (id integer PRIMARY KEY, qty integer);
+    INSERT INTO stock VALUES (1, 0), (2, 0)`);
+  const bump = (id: string): Step => ({
+    action: "update",
+    table: "stock",
+    where: { column: "id", op: "eq", value: id },
+    set: [{ column: "qty", value: { formula: "qty + 1" } }],
+  });
+  await runSteps(caller, [bump("1"), bump("2")]);
+  await admin(`
+    INSERT INTO setwise.trail (entry, at, kind, summary, hash)
+    SELECT max(entry) + 5000, now(), 'much-later', '', '' FROM setwise.trail`);
+  await runSteps(caller, [...Array(31).fill(bump("1")), bump("2")]);
+
+  const first = await rowTimeline(caller, { table, key: ["1"] });
+  const second = await rowTimeline(caller, { table, key: ["1"], from: first.older ?? undefined });
+  const news = [...first.entries, ...second.entries].map(({ fields }) => fields[0]?.after);
+  expect(news).toEqual(Array.from({ length: 32 }, (_, index) => String(32 - index)));
+  expect(await story(caller, "2")).toEqual(["2: qty 1>2", "1: qty 0>1"]);
 });

@@ -7,9 +7,11 @@ import { sql } from "../sql/fragment";
 import { isVisibleRun } from "./concealment";
 import { diffColumns, shownCells } from "./diff-columns";
 import { type RunSummary, readRuns } from "./history";
+import { journalKey } from "./journal-key";
 import { JOURNAL_VALUES, readingTrail } from "./reading";
-import { type Bookmark, journalKey, rowTouches, type Touch } from "./row-touches";
+import { rowTouches, type Touch } from "./row-touches";
 import type { ShownColumn } from "./shown-section";
+import type { Bookmark } from "./touches-query";
 
 export const timelineRequest = z.strictObject({
   table: z.strictObject({ schema: z.string(), name: z.string() }),
