@@ -10,10 +10,11 @@ import { NOTHING, name, type Sql, sql } from "../sql/fragment";
 import { and } from "../sql/logic";
 import { byChance, chosen, keyOf, label, own, plannedRows, readable } from "../sql/planned";
 import { directStatement, isDirect, plannedName, plannedStatement, sameKey } from "../sql/statement";
+import { changeDigest } from "./fingerprint";
 import { firing } from "./notices";
 import { wholeTable } from "./other-writes";
-import { changeDigest, type Session } from "./session";
 import { TICK } from "./ticks";
+import type { Writing } from "./writing";
 
 export function setColumns(change: Change): Set<Column> {
   return new Set(
@@ -58,7 +59,7 @@ interface Parts {
   hopeful?: boolean;
 }
 
-function partsOf({ tx, catalog, ticking, guarded }: Session, change: Change, index: number, lock: boolean): Parts {
+function partsOf({ tx, catalog, ticking, guarded }: Writing, change: Change, index: number, lock: boolean): Parts {
   const described = entryOf(change);
   const faithful = returnsWhatWasPlanned(change, described);
   const entry = { ...described, asText: faithful && guarded };
@@ -117,14 +118,14 @@ function partsOf({ tx, catalog, ticking, guarded }: Session, change: Change, ind
 const NEEDS_LOCKS = ["SW001", "42501"];
 
 /** Returns each change's digest, or nothing where there is no fingerprint to check. */
-async function writeChanges(session: Session, changes: Change[]): Promise<string[]> {
-  const { tx, journal } = session;
-  const plan = (lock: boolean): Parts[] => changes.map((change, index) => partsOf(session, change, index, lock));
+async function writeChanges(writing: Writing, changes: Change[]): Promise<string[]> {
+  const { tx, journal } = writing;
+  const plan = (lock: boolean): Parts[] => changes.map((change, index) => partsOf(writing, change, index, lock));
   const write = (parts: Parts[]): ReturnType<typeof writeJournal> =>
     writeJournal(tx, journal, {
       ctes: parts.flatMap((part) => part.ctes),
       recordings: parts,
-      also: parts.flatMap((part) => [session.guarded ? part.digest : sql`NULL`, part.written]),
+      also: parts.flatMap((part) => [writing.guarded ? part.digest : sql`NULL`, part.written]),
     });
   const first = plan(false);
   const { sections, also } = !first.some((part) => part.hopeful)
@@ -132,24 +133,24 @@ async function writeChanges(session: Session, changes: Change[]): Promise<string
     : await savepoint(tx, () => write(first)).catch((error: unknown) =>
         NEEDS_LOCKS.includes(databaseFailure(error)?.code ?? "") ? write(plan(true)) : Promise.reject(error),
       );
-  session.sections.push(...sections);
+  writing.sections.push(...sections);
   for (const [index, change] of changes.entries()) {
-    const { oid } = wholeTable(session.catalog, change.table);
+    const { oid } = wholeTable(writing.catalog, change.table);
     const unaltered =
       Number(also[2 * index + 1]) - (sections.find((each) => each.tableOid === change.table.oid)?.rows ?? 0);
-    if (unaltered > 0) session.rewritten.set(oid, (session.rewritten.get(oid) ?? 0) + unaltered);
+    if (unaltered > 0) writing.rewritten.set(oid, (writing.rewritten.get(oid) ?? 0) + unaltered);
   }
-  return session.guarded ? changes.map((_, index) => String(also[2 * index])) : [];
+  return writing.guarded ? changes.map((_, index) => String(also[2 * index])) : [];
 }
 
 /** Makes the changes, and journals what their statement returns, in that same statement. */
-export async function applyReturning(session: Session, changes: Change[], portions: Sql[]): Promise<void> {
+export async function applyReturning(writing: Writing, changes: Change[], portions: Sql[]): Promise<void> {
   const statements =
     portions.length > 0 ? portions.map((where) => changes.map((each) => ({ ...each, where }))) : [changes];
   const digests: string[][] = [];
-  for (const statement of statements) digests.push(await writeChanges(session, statement));
-  if (!session.guarded) return;
-  session.digests.push(
+  for (const statement of statements) digests.push(await writeChanges(writing, statement));
+  if (!writing.guarded) return;
+  writing.digests.push(
     ...changes.map((change, at) => changeDigest(change, addDigests(digests.map((each) => each[at] as string)))),
   );
 }

@@ -8,12 +8,12 @@ import { applyUnit } from "./apply";
 import { foresee } from "./foresee";
 import { freeze, frozenSlice } from "./freeze";
 import { checkGuard, refuseBlockers } from "./guard";
-import { aboutReplicas } from "./hold";
 import { journalled, type Turn } from "./journalled";
 import { withoutRepeats } from "./notices";
 import { firstMove, type Program, type ProgramStep, type Unit } from "./program";
 import { moveRun, type RunPatch, updateRun } from "./record";
 import { rehearse } from "./rehearse";
+import { aboutReplicas } from "./replicas";
 import type { Batching } from "./types";
 
 const LARGEST_BATCH = 100_000;

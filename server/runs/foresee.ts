@@ -3,10 +3,11 @@ import type { Transaction } from "../db/transaction";
 import { stepSql } from "./compile";
 import { conflictRefusal } from "./conflicts";
 import type { Page } from "./diff";
+import { fingerprintOf } from "./fingerprint";
+import { addFootprints } from "./footprint";
 import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
 import { withoutRepeats } from "./notices";
 import type { Program } from "./program";
-import { addFootprints, fingerprintOf } from "./session";
 import type { Notice, Preview } from "./types";
 
 /** One measure a step, as a preview. */

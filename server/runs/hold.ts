@@ -2,12 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { and, eq } from "drizzle-orm";
 import type { Database } from "../db/database";
 import { runs } from "../db/schema/runs";
-import type { Transaction } from "../db/transaction";
-import { sql } from "../sql/fragment";
 import { NOW } from "./record";
-import type { Batching, Notice } from "./types";
 
-const DEFAULT_LAG_SECONDS = 30;
 const SIGN_OF_LIFE_MS = 1000;
 
 /** Waits between batches, and says why. It ends early if the run is stopped, or `signal` aborts. */
@@ -27,23 +23,4 @@ export async function hold(
     if (running.length === 0) return;
     await sleep(Math.min(left, SIGN_OF_LIFE_MS), undefined, { signal }).catch(() => signal?.aborted);
   }
-}
-
-/** Why the replicas need a break, if they do. */
-export async function replicaLag(
-  database: Database,
-  { maxLagSeconds = DEFAULT_LAG_SECONDS }: Batching,
-): Promise<string | null> {
-  const query = "SELECT extract(epoch FROM max(replay_lag))::float8 AS lag FROM pg_catalog.pg_stat_replication";
-  const lag = (await database.pool.query<{ lag: number | null }>(query)).rows[0]?.lag ?? 0;
-  return lag > maxLagSeconds ? `A replica is ${Math.round(lag)} s behind, and the limit is ${maxLagSeconds} s.` : null;
-}
-
-/** Without the privilege a role sees that there are replicas, but not how they are doing. */
-export async function aboutReplicas(tx: Transaction): Promise<Notice[]> {
-  const unseen = await tx.rows(sql`SELECT FROM pg_catalog.pg_stat_replication WHERE state IS NULL`);
-  const message =
-    "The database role cannot see how far the replicas are behind, so this run does not wait for them. " +
-    "Ask the database's owner to grant it pg_read_all_stats.";
-  return unseen.length > 0 ? [{ level: "warning", code: "lag-unseen", message }] : [];
 }

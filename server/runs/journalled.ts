@@ -3,11 +3,12 @@ import type { Catalog } from "../catalog/types";
 import type { Run } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
 import { literal, sql } from "../sql/fragment";
+import { addFootprints, changedIn, footprintOf } from "./footprint";
 import { withoutRepeats } from "./notices";
 import { addWrites, countWrites, otherWrites } from "./other-writes";
 import type { Program } from "./program";
-import { addFootprints, changedIn, footprintOf, newSession, type Session } from "./session";
 import type { Notice } from "./types";
+import { startWriting, type Writing } from "./writing";
 
 /** One transaction's turn at a run. It holds the run's lock. */
 export interface Turn {
@@ -22,8 +23,8 @@ const MAY_WRITE_ELSEWHERE = new Set(["trigger", "trigger-writes", "rules", "draw
 /** PostgreSQL refuses a longer payload. */
 const NOTIFY_BYTES = 7900;
 
-async function announceTables({ tx, run }: Turn, session: Session, others: Run["otherWrites"]): Promise<void> {
-  const tables = distinctTables([...footprintOf(session.sections), ...others].map(({ table }) => table));
+async function announceTables({ tx, run }: Turn, writing: Writing, others: Run["otherWrites"]): Promise<void> {
+  const tables = distinctTables([...footprintOf(writing.sections), ...others].map(({ table }) => table));
   const payload = JSON.stringify({ run: run.id, tables });
   const fitting = Buffer.byteLength(payload) <= NOTIFY_BYTES ? payload : JSON.stringify({ run: run.id, tables: null });
   if (tables.length > 0) await tx.rows(sql`SELECT pg_notify('setwise', ${literal(fitting)})`);
@@ -35,26 +36,26 @@ async function announceTables({ tx, run }: Turn, session: Session, others: Run["
  */
 export async function journalled(
   turn: Turn,
-  write: (session: Session) => Promise<Notice[]>,
-): Promise<{ session: Session; totals: Pick<Run, "changed" | "conflicts" | "footprint" | "otherWrites" | "notices"> }> {
+  write: (writing: Writing) => Promise<Notice[]>,
+): Promise<{ writing: Writing; totals: Pick<Run, "changed" | "conflicts" | "footprint" | "otherWrites" | "notices"> }> {
   const { tx, run, catalog, program } = turn;
   const [[next] = []] = await tx.rows(
     sql`SELECT coalesce(max(section) + 1, 0) FROM setwise.journal_sections WHERE run_id = ${run.id}`,
   );
-  const session = newSession(tx, catalog, run.id, Number(next), program.onConflict);
+  const writing = startWriting(tx, catalog, run.id, Number(next), program.onConflict);
   const watching = catalog.functions.length > 0 || program.notices.some(({ code }) => MAY_WRITE_ELSEWHERE.has(code));
   const before = watching ? await countWrites(tx) : null;
-  const notices = await write(session);
+  const notices = await write(writing);
   await tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`);
-  const others = before ? otherWrites(catalog, before, await countWrites(tx), session.sections, session.rewritten) : [];
-  const footprint = addFootprints([...run.footprint, ...footprintOf(session.sections)]);
-  await announceTables(turn, session, others);
+  const others = before ? otherWrites(catalog, before, await countWrites(tx), writing.sections, writing.rewritten) : [];
+  const footprint = addFootprints([...run.footprint, ...footprintOf(writing.sections)]);
+  await announceTables(turn, writing, others);
   const totals = {
-    changed: run.changed + changedIn(session.sections),
-    conflicts: run.conflicts + session.conflicts,
+    changed: run.changed + changedIn(writing.sections),
+    conflicts: run.conflicts + writing.conflicts,
     footprint,
     otherWrites: addWrites([...run.otherWrites, ...others]),
     notices: withoutRepeats([...run.notices, ...notices]),
   };
-  return { session, totals };
+  return { writing, totals };
 }

@@ -8,13 +8,14 @@ import { cast, type Sql, sql } from "../sql/fragment";
 import { and, TRUE } from "../sql/logic";
 import { byChance, chosen, keyOf, label, permitted, plannedRows, replaced, wouldChange } from "../sql/planned";
 import { shownStatement } from "../sql/statement";
+import { checkChange } from "./check-change";
 import { readConflicts } from "./conflicts";
 import { cascadeDiffs, consequencesOf } from "./consequences";
 import { buildDiff, type Page, pageClause, slotOf } from "./diff";
-import { checkChange, pinpointing } from "./inspect";
+import { changeDigest } from "./fingerprint";
 import { firing } from "./notices";
+import { pinpointing } from "./pinpoint";
 import type { Move } from "./program";
-import { changeDigest } from "./session";
 import type { Diff, Notice, StepPreview } from "./types";
 import { cascadeDigests, cascaded, makeCopies, walk } from "./walk";
 

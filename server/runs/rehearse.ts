@@ -5,15 +5,16 @@ import { savepoint, type Transaction } from "../db/transaction";
 import { sql } from "../sql/fragment";
 import { applyMove, applyUnit } from "./apply";
 import type { Page } from "./diff";
+import { changedIn } from "./footprint";
 import { assemblePreview } from "./foresee";
-import { pinpointing } from "./inspect";
 import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
 import { withoutRepeats } from "./notices";
 import { aboutOtherWrites, countWrites, otherWrites } from "./other-writes";
+import { pinpointing } from "./pinpoint";
 import { firstMove, type Move, type Program } from "./program";
-import { changedIn, newSession, type Session } from "./session";
 import type { Diff, Notice, Preview, Violation } from "./types";
 import { violationOf } from "./violations";
+import { startWriting, type Writing } from "./writing";
 
 const NOT_TAKEN_BACK: Notice = {
   level: "info",
@@ -52,27 +53,27 @@ function alteredValues(planned: Diff[], stored: Diff[]): Notice[] {
 export async function rehearse(tx: Transaction, catalog: Catalog, program: Program, page: Page): Promise<Preview> {
   // No run has a negative id, and no other transaction this one.
   const runId = -tx.pid;
-  const session = newSession(tx, catalog, runId, 0, program.onConflict === "stop" ? "skip" : program.onConflict);
+  const writing = startWriting(tx, catalog, runId, 0, program.onConflict === "stop" ? "skip" : program.onConflict);
   const before = await countWrites(tx);
   const measures: Measure[] = [];
   let violation: Violation | null = null;
 
   for (const [index, step] of program.steps.entries()) {
     if (violation) break;
-    session.journal.step = index;
-    const known = session.sections.length;
+    writing.journal.step = index;
+    const known = writing.sections.length;
     const measure = { ...emptyMeasure(), notices: (await step.check?.(tx)) ?? [] };
     measures.push(measure);
-    const measureThenApply = async (_: Session, move: Move): Promise<void> => {
+    const measureThenApply = async (_: Writing, move: Move): Promise<void> => {
       if (violation) return;
       addMeasure(measure, await measureMove(tx, catalog, move, page));
-      await pinpointing(tx, move.changes, () => applyMove(session, move)).catch(async (error: unknown) => {
+      await pinpointing(tx, move.changes, () => applyMove(writing, move)).catch(async (error: unknown) => {
         violation = await violationOf(tx, catalog, index, move.changes, error);
         if (!violation) throw error;
       });
     };
     for (const [at, unit] of step.units.entries())
-      await applyUnit(session, unit, firstMove(step, at), measureThenApply);
+      await applyUnit(writing, unit, firstMove(step, at), measureThenApply);
     if (violation) continue;
     const stored = await readDiffs(tx, catalog, runId, { step: index, ...page });
     // Whatever seemed to block the step did not.
@@ -80,7 +81,7 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
       ...measure.notices.filter(({ code }) => code !== "blocked"),
       ...alteredValues(measure.diffs, stored),
     ];
-    Object.assign(measure, { diffs: stored, changed: changedIn(session.sections.slice(known)) });
+    Object.assign(measure, { diffs: stored, changed: changedIn(writing.sections.slice(known)) });
   }
   violation ??= await savepoint(tx, () => tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`)).then(
     () => null,
@@ -90,7 +91,7 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
 
   const written = violation
     ? []
-    : otherWrites(catalog, before, await countWrites(tx), session.sections, session.rewritten);
+    : otherWrites(catalog, before, await countWrites(tx), writing.sections, writing.rewritten);
   const preview = assemblePreview(tx, catalog, program, measures);
   const broken: Notice[] = violation ? [{ level: "blocker", code: "violation", message: violation.message }] : [];
   const known = preview.notices.filter(({ code }) => violation || !["trigger", "trigger-writes"].includes(code));

@@ -2,11 +2,11 @@ import type { Run } from "../db/schema/runs";
 import { enforcePolicy } from "../review/gate";
 import { sql } from "../sql/fragment";
 import { applyUnit } from "./apply";
+import { fingerprintOf } from "./fingerprint";
 import { checkGuard, refuseBlockers } from "./guard";
 import { journalled, type Turn } from "./journalled";
 import { firstMove } from "./program";
 import { moveRun } from "./record";
-import { fingerprintOf } from "./session";
 import { startTicking } from "./ticks";
 import type { Notice } from "./types";
 
@@ -17,19 +17,19 @@ const WORTH_WATCHING = 20_000;
 export async function runWhole(turn: Turn): Promise<Run> {
   const { tx, run, program } = turn;
   const began = performance.now();
-  const { session, totals } = await journalled(turn, async (session) => {
-    session.guarded = run.options.guard?.fingerprint !== undefined;
-    session.ticking = (run.total ?? 0) > WORTH_WATCHING;
-    if (session.ticking) await tx.rows(sql`SELECT ${startTicking(run.id)}`);
+  const { writing, totals } = await journalled(turn, async (writing) => {
+    writing.guarded = run.options.guard?.fingerprint !== undefined;
+    writing.ticking = (run.total ?? 0) > WORTH_WATCHING;
+    if (writing.ticking) await tx.rows(sql`SELECT ${startTicking(run.id)}`);
     const notices: Notice[] = [];
     for (const [index, step] of program.steps.entries()) {
-      session.journal.step = index;
+      writing.journal.step = index;
       notices.push(...refuseBlockers((await step.check?.(tx)) ?? []));
-      for (const [at, unit] of step.units.entries()) await applyUnit(session, unit, firstMove(step, at));
+      for (const [at, unit] of step.units.entries()) await applyUnit(writing, unit, firstMove(step, at));
     }
     return notices;
   });
-  const fingerprint = session.guarded ? fingerprintOf(session.digests) : undefined;
+  const fingerprint = writing.guarded ? fingerprintOf(writing.digests) : undefined;
   checkGuard(run.options.guard, { changed: totals.changed, fingerprint });
   await enforcePolicy(tx, run, totals.footprint);
   for (const step of program.steps) await step.finish?.(tx);

@@ -15,9 +15,10 @@ import { withoutHeirs } from "../sql/shown";
 import { plannedStatement } from "../sql/statement";
 import { setColumns } from "./apply-returning";
 import { causesOf } from "./consequences";
+import { changeDigest } from "./fingerprint";
 import { countWrites, unjournalled, wholeTable } from "./other-writes";
-import { changeDigest, type Session } from "./session";
 import { CHOSEN, canLock, cascadeDigests, copyOf, dropCopies, makeCopies, type Walk, walk } from "./walk";
+import type { Writing } from "./writing";
 
 const samePlace = (row: Sql, copy: Sql): Sql => sql`${row}.tableoid = ${copy}.part AND ${row}.ctid = ${copy}.place`;
 
@@ -66,7 +67,7 @@ function sameRow(done: Walk, reach: Reach): Sql | null {
 }
 
 /** The differences between a reach's copied rows and the table as it is now. */
-async function recordingsOf({ tx }: Session, done: Walk, reach: Reach, certain: boolean): Promise<Recording[]> {
+async function recordingsOf({ tx }: Writing, done: Walk, reach: Reach, certain: boolean): Promise<Recording[]> {
   const { table, fate, root } = reach;
   const copy = copyOf(done, reach);
   let same = sameRow(done, reach);
@@ -128,11 +129,11 @@ async function digestsOf(tx: Transaction, done: Walk): Promise<string[]> {
  * For a statement that does more than it returns, through foreign keys, `AFTER` triggers or rules: copies the rows
  * that it can reach, makes the change, and journals the difference.
  */
-export async function applyWatched(session: Session, cascade: Cascade): Promise<void> {
-  const { tx, catalog } = session;
+export async function applyComparing(writing: Writing, cascade: Cascade): Promise<void> {
+  const { tx, catalog } = writing;
   await makeCopies(tx, cascade, true);
   const done = await walk(tx, cascade, true);
-  if (session.guarded) session.digests.push(...(await digestsOf(tx, done)));
+  if (writing.guarded) writing.digests.push(...(await digestsOf(tx, done)));
 
   const before = await countWrites(tx);
   const statement = statementFor(done);
@@ -142,9 +143,9 @@ export async function applyWatched(session: Session, cascade: Cascade): Promise<
   const filled = done.reaches.filter((reach) => done.sizes.get(reach));
   const certain = filled.every((reach) => canLock(reach) && reach.table.triggers.length === 0 && !reach.table.hasRules);
   const recordings: Recording[] = [];
-  for (const reach of filled) recordings.push(...(await recordingsOf(session, done, reach, certain)));
-  const sections = recordings.length > 0 ? (await writeJournal(tx, session.journal, { recordings })).sections : [];
-  session.sections.push(...sections);
+  for (const reach of filled) recordings.push(...(await recordingsOf(writing, done, reach, certain)));
+  const sections = recordings.length > 0 ? (await writeJournal(tx, writing.journal, { recordings })).sections : [];
+  writing.sections.push(...sections);
 
   for (const reach of done.reaches) {
     const { table, fate } = reach;
@@ -161,7 +162,7 @@ export async function applyWatched(session: Session, cascade: Cascade): Promise<
       (doomed ? (done.sizes.get(doomed) ?? 0) * edges : 0);
     const excused = fate === "update" ? Math.min(extra.updated, Math.max(0, possible - journalled)) : 0;
     const { oid } = wholeTable(catalog, table);
-    session.rewritten.set(oid, (session.rewritten.get(oid) ?? 0) + excused);
+    writing.rewritten.set(oid, (writing.rewritten.get(oid) ?? 0) + excused);
     // Foreign keys act on rows that row-level security hides from us.
     if (table.rowSecurity && edges > 0 && (fate === "delete" ? extra.deleted : extra.updated - excused) > 0) {
       const label = table.access === "hidden" ? "a hidden table" : tableLabel(table);
