@@ -3,7 +3,8 @@ import type { Caller } from "../auth/caller";
 import type { Transaction } from "../db/transaction";
 import { rowLabels } from "../runs/labels";
 import type { Cell, Diff, DiffRow } from "../runs/types";
-import { join, literal, type Sql, sql, trusted } from "../sql/fragment";
+import { literal, type Sql, sql, trusted } from "../sql/fragment";
+import { or } from "../sql/logic";
 import { diffColumns, shownCells } from "./diff-columns";
 import { inPart, readPart } from "./parts";
 import { JOURNAL_VALUES, readingTrail } from "./reading";
@@ -51,8 +52,7 @@ function unpacked(where: Sql): Sql {
 }
 
 function anyContains(texts: Sql[], search: string): Sql {
-  const tests = texts.map((text) => sql`strpos(lower(${text}), lower(${literal(search)})) > 0`);
-  return sql`(${join([sql`false`, ...tests], " OR ")})`;
+  return or(texts.map((text) => sql`strpos(lower(${text}), lower(${literal(search)})) > 0`));
 }
 
 /** Finds the page's chunks by their counts, and unpacks only those. */

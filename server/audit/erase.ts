@@ -5,6 +5,7 @@ import { findTable, tableLabel } from "../catalog/lookup";
 import { runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
+import { tableName } from "../plan/request";
 import { forgetRequests, forgetSamples } from "../review/forget";
 import { type Sql, sql, trusted } from "../sql/fragment";
 import { appendEvent, resealRuns } from "./chain";
@@ -16,7 +17,7 @@ import { inKeyOrder } from "./key-range";
 import { rowTouches, type Touch } from "./row-touches";
 
 export const erasureRequest = z.strictObject({
-  table: z.strictObject({ schema: z.string(), name: z.string() }),
+  table: tableName,
   key: z.array(z.string()),
   reason: z.string().max(2000),
   /** Also take the plan and the SQL out of each run that loses the row, since they may quote its values. */

@@ -1,3 +1,4 @@
+import { integerBits } from "../catalog/integers";
 import { keyColumns } from "../catalog/lookup";
 import type { Action, Column, ColumnType, Table } from "../catalog/types";
 import type { Cause } from "../runs/types";
@@ -118,7 +119,7 @@ export function chunks(entry: Entry, rows: Sql, timeZone: string): Sql {
   const arrays = (side: Elements[]): Sql => sql`ARRAY[${side.map(array)}]::text[]`;
   const values = (side: Elements[]): Sql => (side.length > 0 ? arrays(side) : sql`NULL::text[]`);
   const end = (pick: Sql): Sql =>
-    key.length === 1 && /^int[248]$/.test(key[0]?.type.name ?? "")
+    key.length === 1 && key.every(({ type }) => integerBits(type))
       ? sql`ARRAY[${pick}(${order})::text]`
       : sql`ARRAY[${keys.map(({ value, type }) => text(sql`(array_agg(${value}))[array_position(array_agg(n), ${pick}(n))]`, type))}]::text[]`;
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Caller } from "../auth/caller";
 import { findTable } from "../catalog/lookup";
 import type { Action } from "../catalog/types";
+import { tableName } from "../plan/request";
 import type { Cause, Cell, DiffColumn } from "../runs/types";
 import { sql } from "../sql/fragment";
 import { isVisibleRun } from "./concealment";
@@ -14,7 +15,7 @@ import type { ShownColumn } from "./shown-section";
 import type { Bookmark } from "./touches-query";
 
 export const timelineRequest = z.strictObject({
-  table: z.strictObject({ schema: z.string(), name: z.string() }),
+  table: tableName,
   key: z.array(z.string()),
   /** The `older` of the page before, whose key then stands in place of the one above. */
   from: z.strictObject({ key: z.array(z.string()), entry: z.int().positive(), section: z.int32() }).optional(),

@@ -1,8 +1,9 @@
 import type { Access } from "../db/schema/accounts";
+import { counted } from "../plan/counted";
 
 /** For the audit trail: "operator, limited to 2 recipes". */
 export function describeAccess({ role, formulas, recipes }: Access): string {
   if (role === null) return "no access";
-  if (recipes) return `${role}, limited to ${recipes.length} ${recipes.length === 1 ? "recipe" : "recipes"}`;
+  if (recipes) return `${role}, limited to ${counted(recipes.length, "recipe")}`;
   return formulas && role !== "admin" ? `${role} with formulas` : role;
 }

@@ -1,9 +1,9 @@
-import { z } from "zod";
 import { type Caller, requireRole } from "../auth/caller";
 import { whyUnchangeable, whyUnsettable } from "../catalog/changeable";
 import { currentCatalog } from "../catalog/load";
 import { findTable } from "../catalog/lookup";
 import type { Table } from "../catalog/types";
+import { tableName } from "../plan/request";
 import { shownTable } from "./describe-table";
 
 /** A table as the target of a step. */
@@ -17,7 +17,7 @@ export interface Target {
 export async function describeTarget(caller: Caller, name: unknown): Promise<Target> {
   requireRole(caller.actor, "viewer");
   const catalog = await currentCatalog(caller.database);
-  const table = findTable(catalog, z.strictObject({ schema: z.string(), name: z.string() }).parse(name));
+  const table = findTable(catalog, tableName.parse(name));
   return {
     table: shownTable(catalog, table),
     whyNot: { update: whyUnchangeable(table, "update"), delete: whyUnchangeable(table, "delete") },

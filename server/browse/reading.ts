@@ -4,7 +4,7 @@ import { findTable, tableLabel } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
 import { databaseFailure } from "../db/failure";
 import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { Refusal, refusalOf } from "../plan/refusal";
 import type { TableName } from "../plan/types";
 import { toProblem } from "../runs/explain-failure";
 
@@ -44,8 +44,7 @@ export function readTable<T>(
         const advice = "Narrow the filter, or filter and sort by a column that has an index.";
         throw new Refusal("too-slow", `Reading ${tableLabel(table)} took more than ${seconds} s. ${advice}`);
       }
-      const { code, message, ...where } = toProblem(error, catalog);
-      throw new Refusal(code, message, where);
+      throw refusalOf(toProblem(error, catalog));
     });
   });
 }

@@ -1,7 +1,6 @@
 import { z } from "zod";
-import { Refusal } from "../plan/refusal";
+import { parseOrRefuse, tableName } from "../plan/request";
 
-const table = z.strictObject({ schema: z.string(), name: z.string() });
 const timeZone = z.string().max(100).optional();
 const search = z.string().max(500).optional();
 const sort = z
@@ -9,8 +8,8 @@ const sort = z
   .max(8)
   .optional();
 
-const selection = z.strictObject({ table, filter: z.unknown().optional(), search, timeZone });
-const columnOf = z.strictObject({ table, column: z.string(), timeZone });
+const selection = z.strictObject({ table: tableName, filter: z.unknown().optional(), search, timeZone });
+const columnOf = z.strictObject({ table: tableName, column: z.string(), timeZone });
 
 const REQUESTS = {
   count: selection,
@@ -33,7 +32,5 @@ const REQUESTS = {
 export type Request<Kind extends keyof typeof REQUESTS> = z.infer<(typeof REQUESTS)[Kind]>;
 
 export function parseRequest<Kind extends keyof typeof REQUESTS>(kind: Kind, input: unknown): Request<Kind> {
-  const parsed = REQUESTS[kind].safeParse(input);
-  if (!parsed.success) throw new Refusal("invalid-request", z.prettifyError(parsed.error));
-  return parsed.data as Request<Kind>;
+  return parseOrRefuse<unknown>(REQUESTS[kind], input) as Request<Kind>;
 }

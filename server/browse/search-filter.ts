@@ -1,18 +1,13 @@
+import { fitsBits, integerBits } from "../catalog/integers";
 import type { Catalog, Column, Table } from "../catalog/types";
 import type { Filter } from "../plan/types";
 import { parentOf } from "./parent";
 import { isReadable } from "./reading";
 
-const INTEGER_BITS = new Map([
-  ["int2", 15n],
-  ["int4", 31n],
-  ["int8", 63n],
-]);
-
 /** Only what the type is sure to read, since one unreadable value would fail the whole search. */
 function holdsNumber(column: Column, text: string): boolean {
-  const bits = INTEGER_BITS.get(column.type.name);
-  if (bits) return /^-?\d+$/.test(text) && BigInt(text) < 2n ** bits && BigInt(text) >= -(2n ** bits);
+  const bits = integerBits(column.type);
+  if (bits) return /^-?\d+$/.test(text) && fitsBits(bits, text);
   return column.type.name === "numeric" && /^-?\d+(\.\d+)?$/.test(text);
 }
 

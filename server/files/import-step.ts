@@ -3,6 +3,7 @@ import { tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import { uploads } from "../db/schema/uploads";
 import type { Transaction } from "../db/transaction";
+import { counted } from "../plan/counted";
 import { ENCODINGS } from "../plan/import-options";
 import type { Arguments } from "../plan/parameters";
 import type { PlanPath } from "../plan/refusal";
@@ -13,7 +14,7 @@ import { name, sql } from "../sql/fragment";
 import { importChanges } from "./import-changes";
 import { type ImportScope, importScope } from "./import-scope";
 import { portionsOf } from "./portions";
-import { counted, judgeProblems, problemsOf, reportProblems } from "./problems";
+import { judgeProblems, problemsOf, reportProblems } from "./problems";
 import { mayDrawKeys, type SequenceMove, sequenceMoves } from "./sequences";
 import { stagingTable } from "./staging";
 

@@ -7,6 +7,7 @@ import { transaction } from "../db/transaction";
 import { parsePlan } from "../plan/parse";
 import { isRefusal, Refusal } from "../plan/refusal";
 import type { ImportStep } from "../plan/types";
+import { stepTable } from "../plan/walk";
 import { download } from "./download";
 import { importScope } from "./import-scope";
 import { parentOf } from "./lookups";
@@ -75,7 +76,7 @@ export async function lookAtFile(caller: Caller, input: unknown): Promise<FileLo
   const step = parseStep(input);
   const { upload, source } = await ownUpload(caller, step);
   const catalog = await currentCatalog(caller.database);
-  const table = findTable(catalog, { schema: step.schema ?? "public", name: step.table });
+  const table = findTable(catalog, stepTable(step));
   const {
     sample,
     rows: _rows,

@@ -1,4 +1,5 @@
 import type { Transaction } from "../db/transaction";
+import { counted } from "../plan/counted";
 import { Refusal } from "../plan/refusal";
 import type { Notice } from "../runs/types";
 import { join, type Sql, sql } from "../sql/fragment";
@@ -48,10 +49,6 @@ export async function writeProblems(
     await write(rows.map(csvLine).join(""));
   }
   await tx.execute(sql`CLOSE problems`);
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function listed({ first, problems }: ProblemReport, most: number): string {

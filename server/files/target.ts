@@ -3,6 +3,7 @@ import { findTable } from "../catalog/lookup";
 import type { Action, Catalog, Table } from "../catalog/types";
 import { type PlanPath, Refusal } from "../plan/refusal";
 import type { ImportStep } from "../plan/types";
+import { stepTable } from "../plan/walk";
 
 /** In the order in which they are applied. Deleting first frees unique values for the rows that take them over. */
 export const MODE_ACTIONS: Record<ImportStep["mode"], Action[]> = {
@@ -15,7 +16,7 @@ export const MODE_ACTIONS: Record<ImportStep["mode"], Action[]> = {
 
 export function importTarget(catalog: Catalog, step: ImportStep, path: PlanPath): Table {
   const at = [...path, "table"];
-  const table = findTable(catalog, { schema: step.schema ?? "public", name: step.table }, at);
+  const table = findTable(catalog, stepTable(step), at);
   for (const action of MODE_ACTIONS[step.mode]) {
     const why = whyUnchangeable(table, action);
     if (why) throw new Refusal("unchangeable-table", why, { path: at });

@@ -10,6 +10,7 @@ import { insertedKeys, type Upload } from "../db/schema/uploads";
 import { type Transaction, transaction } from "../db/transaction";
 import { isRefusal, Refusal } from "../plan/refusal";
 import type { ImportStep } from "../plan/types";
+import { stepTable } from "../plan/walk";
 import type { Cell } from "../runs/types";
 import { cast, join, literal, name, qualified, sql } from "../sql/fragment";
 import { unguarded } from "./csv-write";
@@ -54,7 +55,7 @@ export function writeWithKeys(
   write: Write,
 ): Promise<void> {
   return transaction(database, { mode: "read", timeZone }, async (tx) => {
-    const table = findTable(await loadCatalog(tx), { schema: step.schema ?? "public", name: step.table });
+    const table = findTable(await loadCatalog(tx), stepTable(step));
     const file = await openFile(source, upload.survey, step.read ?? {}, recogniser(table, step));
     const mapped = mapColumns(table, step, file.headers, []);
     const headers = file.headers.slice(0, file.headers.findLastIndex(Boolean) + 1);

@@ -25,6 +25,10 @@ export class Refusal extends Error {
   }
 }
 
+export function refusalOf({ code, message, ...where }: Problem): Refusal {
+  return new Refusal(code, message, where);
+}
+
 /** By name, not `instanceof`: Next.js bundles this class once for each of its layers. */
 export function isRefusal(error: unknown): error is Refusal {
   return error instanceof Error && error.name === "Refusal";

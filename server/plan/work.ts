@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { parsePlan } from "./parse";
-import { Refusal } from "./refusal";
+import { parseOrRefuse } from "./request";
 import type { Plan } from "./types";
 
 const planWork = z.strictObject({
@@ -33,7 +33,6 @@ export type UndoWork = z.infer<typeof undoWork>;
 export type Work = PlanWork | UndoWork;
 
 export function parseWork(input: unknown): Work {
-  const parsed = z.discriminatedUnion("kind", [planWork, undoWork]).safeParse(input);
-  if (!parsed.success) throw new Refusal("invalid-request", z.prettifyError(parsed.error));
-  return parsed.data.kind === "plan" ? { ...parsed.data, plan: parsePlan(parsed.data.plan) } : parsed.data;
+  const work = parseOrRefuse(z.discriminatedUnion("kind", [planWork, undoWork]), input);
+  return work.kind === "plan" ? { ...work, plan: parsePlan(work.plan) } : work;
 }

@@ -1,6 +1,7 @@
 import { diffLines } from "diff";
 import type { Revision } from "../db/schema/review";
-import { rowCount, totalRows } from "./policy";
+import { counted } from "../plan/counted";
+import { totalRows } from "./policy";
 
 /** How a revision differs from the one before. */
 export interface Edits {
@@ -13,10 +14,11 @@ export interface Edits {
 
 const FIELDS: Record<string, (revision: Revision) => string> = {
   Change: ({ summary }) => summary,
-  Rows: ({ outline }) => rowCount(totalRows(outline.footprint)),
+  Rows: ({ outline }) => counted(totalRows(outline.footprint), "row"),
   "Approval covers": ({ options: { guard } }) =>
-    guard?.atMost === undefined ? "exactly these rows" : `at most ${rowCount(guard.atMost)}`,
-  Runs: ({ options: { batching } }) => (batching ? `in batches of ${rowCount(batching.size)}` : "in one transaction"),
+    guard?.atMost === undefined ? "exactly these rows" : `at most ${counted(guard.atMost, "row")}`,
+  Runs: ({ options: { batching } }) =>
+    batching ? `in batches of ${counted(batching.size, "row")}` : "in one transaction",
   Reason: ({ reason }) => reason,
   Ticket: ({ ticket }) => ticket ?? "none",
 };

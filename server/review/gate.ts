@@ -3,11 +3,12 @@ import { tableLabel } from "../catalog/lookup";
 import { reviewEntries, reviewRequests, reviewRevisions } from "../db/schema/review";
 import type { Run } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
+import { counted } from "../plan/counted";
 import { Refusal } from "../plan/refusal";
 import type { Footprint } from "../runs/types";
 import { findBindings } from "./bindings";
 import { movedCounts } from "./coverage";
-import { judge, rowCount, totalRows } from "./policy";
+import { judge, totalRows } from "./policy";
 import type { Verdict } from "./types";
 
 /** What policy says about a change of this size. Read-only. */
@@ -55,13 +56,13 @@ async function enforceRequest(
   const atMost = revision?.options.guard?.atMost;
   if (atMost !== undefined) {
     if (totalRows(footprint) <= atMost) return;
-    const message = `It was approved for at most ${rowCount(atMost)}, and now affects ${rowCount(totalRows(footprint))}.`;
+    const message = `It was approved for at most ${counted(atMost, "row")}, and now affects ${counted(totalRows(footprint), "row")}.`;
     throw new Refusal("rows-moved", message);
   }
   // The run's own guard checks the fingerprint. This keeps its cascades, too, within what the reviewer saw.
   const grown = movedCounts(revision?.outline.footprint ?? [], footprint).find((count) => count.now > count.was);
   if (!grown) return;
-  const message = `It was approved to ${grown.action} ${rowCount(grown.was)} in ${tableLabel(grown.table)}, and would now ${grown.action} ${rowCount(grown.now)}.`;
+  const message = `It was approved to ${grown.action} ${counted(grown.was, "row")} in ${tableLabel(grown.table)}, and would now ${grown.action} ${counted(grown.now, "row")}.`;
   throw new Refusal("rows-moved", message);
 }
 

@@ -1,4 +1,5 @@
 import type { Policy } from "../db/schema/review";
+import { counted } from "../plan/counted";
 import type { TableName } from "../plan/types";
 import type { Footprint } from "../runs/types";
 import type { Verdict } from "./types";
@@ -27,10 +28,6 @@ export function totalRows(footprint: Footprint): number {
   return footprint.reduce((sum, part) => sum + part.rows, 0);
 }
 
-export function rowCount(rows: number): string {
-  return `${rows.toLocaleString("en-US")} ${rows === 1 ? "row" : "rows"}`;
-}
-
 /** Thresholds count every row of the change, so that neither a cascade nor a split into steps slips under one. */
 export function judge(bindings: Binding[], rows: number): Verdict {
   const caps = new Set<string>();
@@ -40,14 +37,14 @@ export function judge(bindings: Binding[], rows: number): Verdict {
     const place = table ? table.name : "this database";
     if (terms.maxRows !== null && rows > terms.maxRows) {
       caps.add(
-        `A change to ${place} may affect at most ${rowCount(terms.maxRows)}, and this one affects ${rowCount(rows)}.`,
+        `A change to ${place} may affect at most ${counted(terms.maxRows, "row")}, and this one affects ${counted(rows, "row")}.`,
       );
     }
     if (terms.always) reasons.add(`Every change to ${place} needs review.`);
     else if (terms.deletes && deletes) reasons.add(`Deletes in ${place} need review.`);
     else if (terms.aboveRows !== null && rows > terms.aboveRows) {
       reasons.add(
-        `A change to ${place} needs review above ${rowCount(terms.aboveRows)}, and this one affects ${rowCount(rows)}.`,
+        `A change to ${place} needs review above ${counted(terms.aboveRows, "row")}, and this one affects ${counted(rows, "row")}.`,
       );
     } else continue;
     asking.push(terms);
@@ -64,10 +61,10 @@ export function judge(bindings: Binding[], rows: number): Verdict {
 export function describePolicy(terms: PolicyTerms): string {
   const cases = [
     ...(terms.deletes ? ["deletes"] : []),
-    ...(terms.aboveRows === null ? [] : [`changes above ${rowCount(terms.aboveRows)}`]),
+    ...(terms.aboveRows === null ? [] : [`changes above ${counted(terms.aboveRows, "row")}`]),
   ];
   const when = terms.always ? "every change" : cases.join(" and ");
-  const who = `${terms.approvers} ${terms.approvers === 1 ? "approver" : "approvers"}`;
-  const cap = terms.maxRows === null ? "" : ` Never more than ${rowCount(terms.maxRows)}.`;
+  const who = counted(terms.approvers, "approver");
+  const cap = terms.maxRows === null ? "" : ` Never more than ${counted(terms.maxRows, "row")}.`;
   return `${when ? `Review ${when}, by ${who}.` : "No review."}${cap}`;
 }

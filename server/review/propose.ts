@@ -5,17 +5,19 @@ import type { Catalog } from "../catalog/types";
 import type { Revision } from "../db/schema/review";
 import { transaction } from "../db/transaction";
 import { importScope } from "../files/import-scope";
+import { counted } from "../plan/counted";
 import { describeWork } from "../plan/describe";
 import { LIMITS } from "../plan/limits";
 import { redactWork } from "../plan/redact";
 import { Refusal } from "../plan/refusal";
 import { parseWork, type Work } from "../plan/work";
+import { refuseBlockers } from "../runs/guard";
 import { runOptions } from "../runs/parse-request";
 import { preview } from "../runs/preview";
 import type { Footprint } from "../runs/types";
 import { assess } from "./gate";
 import { parseInput, storableText, webAddress, wholeNumber } from "./input";
-import { rowCount, totalRows } from "./policy";
+import { totalRows } from "./policy";
 import { SAMPLE_ROWS, takeSample } from "./sample";
 import type { Sample } from "./types";
 
@@ -71,12 +73,11 @@ export async function propose(caller: Caller, input: ProposalInput): Promise<Pro
   const catalog = await currentCatalog(caller.database);
   const seen = await preview(caller, work, { limit: SAMPLE_ROWS });
   await requireStorable(caller, catalog, work);
-  const blocker = seen.notices.find((notice) => notice.level === "blocker");
-  if (blocker) throw new Refusal(blocker.code, blocker.message);
+  refuseBlockers(seen.notices);
   const rows = totalRows(seen.footprint);
   if (rows === 0) throw new Refusal("nothing-to-review", "No row would change, so there is nothing to review.");
   if (atMost !== undefined && atMost < rows) {
-    const message = `It already affects ${rowCount(rows)}, cascades included, which is more than ${atMost.toLocaleString("en-US")}.`;
+    const message = `It already affects ${counted(rows, "row")}, cascades included, which is more than ${atMost.toLocaleString("en-US")}.`;
     throw new Refusal("invalid-request", message, { path: ["atMost"] });
   }
   const verdict = await transaction(caller.database, { mode: "read" }, (tx) =>

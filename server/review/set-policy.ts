@@ -7,13 +7,14 @@ import { tableId, tableLabel } from "../catalog/lookup";
 import { type Policy, reviewPolicies } from "../db/schema/review";
 import { transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
+import { tableName } from "../plan/request";
 import type { TableName } from "../plan/types";
 import { parseId, parseInput, wholeNumber } from "./input";
 import { describePolicy, NO_REVIEW, type PolicyTerms } from "./policy";
 
 const policyInput = z.strictObject({
   /** Null for the database's. */
-  table: z.strictObject({ schema: z.string(), name: z.string() }).nullable(),
+  table: tableName.nullable(),
   terms: z.strictObject({
     always: z.boolean(),
     deletes: z.boolean(),

@@ -9,6 +9,7 @@ import { type ColumnRule, tableRules } from "../db/schema/rules";
 import { transaction } from "../db/transaction";
 import { formatsFor } from "../plan/formats";
 import { Refusal } from "../plan/refusal";
+import { tableName } from "../plan/request";
 import { sql } from "../sql/fragment";
 import { forgetSamples } from "./forget";
 import { parseInput, storableText } from "./input";
@@ -32,7 +33,7 @@ const columnInput = z.strictObject({
 });
 
 const rulesInput = z.strictObject({
-  table: z.strictObject({ schema: z.string(), name: z.string() }),
+  table: tableName,
   version: z.string().optional(),
   access: z.enum(["hidden", "read-only", "changeable"]).default("changeable"),
   deletable: z.boolean().default(true),

@@ -1,7 +1,7 @@
 import { createHmac, randomBytes } from "node:crypto";
 import { tableLabel } from "../catalog/lookup";
 import type { Delivery, Webhook } from "../db/schema/review";
-import { rowCount } from "./policy";
+import { counted } from "../plan/counted";
 import type { WebhookPayload } from "./types";
 
 const SECRET_PREFIX = "whsec_";
@@ -33,9 +33,9 @@ function sentence(payload: WebhookPayload): string {
   const parts = payload.tables.filter((part) => part.rows > 0);
   const listed = parts
     .slice(0, LISTED_TABLES)
-    .map(({ action, rows, table }) => `${action} ${rowCount(rows)} in ${tableLabel(table)}`);
+    .map(({ action, rows, table }) => `${action} ${counted(rows, "row")} in ${tableLabel(table)}`);
   if (parts.length > LISTED_TABLES) listed.push(`and ${parts.length - LISTED_TABLES} more`);
-  const atMost = payload.request?.atMost === undefined ? "" : ` (at most ${rowCount(payload.request.atMost)})`;
+  const atMost = payload.request?.atMost === undefined ? "" : ` (at most ${counted(payload.request.atMost, "row")})`;
   return `[${payload.database}] ${headline(payload)}${listed.length > 0 ? `: ${listed.join(", ")}` : ""}${atMost}.`;
 }
 

@@ -1,6 +1,7 @@
 import { tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
+import { counted } from "../plan/counted";
 import { Refusal } from "../plan/refusal";
 import { sql } from "../sql/fragment";
 import { describeSlots, type Page, pageClause, showable, slotOf } from "./diff";
@@ -73,6 +74,6 @@ export function conflictRefusal(total: number, [first]: Conflicts[]): Refusal {
   const row = first?.rows[0];
   const key = first?.key.map(({ name }, at) => `${name} = ${row?.key[at]}`).join(", ");
   const example = first && row ? `: in ${tableLabel(first.table)}, the row with ${key} ${IN_WORDS[row.kind]}` : "";
-  const rows = total === 1 ? "1 row is" : `${total.toLocaleString("en")} rows are`;
+  const rows = `${counted(total, "row")} ${total === 1 ? "is" : "are"}`;
   return new Refusal("conflicts", `${rows} in conflict${example}. Choose to skip the conflicts, or to overwrite them.`);
 }

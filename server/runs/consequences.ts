@@ -1,6 +1,7 @@
 import { findColumn, keyColumns, tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
+import { counted } from "../plan/counted";
 import type { Edge, Reach } from "../sql/cascade";
 import { cast, type Sql, sql } from "../sql/fragment";
 import { and, or, TRUE } from "../sql/logic";
@@ -59,7 +60,7 @@ async function rowsOf(tx: Transaction, done: Walk, edge: Edge): Promise<number> 
 }
 
 function blockerNotice({ child, parent, key }: Edge, rows: number): Notice {
-  const these = `${rows.toLocaleString("en")} ${rows === 1 ? "row" : "rows"} of ${child.access === "hidden" ? HIDDEN.name : tableLabel(child)}`;
+  const these = `${counted(rows, "row")} of ${child.access === "hidden" ? HIDDEN.name : tableLabel(child)}`;
   const points = `${these} still ${rows === 1 ? "points" : "point"} at rows of ${tableLabel(parent.table)}`;
   if (parent.fate === "update")
     return { level: "warning", code: "blocked", message: `${points} whose key would change.` };

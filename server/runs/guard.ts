@@ -1,7 +1,6 @@
+import { counted } from "../plan/counted";
 import { Refusal } from "../plan/refusal";
 import type { Guard, Notice } from "./types";
-
-const rows = (count: number): string => `${count.toLocaleString("en")} ${count === 1 ? "row" : "rows"}`;
 
 /** Refuses a change that is not the one that the operator saw, or allowed for. */
 export function checkGuard(
@@ -9,13 +8,19 @@ export function checkGuard(
   found: { changed: number; fingerprint?: string },
 ): void {
   if (expect !== undefined && found.changed !== expect) {
-    throw new Refusal("unexpected-count", `It would change ${rows(found.changed)}, not the ${expect} expected.`);
+    throw new Refusal(
+      "unexpected-count",
+      `It would change ${counted(found.changed, "row")}, not the ${expect} expected.`,
+    );
   }
   if (atMost !== undefined && found.changed > atMost) {
-    throw new Refusal("rows-moved", `It would change ${rows(found.changed)}, more than the ${atMost} allowed.`);
+    throw new Refusal(
+      "rows-moved",
+      `It would change ${counted(found.changed, "row")}, more than the ${atMost} allowed.`,
+    );
   }
   if (fingerprint !== undefined && found.fingerprint !== fingerprint) {
-    const message = `The rows or their values have moved since the preview, so its fingerprint no longer fits. It would now change ${rows(found.changed)}.`;
+    const message = `The rows or their values have moved since the preview, so its fingerprint no longer fits. It would now change ${counted(found.changed, "row")}.`;
     throw new Refusal("rows-moved", message);
   }
 }

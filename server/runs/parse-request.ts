@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Refusal } from "../plan/refusal";
+import { parseOrRefuse } from "../plan/request";
 import { parseWork, type Work } from "../plan/work";
 import type { RunOptions } from "./types";
 
@@ -46,21 +47,15 @@ export type RunRequest = Omit<z.infer<typeof runRequest>, "work" | "options"> & 
 
 export type PreviewRequest = Omit<z.infer<typeof previewRequest>, "work"> & { work: Work };
 
-function read<T>(schema: z.ZodType<T>, input: unknown): T {
-  const parsed = schema.safeParse(input);
-  if (!parsed.success) throw new Refusal("invalid-request", z.prettifyError(parsed.error));
-  return parsed.data;
-}
-
 export async function readPreviewRequest(request: Request): Promise<PreviewRequest> {
   const body: unknown = await request.json().catch(() => {
     throw new Refusal("invalid-request", "The request is not JSON, or is larger than a plan may be.");
   });
-  const { work, ...options } = read(previewRequest, body);
+  const { work, ...options } = parseOrRefuse(previewRequest, body);
   return { ...options, work: parseWork(work) };
 }
 
 export function parseRunRequest(input: unknown): Omit<RunRequest, "startAt"> & { startAt?: Date } {
-  const { work, startAt, ...rest } = read(runRequest, input);
+  const { work, startAt, ...rest } = parseOrRefuse(runRequest, input);
   return { ...rest, work: parseWork(work), startAt: startAt === undefined ? undefined : new Date(startAt) };
 }

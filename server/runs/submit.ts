@@ -7,7 +7,7 @@ import { transaction } from "../db/transaction";
 import { describeWork } from "../plan/describe";
 import { LIMITS } from "../plan/limits";
 import { redactWork } from "../plan/redact";
-import { isRefusal, type Problem, Refusal } from "../plan/refusal";
+import { isRefusal, type Problem, Refusal, refusalOf } from "../plan/refusal";
 import { stepTable } from "../plan/walk";
 import type { Work } from "../plan/work";
 import { withoutSecrets } from "../sql/fragment";
@@ -17,7 +17,7 @@ import { estimateStep } from "./explain";
 import { changesOf } from "./program";
 import { moveRun } from "./record";
 import type { RunOptions } from "./types";
-import { refusalOf, withProgram } from "./with-program";
+import { withProgram } from "./with-program";
 
 export interface Submission {
   work: Work;

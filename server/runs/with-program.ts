@@ -2,7 +2,7 @@ import type { Caller } from "../auth/caller";
 import { loadCatalog } from "../catalog/load";
 import type { Catalog } from "../catalog/types";
 import { type Transaction, type TransactionOptions, transaction } from "../db/transaction";
-import { isRefusal, type Problem, Refusal } from "../plan/refusal";
+import { isRefusal, refusalOf } from "../plan/refusal";
 import type { Work } from "../plan/work";
 import { authorizeWork } from "./authorize";
 import { compileWork } from "./compile";
@@ -10,10 +10,6 @@ import { toProblem } from "./explain-failure";
 import type { Program } from "./program";
 
 export const DEFAULT_TIMEOUTS = { lockTimeoutMs: 5000, statementTimeoutMs: 15 * 60_000 };
-
-export function refusalOf({ code, message, ...where }: Problem): Refusal {
-  return new Refusal(code, message, where);
-}
 
 export function timeZoneOf(work: Work): string | undefined {
   return work.kind === "plan" ? work.timeZone : undefined;

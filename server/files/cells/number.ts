@@ -1,8 +1,8 @@
+import { fitsBits, integerBits } from "../../catalog/integers";
 import type { ColumnType } from "../../catalog/types";
 import { type CellContext, type CellReader, doubt, type Fault, isRounded, RUINED, vote } from "./reader";
 
 const NOT_A_NUMBER: Fault = { fault: "is not a number" };
-const INTEGER_BITS = new Map(Object.entries({ int2: 15n, int4: 31n, int8: 63n }));
 
 const CURRENCY =
   /^(?:[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|RMB|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|MXN|KRW|RUB|TRY|ZAR|kr\.?|zł|Kč|Ft|Fr\.|円|元|원)/u;
@@ -64,14 +64,14 @@ function numericSize(type: ColumnType): { precision: number; scale: number } | n
 }
 
 function fitter(type: ColumnType): (plain: string) => string | Fault {
-  const bits = INTEGER_BITS.get(type.name);
+  const bits = integerBits(type);
   const tooLarge = { fault: `is out of range for ${type.sized}` };
   if (bits) {
-    const [limit, safe] = [1n << bits, String(1n << bits).length - 1];
+    const safe = String(2n ** BigInt(bits - 1)).length - 1;
     return (plain) => {
       const whole = plain.includes(".") ? plain.replace(/\.0*$/, "") : plain;
       if (whole.includes(".")) return { fault: "is not a whole number" };
-      return whole.length <= safe || (BigInt(whole) >= -limit && BigInt(whole) < limit) ? whole : tooLarge;
+      return whole.length <= safe || fitsBits(bits, whole) ? whole : tooLarge;
     };
   }
   const size = numericSize(type);
@@ -93,7 +93,7 @@ const PLAIN = /^-?\d+(?:\.\d+)?$/;
 
 export function numberReader(type: ColumnType, identifies: boolean): CellReader {
   const float = type.name.startsWith("float");
-  const whole = INTEGER_BITS.has(type.name) || numericSize(type)?.scale === 0;
+  const whole = integerBits(type) !== undefined || numericSize(type)?.scale === 0;
   const exact = whole || (identifies && !float);
   const fit = fitter(type);
   return (cell, kind, context) => {

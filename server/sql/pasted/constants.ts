@@ -1,13 +1,8 @@
 import type { Node } from "libpg-query";
+import { fitsBits, integerBits } from "../../catalog/integers";
 import type { ColumnType } from "../../catalog/types";
 import { CLOCK_WORDS } from "../formula/check";
 import { as, namesOf } from "../formula/tree";
-
-const INTEGER_BITS = new Map([
-  ["int2", 16],
-  ["int4", 32],
-  ["int8", 64],
-]);
 
 /** The largest whole number below which `real` holds every one. */
 const EXACT_IN_REAL = 2 ** 24;
@@ -16,8 +11,8 @@ function numberIn(type: ColumnType, text: string): string | undefined {
   // As a constant it is plain zero, and as a float's text it keeps its sign.
   if (!/^-?(\d+\.?\d*|\.\d+)$/.test(text) || /^-[0.]+$/.test(text)) return undefined;
   const whole = !text.includes(".");
-  const bits = INTEGER_BITS.get(type.name);
-  if (bits) return whole && BigInt.asIntN(bits, BigInt(text)) === BigInt(text) ? text : undefined;
+  const bits = integerBits(type);
+  if (bits) return whole && fitsBits(bits, text) ? text : undefined;
   // PostgreSQL compares a real with 0.1 in double precision, where the two differ.
   if (type.name === "float4") return whole && Math.abs(Number(text)) <= EXACT_IN_REAL ? text : undefined;
   return type.name === "numeric" || type.name === "float8" ? text : undefined;
