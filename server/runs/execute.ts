@@ -10,14 +10,14 @@ import type { Work } from "../plan/work";
 import { sql } from "../sql/fragment";
 import { changesAtFault } from "./apply";
 import { runBatch, startBatches } from "./batch";
+import { claim } from "./claim";
 import { compileWork } from "./compile";
 import { heed } from "./control";
-import { cancelIfActorDisabled } from "./disabled-actor";
 import { toProblem } from "./explain-failure";
 import { hold } from "./hold";
 import { pinpoint } from "./pinpoint";
 import type { Program } from "./program";
-import { findRun, lockRun, moveRun, tryLockRun, updateRun } from "./record";
+import { findRun, lockRun, moveRun, tryLockRun } from "./record";
 import { replicaLag } from "./replicas";
 import { type Watch, watchRun } from "./watch";
 import { runWhole } from "./whole";
@@ -41,8 +41,6 @@ interface Job extends ExecuteOptions {
   setbacks: number;
 }
 
-/** A statement that brings the server down, or that its DBA keeps ending, is not tried for ever. */
-const MOST_ATTEMPTS = 3;
 const MOST_SETBACKS = 10;
 const GIVES_WAY = new Set(["lock-timeout", "deadlock", "rows-busy"]);
 const BUSY_MS = 250;
@@ -57,22 +55,6 @@ const SETTINGS = sql`
     set_config('tcp_keepalives_idle', '10', true), set_config('tcp_keepalives_interval', '3', true),
     set_config('tcp_keepalives_count', '3', true),
     CASE WHEN version() ~* 'linux' THEN set_config('client_connection_check_interval', '1s', true) END`;
-
-/** Marks the run as running, for all to see. Null where it is not due, or someone else is at it. */
-function claim(database: Database, id: number): Promise<Run | null> {
-  return transaction(database, {}, async (tx) => {
-    const found = await tryLockRun(tx, id);
-    const run = found && (await cancelIfActorDisabled(tx, await heed(tx, found)));
-    if (!run || (run.status !== "queued" && run.status !== "running")) return run;
-    if (run.status === "queued" && run.startAt && run.startAt > new Date()) return null;
-    const attempts = run.attempts + (run.options.batching ? 0 : 1);
-    if (attempts > MOST_ATTEMPTS) {
-      const message = `It was cut off ${MOST_ATTEMPTS} times, so it is not tried again. Nothing was changed.`;
-      return moveRun(tx, run, "failed", { problem: { code: "cut-off", message } });
-    }
-    return run.status === "queued" ? moveRun(tx, run, "running", { attempts }) : updateRun(tx, run, { attempts });
-  });
-}
 
 async function work(job: Job, tx: Transaction, run: Run): Promise<Run> {
   if (run.redacted && !job.work)
