@@ -1,6 +1,6 @@
 import type { Actor } from "../auth/caller";
 import type { TextRow, Transaction } from "../db/transaction";
-import { literal, type Sql, sql } from "../sql/fragment";
+import { literal, type Sql, sql, trusted } from "../sql/fragment";
 import { chunksDigest, entryHash, OUTCOME_DIGEST, RECORD_DIGEST, sectionsDigest } from "./digests";
 
 export interface TrailEvent {
@@ -16,34 +16,36 @@ export interface TrailEvent {
 /** "setwise" in ASCII, then 1. */
 const CHAIN_LOCK = sql`x'7365747769736501'::bigint`;
 
-const NO_SEAL: TextRow = Array(8).fill(null);
+/** A seal's columns, in the order in which `takeDigests` gives them. An event has none. */
+const SEAL = Object.entries({
+  run_id: "bigint",
+  run_status: "text",
+  after_section: "integer",
+  last_section: "integer",
+  record_digest: "text",
+  outcome_digest: "text",
+  sections_digest: "text",
+  chunks_digest: "text",
+});
+
+const NO_SEAL: TextRow = [];
 
 /** Adds one entry for each seal. All that happens under the lock is one small insert an entry. */
 async function append(tx: Transaction, event: TrailEvent, seals: TextRow[]): Promise<void> {
   const details = event.details === undefined ? null : JSON.stringify(event.details);
   const inserts = seals.map((seal) => {
-    const [run, status, after, last, record, outcome, sections, chunks] = seal.map(literal) as [
-      Sql,
-      Sql,
-      Sql,
-      Sql,
-      Sql,
-      Sql,
-      Sql,
-      Sql,
-    ];
+    const sealed = SEAL.map(
+      ([column, type], at) => sql`${literal(seal[at] ?? null)}::${trusted(type)} AS ${trusted(column)}`,
+    );
     return sql`
       WITH head AS (SELECT entry, hash FROM setwise.trail ORDER BY entry DESC LIMIT 1),
       e AS MATERIALIZED (
         SELECT coalesce((SELECT entry FROM head), 0) + 1 AS entry, clock_timestamp() AS at,
           ${literal(event.kind)}::text AS kind, ${literal(event.actor?.id ?? null)}::text AS actor_id,
           ${literal(event.actor?.name ?? null)}::text AS actor_name, ${literal(event.summary)}::text AS summary,
-          ${literal(details)}::jsonb AS details, ${run}::bigint AS run_id, ${status}::text AS run_status,
-          ${after}::integer AS after_section, ${last}::integer AS last_section,
-          ${record}::text AS record_digest, ${outcome}::text AS outcome_digest,
-          ${sections}::text AS sections_digest, ${chunks}::text AS chunks_digest)
-      INSERT INTO setwise.trail (entry, at, kind, actor_id, actor_name, summary, details, run_id, run_status,
-        after_section, last_section, record_digest, outcome_digest, sections_digest, chunks_digest, hash)
+          ${literal(details)}::jsonb AS details, ${sealed})
+      INSERT INTO setwise.trail (entry, at, kind, actor_id, actor_name, summary, details,
+        ${SEAL.map(([column]) => trusted(column))}, hash)
       SELECT e.*, ${entryHash(sql`(SELECT hash FROM head)`)} FROM e`;
   });
   // Deferred constraints would otherwise be checked at commit, under the lock.
