@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { QUEUES } from "../jobs/queues";
+import { QUEUES } from "../jobs/queue-settings";
 import { literal } from "../sql/fragment";
 import { packageRoot } from "./package-root";
 
