@@ -1,5 +1,5 @@
 import type { Caller } from "../auth/caller";
-import { visibleTables } from "../catalog/lookup";
+import { nameOf, visibleTables } from "../catalog/lookup";
 import type { Transaction } from "../db/transaction";
 import type { TableName } from "../plan/types";
 import { literal, type Sql, sql } from "../sql/fragment";
@@ -80,7 +80,7 @@ export async function historyOverview(
       total: Number(total),
       activity: await readActivity(tx, where, filter),
       people: people.map(([name]) => String(name)),
-      tables: tables.map(({ schema, name }) => ({ schema, name })),
+      tables: tables.map(nameOf),
     };
   });
 }

@@ -1,6 +1,7 @@
 import type { TableName } from "../plan/types";
 import { literal } from "../sql/fragment";
 import { type ResolvedType, type TypeRow, typeResolver } from "./column-types";
+import { nameOf } from "./lookup";
 import type { Action, Column, ReferentialAction, Steadiness, Table, Trigger } from "./types";
 
 interface RelationRow
@@ -64,8 +65,6 @@ const EVENT_BITS: [Action, number][] = [
 
 const WRITE =
   /\b(?:insert\s+into|merge\s+into|delete\s+from|(?<!\b(?:for|do|key)\s+)update)\s+(?:only\s+)?((?:(?:"[^"]+"|\w+)\.)?(?:"[^"]+"|\w+))/gi;
-
-const nameOf = ({ schema, name }: TableName): TableName => ({ schema, name });
 
 function columnNames(table: Table, numbers: number[]): string[] {
   return numbers.flatMap((number) => table.columns.find((column) => column.number === number)?.name ?? []);

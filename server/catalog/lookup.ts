@@ -1,6 +1,6 @@
 import { type PlanPath, Refusal } from "../plan/refusal";
 import type { TableName } from "../plan/types";
-import type { Catalog, Column, ForeignKey, Table } from "./types";
+import type { Action, Catalog, Column, ForeignKey, Table, Trigger } from "./types";
 
 export function tableId(table: TableName): string {
   return JSON.stringify([table.schema, table.name]);
@@ -9,6 +9,18 @@ export function tableId(table: TableName): string {
 /** A table's name for people. */
 export function tableLabel(table: TableName): string {
   return table.schema === "public" ? table.name : `${table.schema}.${table.name}`;
+}
+
+/** Only the name, for what is sent or stored. */
+export function nameOf({ schema, name }: TableName): TableName {
+  return { schema, name };
+}
+
+export const HIDDEN_TABLE: TableName = { schema: "public", name: "a hidden table" };
+
+/** For a message about a table that a cascade or a trigger leads to, which may be hidden. */
+export function shownLabel(table: Table): string {
+  return tableLabel(table.access === "hidden" ? HIDDEN_TABLE : table);
 }
 
 export function visibleTables(catalog: Catalog): Table[] {
@@ -86,4 +98,18 @@ export function findChildKey(
 
 export function distinctTables(tables: TableName[]): TableName[] {
   return [...new Map(tables.map(({ schema, name }) => [tableId({ schema, name }), { schema, name }])).values()];
+}
+
+/** The partitioned table that it is a partition of, or else itself. */
+export function wholeTable(catalog: Catalog, table: Table): Table {
+  return (table.partitionOf && catalog.tables.get(tableId(table.partitionOf))) ?? table;
+}
+
+/** The triggers that fire when these columns of a table are written. */
+export function firing(table: Table, action: Action, columns: ReadonlySet<string> = new Set()): Trigger[] {
+  return table.triggers.filter(
+    (trigger) =>
+      trigger.events.includes(action) &&
+      (action !== "update" || trigger.columns.length === 0 || trigger.columns.some((column) => columns.has(column))),
+  );
 }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog } from "../catalog/load";
-import { tableId, tableLabel } from "../catalog/lookup";
+import { nameOf, tableId, tableLabel } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
 import { type TableRule, tableRules } from "../db/schema/rules";
 import { Refusal } from "../plan/refusal";
@@ -108,7 +108,7 @@ export async function readRules({ actor, database }: Caller, name: TableName): P
   const table = findAnyTable(await currentCatalog(database), name);
   const choices = choicesOf(table, rulesOf(table, await database.orm.select().from(tableRules)));
   return {
-    table: { schema: table.schema, name: table.name },
+    table: nameOf(table),
     kind: table.kind,
     displayColumn: table.displayColumn,
     choices,

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { appendEvent } from "../audit/chain";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog, loadCatalog } from "../catalog/load";
-import { tableId, tableLabel } from "../catalog/lookup";
+import { nameOf, shownLabel, tableId, tableLabel } from "../catalog/lookup";
 import { type Policy, reviewPolicies } from "../db/schema/review";
 import { transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
@@ -68,7 +68,7 @@ export async function readPolicies({ actor, database }: Caller): Promise<PolicyS
       (table) =>
         (table.kind === "table" || table.kind === "partitioned") && !table.partitionOf && !taken.has(tableId(table)),
     )
-    .map(({ schema, name }) => ({ schema, name }));
+    .map(nameOf);
   return { database: general ? termsOf(general) : NO_REVIEW, tables, choices };
 }
 
@@ -104,7 +104,7 @@ export async function setPolicy({ actor, database }: Caller, input: PolicyInput)
       .insert(reviewPolicies)
       .values({ ...place, ...terms })
       .onConflictDoUpdate({ target: [reviewPolicies.schema, reviewPolicies.table], set: { ...place, ...terms } });
-    const subject = !table ? "the database" : table.access === "hidden" ? "a hidden table" : tableLabel(table);
+    const subject = table ? shownLabel(table) : "the database";
     await appendEvent(tx, {
       kind: "policy-changed",
       actor,

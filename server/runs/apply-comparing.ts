@@ -1,6 +1,6 @@
 import { type Entry, entryList } from "../audit/journal-chunks";
 import { type Recording, writeJournal } from "../audit/journal-write";
-import { keyColumns, tableLabel } from "../catalog/lookup";
+import { keyColumns, shownLabel, tableLabel, wholeTable } from "../catalog/lookup";
 import type { Column } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
@@ -9,14 +9,13 @@ import { storedType } from "../sql/comparable";
 import { digestOf, plannedHash } from "../sql/digest";
 import { cast, NOTHING, name, type Sql, sql } from "../sql/fragment";
 import { and, pairwise, TRUE } from "../sql/logic";
-import { label, readable } from "../sql/planned";
+import { label, readable, setColumns } from "../sql/planned";
 import { columnOf } from "../sql/scope";
 import { withoutHeirs } from "../sql/shown";
 import { plannedStatement } from "../sql/statement";
-import { setColumns } from "./apply-returning";
 import { causesOf } from "./consequences";
 import { changeDigest } from "./fingerprint";
-import { countWrites, unjournalled, wholeTable } from "./other-writes";
+import { countWrites, unjournalled } from "./other-writes";
 import { CHOSEN, canLock, cascadeDigests, copyOf, dropCopies, makeCopies, type Walk, walk } from "./walk";
 import type { Writing } from "./writing";
 
@@ -165,10 +164,9 @@ export async function applyComparing(writing: Writing, cascade: Cascade): Promis
     writing.rewritten.set(oid, (writing.rewritten.get(oid) ?? 0) + excused);
     // Foreign keys act on rows that row-level security hides from us.
     if (table.rowSecurity && edges > 0 && (fate === "delete" ? extra.deleted : extra.updated - excused) > 0) {
-      const label = table.access === "hidden" ? "a hidden table" : tableLabel(table);
       throw new Refusal(
         "cannot-journal",
-        `A foreign key would change rows of ${label} that row-level security hides, so they could not be journalled.`,
+        `A foreign key would change rows of ${shownLabel(table)} that row-level security hides, so they could not be journalled.`,
       );
     }
   }

@@ -1,5 +1,6 @@
 import { afterText, beforeText, type Entry, entryList, keyText } from "../audit/journal-chunks";
 import { writeJournal } from "../audit/journal-write";
+import { firing, wholeTable } from "../catalog/lookup";
 import type { Column } from "../catalog/types";
 import { databaseFailure } from "../db/failure";
 import { savepoint } from "../db/transaction";
@@ -8,19 +9,11 @@ import { limitsLength } from "../sql/comparable";
 import { addDigests, changeHash, digestOf, plannedHash } from "../sql/digest";
 import { NOTHING, name, type Sql, sql } from "../sql/fragment";
 import { and } from "../sql/logic";
-import { byChance, chosen, keyOf, label, own, plannedRows, readable } from "../sql/planned";
+import { byChance, chosen, keyOf, label, own, plannedRows, readable, setColumns } from "../sql/planned";
 import { directStatement, isDirect, plannedName, plannedStatement, sameKey } from "../sql/statement";
 import { changeDigest } from "./fingerprint";
-import { firing } from "./notices";
-import { wholeTable } from "./other-writes";
 import { TICK } from "./ticks";
 import type { Writing } from "./writing";
-
-export function setColumns(change: Change): Set<Column> {
-  return new Set(
-    change.assignments.filter((assignment) => !assignment.incidental).map((assignment) => assignment.column),
-  );
-}
 
 function entryOf(change: Change): Entry {
   const { table, action, assignments } = change;

@@ -1,3 +1,4 @@
+import { firing } from "../catalog/lookup";
 import { databaseFailure } from "../db/failure";
 import { savepoint } from "../db/transaction";
 import { isRefusal } from "../plan/refusal";
@@ -9,7 +10,6 @@ import { applyReturning } from "./apply-returning";
 import { checkChange } from "./check-change";
 import { conflictRefusal, countConflicts, readConflicts } from "./conflicts";
 import { changedIn } from "./footprint";
-import { firing } from "./notices";
 import type { Move, Unit } from "./program";
 import type { Writing } from "./writing";
 

@@ -1,4 +1,4 @@
-import { tableLabel } from "../catalog/lookup";
+import { nameOf, tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { counted } from "../plan/counted";
@@ -57,7 +57,7 @@ export async function readConflicts(
       };
     });
     pages.push({
-      table: { schema: table.schema, name: table.name },
+      table: nameOf(table),
       total,
       offset: page.offset,
       key: await describeSlots(tx, catalog, table, key.map(slotOf), (at) => rows.map((row) => row.key[at] ?? null)),

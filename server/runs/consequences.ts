@@ -1,4 +1,4 @@
-import { findColumn, keyColumns, tableLabel } from "../catalog/lookup";
+import { findColumn, firing, HIDDEN_TABLE, keyColumns, nameOf, shownLabel, tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { counted } from "../plan/counted";
@@ -9,11 +9,8 @@ import { label, readable } from "../sql/planned";
 import { columnOf } from "../sql/scope";
 import { withoutHeirs } from "../sql/shown";
 import { buildDiff, type Page, pageClause, slotOf } from "./diff";
-import { firing } from "./notices";
 import type { Cause, Consequence, Diff, Notice } from "./types";
 import { CHOSEN, copyOf, isCopied, pointsAtReached, type Walk } from "./walk";
-
-const HIDDEN = { schema: "public", name: "a hidden table" };
 
 /** Which of a reach's rows changed for which cause. */
 export function causesOf(done: Walk, reach: Reach): { cause: Cause; where: Sql }[] {
@@ -60,7 +57,7 @@ async function rowsOf(tx: Transaction, done: Walk, edge: Edge): Promise<number> 
 }
 
 function blockerNotice({ child, parent, key }: Edge, rows: number): Notice {
-  const these = `${counted(rows, "row")} of ${child.access === "hidden" ? HIDDEN.name : tableLabel(child)}`;
+  const these = `${counted(rows, "row")} of ${shownLabel(child)}`;
   const points = `${these} still ${rows === 1 ? "points" : "point"} at rows of ${tableLabel(parent.table)}`;
   if (parent.fate === "update")
     return { level: "warning", code: "blocked", message: `${points} whose key would change.` };
@@ -83,7 +80,7 @@ export async function consequencesOf(tx: Transaction, done: Walk): Promise<{ tre
       .filter((edge) => edge.parent === reach)
       .map((edge) => ({
         ...(edge.child.access === "hidden"
-          ? { table: HIDDEN, foreignKey: "", columns: [] }
+          ? { table: HIDDEN_TABLE, foreignKey: "", columns: [] }
           : { table: edge.key.child, foreignKey: edge.key.name, columns: edge.key.columns }),
         effect: edge.effect,
         rows: counts.get(edge) ?? 0,
@@ -120,7 +117,7 @@ export async function cascadeDiffs(
     const texts = [...key.map((column) => cast(column, "text")), ...before, ...after];
     const shown = sql`SELECT * ${rows} ORDER BY ${key.length > 0 ? key : sql`place`} ${pageClause(page)}`;
     const diff = await buildDiff(tx, catalog, {
-      table: { schema: table.schema, name: table.name },
+      table: nameOf(table),
       current: table,
       action: fate,
       cause,

@@ -1,3 +1,4 @@
+import { firing, nameOf } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { cascadeOf } from "../sql/cascade";
@@ -13,7 +14,6 @@ import { readConflicts } from "./conflicts";
 import { cascadeDiffs, consequencesOf } from "./consequences";
 import { buildDiff, type Page, pageClause, slotOf } from "./diff";
 import { changeDigest } from "./fingerprint";
-import { firing } from "./notices";
 import { pinpointing } from "./pinpoint";
 import type { Move } from "./program";
 import type { Diff, Notice, StepPreview } from "./types";
@@ -82,7 +82,7 @@ export async function plannedDiff(
   ].map((value) => cast(value, "text"));
   const shown = sql`SELECT * FROM (${rows}) AS changing ORDER BY ${order} ${pageClause(page)}`;
   return buildDiff(tx, catalog, {
-    table: { schema: table.schema, name: table.name },
+    table: nameOf(table),
     current: table,
     action,
     cause: "step",

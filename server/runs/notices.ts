@@ -1,17 +1,8 @@
-import { tableLabel } from "../catalog/lookup";
+import { firing, tableLabel } from "../catalog/lookup";
 import type { Action, Catalog, Table, Trigger } from "../catalog/types";
 import { cascadeOf } from "../sql/cascade";
 import type { Change } from "../sql/change";
 import type { Notice } from "./types";
-
-/** The triggers that fire when these columns of a table are written. */
-export function firing(table: Table, action: Action, columns: ReadonlySet<string> = new Set()): Trigger[] {
-  return table.triggers.filter(
-    (trigger) =>
-      trigger.events.includes(action) &&
-      (action !== "update" || trigger.columns.length === 0 || trigger.columns.some((column) => columns.has(column))),
-  );
-}
 
 function aboutTrigger(catalog: Catalog, table: Table, trigger: Trigger): Notice {
   const subject = `The trigger ${trigger.name} on ${tableLabel(table)}`;

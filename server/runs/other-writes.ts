@@ -1,4 +1,4 @@
-import { tableId, tableLabel } from "../catalog/lookup";
+import { HIDDEN_TABLE, nameOf, tableId, tableLabel, wholeTable } from "../catalog/lookup";
 import type { Catalog, Table } from "../catalog/types";
 import type { Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
@@ -24,10 +24,6 @@ export async function countWrites(tx: Transaction): Promise<Writes> {
   return new Map(
     rows.map(([oid, i, u, d]) => [Number(oid), { inserted: Number(i), updated: Number(u), deleted: Number(d) }]),
   );
-}
-
-export function wholeTable(catalog: Catalog, table: Table): Table {
-  return (table.partitionOf && catalog.tables.get(tableId(table.partitionOf))) ?? table;
 }
 
 /** What was written to a table between two counts beyond what the sections hold. */
@@ -68,10 +64,7 @@ export function otherWrites(
     if (!after.has(table.oid)) return [];
     const counts = unjournalled(catalog, table, before, after, sections);
     counts.updated = Math.max(0, counts.updated - (rewritten.get(table.oid) ?? 0));
-    const name =
-      table.access === "hidden"
-        ? { schema: "public", name: "a hidden table" }
-        : { schema: table.schema, name: table.name };
+    const name = table.access === "hidden" ? HIDDEN_TABLE : nameOf(table);
     return counts.inserted + counts.updated + counts.deleted > 0 ? [{ table: name, ...counts }] : [];
   });
 }

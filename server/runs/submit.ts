@@ -11,6 +11,7 @@ import { isRefusal, type Problem, Refusal, refusalOf } from "../plan/refusal";
 import { stepTable } from "../plan/walk";
 import type { Work } from "../plan/work";
 import { withoutSecrets } from "../sql/fragment";
+import { setColumns } from "../sql/planned";
 import { stepSql } from "./compile";
 import { holdStill } from "./control";
 import { estimateStep } from "./explain";
@@ -67,8 +68,8 @@ async function outlineInto(outline: Outline, caller: Caller, { work, total }: Su
     const changes = changesOf(program.steps);
     outline.sql = program.steps.map((step) => withoutSecrets(stepSql(tx, catalog, step)));
     outline.tables = distinctTables(changes.map((change) => change.table));
-    const set = changes.flatMap((change) => change.assignments.filter((each) => !each.incidental));
-    outline.columns = [...new Set(set.map(({ column }) => column.name))];
+    const set = changes.flatMap((change) => [...setColumns(change)]);
+    outline.columns = [...new Set(set.map((column) => column.name))];
     outline.notices = program.notices;
     let estimate = 0;
     for (const step of program.steps) estimate += await estimateStep(tx, step);
@@ -98,6 +99,7 @@ export async function submitRun(caller: Caller, submission: Submission): Promise
   const earlier = await earlierRun(caller, submission);
   if (earlier) return earlier;
 
+  // Apart from the outline, since work that is refused before it is compiled is recorded too, and without its secrets.
   const { work, redacted } = redactWork(submission.work, await currentCatalog(database));
   const named = work.kind === "plan" ? work.plan.steps.map(stepTable) : [];
   const outline: Outline = { sql: [], tables: distinctTables(named), columns: [], notices: [], total: null };

@@ -1,4 +1,4 @@
-import { findColumn, keyColumns, tableId } from "../catalog/lookup";
+import { findColumn, keyColumns, tableId, wholeTable } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
 import { type DatabaseFailure, databaseFailure } from "../db/failure";
 import { savepoint, type Transaction } from "../db/transaction";
@@ -10,7 +10,6 @@ import { foreseenValue, own, plannedRows, readable, wouldChange } from "../sql/p
 import { columnOf } from "../sql/scope";
 import { toProblem } from "./explain-failure";
 import { plannedDiff } from "./measure";
-import { wholeTable } from "./other-writes";
 import type { Diff, Violation } from "./types";
 
 const EXAMPLES = { offset: 0, limit: 10 };

@@ -1,5 +1,5 @@
 import { whyRulesForbid } from "../catalog/changeable";
-import { findColumn, keyColumns, tableLabel } from "../catalog/lookup";
+import { findColumn, keyColumns, shownLabel, tableLabel } from "../catalog/lookup";
 import type { Transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
 import type { Cascade, Edge, Reach } from "../sql/cascade";
@@ -138,8 +138,7 @@ export async function walk(tx: Transaction, cascade: Cascade, real: boolean): Pr
   for (let round = 1, edge = cascade.edges.find(due); edge; round++, edge = cascade.edges.find(due)) {
     const { to, key, parent } = edge;
     if (!to.root && !canRead(to)) {
-      const table = to.table.access === "hidden" ? "a hidden table" : tableLabel(to.table);
-      const message = `A foreign key would carry this change to ${table}, which the database role may not read in full, so it could not be journalled. Ask its owner to grant SELECT.`;
+      const message = `A foreign key would carry this change to ${shownLabel(to.table)}, which the database role may not read in full, so it could not be journalled. Ask its owner to grant SELECT.`;
       throw new Refusal("missing-privilege", message);
     }
     const { columns, rows } = childRows(to, round, cascade.edges.indexOf(edge));

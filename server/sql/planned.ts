@@ -28,6 +28,13 @@ export function replaced(change: Change): Column[] {
       : [];
 }
 
+/** The columns that a change sets for their own sake. */
+export function setColumns(change: Change): Set<Column> {
+  return new Set(
+    change.assignments.filter((assignment) => !assignment.incidental).map((assignment) => assignment.column),
+  );
+}
+
 export function readable(table: Table): Column[] {
   return table.columns.filter((column) => column.privileges.select);
 }

@@ -1,10 +1,9 @@
-import { tableLabel } from "../../catalog/lookup";
+import { firing, tableLabel } from "../../catalog/lookup";
 import type { Assignment, Change } from "../../sql/change";
 import { isNotNull } from "../../sql/comparable";
 import { qualified, type Sql, sql } from "../../sql/fragment";
 import { and, pairwise, TRUE } from "../../sql/logic";
 import { columnOf } from "../../sql/scope";
-import { firing } from "../notices";
 import type { Move } from "../program";
 import {
   type Copy,
