@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { createTestDatabase } from "../testing/database";
+import { untilBlocked } from "../testing/eventually";
 import { is, LIBRARY, remove, update } from "../testing/library";
 import { expectSameAs, planWork, runChecked, snapshot, undoWork } from "../testing/twins";
 import { preview } from "./preview";
@@ -79,15 +80,7 @@ test("a child that is committed while the delete waits for its parent is journal
   const other = await db.database.pool.connect();
   await other.query("begin; insert into shelves values ('e', 9, 'just in time')");
   const running = run(db, planWork(remove("branches", is("code", "eq", "e"))));
-  await expect
-    .poll(
-      () =>
-        db.admin(
-          "select count(*) from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'",
-        ),
-      { timeout: 20_000 },
-    )
-    .toEqual([["1"]]);
+  await untilBlocked(db);
   await other.query("commit");
   other.release();
   await run(db, undoWork((await running).id));

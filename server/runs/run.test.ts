@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { verifyTrail } from "../audit/verify";
 import { createTestDatabase } from "../testing/database";
+import { untilBlocked } from "../testing/eventually";
 import { exported } from "../testing/journal";
 import { is, LIBRARY, remove, update } from "../testing/library";
 import { expectSameAs, planWork, snapshot, undoWork } from "../testing/twins";
@@ -35,16 +36,6 @@ const run = (work, options, more) => runNow(db.caller, { work, reason: "test", o
 const underFingerprint = async (work) =>
   run(work, { guard: { fingerprint: (await preview(db.caller, work)).fingerprint } });
 const changes = async ({ id }) => JSON.parse(await exported(db.caller, id, "json")).changes;
-const waiting = () =>
-  expect
-    .poll(
-      () =>
-        db.admin(
-          "select count(*) from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'",
-        ),
-      { timeout: 20_000 },
-    )
-    .toEqual([["1"]]);
 
 async function whileHeld(statement, body) {
   const other = await db.database.pool.connect();
@@ -181,7 +172,7 @@ describe("among other writers", () => {
       "update books set copies = 50 where id = 3; update books set branch = 'n' where id = 4",
       async (commit) => {
         const running = run(narrow);
-        await waiting();
+        await untilBlocked(db);
         await commit();
         return running;
       },
@@ -205,7 +196,7 @@ describe("among other writers", () => {
     const ended = await whileHeld("update books set lent = true where id = 4", async () => {
       const { id } = await submitRun(db.caller, { work, reason: "test", options: { lockTimeoutMs: 50_000 } });
       const running = executeRun(db.database, id);
-      await waiting();
+      await untilBlocked(db);
       await cancelRun(db.caller, id);
       return running;
     });

@@ -8,3 +8,9 @@ export async function eventually(database: Pick<ScratchDatabase, "admin">, query
   };
   await vi.waitFor(check, { timeout: 100_000, interval: 150 });
 }
+
+/** Waits until a statement is waiting for a lock. */
+export function untilBlocked(database: Pick<ScratchDatabase, "admin">): Promise<void> {
+  const blocked = "SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'";
+  return eventually(database, `SELECT EXISTS (${blocked})`);
+}
