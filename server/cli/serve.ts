@@ -55,7 +55,7 @@ async function serve(flags: ServeFlags, signal: AbortSignal): Promise<void> {
   if (onDemo) tell("Starting the demo's PostgreSQL…");
   const demo = onDemo ? await openDemo() : null;
   try {
-    web = await loadWeb(flags.host, server.port);
+    web = await loadWeb(flags.host, server);
     const worker = flags.worker ? work(readDatabases(), signal) : null;
     void announce(server, flags, signal);
     await interrupted(signal);
