@@ -5,6 +5,9 @@ import { runProgram } from "./program";
 // Bundled, this file is dist/setwise.js.
 process.env.SETWISE_PACKAGE_ROOT ??= fileURLToPath(new URL("..", import.meta.url));
 
+// These are for us and not for users, and would break the log's one object a line. `pg` prints one for ~/.pgpass.
+process.noDeprecation = true;
+
 // A reader such as `head` has seen enough. A run that is under way goes on to its end.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -78,6 +78,7 @@ test("a plan is previewed, run by its fingerprint, found, exported and partly un
     { run: "1", status: "failed" },
   ]);
   expect((await json("export", "2")).changes[0]).toMatchObject({ key: { id: "1" }, after: { price: "11.00" } });
+  expect(await json("undo", "2", "--preview")).toMatchObject({ exit: 0, changed: 3 });
   expect(await json("undo", "2", ...WHY, "--yes", "--row", "2", "--column", "price")).toMatchObject({
     changed: 1,
     conflicts: 0,
@@ -127,9 +128,19 @@ test("Ctrl-C pauses a batched run, which resume then finishes", async () => {
   expect(await subject.prices()).toBe("11 11 11 10 10");
 });
 
+test("a password file is read, with nothing said about it", async () => {
+  const url = new URL((await createTestDatabase()).url);
+  const PGPASSFILE = file("pgpass", `*:*:*:${url.username}:${url.password}\n`);
+  chmodSync(PGPASSFILE, 0o600);
+  url.password = "";
+  const ended = await startCommand(["history"], { DATABASE_URL: url.href, PGPASSFILE }).ended;
+  expect(ended).toMatchObject({ status: 0, stderr: "" });
+});
+
 test.each([
   [["histroy"], 2, "unknown command 'histroy'"],
   [["run", "plan.json"], 2, "--reason"],
+  [["undo", "1"], 2, "--reason"],
   [["run", "plan.json", ...WHY, "--fingerprint", ""], 2, "must not be empty"],
   [["run", "plan.json", ...WHY, "--expect", "1e3"], 2, "whole number"],
   [["export", "1", "--format", "csv"], 2, "--json cannot go with"],

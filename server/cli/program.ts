@@ -15,8 +15,10 @@ function planOptions(command: Command): Command {
 }
 
 function runOptions(command: Command): Command {
+  const reason = new Option("--reason <text>", "why, for the history").argParser(notBlank).makeOptionMandatory();
   return command
-    .requiredOption("--reason <text>", "why, for the history", notBlank)
+    .addOption(reason)
+    .on("option:preview", () => reason.makeOptionMandatory(false))
     .option("-y, --yes", "skip the preview and the question")
     .optionsGroup("Guards:")
     .option("--expect <rows>", "refuse unless exactly this many rows change", whole(0))
