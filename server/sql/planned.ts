@@ -7,7 +7,7 @@ import { and, or, pairwise, TRUE } from "./logic";
 import { columnOf, tableAs } from "./scope";
 
 /** What the planned rows call a column's key, old, new or foreseen value. */
-export function label(side: "key" | "old" | "new" | "foreseen", column: Column): Sql {
+export function label(side: "key" | "old" | "new" | "foreseen", column: Pick<Column, "name" | "number">): Sql {
   return name(Buffer.byteLength(column.name) < 50 ? `${side}_${column.name}` : `${side}${column.number}`);
 }
 

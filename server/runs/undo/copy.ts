@@ -1,4 +1,3 @@
-import { afterText, beforeText, keyText } from "../../audit/journal-chunks";
 import type { Stretch } from "../../audit/journal-read";
 import { findColumn, tableId } from "../../catalog/lookup";
 import type { Column, ForeignKey } from "../../catalog/types";
@@ -10,7 +9,7 @@ import { label } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import type { ConflictSource } from "../program";
 import type { ConflictKind } from "../types";
-import { chosenRows, journalOf, type Source, type Undoing } from "./source";
+import { chosenRows, journalOf, recorded, type Source, type Undoing } from "./source";
 
 /**
  * Whole journalled rows in a temporary table, where their conflicts can be worked out from one another's. `conflict`
@@ -72,11 +71,13 @@ export function mark(copy: Copy, kind: ConflictKind, blocked: boolean, where: Sq
 /** Statements that fill the copies with the chosen rows, and with those that went along with them. */
 export function fillCopies(undoing: Undoing, copies: Copy[], cyclic: boolean, stretch?: Stretch): Sql[] {
   const made = copies.flatMap((copy) => {
-    const text = copy.first.action === "delete" ? beforeText : afterText;
+    const text = (at: number): Sql => recorded(copy, copy.first.action === "delete" ? "old" : "new", at);
     const values = copy.fields.map(
       ({ at, column }) => sql`${cast(text(at), storedType(column))} AS ${label("old", column)}`,
     );
-    const key = copy.key.map((column, at) => sql`${cast(keyText(at), column.type.base)} AS ${label("key", column)}`);
+    const key = copy.key.map(
+      (column, at) => sql`${cast(recorded(copy, "key", at), column.type.base)} AS ${label("key", column)}`,
+    );
     const list = [
       sql`position`,
       ...key,

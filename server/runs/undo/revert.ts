@@ -1,4 +1,3 @@
-import { afterText, beforeText, keyText } from "../../audit/journal-chunks";
 import type { Stretch } from "../../audit/journal-read";
 import { findColumn } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
@@ -6,12 +5,13 @@ import type { Assignment, Change } from "../../sql/change";
 import { differs, isNotNull, storedType, tuple } from "../../sql/comparable";
 import { cast, join, literal, qualified, type Sql, sql } from "../../sql/fragment";
 import { and, or, pairwise, TRUE } from "../../sql/logic";
+import { label } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import type { ConflictSource, Move } from "../program";
 import type { ConflictKind } from "../types";
 import { type Copy, holds, parentCopy, valuesIn } from "./copy";
 import { parentExists, parentsOf } from "./parents";
-import { chosenRows, type Field, journalOf, type Source, type Undoing } from "./source";
+import { chosenRows, type Field, journalOf, recorded, type Source, type Undoing } from "./source";
 
 /** An update's undo, as expressions over the table's row, `target`, and the journal's, `journal`. */
 interface Reversal {
@@ -26,17 +26,21 @@ interface Reversal {
 }
 
 const now = (column: Column): Sql => columnOf("target", column.name);
-const before = ({ at, column }: Field): Sql => cast(sql`journal.${beforeText(at)}`, storedType(column));
-const left = ({ at, column }: Field): Sql => cast(sql`journal.${afterText(at)}`, storedType(column));
+const text = (side: "old" | "new", { was }: Field): Sql => sql`journal.${label(side, was)}`;
+const before = (field: Field): Sql => cast(text("old", field), storedType(field.column));
+const left = (field: Field): Sql => cast(text("new", field), storedType(field.column));
 const moved = (field: Field): Sql => differs(now(field.column), left(field), field.column.type);
 
-function leftKey({ first, key }: Source): Sql[] {
+function leftKey(source: Source): Sql[] {
+  const { first, key } = source;
   return key.map((column, index) => {
     const at = first.columns.findIndex(({ number }) => number === first.key[index]?.number);
     // A key that only followed its parent's has followed it back by now.
     const own = at >= 0 && (first.columns[at]?.set || first.cause === "step");
     return cast(
-      own ? sql`coalesce(journal.${afterText(at)}, journal.${keyText(index)})` : sql`journal.${keyText(index)}`,
+      own
+        ? sql`coalesce(${recorded(source, "new", at)}, ${recorded(source, "key", index)})`
+        : recorded(source, "key", index),
       column.type.base,
     );
   });
@@ -51,7 +55,7 @@ function pointsInto(source: Source, field: Field, copies: Copy[], where: Sql): S
       const own = source.fields.find(({ column }) => column.name === name);
       const keyAt = source.key.findIndex((column) => column.name === name);
       const column = findColumn(source.table, name);
-      return own ? before(own) : keyAt >= 0 ? cast(sql`journal.${keyText(keyAt)}`, column.type.base) : now(column);
+      return own ? before(own) : keyAt >= 0 ? cast(recorded(source, "key", keyAt), column.type.base) : now(column);
     });
     return sql`${tuple(values)} IN (SELECT ${valuesIn("parent", parent, key.parentColumns)} FROM ${parent.name} AS parent WHERE ${where})`;
   });
@@ -59,7 +63,7 @@ function pointsInto(source: Source, field: Field, copies: Copy[], where: Sql): S
 
 function reversalOf(undoing: Undoing, source: Source, copies: Copy[], stretch?: Stretch): Reversal {
   const chosen = chosenRows(undoing, source);
-  const touched = ({ at }: Field): Sql => sql`journal.${beforeText(at)} IS DISTINCT FROM journal.${afterText(at)}`;
+  const touched = (field: Field): Sql => sql`${text("old", field)} IS DISTINCT FROM ${text("new", field)}`;
   const set = source.fields.filter((field) => field.set);
   const wanted = (field: Field): Sql =>
     and([
@@ -128,7 +132,7 @@ function conflictsOf(
     " ",
   )} END`;
   const texts = [
-    ...key.map((column, at) => cast(sql`journal.${keyText(at)}`, column.type.base)),
+    ...key.map((column, at) => cast(recorded(source, "key", at), column.type.base)),
     ...fields.map(before),
     ...fields.map(left),
     ...fields.map(({ column }) => now(column)),

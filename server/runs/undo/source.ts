@@ -8,7 +8,8 @@ import type { JournalColumn, Section } from "../../db/schema/journal";
 import { Refusal } from "../../plan/refusal";
 import type { UndoWork } from "../../plan/work";
 import { tuple } from "../../sql/comparable";
-import { cast, type Sql, sql, textArray } from "../../sql/fragment";
+import { cast, indented, type Sql, sql, textArray } from "../../sql/fragment";
+import { label } from "../../sql/planned";
 import type { Notice } from "../types";
 
 /** What all the parts of one undo share. */
@@ -26,6 +27,8 @@ export interface Undoing {
 export interface Field {
   /** Its position in the journal. */
   at: number;
+  /** The column as the run knew it, and as it is now. */
+  was: JournalColumn;
   column: Column;
   set: boolean;
 }
@@ -104,7 +107,7 @@ function fieldsNow({ work, notices }: Undoing, table: Table, sections: Section[]
         "unsettable-column",
         `${name} is locked, or the database role may not update it, so it cannot be put back.`,
       );
-    return [{ at, column, set }];
+    return [{ at, was, column, set }];
   });
 }
 
@@ -121,14 +124,29 @@ export function sourceOf(undoing: Undoing, sections: Section[]): Source {
   return { sections, first, table, key: keyNow(table, first), fields: fieldsNow(undoing, table, sections), total };
 }
 
+/** A text of `journalOf`, by its position among the section's key or columns. It is named for whoever reads the SQL. */
+export function recorded({ first }: Source, side: "key" | "old" | "new", at: number): Sql {
+  return sql`journal.${label(side, (side === "key" ? first.key : first.columns)[at] as JournalColumn)}`;
+}
+
 export function journalOf(source: Source, stretch?: Stretch): Sql {
   const { first, fields, sections } = source;
-  const keyed = first.columns.flatMap(({ number }, at) => (first.key.some((each) => each.number === number) ? at : []));
-  return sql`(${sectionRows(sections, { ...stretch, only: [...keyed, ...fields.map(({ at }) => at)] })}) AS journal`;
+  const only = first.columns.flatMap(({ number }, at) =>
+    first.key.some((each) => each.number === number) || fields.some((field) => field.at === at) ? at : [],
+  );
+  const columns = first.columns.filter((_, at) => only.includes(at));
+  const names = [
+    ...first.key.map((column) => label("key", column)),
+    ...(first.action === "insert" ? [] : columns.map((column) => label("old", column))),
+    ...(first.action === "delete" ? [] : columns.map((column) => label("new", column))),
+  ];
+  const rows = sql`-- The rows that run ${first.runId} changed, unpacked from its journal.\n${sectionRows(sections, { ...stretch, only })}`;
+  return sql`(\n${indented(rows)}\n) AS journal (${[sql`position`, ...names]})`;
 }
 
 /** Selects the journal's rows that the operator chose; null where they chose all. */
-export function chosenRows({ work }: Undoing, { first, table, key }: Source): Sql | null {
+export function chosenRows({ work }: Undoing, source: Source): Sql | null {
+  const { first, table, key } = source;
   if (!work.rows) return null;
   const names = (row: { schema: string; table: string }): boolean =>
     (row.schema === first.schema && row.table === first.table) ||
@@ -143,5 +161,5 @@ export function chosenRows({ work }: Undoing, { first, table, key }: Source): Sq
   }
   const typed = (text: (at: number) => Sql): Sql[] => key.map((column, at) => cast(text(at), column.type.base));
   const given = sql`unnest(${key.map((_, at) => textArray(keys.map((each) => each[at] ?? null)))}) AS given (${key.map((_, at) => keyText(at))})`;
-  return sql`${tuple(typed((at) => sql`journal.${keyText(at)}`))} IN (SELECT ${typed((at) => sql`given.${keyText(at)}`)} FROM ${given})`;
+  return sql`${tuple(typed((at) => recorded(source, "key", at)))} IN (SELECT ${typed((at) => sql`given.${keyText(at)}`)} FROM ${given})`;
 }
