@@ -41,10 +41,10 @@ export function RunList({ runs }: { runs: RunSummary[] }): ReactElement {
                 >
                   {run.reason.trim() || `Run ${run.run}`}
                 </Link>
-                {run.undoneBy !== null && (
+                {run.undone !== null && (
                   <Badge>
                     <Undo2 aria-hidden />
-                    Undone by run {run.undoneBy}
+                    {run.undone === "partly" ? "Partly undone" : "Undone"} by run {run.undoneBy}
                   </Badge>
                 )}
               </div>

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { tableRules } from "../db/schema/rules";
 import type { Step } from "../plan/types";
+import { runNow } from "../runs/run";
 import { createTestDatabase, type TestDatabase } from "../testing/database";
 import { exported, runSteps, written } from "../testing/journal";
 import { changedRows } from "./changed-rows";
@@ -152,4 +153,22 @@ it("conceals what was masked or hidden after the runs, also once it is renamed o
     await expect(runReport(caller, 3)).rejects.toThrow("There is no run 3.");
     expect((await runReport(caller, 1)).run.sql).toHaveLength(1);
   }
+});
+
+it("tells a run that is partly undone from one that is wholly so, or redone", async () => {
+  const { caller } = await createTestDatabase(SETUP);
+  const id = await runSteps(caller, [
+    { action: "update", table: "teams", where: "all-rows", set: [{ column: "name", value: "x" }] },
+  ]);
+  const undo = async (run: number, key?: string) => {
+    const rows = key ? [{ schema: "public", table: "teams", key: [key] }] : undefined;
+    return (await runNow(caller, { work: { kind: "undo", run, onConflict: "stop", rows }, reason: "test" })).id;
+  };
+  const undone = async () => (await listRuns(caller, {}, { limit: 10 })).at(-1)?.undone;
+  const whole = await undo(id);
+  expect(await undone()).toBe("wholly");
+  await undo(whole);
+  expect(await undone()).toBeNull();
+  await undo(id, "1");
+  expect(await undone()).toBe("partly");
 });

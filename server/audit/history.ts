@@ -26,6 +26,8 @@ export interface RunSummary {
   undoes: number | null;
   /** The latest undo of it that changed something. */
   undoneBy: number | null;
+  /** Going by those of its undos that have no undo of their own. */
+  undone: "wholly" | "partly" | null;
 }
 
 export interface HistoryPage {
@@ -94,7 +96,13 @@ export async function readRuns(
       'at', to_char(r.created_at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'),
       'summary', CASE WHEN ${quotesSecret(concealment)} THEN ${literal(WITHHELD_SUMMARY)} ELSE r.summary END,
       'tables', r.tables, 'workedMs', r.worked_ms, 'undoes', r.undoes,
-      'undoneBy', (SELECT max(id) FROM setwise.runs WHERE undoes = r.id AND changed > 0))
+      'undoneBy', (SELECT max(id) FROM setwise.runs WHERE undoes = r.id AND changed > 0),
+      'undone', (
+        SELECT max(CASE WHEN status = 'done' AND conflicts = 0 AND num_nonnulls(work -> 'rows', work -> 'columns') = 0
+          THEN 'wholly' ELSE 'partly' END)
+        FROM setwise.runs undo
+        WHERE undoes = r.id AND changed > 0
+          AND NOT EXISTS (SELECT FROM setwise.runs WHERE undoes = undo.id AND changed > 0)))
     FROM setwise.runs r
     WHERE r.id IN (
       SELECT r.id FROM setwise.runs r
