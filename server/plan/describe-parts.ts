@@ -1,5 +1,5 @@
 import type { AdjusterName } from "./adjusters";
-import { OPERATORS } from "./operators";
+import { OPERATORS, operatorLabel } from "./operators";
 import type { Aggregate, Children, ColumnValue, Filter, Setter, SetterValue, Test } from "./types";
 
 /** As a form holds it, with any field still missing. */
@@ -68,7 +68,9 @@ function describeTest({ op, value, ignoreCase }: Test): string {
     );
   const more = values.length > shown.length ? ` and ${(values.length - shown.length).toLocaleString("en")} more` : "";
   const operand = shown.join(operator.takes === "pair" ? " and " : ", ") || MISSING;
-  return `${operator.label} ${operand}${more}${ignoreCase ? " (ignoring case)" : ""}`;
+  // The sentence knows no types, but a date shows by its spelling.
+  const label = operatorLabel(op, typeof value === "string" && /^\d{4}-\d\d-\d\d/.test(value) ? "date" : undefined);
+  return `${label} ${operand}${more}${ignoreCase ? " (ignoring case)" : ""}`;
 }
 
 function describeGroup(members: Filter[] | undefined, word: string, nested: boolean): string {

@@ -31,6 +31,11 @@ test("values cannot be mistaken for the words around them", () => {
   expect(describeFilter({ column: "a", op: "in", value: [..."1234567"] })).toBe("a is one of 1, 2, 3, 4, 5 and 2 more");
 });
 
+test("a date is before another, not less than it", () => {
+  expect(describeFilter({ column: "due", op: "lt", value: "2026-03-01" })).toBe("due is before 2026-03-01");
+  expect(describeFilter({ column: "size", op: "lt", value: "2026" })).toBe("size is less than 2026");
+});
+
 test("what is unfinished shows as a gap, never as every row", () => {
   const steps = [
     { action: "update", table: "t", where: { all: [] }, set: [{ column: "a" }] },

@@ -145,7 +145,7 @@ async function advance(job: Job, run: Run): Promise<Run> {
       database,
       run.id,
       Math.min(10_000, 100 * 2 ** job.setbacks),
-      `A batch gave way, and is tried again. ${problem.message}`,
+      `A batch gave way, and is tried again. ${problem.message.replace(/ Try again[^.]*\./, "")}`,
       signal,
     );
     return findRun(database, run.id);

@@ -4,27 +4,40 @@ import { cascadeOf } from "../sql/cascade";
 import type { Change } from "../sql/change";
 import type { Notice } from "./types";
 
-function aboutTrigger(catalog: Catalog, table: Table, trigger: Trigger): Notice {
-  const subject = `The trigger ${trigger.name} on ${tableLabel(table)}`;
-  if (trigger.writes.length > 0) {
-    const hidden = [...catalog.tables.values()].filter((each) => each.access === "hidden");
-    const shown = (written: string): string =>
-      hidden.some((each) => written.toLowerCase().split(".").at(-1) === each.name.toLowerCase())
-        ? "a hidden table"
-        : written;
-    const message = `${subject} also writes to ${trigger.writes.map(shown).join(", ")}. Those writes are not journalled, and undo will not take them back.`;
-    return { level: "warning", code: "trigger-writes", message };
-  }
-  const message =
-    trigger.timing === "before" && trigger.eachRow
-      ? `${subject} may alter the values or skip rows. A rehearsal, like the journal, shows what is really stored.`
-      : `${subject} will fire. Whatever it does elsewhere cannot be undone. A rehearsal shows which tables it writes.`;
-  return { level: "info", code: "trigger", message };
+function subject(table: Table, triggers: Trigger[]): string {
+  const names = new Intl.ListFormat("en-GB").format(triggers.map(({ name }) => name));
+  return `The ${triggers.length === 1 ? "trigger" : "triggers"} ${names} on ${tableLabel(table)}`;
+}
+
+function aboutWrites(catalog: Catalog, table: Table, trigger: Trigger): Notice {
+  const hidden = [...catalog.tables.values()].filter((each) => each.access === "hidden");
+  const shown = (written: string): string =>
+    hidden.some((each) => written.toLowerCase().split(".").at(-1) === each.name.toLowerCase())
+      ? "a hidden table"
+      : written;
+  const message = `${subject(table, [trigger])} also writes to ${trigger.writes.map(shown).join(", ")}. Those writes are not journalled, and undo will not take them back.`;
+  return { level: "warning", code: "trigger-writes", message };
+}
+
+/** Triggers of which the same is to be said share a notice. */
+function aboutTriggers(catalog: Catalog, table: Table, triggers: Trigger[]): Notice[] {
+  const quiet = triggers.filter(({ writes }) => writes.length === 0);
+  const altering = quiet.filter(({ timing, eachRow }) => timing === "before" && eachRow);
+  const say = (group: Trigger[], what: string): Notice[] =>
+    group.length > 0 ? [{ level: "info", code: "trigger", message: `${subject(table, group)} ${what}` }] : [];
+  return [
+    ...triggers.filter(({ writes }) => writes.length > 0).map((trigger) => aboutWrites(catalog, table, trigger)),
+    ...say(altering, "may alter the values or skip rows. A rehearsal, like the journal, shows what is really stored."),
+    ...say(
+      quiet.filter((trigger) => !altering.includes(trigger)),
+      "will fire. What a trigger does elsewhere cannot be undone. A rehearsal shows which tables are written.",
+    ),
+  ];
 }
 
 function aboutTable(catalog: Catalog, table: Table, action: Action, columns: ReadonlySet<string>): Notice[] {
   if (table.access === "hidden") return [];
-  const notices = firing(table, action, columns).map((trigger) => aboutTrigger(catalog, table, trigger));
+  const notices = aboutTriggers(catalog, table, firing(table, action, columns));
   const unaudited = table.columns.filter(
     (column) => !column.audited && (action === "delete" || columns.has(column.name)),
   );
