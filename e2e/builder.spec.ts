@@ -1,19 +1,10 @@
-import type { Locator, Page } from "@playwright/test";
 import { choose, createShop, expectCounts, openBuilder, pick, previewOf, run, setColumn } from "./builder-page";
 import { expect, expectAccessible, sql, test } from "./fixtures";
+import { tabTo } from "./keyboard";
 
 test.beforeEach(async ({ schema, signIn }) => {
   await Promise.all([createShop(schema), signIn("operator")]);
 });
-
-async function tabTo(page: Page, target: Locator, key = "Tab"): Promise<void> {
-  await target.waitFor();
-  for (let presses = 0; presses < 80; presses++) {
-    if (await target.evaluate((element) => element === document.activeElement)) return;
-    await page.keyboard.press(key);
-  }
-  await expect(target).toBeFocused();
-}
 
 test("the main job, by keyboard alone: filter, set, preview, leave a row out, reload, run, Back", async ({
   page,
@@ -25,7 +16,7 @@ test("the main job, by keyboard alone: filter, set, preview, leave a row out, re
   await expect(page.getByRole("button", { name: "Update rows" })).toBeDisabled();
   await expect(page.getByRole("listitem", { name: "id", exact: true })).toContainText("identity column");
 
-  await tabTo(page, page.getByRole("button", { name: "Condition", exact: true }));
+  await tabTo(page.getByRole("button", { name: "Condition", exact: true }));
   await keyboard.press("Enter");
   for (const [name, offered] of [
     ["makers", "price"],
@@ -37,10 +28,10 @@ test("the main job, by keyboard alone: filter, set, preview, leave a row out, re
     await keyboard.type(name);
     await keyboard.press("Enter");
   }
-  await tabTo(page, page.getByLabel("Value for name", { exact: true }));
+  await tabTo(page.getByLabel("Value for name", { exact: true }));
   await keyboard.type("North");
   await expect(previewOf(page)).toContainText("3 rows match so far");
-  await tabTo(page, page.getByRole("switch", { name: "Set price" }));
+  await tabTo(page.getByRole("switch", { name: "Set price" }));
   await keyboard.press("Space");
   await keyboard.press("Tab");
   await keyboard.type("inc");
@@ -57,15 +48,16 @@ test("the main job, by keyboard alone: filter, set, preview, leave a row out, re
   await expect(page.getByRole("button", { name: "Update 3 rows" })).toHaveAccessibleDescription("Give a reason.");
   await expectAccessible(page);
 
-  await tabTo(page, shelf.getByRole("button", { name: /Leave/ }));
+  await tabTo(shelf.getByRole("button", { name: /Leave/ }));
   await keyboard.press("Enter");
   await expectCounts(page, "2 rows match · 2 will change");
+  await keyboard.press("Control+Enter");
+  await keyboard.type("Timber costs more");
   await page.reload();
   await expectCounts(page, "2 rows match · 2 will change");
 
-  await tabTo(page, page.getByLabel("Reason"), "Shift+Tab");
-  await keyboard.type("Timber costs more");
-  await tabTo(page, page.getByRole("button", { name: "Update 2 rows" }));
+  await tabTo(page.getByLabel("Reason"), 80, "Shift+Tab");
+  await tabTo(page.getByRole("button", { name: "Update 2 rows" }));
   await keyboard.press("Enter");
   await page.waitForURL(/\/runs\/\d+$/);
   await expect(page.getByText("Timber costs more").first()).toBeVisible();
@@ -160,7 +152,7 @@ test("filters: dates, JSON, arrays, children, duplicates, groups and a limit", a
   await expectRows("Chair", "chair");
 
   await start("Related");
-  await pick(condition, "Related table", `${schema}.sales`);
+  await choose(page, `${schema}.sales`);
   await page.getByLabel("How many related rows").selectOption("has no");
   await expectRows("Shelf", "chair");
 
@@ -177,7 +169,7 @@ test("filters: dates, JSON, arrays, children, duplicates, groups and a limit", a
 
   await start("Group");
   const group = page.getByRole("group", { name: "Group" });
-  await pick(group, "Column", "tags");
+  await choose(page, "tags");
   await page.getByLabel("Value for tags", { exact: true }).fill("sale");
   await group.getByLabel("How many conditions must hold").selectOption("none");
   await expectRows("Table", "Shelf");
@@ -194,7 +186,10 @@ test("filters: dates, JSON, arrays, children, duplicates, groups and a limit", a
   expect(await sql(`SELECT name FROM ${schema}.items WHERE note = 'hit'`)).toEqual([["Shelf"]]);
 });
 
-test("deletes: the soft delete, what blocks and what cascades, and the typed count", async ({ page, schema }) => {
+test("deletes: the soft delete, what blocks and what cascades, the typed count, and the undo", async ({
+  page,
+  schema,
+}) => {
   await openBuilder(page, schema, {
     steps: [{ action: "delete", schema, table: "items", where: { column: "id", op: "eq", value: "1" } }],
   });
@@ -213,7 +208,11 @@ test("deletes: the soft delete, what blocks and what cascades, and the typed cou
   );
   await run(page, "Delete 1 row", "1");
   const ids = (table: string): string => `ARRAY(SELECT id FROM ${schema}.${table} ORDER BY id)`;
-  expect(await sql(`SELECT ${ids("items")}, ${ids("sales")}, ${ids("photos")}`)).toEqual([["{2,3,4}", "{3}", "{3}"]]);
+  const left = () => sql(`SELECT ${ids("items")}, ${ids("sales")}, ${ids("photos")}`);
+  expect(await left()).toEqual([["{2,3,4}", "{3}", "{3}"]]);
+  await page.getByRole("link", { name: "Undo", exact: true }).click();
+  await run(page, "Undo 5 changes");
+  await expect.poll(left).toEqual([["{1,2,3,4}", "{1,2,3}", "{1,2,3}"]]);
 });
 
 test("steps are rehearsed only on request, show what they break, and run in the order given", async ({

@@ -82,9 +82,9 @@ test("the table lists every page, route and action, and every page checks for it
   const pages = SOURCES.filter(({ name }) => name === "page");
   expect(pages.map(({ dir }) => dir).sort()).toEqual(Object.keys(PAGES).sort());
   // Layouts are skipped when the browser moves between pages, so their checks do not count.
-  expect(pages.filter(({ text }) => !/\b(enterPage|identify|servePublic)\(/.test(text)).map(({ dir }) => dir)).toEqual(
-    [],
-  );
+  expect(
+    pages.filter(({ text }) => !/\b(enterPage|tablePage|identify|servePublic)\(/.test(text)).map(({ dir }) => dir),
+  ).toEqual([]);
 
   const routes = SOURCES.filter(({ name }) => name === "route").flatMap(({ dir, text }) =>
     [...new Set(text.match(/(?<=export [^=(;]*)\b(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)\b/g))].map(

@@ -1,16 +1,21 @@
+import { paths } from "../components/shell/paths";
 import { tryPort } from "../server/db/embedded/ports";
 import { startCommand } from "../server/testing/command";
 import { startOidcProvider } from "../server/testing/oidc-provider";
 import { createScratchDatabase, textRows } from "../server/testing/scratch-database";
+import { expectCounts, previewOf } from "./builder-page";
 import { expect, expectAccessible, test } from "./fixtures";
 
-test("on one's own database: the printed link, single sign-on, and an outage that passes", async ({
+test("on one's own database: the printed link, single sign-on, and an outage in mid-preview that passes", async ({
   page,
   browser,
 }) => {
   test.slow();
   const cluster = process.env.SETWISE_E2E_SERVER ?? "";
-  const scratch = await createScratchDatabase(cluster, "CREATE TABLE notes (id int PRIMARY KEY)");
+  const scratch = await createScratchDatabase(
+    cluster,
+    "CREATE TABLE notes (id int PRIMARY KEY); INSERT INTO notes VALUES (1), (2)",
+  );
   const provider = await startOidcProvider();
   const port = await tryPort();
   const url = `http://localhost:${port}`;
@@ -50,10 +55,26 @@ test("on one's own database: the printed link, single sign-on, and an outage tha
     await page.getByRole("button", { name: "Save" }).click();
     await expect(colleague.getByRole("button", { name: "Colleague Viewer" })).toBeVisible();
 
+    const builder = await page.context().newPage();
+    const step = { action: "delete", table: "notes", where: { column: "id", op: "lte", value: "1" } } as const;
+    await builder.goto(url + paths.change("live", { schema: "public", name: "notes" }, { version: 1, steps: [step] }));
+    await expectCounts(builder, /^1 row matches/);
+    await builder.getByLabel("Reason").fill("Typed before the outage");
+    const waitingFor = (event: string) => () =>
+      textRows(cluster, `SELECT 1 FROM pg_stat_activity WHERE datname = '${scratch.name}' AND wait_event = '${event}'`);
+    const holding = expect(scratch.admin("BEGIN; LOCK notes; SELECT pg_sleep(60)")).rejects.toThrow(/terminat/i);
+    await expect.poll(waitingFor("PgSleep")).toHaveLength(1);
+    await builder.getByLabel("Value for id", { exact: true }).fill("2");
+    await expect.poll(waitingFor("relation")).not.toHaveLength(0);
+
     await textRows(cluster, `ALTER DATABASE ${scratch.name} ALLOW_CONNECTIONS false`);
     await textRows(
       cluster,
       `SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '${scratch.name}'`,
+    );
+    await holding;
+    await expect(previewOf(builder).getByRole("alert")).toContainText(
+      /connection to the database .* was lost|Cannot reach/,
     );
     await page.getByRole("link", { name: "Recipes" }).click();
     await expect(page.getByRole("main")).toContainText("Cannot reach the database");
@@ -63,6 +84,8 @@ test("on one's own database: the printed link, single sign-on, and an outage tha
     await expect(page.getByRole("heading", { name: "Recipes", level: 1 })).toBeVisible();
     await expect(colleague.getByRole("button", { name: "Colleague Viewer" })).toBeVisible();
     await colleague.close();
+    await expectCounts(builder, /^2 rows match/);
+    await expect(builder.getByLabel("Reason")).toHaveValue("Typed before the outage");
   } finally {
     await server.stop();
     await provider.stop();

@@ -13,6 +13,7 @@ import type { Aggregate, ChildValue } from "@/server/plan/types";
 import { ChildFilter, ChildPicker, useChildTable } from "./children-fields";
 import type { PartProps } from "./editor-props";
 import { FormulaField } from "./formula-field";
+import { OrderPicker } from "./order-picker";
 import { columnOf, factorsOf, productOf, whyUnreadable } from "./relations";
 import { Word } from "./word";
 
@@ -159,19 +160,9 @@ export function ChildValueFields({ table, value, onChange, path, Group }: PartPr
       {child && (
         <>
           <div className="flex min-w-0 basis-full gap-1.5">
-            <Word>by</Word>
-            <div className="min-w-0 flex-1">
-              <ColumnPicker
-                table={child}
-                value={value.orderBy ?? null}
-                label="Ordered by"
-                placeholder="its key"
-                whyNot={whyUnreadable}
-                onChange={({ name }) => onChange({ ...value, orderBy: name })}
-              />
-            </div>
+            <OrderPicker table={child} value={value.orderBy} onChange={(orderBy) => onChange({ ...value, orderBy })} />
             <Word>take</Word>
-            <div className="min-w-0 flex-1">
+            <div className="min-w-0 flex-[1_1_7rem]">
               <ColumnPicker
                 table={child}
                 value={value.of || null}

@@ -20,11 +20,13 @@ interface ChildPickerProps {
   table: Table;
   name: string;
   relation: Children;
+  /** It has just been added, so it starts open. */
+  fresh?: boolean;
   onChange: (name: string, relation: Children) => void;
 }
 
 /** Picks a table whose rows point at this one's, and by which key. */
-export function ChildPicker({ table, name, relation, onChange }: ChildPickerProps): ReactElement {
+export function ChildPicker({ table, name, relation, fresh, onChange }: ChildPickerProps): ReactElement {
   const keys = childKeys(table);
   const chosen = childKey(table, name, relation);
   const at = keys.findIndex(
@@ -37,6 +39,7 @@ export function ChildPicker({ table, name, relation, onChange }: ChildPickerProp
       className="w-auto flex-[1_1_9rem]"
       value={String(at)}
       display={relation.by ? `${name} by ${relation.by}` : name}
+      defaultOpen={fresh && name === ""}
       invalid={name !== "" && !chosen}
       empty="No table points at this one."
       options={keys.map((key, index) => ({

@@ -1,7 +1,6 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { ColumnPicker } from "@/components/editors/column-picker";
 import { Checkbox } from "@/components/ui/checkbox";
 import { Combobox } from "@/components/ui/combobox";
 import { Input } from "@/components/ui/input";
@@ -22,8 +21,9 @@ import { ColumnPath } from "./column-path";
 import type { PartProps } from "./editor-props";
 import { formatJsonPath, type GroupFilter, newCondition, parseJsonPath } from "./filter-shape";
 import { FormulaField } from "./formula-field";
+import { OrderPicker } from "./order-picker";
 import { FieldProblem, shownFurtherIn, useProblemAt } from "./plan-scope";
-import { columnOf, whyUnreadable } from "./relations";
+import { columnOf } from "./relations";
 import { TestFields } from "./test-fields";
 import { Word } from "./word";
 
@@ -88,7 +88,7 @@ function AggregateCondition({ value, onChange, ...part }: PartProps<AggregateCom
   );
 }
 
-function Related({ table, value, onChange, path, Group }: PartProps<RelatedFilter>): ReactElement {
+function Related({ table, value, onChange, path, Group, fresh }: PartProps<RelatedFilter>): ReactElement {
   const child = useChildTable(table, value.related, value);
   const set = (next: RelatedFilter): void =>
     onChange(next.has === "all" && !next.where ? { ...next, where: { all: [newCondition()] } } : next);
@@ -106,6 +106,7 @@ function Related({ table, value, onChange, path, Group }: PartProps<RelatedFilte
       <ChildPicker
         table={table}
         name={value.related}
+        fresh={fresh}
         relation={value}
         onChange={(related, relation) => set({ related, has: value.has, ...relation })}
       />
@@ -152,17 +153,7 @@ function Duplicates({ table, value, onChange }: PartProps<DuplicatesFilter>): Re
           <option value="first">keeping the first</option>
           <option value="last">keeping the last</option>
         </Select>
-        <Word>by</Word>
-        <div className="min-w-0 flex-[1_1_7rem]">
-          <ColumnPicker
-            table={table}
-            value={value.orderBy ?? null}
-            label="Ordered by"
-            placeholder="its key"
-            whyNot={whyUnreadable}
-            onChange={({ name }) => onChange({ ...value, orderBy: name })}
-          />
-        </div>
+        <OrderPicker table={table} value={value.orderBy} onChange={(orderBy) => onChange({ ...value, orderBy })} />
         <Checkbox
           label="Ignore case"
           checked={value.ignoreCase ?? false}

@@ -87,7 +87,14 @@ export function FilterGroup({
           onChange: (next: Filter) => set(members.with(index, next)),
         };
         return isGroup(member) ? (
-          <FilterGroup key={key} {...part} value={member} lead="" onRemove={() => remove(index)} />
+          <FilterGroup
+            key={key}
+            {...part}
+            value={member}
+            lead=""
+            opened={fresh === index}
+            onRemove={() => remove(index)}
+          />
         ) : (
           <fieldset key={key} aria-label={`Condition ${index + 1}`} className="flex min-w-0 items-start gap-0.5">
             <Condition {...part} value={member} Group={FilterGroup} fresh={fresh === index} />

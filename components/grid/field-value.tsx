@@ -20,7 +20,7 @@ function LongText({ text, column, clipped }: { text: string; column: DiffColumn;
       <pre
         // biome-ignore lint/a11y/noNoninteractiveTabindex: a box that scrolls must be reachable by keyboard
         tabIndex={0}
-        className="max-h-72 overflow-auto whitespace-pre-wrap break-all rounded-md border bg-subtle p-2 font-mono text-xs"
+        className="max-h-72 overflow-auto whitespace-pre-wrap wrap-anywhere rounded-md border bg-subtle p-2 font-mono text-xs"
       >
         {whole ? shown : shown.slice(0, AT_FIRST)}
       </pre>

@@ -85,7 +85,7 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
       </form>
       <Card title="Erasing one row">
         <p className="max-w-2xl text-muted">
-          Open the row’s history from its table, or click its key on the page of a run, and choose Erase. Its values
+          Open the row’s timeline from its table, or click its key on the page of a run, and choose Erase. Its values
           leave the journal of every run, and the erasure is recorded in the audit trail.
         </p>
       </Card>

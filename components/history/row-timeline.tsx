@@ -36,13 +36,13 @@ export function RowTimeline({ row, newest }: RowTimelineProps): ReactElement {
     <>
       <div className="flex flex-wrap items-start justify-between gap-3">
         <div className="wrap-anywhere min-w-0 grow basis-64">
-          <h2 className="font-semibold text-base">History of the row with {name}</h2>
+          <h2 className="font-semibold text-base">Timeline of the row with {name}</h2>
           <p className="text-muted">
             Only changes made through Setwise are known here, for as long as the journal keeps them.
           </p>
         </div>
         <div className="flex gap-2">
-          <ButtonLink href={paths.table(database, row.table, { all: key })}>See it now</ButtonLink>
+          <ButtonLink href={paths.table(database, row.table, { all: key })}>Show the row</ButtonLink>
           {actor.role === "admin" && entries.length > 0 && <EraseDialog row={row} name={name} />}
         </div>
       </div>

@@ -54,12 +54,11 @@ export function RunNotes({ report }: { report: RunReport }): ReactElement {
       : `${plural(missing, "row")} of this run can no longer be shown or undone`;
   return (
     <>
-      {run.status === "cancelled" && <Callout title="This run was cancelled">{howFar(run)}</Callout>}
+      {run.status === "cancelled" && (
+        <Callout title="This run was cancelled">{run.problem?.message ?? howFar(run)}</Callout>
+      )}
       {run.status !== "cancelled" && (
-        <ProblemMessage
-          problem={run.problem}
-          title={run.status === "failed" ? `This run failed. ${howFar(run)}` : "Why it stopped"}
-        />
+        <ProblemMessage problem={run.problem} title={run.status === "failed" ? "This run failed" : "Why it stopped"} />
       )}
       <Undos undos={report.undos} />
       {(missing > 0 || removals.length > 0) && (

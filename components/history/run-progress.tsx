@@ -56,12 +56,13 @@ function figures(run: ShownRun, live: LiveRun | undefined): string {
   };
   const skipped = live?.skipped ?? run.skipped;
   const running = run.status === "running";
+  const moving = running && !live?.progress.holding;
   const count = total === null ? plural(done, "row") : `${formatCount(done)} of ${plural(total, "row")}`;
   return [
     running && !run.options.batching ? `About ${count}` : count,
     skipped > 0 && `${formatCount(skipped)} skipped`,
-    running && rowsPerSecond && `${plural(Math.round(rowsPerSecond), "row")} a second`,
-    running && secondsLeft && `about ${formatDuration(Math.ceil(secondsLeft) * 1000)} left`,
+    moving && rowsPerSecond && `${plural(Math.round(rowsPerSecond), "row")} a second`,
+    moving && secondsLeft && `about ${formatDuration(Math.ceil(secondsLeft) * 1000)} left`,
   ]
     .filter(Boolean)
     .join(" · ");
@@ -81,6 +82,13 @@ function Meaning({ run }: { run: ShownRun }): ReactElement {
     ? "Each batch commits by itself."
     : "It is one transaction: nothing shows until all of it commits.";
   return <>{commits} Closing this tab does not stop it.</>;
+}
+
+function whatCancellingDoes({ startedAt, options }: ShownRun): string {
+  if (!startedAt) return "It has not started, so nothing is changed.";
+  return options.batching
+    ? "It cannot be resumed afterwards. The batches that it has committed stay, and can be undone."
+    : "Its transaction is rolled back, so nothing is changed.";
 }
 
 interface RunProgressProps {
@@ -138,7 +146,7 @@ export function RunProgress({ run, resumable, mayControl }: RunProgressProps): R
           <Meaning run={run} />
         </p>
         {live?.progress.holding && (
-          <Callout role="status" tone="warning" title="It is holding, and will go on by itself">
+          <Callout role="status" tone="warning" title="It is waiting, and will go on by itself">
             {live.progress.holding}
           </Callout>
         )}
@@ -146,9 +154,7 @@ export function RunProgress({ run, resumable, mayControl }: RunProgressProps): R
         <ProblemMessage problem={lostTouch} title="These figures may be out of date" />
       </div>
       <Dialog open={confirming} onOpenChange={setConfirming} size="sm" title={`Cancel run ${run.id}?`}>
-        {run.options.batching
-          ? "It cannot be resumed afterwards. The batches that it has committed stay, and can be undone."
-          : "Its transaction is rolled back, so nothing is changed."}
+        {whatCancellingDoes(run)}
         <DialogActions cancel="Keep the run">
           <Button variant="danger" busy={busy} onClick={() => control("cancel")}>
             Cancel the run

@@ -65,7 +65,8 @@ function Source({ run, text, label }: { run: ShownRun; text: string; label: stri
 
 function whyNoRows({ run, journalled, missing }: RunReport): string {
   if (missing > 0 && missing === journalled) return "The values are no longer in the journal";
-  return isUnfinished(run.status) ? "No rows are committed yet" : "No rows were changed";
+  if (!isUnfinished(run.status)) return "No rows were changed";
+  return `The changed rows show here when it ${run.options.batching ? "pauses or ends" : "ends"}`;
 }
 
 export function RunView({ report }: { report: RunReport }): ReactElement {

@@ -93,7 +93,7 @@ export function DisableDialog({ member, onClose }: MemberDialogProps): ReactElem
     onClose();
   };
   const description = disabled
-    ? "They are signed out at once, in every database. Their runs stay in the history, and any that are scheduled or under way go on unless you cancel them."
+    ? "They are signed out at once, in every database. Their runs stay in the history. Those that have not started are cancelled, and any under way go on unless you cancel them."
     : "They can sign in again, with the roles that they had.";
   return (
     <Dialog open onOpenChange={onClose} title={`${verb} the account of ${member.name}?`} description={description}>

@@ -59,7 +59,10 @@ export function PreviewBody({
   );
   const stale = live.phase !== "ready";
   return (
-    <div inert={stale} className={`flex flex-1 flex-col gap-3 transition-opacity ${stale ? "opacity-50" : ""}`}>
+    <div
+      inert={stale}
+      className={`flex flex-1 flex-col gap-3 transition-opacity has-data-alone:min-h-0 ${stale ? "opacity-50" : ""}`}
+    >
       {preview.violation && <BrokenConstraint violation={preview.violation} numbered={numbered} />}
       <Notices notices={blockers} />
       <OtherWrites writes={preview.otherWrites} />

@@ -5,6 +5,7 @@ import { type ReactElement, useId, useState } from "react";
 import { useForm } from "react-hook-form";
 import { RequestReview } from "@/components/review/request-review";
 import { useConsole } from "@/components/shell/console";
+import { ShortcutHint } from "@/components/shell/shortcut-hint";
 import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
@@ -12,12 +13,14 @@ import { Input } from "@/components/ui/input";
 import { formatCount, plural } from "@/components/ui/number";
 import { ProblemMessage } from "@/components/ui/problem";
 import { formatTime } from "@/components/ui/time-text";
+import { useShortcut } from "@/components/ui/use-shortcut";
 import { LIMITS } from "@/server/plan/limits";
 import type { Problem } from "@/server/plan/refusal";
 import type { Work } from "@/server/plan/work";
 import { RunOptionsDialog } from "./run-options";
 import { BATCH_THRESHOLD, DEFAULT_SETTINGS, type RunSettings, readCount, readSettings } from "./run-settings";
 import { buttonText, type Verb, whyConfirm } from "./run-wording";
+import { useKeptSettings } from "./use-kept-settings";
 import type { LivePreview, Phase } from "./use-preview";
 import { useRun } from "./use-run";
 
@@ -49,7 +52,10 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
   const { timeZone, database, databases } = useConsole();
   const id = useId();
   const form = useForm<RunSettings>({ defaultValues: DEFAULT_SETTINGS });
+  useKeptSettings(form);
   const settings = form.watch();
+  // Between the plan and this bar lie a switch for each column and a button for each row.
+  useShortcut("Enter", () => form.setFocus("reason"));
   const runner = useRun();
   const [refused, setRefused] = useState<{ text: string | null; problem: Problem }>();
 
@@ -116,13 +122,19 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
         <label htmlFor={`${id}-reason`} className="font-medium">
           Reason
         </label>
-        <Input
-          id={`${id}-reason`}
-          required
-          maxLength={LIMITS.reasonLength}
-          placeholder="Why, for whoever reads the history"
-          {...form.register("reason")}
-        />
+        <div className="group relative flex min-w-0 flex-1 items-center">
+          <Input
+            id={`${id}-reason`}
+            required
+            maxLength={LIMITS.reasonLength}
+            placeholder="Why, for whoever reads the history"
+            aria-keyshortcuts="Control+Enter Meta+Enter"
+            {...form.register("reason")}
+          />
+          {settings.reason === "" && (
+            <ShortcutHint letter="↵" className="pointer-events-none absolute right-2 group-focus-within:hidden" />
+          )}
+        </div>
         <RunOptionsDialog
           form={form}
           settings={settings}

@@ -49,8 +49,10 @@ export function StepResults({
   onDeleteBlockers,
 }: StepResultsProps): ReactElement {
   const captioned = result.diffs.filter(({ total }) => total > 0).length > 1 || !step;
+  // A table with the panel to itself scrolls within it, so that its headers, scroll bar and pager stay in sight.
+  const alone = !captioned && !numbered && result.consequences.length === 0;
   return (
-    <div className="flex flex-col gap-3">
+    <div data-alone={alone || undefined} className="flex flex-col gap-3 data-alone:min-h-32">
       {numbered && step && (
         <h3 className="wrap-anywhere font-semibold">
           Step {index + 1}: {step.action} {step.table}{" "}
@@ -93,7 +95,7 @@ export function StepResults({
         const keyed = diff.cause === "step" && step?.action !== "import" && !diff.key.some(({ withheld }) => withheld);
         return (
           diff.total > 0 && (
-            <div key={at} className="flex flex-col gap-1.5">
+            <div key={at} className="flex min-h-0 flex-col gap-1.5">
               {captioned && (
                 <h3 className="wrap-anywhere font-medium">
                   {plural(diff.total, "row")} of {tableName(diff.table)} {DONE[diff.action]}

@@ -2,13 +2,15 @@ import { useCallback, useEffect, useMemo, useRef, useState } from "react";
 import { callApi } from "@/components/shell/api";
 import { useConsole } from "@/components/shell/console";
 import { paths } from "@/components/shell/paths";
-import type { Problem } from "@/server/plan/refusal";
+import { readStatus } from "@/components/shell/use-status";
+import { isPassingTrouble, type Problem } from "@/server/plan/refusal";
 import type { Work } from "@/server/plan/work";
 import type { Verdict } from "@/server/review/types";
 import type { Explanation, Preview } from "@/server/runs/types";
 
 export const PAGE_SIZE = 25;
 const TYPING_PAUSE_MS = 150;
+const OUTAGE_PAUSE_MS = 3000;
 
 interface Answer {
   preview: Preview;
@@ -92,6 +94,22 @@ export function usePreview(work: Work | null): LivePreview {
       setState((old) => ({ ...old, text: null }));
     };
   }, [text, load]);
+
+  // The message stays up during an outage, and gives way to the preview once the database answers again.
+  const outage =
+    state.problem !== undefined &&
+    (isPassingTrouble(state.problem) || ["network", "unavailable"].includes(state.problem.code));
+  useEffect(() => {
+    if (!outage) return;
+    let wanted = true;
+    const timer = setInterval(async () => {
+      if ((await readStatus(database)).ok && wanted) void load(false);
+    }, OUTAGE_PAUSE_MS);
+    return () => {
+      wanted = false;
+      clearInterval(timer);
+    };
+  }, [outage, database, load]);
 
   const turn: LivePreview["turn"] = async (step, list, index, offset) => {
     const shown = state.answer?.preview;

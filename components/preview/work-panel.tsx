@@ -103,7 +103,7 @@ export function WorkPanel({
           />
         ) : (
           (placeholder ?? (
-            <EmptyState icon={<Eye />} title="Nothing to preview yet" className="my-auto">
+            <EmptyState icon={<Eye />} title="The changes will show here" className="my-auto">
               {incomplete}
             </EmptyState>
           ))
@@ -117,7 +117,7 @@ export function WorkPanel({
               <Notices notices={notices} />
             </section>
           )}
-          {sql && <SqlBlock sql={sql} className="max-h-[21dvh]" />}
+          {sql && <SqlBlock sql={sql} className={cn("max-h-[21dvh]", live.phase === "explaining" && "opacity-50")} />}
         </div>
       )}
       <RunBar work={work} live={live} verb={verb} incomplete={incomplete} />

@@ -49,7 +49,7 @@ function RequestRow({ request }: { request: RequestSummary }): ReactElement {
         </Link>
         <p className="line-clamp-1 text-muted">{request.reason}</p>
         <p className="mt-1 text-muted text-xs">
-          #{request.id} by {request.author} · {footprintWords(request.footprint)} ·{" "}
+          Request {request.id}, by {request.author} · {footprintWords(request.footprint)} ·{" "}
           <Time value={request.updatedAt} relative />
         </p>
       </div>

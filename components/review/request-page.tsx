@@ -25,6 +25,7 @@ export function RequestPage({ request }: { request: RequestView }): ReactElement
   const { id, state, present, may } = request;
   // Not for someone who is reading it in order to approve it: an edit must not slip in under their eyes.
   useRefresh(state === "running" ? 2000 : may.inspect && !may.approve ? 10_000 : null);
+  const title = present.work.kind === "plan" && present.work.plan.title;
   const atMost = present.options.guard?.atMost;
   const lastEdit = request.timeline.findLast((happening) => happening.kind === "revised");
   return (
@@ -32,11 +33,11 @@ export function RequestPage({ request }: { request: RequestView }): ReactElement
       <Page>
         <PageHeader
           back={{ href: paths.reviews(database), label: "Reviews" }}
-          title={(present.work.kind === "plan" && present.work.plan.title) || `Request ${id}`}
+          title={title || `Request ${id}`}
           badge={<StateBadge state={state} />}
           description={
             <>
-              #{id} by {request.author}, <Time value={request.createdAt} relative />
+              {title ? `Request ${id}, by` : "By"} {request.author}, <Time value={request.createdAt} relative />
               {present.revision > 1 && ` · revision ${present.revision}`}
             </>
           }

@@ -88,7 +88,7 @@ export function RequestReview({ work, preview, reason, options }: RequestReviewP
               <option value={0}>A new request</option>
               {own.map((request) => (
                 <option key={request.id} value={request.id}>
-                  An edit of #{request.id}: {request.summary.slice(0, 70)}
+                  An edit of request {request.id}: {request.summary.slice(0, 70)}
                 </option>
               ))}
             </Select>

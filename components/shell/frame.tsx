@@ -1,10 +1,12 @@
 "use client";
 
 import { Menu, Search, Unplug } from "lucide-react";
-import { type ReactElement, type ReactNode, useEffect, useState } from "react";
+import { usePathname } from "next/navigation";
+import { type ReactElement, type ReactNode, useEffect, useRef, useState } from "react";
 import type { WaysIn } from "@/server/auth/ways-in";
 import { Button, buttonClass } from "../ui/button";
 import { Dialog } from "../ui/dialog";
+import { useShortcut } from "../ui/use-shortcut";
 import { type DatabaseBadge, useConsole } from "./console";
 import { DatabaseMark, groundOf } from "./database-mark";
 import { Palette } from "./palette";
@@ -26,15 +28,16 @@ export function Frame({ current, email, ways, children }: FrameProps): ReactElem
   // The actor is a new object after every refresh, which is when a review may have moved on.
   const status = useStatus(current.name, actor);
   const trouble = status?.ok === false && status.problem.code !== "signed-out" ? status.problem : null;
+  useShortcut("k", () => setOpen((now) => (now === "palette" ? null : "palette")));
+
+  // On a new page the keyboard starts there, not back at the top of the navigation.
+  const main = useRef<HTMLElement>(null);
+  const path = usePathname();
+  const shown = useRef(path);
   useEffect(() => {
-    const onKey = (event: KeyboardEvent): void => {
-      if (event.key !== "k" || !(event.metaKey || event.ctrlKey) || event.defaultPrevented) return;
-      event.preventDefault();
-      setOpen((now) => (now === "palette" ? null : "palette"));
-    };
-    window.addEventListener("keydown", onKey);
-    return () => window.removeEventListener("keydown", onKey);
-  }, []);
+    if (shown.current !== path && !main.current?.contains(document.activeElement)) main.current?.focus();
+    shown.current = path;
+  }, [path]);
 
   const sidebar = (
     <Sidebar
@@ -84,7 +87,12 @@ export function Frame({ current, email, ways, children }: FrameProps): ReactElem
         <aside aria-label="Navigation" className="w-60 shrink-0 border-r max-lg:hidden">
           {sidebar}
         </aside>
-        <main id="main" tabIndex={-1} className="relative flex min-w-0 flex-1 flex-col overflow-auto outline-none">
+        <main
+          ref={main}
+          id="main"
+          tabIndex={-1}
+          className="relative flex min-w-0 flex-1 flex-col overflow-auto outline-none"
+        >
           {children}
         </main>
       </div>

@@ -4,16 +4,15 @@ import { Search } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactElement } from "react";
 import { Badge } from "../ui/badge";
-import { Kbd } from "../ui/kbd";
 import { AccountMenu } from "./account-menu";
 import { type DatabaseBadge, useConsole } from "./console";
 import { DatabaseSwitcher } from "./database-switcher";
 import { NavLink } from "./nav-link";
 import { paths } from "./paths";
 import { sectionsFor } from "./sections";
+import { ShortcutHint } from "./shortcut-hint";
 import { TableList } from "./table-list";
 import { TimeZonePicker } from "./time-zone-picker";
-import { useHydrated } from "./use-hydrated";
 
 interface SidebarProps {
   current: DatabaseBadge;
@@ -29,7 +28,6 @@ export function Sidebar({ current, email, inbox, reachable, onFind }: SidebarPro
   const path = `${usePathname().replace(/\/runs\/.*/, "/history")}/`;
   const isCurrent = (href: string): boolean =>
     href === paths.home(database) ? path === `${href}/` : path.startsWith(`${href}/`);
-  const apple = useHydrated() && /Mac|iP/.test(navigator.userAgent);
   return (
     <div className="flex h-full min-h-0 flex-col bg-subtle">
       <div className="flex flex-col gap-1.5 p-2">
@@ -42,9 +40,7 @@ export function Sidebar({ current, email, inbox, reachable, onFind }: SidebarPro
         >
           <Search aria-hidden className="size-3.5" />
           <span className="flex-1 text-left">Find a table</span>
-          <Kbd aria-hidden className="max-lg:hidden">
-            {apple ? "⌘K" : "Ctrl K"}
-          </Kbd>
+          <ShortcutHint letter="K" />
         </button>
       </div>
       <nav aria-label="Sections" className="flex flex-col gap-px px-2 pb-2">

@@ -57,7 +57,7 @@ export function TableHeader({
           </p>
         )}
       </div>
-      <LinkTabs label="Table" tabs={tabs} className="gap-5 md:*:h-12" />
+      <LinkTabs label="Table" tabs={tabs} className="gap-x-5 md:*:h-12" />
     </header>
   );
 }

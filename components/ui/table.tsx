@@ -12,7 +12,7 @@ interface DataTableProps {
 export function DataTable({ label, className, children }: DataTableProps): ReactElement {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a box that scrolls must be reachable by keyboard
-    <div tabIndex={0} className={cn("relative isolate overflow-auto -outline-offset-2", className)}>
+    <div tabIndex={0} className={cn("visible-scrollbar relative isolate overflow-auto -outline-offset-2", className)}>
       <table aria-label={label} className="data-table">
         {children}
       </table>

@@ -6,7 +6,7 @@ import { Tabs as Radix } from "radix-ui";
 import type { ComponentProps, ReactElement, ReactNode } from "react";
 import { cn } from "./cn";
 
-const LIST = "flex shrink-0 gap-4 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]";
+const LIST = "flex shrink-0 flex-wrap gap-x-4 shadow-[inset_0_-1px_var(--color-line)]";
 const TAB =
   "inline-flex h-9 shrink-0 items-center gap-1.5 whitespace-nowrap border-transparent border-b-2 px-0.5 pt-0.5 font-medium text-muted -outline-offset-2 hover:text-ink disabled:opacity-50 data-[state=active]:border-accent data-[state=active]:text-ink";
 

@@ -48,6 +48,11 @@ function shownColumns(diff: Diff, keyed: boolean): { column: DiffColumn; index: 
     });
 }
 
+/** Where the column that names a row is itself in the diff, its name need not stand there twice. */
+function showsLabel({ label, key, before, after }: DiffRow): boolean {
+  return [...key, ...(before ?? []), ...(after ?? [])].some((cell) => cell === label);
+}
+
 const ACTION_SIGNS = {
   update: null,
   insert: <Plus role="img" aria-label="inserted" className="size-3.5 text-success" />,
@@ -67,7 +72,7 @@ export function DiffTable({
   const named = keyed && diff.key.every((column) => !column.withheld);
   const [ticks, leaveOut, href] = named ? [selection, onLeaveOut, rowHref] : [];
   const columns = shownColumns(diff, keyed);
-  const labelled = diff.action === "update" && diff.rows.some((row) => row.label);
+  const labelled = diff.action === "update" && diff.rows.some((row) => row.label && !showsLabel(row));
   const ticked = diff.rows.filter((row) => ticks?.has(row)).length;
   const sign = ACTION_SIGNS[diff.action];
   return (
@@ -137,7 +142,7 @@ export function DiffTable({
                         prefetch={false}
                         href={href(row)}
                         className="link inline-block min-w-6 py-0.5"
-                        title="The history of this row"
+                        title="The timeline of this row"
                       >
                         {value}
                       </Link>

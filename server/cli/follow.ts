@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Caller } from "../auth/caller";
-import { connectionRefusal, isPassingTrouble } from "../db/connection-refusal";
+import { connectionRefusal } from "../db/connection-refusal";
 import type { Run } from "../db/schema/runs";
-import { isRefusal, type Problem, Refusal } from "../plan/refusal";
+import { isPassingTrouble, isRefusal, type Problem, Refusal } from "../plan/refusal";
 import type { Work } from "../plan/work";
 import { cancelRun, pauseRun } from "../runs/control";
 import { type ExecuteOptions, executeRun } from "../runs/execute";

@@ -1,13 +1,7 @@
-import { isRefusal, type Problem, Refusal } from "../plan/refusal";
+import { isPassingTrouble, isRefusal, Refusal } from "../plan/refusal";
 import { connectionKeywords } from "./connection-options";
 
-/** Trouble that passes by itself: whoever meets it may try again later. */
-const PASSING = ["database-unreachable", "database-starting", "database-busy", "connection-lost"];
 const LASTING = ["wrong-password", "connection-denied", "unknown-database-name", "tls-failed"];
-
-export function isPassingTrouble(problem: Problem): boolean {
-  return PASSING.includes(problem.code);
-}
 
 function codeOf(error: Error): string {
   return "code" in error ? String(error.code) : "";
@@ -87,7 +81,7 @@ function isLost(error: Error): boolean {
 
 /** What to do about a connection that failed or was lost; null for any other error. */
 export function connectionRefusal(error: unknown, url?: string): Refusal | null {
-  if (isRefusal(error)) return [...PASSING, ...LASTING].includes(error.problem.code) ? error : null;
+  if (isRefusal(error)) return isPassingTrouble(error.problem) || LASTING.includes(error.problem.code) ? error : null;
   if (!(error instanceof Error)) return null;
   // Drizzle wraps whatever the driver threw.
   if ("query" in error && error.cause) return connectionRefusal(error.cause, url);

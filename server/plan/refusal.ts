@@ -36,3 +36,8 @@ export function isRefusal(error: unknown): error is Refusal {
 
 /** What a server action or a JSON route answers. */
 export type Outcome<T> = { ok: true; value: T } | { ok: false; problem: Problem };
+
+/** Trouble that passes by itself: whoever meets it may try again later. */
+export function isPassingTrouble({ code }: Problem): boolean {
+  return ["database-unreachable", "database-starting", "database-busy", "connection-lost"].includes(code);
+}

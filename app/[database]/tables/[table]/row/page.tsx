@@ -21,7 +21,7 @@ export default async function RowPage({ params, searchParams }: Props): Promise<
       {found.ok ? (
         <RowTimeline key={JSON.stringify([row, found.value.entries[0]?.id])} row={row} newest={found.value} />
       ) : (
-        <ProblemMessage title="The history of this row cannot be shown" problem={found.problem} />
+        <ProblemMessage title="The timeline of this row cannot be shown" problem={found.problem} />
       )}
     </Page>
   );

@@ -1,0 +1,23 @@
+import type { ReactElement } from "react";
+import { parseTableSegment } from "@/components/shell/paths";
+import { ProblemMessage } from "@/components/ui/problem";
+import type { Role } from "@/server/auth/caller";
+import { attempt, enterPage } from "@/server/auth/door";
+import { describeTable } from "@/server/browse/describe-table";
+import type { Table } from "@/server/catalog/types";
+
+export interface TablePageProps {
+  params: Promise<{ database: string; table: string }>;
+}
+
+/** Lets the person in, and shows the table that the address names. The layout says when there is no such table. */
+export async function tablePage(
+  { params }: TablePageProps,
+  role: Role,
+  show: (table: Table, database: string) => ReactElement,
+): Promise<ReactElement> {
+  const { database, table } = await params;
+  const caller = await enterPage(database, role);
+  const found = await attempt(() => describeTable(caller, parseTableSegment(table)));
+  return found.ok ? show(found.value, database) : <ProblemMessage className="m-4" problem={found.problem} />;
+}
