@@ -6,8 +6,9 @@ import { Refusal } from "../../plan/refusal";
 import type { UndoWork } from "../../plan/work";
 import { sql } from "../../sql/fragment";
 import { withoutRepeats } from "../notices";
-import type { Program, Unit } from "../program";
+import type { Program, ProgramStep, Unit } from "../program";
 import { findRun } from "../record";
+import { refuseStrangers } from "./chosen-rows";
 import { type Copy, copiesOf, dropCopies, fillCopies } from "./copy";
 import { judgeDeleted, reinsert } from "./reinsert";
 import { judgeInserted, remove } from "./remove";
@@ -114,19 +115,21 @@ export async function compileUndo(
     const state = run.status === "running" || run.status === "queued" ? "has changed nothing yet" : "changed nothing";
     throw new Refusal("nothing-to-undo", `Run ${run.id} ${state}, so there is nothing to undo.`);
   }
-  const undoing: Undoing = { catalog, work, sections, notices: [], copies: 0 };
+  const undoing: Undoing = { catalog, work, sections, notices: [], sources: [], copies: 0 };
   await requireValues(tx, undoing);
-  const steps = groupsInReverse(sections, (section) => section.step)
+  const steps: ProgramStep[] = groupsInReverse(sections, (section) => section.step)
     .map((step) => ({
       units: groupsInReverse(step, (section) => section.move).flatMap((move) => unitsFor(undoing, move, batched)),
     }))
     .filter((step) => step.units.some((unit) => unit.moves.length > 0));
-  if (steps.length === 0) {
+  const [opening] = steps;
+  if (!opening) {
     const why =
       undoing.notices.map((notice) => notice.message).join(" ") ||
       (work.columns ? `It did not update ${work.columns.join(" or ")}.` : "");
     throw new Refusal("nothing-to-undo", `Nothing of run ${run.id} can be put back. ${why}`.trim());
   }
+  if (work.rows) opening.check = (within) => refuseStrangers(within, undoing).then(() => []);
   if (run.otherWrites.length > 0) {
     const tables = run.otherWrites.map(({ table }) => table.name).join(", ");
     undoing.notices.push({

@@ -9,7 +9,8 @@ import { label } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import type { ConflictSource } from "../program";
 import type { ConflictKind } from "../types";
-import { chosenRows, journalOf, recorded, type Source, type Undoing } from "./source";
+import { chosenRows } from "./chosen-rows";
+import { journalOf, recorded, type Source, type Undoing } from "./source";
 
 /**
  * Whole journalled rows in a temporary table, where their conflicts can be worked out from one another's. `conflict`

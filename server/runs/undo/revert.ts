@@ -9,9 +9,10 @@ import { label } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import type { ConflictSource, Move } from "../program";
 import type { ConflictKind } from "../types";
+import { chosenRows } from "./chosen-rows";
 import { type Copy, holds, parentCopy, valuesIn } from "./copy";
 import { parentExists, parentsOf } from "./parents";
-import { chosenRows, type Field, journalOf, recorded, type Source, type Undoing } from "./source";
+import { type Field, journalOf, recorded, type Source, type Undoing } from "./source";
 
 /** An update's undo, as expressions over the table's row, `target`, and the journal's, `journal`. */
 interface Reversal {

@@ -1,4 +1,3 @@
-import { keyText } from "../../audit/journal-chunks";
 import { movedColumns, type Stretch, sectionRows } from "../../audit/journal-read";
 import { columnNow, tableNow } from "../../audit/journal-tables";
 import { whyUnchangeable } from "../../catalog/changeable";
@@ -7,8 +6,7 @@ import type { Action, Catalog, Column, Table } from "../../catalog/types";
 import type { JournalColumn, Section } from "../../db/schema/journal";
 import { Refusal } from "../../plan/refusal";
 import type { UndoWork } from "../../plan/work";
-import { tuple } from "../../sql/comparable";
-import { cast, indented, type Sql, sql, textArray } from "../../sql/fragment";
+import { indented, type Sql, sql } from "../../sql/fragment";
 import { label } from "../../sql/planned";
 import type { Notice } from "../types";
 
@@ -19,6 +17,8 @@ export interface Undoing {
   notices: Notice[];
   /** All of the run's sections. */
   sections: Section[];
+  /** Those that have been matched to their tables so far. */
+  sources: Source[];
   /** Counts the temporary tables. */
   copies: number;
 }
@@ -121,7 +121,16 @@ export function sourceOf(undoing: Undoing, sections: Section[]): Source {
   const obstacle = whyUnchangeable(first.key.length > 0 ? table : { ...table, key: [""] }, REVERSE[first.action]);
   if (obstacle) throw new Refusal("unchangeable-table", obstacle);
   const total = sections.reduce((sum, section) => sum + section.rows, 0);
-  return { sections, first, table, key: keyNow(table, first), fields: fieldsNow(undoing, table, sections), total };
+  const source = {
+    sections,
+    first,
+    table,
+    key: keyNow(table, first),
+    fields: fieldsNow(undoing, table, sections),
+    total,
+  };
+  undoing.sources.push(source);
+  return source;
 }
 
 /** A text of `journalOf`, by its position among the section's key or columns. It is named for whoever reads the SQL. */
@@ -142,24 +151,4 @@ export function journalOf(source: Source, stretch?: Stretch): Sql {
   ];
   const rows = sql`-- The rows that run ${first.runId} changed, unpacked from its journal.\n${sectionRows(sections, { ...stretch, only })}`;
   return sql`(\n${indented(rows)}\n) AS journal (${[sql`position`, ...names]})`;
-}
-
-/** Selects the journal's rows that the operator chose; null where they chose all. */
-export function chosenRows({ work }: Undoing, source: Source): Sql | null {
-  const { first, table, key } = source;
-  if (!work.rows) return null;
-  const names = (row: { schema: string; table: string }): boolean =>
-    (row.schema === first.schema && row.table === first.table) ||
-    (row.schema === table.schema && row.table === table.name);
-  const keys = work.rows.filter(names).map((row) => row.key);
-  if (keys.length === 0) return sql`false`;
-  if (keys.some((each) => each.length !== key.length)) {
-    throw new Refusal(
-      "invalid-request",
-      `A row of ${tableLabel(table)} is named by ${key.map(({ name }) => name).join(" and ")}.`,
-    );
-  }
-  const typed = (text: (at: number) => Sql): Sql[] => key.map((column, at) => cast(text(at), column.type.base));
-  const given = sql`unnest(${key.map((_, at) => textArray(keys.map((each) => each[at] ?? null)))}) AS given (${key.map((_, at) => keyText(at))})`;
-  return sql`${tuple(typed((at) => recorded(source, "key", at)))} IN (SELECT ${typed((at) => sql`given.${keyText(at)}`)} FROM ${given})`;
 }

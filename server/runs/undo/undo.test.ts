@@ -107,6 +107,14 @@ test("chosen rows and columns come back alone", async () => {
   ]);
 });
 
+test("a chosen row that the run never changed is refused, and the others stay as they are", async () => {
+  const { db, undo } = await after(REPRICE);
+  const before = await snapshot(db);
+  const rows = ["05", "999"].map((key) => ({ schema: "public", table: "books", key: [key] }));
+  await expect(undo({ rows })).rejects.toThrow("holds no row of books with the key 999");
+  expect(await snapshot(db)).toEqual(before);
+});
+
 test("a chosen deleted row brings back what went with it, and nothing else", async () => {
   const { db, checked } = await after(remove("staff", is("id", "in", ["1", "5"])));
   await checked({ rows: [{ schema: "public", table: "staff", key: ["1"] }] });
