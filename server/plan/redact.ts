@@ -1,5 +1,5 @@
 import type { Catalog } from "../catalog/types";
-import type { UpdateStep } from "./types";
+import type { Plan, UpdateStep } from "./types";
 import { planNodes } from "./walk";
 import type { Work } from "./work";
 
@@ -32,10 +32,20 @@ export function holdsSecret(text: string, names: ReadonlySet<string>): boolean {
   return /['$\d]/.test(text) && [...names].some((name) => lower.includes(name.toLowerCase()));
 }
 
-/** The work with every value that is set on, or compared with, a column that is not audited taken out. */
-export function redactWork(work: Work, catalog: Pick<Catalog, "tables">): { work: Work; redacted: boolean } {
-  const names = unauditedNames(catalog);
-  if (work.kind !== "plan" || names.size === 0) return { work, redacted: false };
+/** Every column that a plan names, and the empty name, which any formula holds. */
+function allNames(plan: Plan): Set<string> {
+  const named = [...planNodes(plan)].flatMap(({ node }) => Reflect.get(node, "column") ?? Reflect.get(node, "of"));
+  return new Set(["", ...named.filter((name) => typeof name === "string")]);
+}
+
+/**
+ * The work with every value that is set on, or compared with, a column that is not audited taken out. Without a
+ * catalog, any column may be one.
+ */
+export function redactWork(work: Work, catalog: Pick<Catalog, "tables"> | null): { work: Work; redacted: boolean } {
+  if (work.kind !== "plan") return { work, redacted: false };
+  const names = catalog ? unauditedNames(catalog) : allNames(work.plan);
+  if (names.size === 0) return { work, redacted: false };
   const copy = structuredClone(work);
   let redacted = false;
   const blank = (value: unknown): unknown => {

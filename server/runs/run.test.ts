@@ -191,6 +191,14 @@ describe("among other writers", () => {
     );
   });
 
+  test("the lock timeout also ends a wait for the catalog or the whole table, and that is recorded", async () => {
+    await db.admin("alter table books alter copies set default 1");
+    const failed = whileHeld("lock books", () => run(work, { lockTimeoutMs: 100 }));
+    await expect(failed).rejects.toThrow(/lock timeout/);
+    const latest = "select status, problem ->> 'code' from setwise.runs order by id desc limit 1";
+    expect(await db.admin(latest)).toEqual([["failed", "lock-timeout"]]);
+  });
+
   test("a cancel stops the statement", async () => {
     const before = await snapshot(db);
     const ended = await whileHeld("update books set lent = true where id = 4", async () => {

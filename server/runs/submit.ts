@@ -1,7 +1,9 @@
 import { eq } from "drizzle-orm";
 import { type Caller, requireRole } from "../auth/caller";
-import { currentCatalog } from "../catalog/load";
+import { loadCatalog } from "../catalog/load";
 import { distinctTables } from "../catalog/lookup";
+import type { Catalog } from "../catalog/types";
+import type { Database } from "../db/database";
 import { type Run, runs } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
 import { describeWork } from "../plan/describe";
@@ -15,10 +17,11 @@ import { setColumns } from "../sql/planned";
 import { stepSql } from "./compile";
 import { holdStill } from "./control";
 import { estimateStep } from "./explain";
+import { toProblem } from "./explain-failure";
 import { changesOf } from "./program";
 import { moveRun } from "./record";
 import type { RunOptions } from "./types";
-import { withProgram } from "./with-program";
+import { DEFAULT_TIMEOUTS, withProgram } from "./with-program";
 
 export interface Submission {
   work: Work;
@@ -61,20 +64,39 @@ function storable<T>(value: T): T {
   );
 }
 
+const lockTimeoutOf = (options: RunOptions | undefined): number =>
+  options?.lockTimeoutMs ?? DEFAULT_TIMEOUTS.lockTimeoutMs;
+
+/** Reading a table's defaults waits for whoever holds that table exclusively, as a migration does. */
+function catalogWithin(
+  database: Database,
+  lockTimeoutMs: number,
+): Promise<{ catalog: Catalog | null; failure?: Problem }> {
+  return transaction(database, { mode: "read", lockTimeoutMs }, loadCatalog).then(
+    (catalog) => ({ catalog }),
+    (error: unknown) => ({ catalog: null, failure: toProblem(error) }),
+  );
+}
+
 /** Fills in as much as can be known before something is refused. */
-async function outlineInto(outline: Outline, caller: Caller, { work, total }: Submission): Promise<void> {
+async function outlineInto(outline: Outline, caller: Caller, { work, total, options }: Submission): Promise<void> {
   if (work.kind === "undo") await holdStill(caller, work.run);
-  await withProgram(caller, work, { mode: "read" }, async (tx, catalog, program) => {
-    const changes = changesOf(program.steps);
-    outline.sql = program.steps.map((step) => withoutSecrets(stepSql(tx, catalog, step)));
-    outline.tables = distinctTables(changes.map((change) => change.table));
-    const set = changes.flatMap((change) => [...setColumns(change)]);
-    outline.columns = [...new Set(set.map((column) => column.name))];
-    outline.notices = program.notices;
-    let estimate = 0;
-    for (const step of program.steps) estimate += await estimateStep(tx, step);
-    outline.total = total ?? estimate;
-  });
+  await withProgram(
+    caller,
+    work,
+    { mode: "read", lockTimeoutMs: lockTimeoutOf(options) },
+    async (tx, catalog, program) => {
+      const changes = changesOf(program.steps);
+      outline.sql = program.steps.map((step) => withoutSecrets(stepSql(tx, catalog, step)));
+      outline.tables = distinctTables(changes.map((change) => change.table));
+      const set = changes.flatMap((change) => [...setColumns(change)]);
+      outline.columns = [...new Set(set.map((column) => column.name))];
+      outline.notices = program.notices;
+      let estimate = 0;
+      for (const step of program.steps) estimate += await estimateStep(tx, step);
+      outline.total = total ?? estimate;
+    },
+  );
 }
 
 async function earlierRun(
@@ -100,11 +122,13 @@ export async function submitRun(caller: Caller, submission: Submission): Promise
   if (earlier) return earlier;
 
   // Apart from the outline, since work that is refused before it is compiled is recorded too, and without its secrets.
-  const { work, redacted } = redactWork(submission.work, await currentCatalog(database));
+  const { catalog, failure } = await catalogWithin(database, lockTimeoutOf(submission.options));
+  const { work, redacted } = redactWork(submission.work, catalog);
   const named = work.kind === "plan" ? work.plan.steps.map(stepTable) : [];
   const outline: Outline = { sql: [], tables: distinctTables(named), columns: [], notices: [], total: null };
   let problem: Problem | undefined;
   try {
+    if (failure) throw refusalOf(failure);
     await outlineInto(outline, caller, submission);
     if (redacted && submission.startAt) {
       throw new Refusal("not-audited", "It sets values that may not be stored, so it cannot wait for a later start.");
@@ -115,7 +139,8 @@ export async function submitRun(caller: Caller, submission: Submission): Promise
   }
 
   // A refusal may quote the very text that was taken out of the work.
-  const kept = problem && redacted ? { code: problem.code, path: problem.path, message: REFUSED_UNQUOTED } : problem;
+  const kept =
+    problem && redacted && !failure ? { code: problem.code, path: problem.path, message: REFUSED_UNQUOTED } : problem;
   const run = await transaction(database, {}, async (tx) => {
     const [created] = await tx.orm
       .insert(runs)

@@ -19,7 +19,7 @@ export function timeZoneOf(work: Work): string | undefined {
 export async function withProgram<T>(
   { database, actor }: Caller,
   work: Work,
-  options: Pick<TransactionOptions, "mode" | "signal">,
+  options: Pick<TransactionOptions, "mode" | "signal" | "lockTimeoutMs">,
   body: (tx: Transaction, catalog: Catalog, program: Program) => Promise<T>,
 ): Promise<T> {
   let catalog: Catalog | undefined;
