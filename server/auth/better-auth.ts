@@ -9,10 +9,15 @@ import { publicUrl } from "./origin";
 
 const SESSION_SECONDS = 12 * 60 * 60;
 
-async function cookieSecret(accounts: Database): Promise<string> {
+export function configuredSecret(): string | undefined {
   const given = process.env.SETWISE_SECRET;
   if (given && given.length < 32)
     throw new Refusal("invalid-configuration", "SETWISE_SECRET needs at least 32 characters.");
+  return given;
+}
+
+async function cookieSecret(accounts: Database): Promise<string> {
+  const given = configuredSecret();
   if (given) return given;
   const made = { name: "cookies", value: randomBytes(32).toString("base64url") };
   await accounts.orm.insert(secrets).values(made).onConflictDoNothing();

@@ -55,6 +55,13 @@ test("the demo persists through kill -9, stops cleanly on Ctrl-C, and can be res
   expect((await command("history", "--demo")).runs).toEqual([]);
 });
 
+test("a short secret stops the console before it is ready", async () => {
+  const env = { DATABASE_URL: "postgres://nobody@/nothing?host=/nowhere", SETWISE_SECRET: "short" };
+  const { status, stderr } = await startCommand(["--port", "0"], env).ended;
+  expect(stderr).toContain("SETWISE_SECRET needs at least 32 characters");
+  expect(status).not.toBe(0);
+});
+
 test("the console says what is wrong with its database, and recovers by itself from each thing", async () => {
   const cluster = await startTestCluster();
   afterFile(cluster.remove);

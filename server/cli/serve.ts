@@ -1,3 +1,4 @@
+import { configuredSecret } from "../auth/better-auth";
 import { publicUrl } from "../auth/origin";
 import { configuredProvider } from "../auth/single-sign-on";
 import { readDatabases } from "../db/configuration";
@@ -26,6 +27,7 @@ function checkSettings(flags: ServeFlags): void {
   for (const { url } of readDatabases()) connectionOptions(url);
   publicUrl();
   configuredProvider();
+  configuredSecret();
 }
 
 async function announce(server: Listening, flags: ServeFlags, signal: AbortSignal): Promise<void> {

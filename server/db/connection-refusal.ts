@@ -54,6 +54,12 @@ export function refusalToConnect(error: unknown, url: string): Refusal {
       `The server of ${database} does not offer TLS, which sslmode asks for. Turn it on there, or use sslmode=prefer.`,
     );
   }
+  if (/BAD_DECRYPT|KEY_VALUES_MISMATCH|ALERT_UNKNOWN_CA/.test(code)) {
+    return refusal(
+      "tls-failed",
+      `TLS to ${database} failed (${code}). Check that sslcert is signed by an authority that the server trusts, that sslkey is its key, and that sslpassword opens that.`,
+    );
+  }
   if (/CERT|^ERR_(SSL|TLS|OSSL)|^UNABLE_TO_/.test(code)) {
     return refusal(
       "tls-failed",
