@@ -100,7 +100,11 @@ export function SetterList({
     .filter(({ column }) => on.has(column.name) || column.name.toLowerCase().includes(wanted))
     .toSorted((a, b) => Number(first.has(b.column.name)) - Number(first.has(a.column.name)));
   const most = brief && first.size > 0 && wanted === "" ? 0 : SHOWN_AT_FIRST;
-  const shown = found.filter(({ column }, at) => all || at < most || held.has(column.name) || first.has(column.name));
+  // Columns that are listed only because they are on must not crowd out what is searched for.
+  const leading = new Set(found.filter(({ column }) => column.name.toLowerCase().includes(wanted)).slice(0, most));
+  const shown = found.filter(
+    (each) => all || leading.has(each) || held.has(each.column.name) || first.has(each.column.name),
+  );
   const gone = [...held].filter((name) => !table.columns.some((column) => column.name === name));
 
   return (

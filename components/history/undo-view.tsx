@@ -52,7 +52,7 @@ export function UndoView({ run, undos }: UndoViewProps): ReactElement {
   );
   const whole = <ButtonLink href={paths.undo(database, run.id)}>Preview the whole undo</ButtonLink>;
   return (
-    <Page className="gap-4">
+    <Page className="gap-4 md:h-full md:min-h-176 md:pb-4">
       <PageHeader
         title={`Undo run ${run.id}`}
         back={{ href: paths.run(database, run.id), label: `Run ${run.id}` }}
@@ -85,10 +85,7 @@ export function UndoView({ run, undos }: UndoViewProps): ReactElement {
             />
             <span className="text-muted">{CHOICES.find(({ value }) => value === onConflict)?.means}</span>
           </div>
-          <WorkPanel
-            work={work}
-            className="overflow-hidden rounded-lg border shadow-control md:max-h-[max(44rem,92dvh)]"
-          />
+          <WorkPanel work={work} className="overflow-hidden rounded-lg border shadow-control md:flex-1" />
         </>
       )}
     </Page>
