@@ -11,7 +11,7 @@ import { EmptyState } from "@/components/ui/empty-state";
 import { SkeletonRows } from "@/components/ui/skeleton";
 import type { Target } from "@/server/browse/describe-target";
 import type { StoredPlan } from "@/server/drafts/stored-plan";
-import { decodePlan } from "@/server/plan/link";
+import { decodePlan } from "@/server/plan/read-link";
 import { isRefusal, type Problem } from "@/server/plan/refusal";
 import type { Plan } from "@/server/plan/types";
 import { Builder } from "./builder";

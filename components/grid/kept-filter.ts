@@ -1,4 +1,5 @@
-import { decodeFilter, encodeFilter, MAX_LINK_LENGTH } from "@/server/plan/link";
+import { encodeFilter, MAX_LINK_LENGTH } from "@/server/plan/link";
+import { decodeFilter } from "@/server/plan/read-link";
 import { Refusal } from "@/server/plan/refusal";
 import type { Filter } from "@/server/plan/types";
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { decodeFilter, decodePlan, encodeFilter, encodePlan } from "./link";
+import { encodeFilter, encodePlan } from "./link";
+import { decodeFilter, decodePlan } from "./read-link";
 import type { Filter, Plan } from "./types";
 
 const where: Filter = {

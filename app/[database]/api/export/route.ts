@@ -3,7 +3,7 @@ import { parseTableSegment } from "@/components/shell/paths";
 import { pageTimeZone, serveRoute } from "@/server/auth/door";
 import { download } from "@/server/files/download";
 import { exportRows } from "@/server/files/export-rows";
-import { decodeFilter } from "@/server/plan/link";
+import { decodeFilter } from "@/server/plan/read-link";
 
 const query = z.object({ table: z.string(), format: z.enum(["csv", "xlsx"]), filter: z.string().optional() });
 
