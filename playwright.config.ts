@@ -1,18 +1,21 @@
 import { defineConfig } from "@playwright/test";
 import { browserOptions } from "./e2e/browser";
 
+// Each worker reads this file again, and takes its own of the consoles that the set-up started.
+const own = JSON.parse(process.env.SETWISE_E2E_CONSOLES ?? "[]")[Number(process.env.TEST_PARALLEL_INDEX)];
+if (own) Object.assign(process.env, { SETWISE_E2E_URL: own.url, SETWISE_E2E_SERVER: own.server });
+
 /** A console that is already running may be a development server, which compiles each page when first asked. */
-const patience = process.env.SETWISE_E2E_URL && !process.env.SETWISE_E2E_BUILT ? 4 : 1;
+const patience = process.env.SETWISE_E2E_URL && !process.env.SETWISE_E2E_BUILT ? 2 : 1;
 
 export default defineConfig({
   testDir: "e2e",
   outputDir: process.env.SETWISE_E2E_OUTPUT ?? "test-results",
   globalSetup: "./e2e/global-setup.ts",
-  // The specs share one console, and some change settings that bind them all.
-  workers: 1,
+  workers: process.env.SETWISE_E2E_URL ? 1 : 2,
   forbidOnly: Boolean(process.env.CI),
-  timeout: 60_000 * patience,
-  expect: { timeout: 10_000 * patience },
+  timeout: 120_000 * patience,
+  expect: { timeout: 20_000 * patience },
   reporter: "list",
   use: {
     launchOptions: await browserOptions(),
@@ -21,6 +24,6 @@ export default defineConfig({
     timezoneId: "UTC",
     reducedMotion: "reduce",
     screenshot: "only-on-failure",
-    actionTimeout: 15_000 * patience,
+    actionTimeout: 30_000 * patience,
   },
 });

@@ -12,9 +12,9 @@ function installed(): string | undefined {
   return [process.env.CHROMIUM_PATH, ...onPath, chromium.executablePath()].find((path) => path && existsSync(path));
 }
 
-/** The machine's Chromium, else Playwright's, else on Linux the one that npm installed. */
+/** The machine's Chromium, else Playwright's, else on Linux the one that npm installed. CI takes that, as the fastest. */
 export async function browserOptions(): Promise<LaunchOptions> {
-  const path = installed();
+  const path = process.env.CI && process.platform === "linux" && process.arch === "x64" ? undefined : installed();
   if (path || process.platform !== "linux") return { executablePath: path, args: QUIET };
   const { default: packaged } = await import("@sparticuz/chromium");
   return { executablePath: await packaged.executablePath(), args: QUIET };

@@ -1,18 +1,21 @@
 import { join } from "node:path";
+import type { FullConfig } from "@playwright/test";
 import { withDatabase } from "../server/cli/caller";
-import { tryPort } from "../server/db/embedded/ports";
 import { createShop } from "../server/demo/create";
 import { furnishDemo } from "../server/demo/furnish";
 import { startTestCluster } from "../server/testing/cluster";
 import { startCommand } from "../server/testing/command";
 import { createScratchDatabase, textRows } from "../server/testing/scratch-database";
 
-/**
- * Serves the built console on three databases: `shop`, the demo; `staging`, empty; and `offline`, which never answers.
- * With SETWISE_E2E_URL and SETWISE_E2E_SERVER set, the specs use a console that is already running instead.
- */
-export default async function setup(): Promise<(() => Promise<void>) | undefined> {
-  if (process.env.SETWISE_E2E_URL) return;
+interface Console {
+  url: string;
+  /** The superuser's connection string. */
+  server: string;
+  stop(): Promise<void>;
+}
+
+/** Serves the built console on three databases: `shop`, the demo; `staging`, empty; and `offline`, which never answers. */
+async function startConsole(): Promise<Console> {
   const cluster = await startTestCluster();
   try {
     const scratch = await createScratchDatabase(cluster.url());
@@ -25,8 +28,7 @@ export default async function setup(): Promise<(() => Promise<void>) | undefined
     await createShop(shop);
     await withDatabase("shop", shop, ({ database }) => furnishDemo(database));
 
-    const port = await tryPort();
-    const server = startCommand(["serve", "--port", String(port)], {
+    const server = startCommand(["serve", "--port", "0"], {
       SETWISE_DEMO_URL: shop,
       SETWISE_DATABASES: "staging,offline",
       SETWISE_DATABASE_STAGING_URL: cluster.url("staging", "operator", "operator"),
@@ -35,16 +37,31 @@ export default async function setup(): Promise<(() => Promise<void>) | undefined
       SETWISE_LOG: "error",
     });
     server.process.stderr.pipe(process.stderr);
-    await server.printed(/is ready at/);
-    process.env.SETWISE_E2E_URL = `http://127.0.0.1:${port}`;
-    process.env.SETWISE_E2E_SERVER = cluster.url();
-    process.env.SETWISE_E2E_BUILT = "true";
-    return async () => {
-      await server.stop();
-      await cluster.remove();
-    };
+    const [, url = ""] = await server.printed(/is ready at (\S+)\n/);
+    return { url, server: cluster.url(), stop: () => server.stop().then(cluster.remove) };
   } catch (error) {
     await cluster.remove();
     throw error;
   }
+}
+
+/**
+ * Gives each worker a console of its own, since some specs change settings that bind everybody. With SETWISE_E2E_URL
+ * and SETWISE_E2E_SERVER set, the specs use one that is already running instead.
+ */
+export default async function setup({ workers }: FullConfig): Promise<(() => Promise<unknown>) | undefined> {
+  if (process.env.SETWISE_E2E_URL) return;
+  const consoles: Console[] = [];
+  const stop = (): Promise<unknown> => Promise.all(consoles.map((each) => each.stop()));
+  const started = await Promise.allSettled(
+    Array.from({ length: workers }, async () => consoles.push(await startConsole())),
+  );
+  const failure = started.find((each) => each.status === "rejected");
+  if (failure) {
+    await stop();
+    throw failure.reason;
+  }
+  process.env.SETWISE_E2E_CONSOLES = JSON.stringify(consoles);
+  process.env.SETWISE_E2E_BUILT = "true";
+  return stop;
 }
