@@ -13,6 +13,11 @@ export default defineConfig({
   outputDir: process.env.SETWISE_E2E_OUTPUT ?? "test-results",
   globalSetup: "./e2e/global-setup.ts",
   workers: process.env.SETWISE_E2E_URL ? 1 : 2,
+  // The longest goes first, so that the other worker is not left idle at the end.
+  projects: [
+    { name: "installed", testMatch: "installed.spec.ts" },
+    { name: "built", testIgnore: "installed.spec.ts" },
+  ],
   forbidOnly: Boolean(process.env.CI),
   timeout: 120_000 * patience,
   expect: { timeout: 20_000 * patience },

@@ -55,7 +55,8 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
   useKeptSettings(form);
   const settings = form.watch();
   // Between the plan and this bar lie a switch for each column and a button for each row.
-  useShortcut("Enter", () => form.setFocus("reason"));
+  // Not by `setFocus`, which waits, and would lose a quick typist's first letters.
+  useShortcut("Enter", () => document.getElementById(`${id}-reason`)?.focus());
   const runner = useRun();
   const [refused, setRefused] = useState<{ text: string | null; problem: Problem }>();
 
