@@ -93,7 +93,7 @@ test("by keyboard: a change across partitions by a related table, then who chang
   await runByKeyboard(page, "Undo 1 change");
   expect(await rates()).toEqual(["2.20", "2.00", "4.00"]);
   await page.goto("/shop/history");
-  await expect(page.getByRole("row", { name: /increase rate/ })).toContainText("Partly undone");
+  await expect(page.getByRole("row", { name: `In ${schema}.films` })).toContainText("Partly undone");
 });
 
 test("a price list from a German Excel goes through a second person's review, on a phone", async ({
