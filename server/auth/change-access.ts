@@ -5,6 +5,7 @@ import { type Access, users, welcomeLinks } from "../db/schema/accounts";
 import { recipes } from "../db/schema/recipes";
 import type { Transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
+import { cancelWaitingRuns } from "../runs/lost-access";
 import { describeAccess } from "./access-words";
 import type { Caller } from "./caller";
 import { accessField, emailField, idField, parseFields } from "./fields";
@@ -54,6 +55,7 @@ export async function changeAccess(caller: Caller, input: unknown): Promise<void
       details: { email: user.email, before, after: access },
     });
   });
+  await cancelWaitingRuns(caller.database, userId);
 }
 
 function invitationsTo({ database }: Caller): ReturnType<typeof and> {

@@ -8,7 +8,7 @@ import { accountsDatabase, configuredDatabases, getDatabase } from "../db/regist
 import { credentials, members, sessions, users, welcomeLinks } from "../db/schema/accounts";
 import { type Transaction, transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
-import { cancelWaitingRuns } from "../runs/disabled-actor";
+import { cancelWaitingRuns } from "../runs/lost-access";
 import { type Caller, requireRole } from "./caller";
 import { demoRole } from "./demo-accounts";
 import { idField, parseFields } from "./fields";

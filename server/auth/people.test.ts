@@ -164,3 +164,18 @@ test("no run starts in the name of a disabled account, in any database", async (
   expect(await second.admin("SELECT qty FROM stock")).toEqual([["1"]]);
   expect(await verifyTrail(admin, {})).toMatchObject({ intact: true });
 });
+
+test.each([
+  ["reviewer", "queued"],
+  ["viewer", "cancelled"],
+  [null, "cancelled"],
+] as const)("when an operator's role becomes %s, their scheduled run is %s", async (role, status) => {
+  const [first] = await createInstallation();
+  const admin = await firstAdmin(first);
+  const mover = await join(admin, "mover", "operator");
+  await first.admin("CREATE TABLE stock (id integer PRIMARY KEY, qty integer)");
+  const startAt = new Date(Date.now() + 3_600_000);
+  await submitRun(mover, { work: updating("stock", "all-rows", "qty", "0"), reason: "test", startAt });
+  await setRole(admin, mover.id, role);
+  expect(await first.admin("SELECT status FROM setwise.runs")).toEqual([[status]]);
+});

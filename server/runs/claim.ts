@@ -3,7 +3,7 @@ import type { Run } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
 import { sql } from "../sql/fragment";
 import { heed } from "./control";
-import { cancelIfActorDisabled } from "./disabled-actor";
+import { cancelIfAccessLost } from "./lost-access";
 import { moveRun, tryLockRun, updateRun } from "./record";
 
 /** A statement that brings the server down, or that its DBA keeps ending, is not tried for ever. */
@@ -19,7 +19,7 @@ async function justClaimed(tx: Transaction, run: Run): Promise<boolean> {
 export function claim(database: Database, id: number): Promise<Run | null> {
   return transaction(database, {}, async (tx) => {
     const found = await tryLockRun(tx, id);
-    const run = found && (await cancelIfActorDisabled(tx, await heed(tx, found)));
+    const run = found && (await cancelIfAccessLost(tx, await heed(tx, found)));
     if (!run || (run.status !== "queued" && run.status !== "running")) return run;
     if (run.status === "queued" && run.startAt && run.startAt > new Date()) return null;
     if (run.status === "running" && (await justClaimed(tx, run))) return run;
