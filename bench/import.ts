@@ -18,7 +18,7 @@ import {
   type Subject,
   timed,
 } from "./harness";
-import { products } from "./products";
+import { products, timeRun } from "./products";
 
 const PLAN: Plan = {
   version: 1,
@@ -30,11 +30,17 @@ const BY_HAND = `
   ON CONFLICT (id) DO UPDATE SET sku = excluded.sku, name = excluded.name, category = excluded.category,
     price = excluded.price, stock = excluded.stock, created_at = excluded.created_at`;
 
-/** The first half of the lines change rows, and the second half are new. */
-function* fileOf(lines: number): Generator<string> {
+/** It shares no factor with any round number, so stepping by it meets every id once. */
+const STRIDE = 7919;
+
+/** Half of the lines change rows, and half are new. */
+function* fileOf(lines: number, stride: number): Generator<string> {
   yield "id,sku,name,category,price,stock,created_at\n";
   for (let from = 1; from <= lines; from += 1000) {
-    const ids = Array.from({ length: Math.min(1000, lines - from + 1) }, (_, at) => lines / 2 + from + at);
+    const ids = Array.from(
+      { length: Math.min(1000, lines - from + 1) },
+      (_, at) => lines / 2 + 1 + (((from - 1 + at) * stride) % lines),
+    );
     const day = (id: number): string => `2026-03-${10 + (id % 19)} 08:${10 + (id % 50)}:00+00`;
     yield ids
       .map((id) => `${id},SKU-${id},"Product ${id}, boxed",food,${id % 90}.${10 + (id % 89)},${id % 700},${day(id)}\n`)
@@ -63,22 +69,39 @@ async function bySetwise({ caller }: Subject, folder: string, lines: number): Pr
   check(run.status === "done" && run.changed === lines, "the run did not write every line");
 }
 
+/** The same, held to a preview's fingerprint as a run from the console is. The preview itself is not timed. */
+async function afterPreview(subject: Subject, folder: string): Promise<number> {
+  let previewing = 0;
+  const all = await timed(() =>
+    withPlanFiles(subject.caller, PLAN, { folder }, async (plan) => {
+      const began = performance.now();
+      const { ms } = await timeRun(subject, { kind: "plan", plan });
+      previewing = performance.now() - began - ms;
+    }),
+  );
+  return all - previewing;
+}
+
 export async function imports(bench: Bench): Promise<void> {
   const folder = await mkdtemp(join(tmpdir(), "setwise-bench-"));
   const [file, plan] = [join(folder, "products.csv"), join(folder, "plan.json")];
   await writeFile(plan, JSON.stringify(PLAN));
   try {
     for (const lines of bench.rows ?? [100_000, 1_000_000]) {
-      await pipeline(fileOf(lines), createWriteStream(file));
+      const size = `${lines.toLocaleString("en")} lines`;
       const fixture = await createFixture(bench, products(lines));
-      const times = await alternate(bench.rounds, {
-        byHand: () => fixture.fresh((subject) => timed(() => byHand(subject, file, lines))),
-        run: () => fixture.fresh((subject) => timed(() => bySetwise(subject, folder, lines))),
-      });
+      for (const [order, stride] of Object.entries({ "in key order": 1, scattered: STRIDE })) {
+        await pipeline(fileOf(lines, stride), createWriteStream(file));
+        const times = await alternate(bench.rounds, {
+          run: () => fixture.fresh((subject) => timed(() => bySetwise(subject, folder, lines))),
+          byHand: () => fixture.fresh((subject) => timed(() => byHand(subject, file, lines))),
+          guarded: () => fixture.fresh((subject) => afterPreview(subject, folder)),
+        });
+        reportRatio(bench, `upsert to COPY and INSERT … ON CONFLICT, ${size} ${order}`, times.run, times.byHand);
+        reportRatio(bench, "the same, held to its preview", times.guarded, times.byHand);
+      }
       const peak = await fixture.fresh(({ url }) => peakMemory(url, ["run", plan, "--reason", "benchmark", "--yes"]));
       await fixture.drop();
-      const size = `${lines.toLocaleString("en")} lines`;
-      reportRatio(bench, `upsert from a file to COPY and INSERT … ON CONFLICT, ${size}`, times.run, times.byHand);
       report(bench, `peak memory of the command, ${size}`, `${peak} MB`);
     }
   } finally {
