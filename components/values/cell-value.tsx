@@ -73,7 +73,7 @@ export function CellValue({ value, column, links = true }: CellValueProps): Reac
         name
       )}
       {label !== undefined && <span className="text-muted text-xs">{text}</span>}
-      {links && short !== formatted && <WholeValue column={column.name} sides={{ Value: value }} />}
+      {links && short !== formatted && <WholeValue column={column.name} value={value} />}
     </span>
   );
 }

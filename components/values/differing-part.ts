@@ -38,15 +38,28 @@ function shared(a: string, b: string): { start: number; end: number } {
   return { start, end };
 }
 
-export function differingPart(before: string, after: string): [Excerpt, Excerpt] {
+/** Each of the two whole, cut where they begin and cease to differ. */
+export function wholeParts(before: string, after: string): [Excerpt, Excerpt] {
   const { start, end } = shared(before, after);
-  const excerpt = (text: string): Excerpt => {
-    const stop = text.length - end;
-    return {
-      lead: start > CONTEXT ? `…${cut(text, start - CONTEXT, start)}` : text.slice(0, start),
-      differing: shortened(text.slice(start, stop)),
-      tail: end > CONTEXT ? `${cut(text, stop, stop + CONTEXT)}…` : text.slice(stop),
-    };
+  const parts = (text: string): Excerpt => ({
+    lead: text.slice(0, start),
+    differing: text.slice(start, text.length - end),
+    tail: text.slice(text.length - end),
+  });
+  return [parts(before), parts(after)];
+}
+
+/** With at most about `context` characters on either side of the difference. */
+export function narrowed({ lead, differing, tail }: Excerpt, context: number): Excerpt {
+  return {
+    lead: lead.length > context ? `…${cut(lead, lead.length - context, lead.length)}` : lead,
+    differing,
+    tail: tail.length > context ? `${cut(tail, 0, context)}…` : tail,
   };
-  return [excerpt(before), excerpt(after)];
+}
+
+export function differingPart(before: string, after: string): [Excerpt, Excerpt] {
+  const [was, now] = wholeParts(before, after);
+  const excerpt = (parts: Excerpt): Excerpt => ({ ...narrowed(parts, CONTEXT), differing: shortened(parts.differing) });
+  return [excerpt(was), excerpt(now)];
 }

@@ -3,6 +3,7 @@ import { cn } from "@/components/ui/cn";
 import { plural } from "@/components/ui/number";
 import type { Cell, DiffColumn } from "@/server/runs/types";
 import { CellValue, labelOf } from "./cell-value";
+import { Difference } from "./difference";
 import { differingPart, type Excerpt, shortened } from "./differing-part";
 import { jsonDifferences } from "./json-differences";
 import { VisibleText } from "./visible-text";
@@ -31,13 +32,13 @@ function Pair({ before, after, stacked }: { before: ReactNode; after: ReactNode;
   );
 }
 
-function Marked({ excerpt, as: Mark }: { excerpt: Excerpt; as: "del" | "ins" }): ReactElement {
+function Marked({ excerpt, as }: { excerpt: Excerpt; as: "del" | "ins" }): ReactElement {
   return (
     <>
       <VisibleText text={excerpt.lead} inner />
-      <Mark className={cn("rounded-sm text-ink", Mark === "del" ? "bg-danger-soft" : "bg-success-soft font-medium")}>
+      <Difference as={as}>
         <VisibleText text={excerpt.differing} />
-      </Mark>
+      </Difference>
       <VisibleText text={excerpt.tail} inner />
     </>
   );
@@ -92,7 +93,7 @@ export function ValueChange({
     return (
       <span className="inline-flex items-center gap-2">
         <Change before={before} after={after} />
-        <WholeValue column={column.name} sides={{ Before: before, After: after }} />
+        <WholeValue column={column.name} before={before} value={after} />
       </span>
     );
   }
