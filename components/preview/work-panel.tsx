@@ -51,7 +51,8 @@ export function WorkPanel({
     [given, timeZone],
   );
   const live = usePreview(work);
-  const sentence = useMemo(() => (work ? describeWork(work) : ""), [work]);
+  const names = live.explanation?.names;
+  const sentence = useMemo(() => (work ? describeWork(work, names) : ""), [work, names]);
   const verb = work ? verbOf(work) : (fallback ?? "Change");
 
   const problem = live.problem ?? null;

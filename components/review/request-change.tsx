@@ -74,12 +74,11 @@ function Rows({ request, live }: { request: RequestView; live: LiveRows }): Reac
       </p>
     );
   }
-  if (!live.inspection)
-    return (
-      <div className="p-4">
-        <SkeletonRows rows={5} />
-      </div>
-    );
+  if (!live.inspection) {
+    // As tall as the rows that were asked for, with their headings, so that the conversation stays where it is.
+    const { footprint } = request.present.outline;
+    return <SkeletonRows rows={footprint.reduce((sum, { rows }) => sum + Math.min(rows, PAGE_ROWS) + 2, 0)} />;
+  }
 
   const { steps } = live.inspection.preview;
   const turned = live.paged && partsOf(live.paged.inspection.preview.steps).find(({ id }) => id === live.paged?.id);

@@ -43,7 +43,7 @@ export function RequestPage({ request }: { request: RequestView }): ReactElement
           }
           actions={may.withdraw && <AuthorMenu request={request} />}
         />
-        <p className="wrap-anywhere whitespace-pre-line text-base">{present.summary}</p>
+        <p className="wrap-anywhere whitespace-pre-line text-base">{live.inspection?.sentence ?? present.summary}</p>
         <RequestStatus request={request} drift={live.inspection?.drift ?? null} />
         {atMost !== undefined && may.inspect && (
           <Callout tone="warning" title={`This asks for at most ${plural(atMost, "row")}, not for exactly these`}>

@@ -5,9 +5,12 @@ import type { Aggregate, Children, ColumnValue, Filter, Setter, SetterValue, Tes
 /** As a form holds it, with any field still missing. */
 export type Unfinished<T> = T extends unknown ? Partial<T> : never;
 
+/** The word for a value of one of the step's own columns, if it has one. */
+export type Namer = (column: string, value: string) => string | undefined;
+
 const MISSING = "…";
 const LONGEST_TEXT = 120;
-const LONGEST_LIST = 5;
+export const LONGEST_LIST = 5;
 
 export function listed(words: readonly string[]): string {
   return words.length < 2 ? (words[0] ?? MISSING) : `${words.slice(0, -1).join(", ")} and ${words.at(-1)}`;
@@ -56,7 +59,12 @@ function describeValue(value: SetterValue | undefined): string {
   return `${value.of || MISSING} of the ${value.child}${order} of its ${describeChildren(value.from, value)}${otherwise}`;
 }
 
-function describeTest({ op, value, ignoreCase }: Test): string {
+function describeNamed(value: SetterValue | undefined, column: string | undefined, namer?: Namer): string {
+  const name = column !== undefined && typeof value === "string" ? namer?.(column, value) : undefined;
+  return describeValue(value) + (name === undefined ? "" : ` (${describeLiteral(name)})`);
+}
+
+function describeTest({ op, value, ignoreCase, column }: Test & { column?: string }, namer?: Namer): string {
   const operator = Object.hasOwn(OPERATORS, op) ? OPERATORS[op] : undefined;
   if (!operator) return MISSING;
   if (operator.takes === "nothing") return operator.label;
@@ -64,7 +72,9 @@ function describeTest({ op, value, ignoreCase }: Test): string {
   const shown = values
     .slice(0, LONGEST_LIST)
     .map((each) =>
-      operator.operand === "interval" && typeof each === "string" ? each || MISSING : describeValue(each),
+      operator.operand === "interval" && typeof each === "string"
+        ? each || MISSING
+        : describeNamed(each, column, namer),
     );
   const more = values.length > shown.length ? ` and ${(values.length - shown.length).toLocaleString("en")} more` : "";
   const operand = shown.join(operator.takes === "pair" ? " and " : ", ") || MISSING;
@@ -73,18 +83,18 @@ function describeTest({ op, value, ignoreCase }: Test): string {
   return `${label} ${operand}${more}${ignoreCase ? " (ignoring case)" : ""}`;
 }
 
-function describeGroup(members: Filter[] | undefined, word: string, nested: boolean): string {
-  if (members?.length === 1) return describeCondition(members[0], nested);
-  const text = (members ?? []).map((member) => describeCondition(member, true)).join(` ${word} `);
+function describeGroup(members: Filter[] | undefined, word: string, nested: boolean, namer?: Namer): string {
+  if (members?.length === 1) return describeCondition(members[0], nested, namer);
+  const text = (members ?? []).map((member) => describeCondition(member, true, namer)).join(` ${word} `);
   return text && nested ? `(${text})` : text || MISSING;
 }
 
-export function describeCondition(filter: Filter | undefined, nested = false): string {
+export function describeCondition(filter: Filter | undefined, nested = false, namer?: Namer): string {
   if (filter === "all-rows") return "every row";
   if (typeof filter !== "object" || filter === null) return MISSING;
-  if ("all" in filter) return describeGroup(filter.all, "and", nested);
-  if ("any" in filter) return describeGroup(filter.any, "or", nested);
-  if ("not" in filter) return `not (${describeCondition(filter.not)})`;
+  if ("all" in filter) return describeGroup(filter.all, "and", nested, namer);
+  if ("any" in filter) return describeGroup(filter.any, "or", nested, namer);
+  if ("not" in filter) return `not (${describeCondition(filter.not, false, namer)})`;
   if ("formula" in filter)
     return nested && /\bor\b/i.test(filter.formula) ? `(${describeValue(filter)})` : describeValue(filter);
   if ("aggregate" in filter) return `${describeAggregate(filter)} ${describeTest(filter)}`;
@@ -97,7 +107,8 @@ export function describeCondition(filter: Filter | undefined, nested = false): s
       return `it has ${filter.has === "none" ? "no " : ""}${describeChildren(filter.related, filter)}`;
     return `all its ${describeChildren(filter.related, { by: filter.by })} are such that (${describeCondition(filter.where)})`;
   }
-  return `${[describeColumn(filter), ...(filter.path ?? [])].join(".")} ${describeTest(filter)}`;
+  const own = !filter.via?.length && !filter.path?.length;
+  return `${[describeColumn(filter), ...(filter.path ?? [])].join(".")} ${describeTest(filter, own ? namer : undefined)}`;
 }
 
 const ADJUSTMENTS: Record<AdjusterName, (column: string, first: string, second: string) => string> = {
@@ -125,13 +136,13 @@ const ADJUSTMENTS: Record<AdjusterName, (column: string, first: string, second: 
   "remove-key": (column, key) => `remove the key ${key} from ${column}`,
 };
 
-export function describeSetter({ column, value, when }: Setter): string {
+export function describeSetter({ column, value, when }: Setter, namer?: Namer): string {
   const target = column || MISSING;
-  const condition = when && when !== "all-rows" ? ` when ${describeCondition(when)}` : "";
+  const condition = when && when !== "all-rows" ? ` when ${describeCondition(when, false, namer)}` : "";
   if (typeof value === "object" && value !== null && "adjust" in value && Object.hasOwn(ADJUSTMENTS, value.adjust)) {
     return (
       ADJUSTMENTS[value.adjust](target, describeValue(value.with?.[0]), describeValue(value.with?.[1])) + condition
     );
   }
-  return `set ${target} to ${describeValue(value)}${condition}`;
+  return `set ${target} to ${describeNamed(value, column, namer)}${condition}`;
 }

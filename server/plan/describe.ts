@@ -1,6 +1,14 @@
-import { describeCondition, describeSetter, listed, type Unfinished } from "./describe-parts";
-import type { DeleteStep, Filter, ImportStep, Plan, Step, UpdateStep } from "./types";
+import { describeCondition, describeSetter, listed, type Namer, type Unfinished } from "./describe-parts";
+import type { DeleteStep, Filter, ImportStep, Plan, Step, TableName, UpdateStep } from "./types";
 import type { Work } from "./work";
+
+/** A parent's name for a key, or an admin's label for a value. */
+export interface ValueName {
+  table: TableName;
+  column: string;
+  value: string;
+  name: string;
+}
 
 /** Reads after "where". */
 export function describeFilter(filter: Filter | undefined): string {
@@ -12,11 +20,11 @@ function tableOf(step: Unfinished<Step>): string {
   return step.schema && step.schema !== "public" ? `${step.schema}.${table}` : table;
 }
 
-function describeRows(step: Unfinished<UpdateStep | DeleteStep>): string {
+function describeRows(step: Unfinished<UpdateStep | DeleteStep>, namer: Namer): string {
   const join = step.action === "update" && step.join;
   const parts = [`In ${tableOf(step)}`];
   if (join) parts.push(`joined to ${join.from} on ${join.on}`);
-  if (step.where !== "all-rows") parts.push(`where ${describeCondition(step.where)}`);
+  if (step.where !== "all-rows") parts.push(`where ${describeCondition(step.where, false, namer)}`);
   else if (!join && step.limit === undefined && !step.offset) parts.push("for every row");
   const order = (step.orderBy ?? []).map(({ column, direction }) =>
     direction === "desc" ? `${column} descending` : column,
@@ -28,9 +36,9 @@ function describeRows(step: Unfinished<UpdateStep | DeleteStep>): string {
   return parts.join(", ");
 }
 
-function describeImport(step: Unfinished<ImportStep>): string {
+function describeImport(step: Unfinished<ImportStep>, namer: Namer): string {
   const file = step.file || "a file";
-  const among = step.where === "all-rows" ? "" : ` where ${describeCondition(step.where)}`;
+  const among = step.where === "all-rows" ? "" : ` where ${describeCondition(step.where, false, namer)}`;
   const what = {
     update: `update rows from ${file}`,
     insert: `add the rows of ${file}`,
@@ -43,34 +51,36 @@ function describeImport(step: Unfinished<ImportStep>): string {
   return `In ${tableOf(step)}${match}: ${what}${step.leaveOut ? leftOut[step.leaveOut] : ""}`;
 }
 
-function describeStep(step: Unfinished<Step>): string {
-  if (step.action === "import") return describeImport(step);
+function describeStep(step: Unfinished<Step>, names: ValueName[]): string {
+  const own = names.filter(({ table }) => table.name === step.table && table.schema === (step.schema ?? "public"));
+  const namer: Namer = (column, value) => own.find((each) => each.column === column && each.value === value)?.name;
+  if (step.action === "import") return describeImport(step, namer);
   if (step.action === "delete") {
     const dependents = step.dependents === "delete" ? ", and first those that depend on them" : "";
-    return `${describeRows(step)}: delete the rows${dependents}`;
+    return `${describeRows(step, namer)}: delete the rows${dependents}`;
   }
   const update = step as Unfinished<UpdateStep>;
   const setters = (update.set ?? []).filter((setter) => setter.enabled !== false);
   const phrases = setters.map((setter, index) => {
     const fallback = setters.slice(0, index).some((earlier) => earlier.column === setter.column);
-    return `${fallback ? "otherwise " : ""}${describeSetter(setter)}`;
+    return `${fallback ? "otherwise " : ""}${describeSetter(setter, namer)}`;
   });
-  return `${describeRows(update)}: ${phrases.join(setters.some((setter) => setter.when) ? "; " : ", ") || "set …"}`;
+  return `${describeRows(update, namer)}: ${phrases.join(setters.some((setter) => setter.when) ? "; " : ", ") || "set …"}`;
 }
 
 /** The plan as a sentence. What a form has yet to fill in reads as "…". */
-export function describePlan(plan: Plan): string {
-  const steps = (plan.steps ?? []).map(describeStep);
+export function describePlan(plan: Plan, names: ValueName[] = []): string {
+  const steps = (plan.steps ?? []).map((step) => describeStep(step, names));
   return steps.map((step, index) => (index === 0 ? step : `Then in${step.slice("In".length)}`)).join(". ");
 }
 
-export function describeWork(work: Work): string {
+export function describeWork(work: Work, names: ValueName[] = []): string {
   if (work.kind === "plan") {
     const given = new Map(Object.entries(work.parameters ?? {}));
     const values = (work.plan.parameters ?? []).map(({ name }) =>
       given.has(name) ? `‹${name}› = ${JSON.stringify(given.get(name))}` : `‹${name}› left out`,
     );
-    return describePlan(work.plan) + (values.length > 0 ? ` (${values.join(", ")})` : "");
+    return describePlan(work.plan, names) + (values.length > 0 ? ` (${values.join(", ")})` : "");
   }
   const rows = work.rows ? `, for ${work.rows.length} of its rows` : "";
   const columns = work.columns ? `, in ${listed(work.columns)} only` : "";

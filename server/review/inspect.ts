@@ -1,11 +1,13 @@
 import { loadConcealment } from "../audit/concealment";
 import { type Caller, requireRole } from "../auth/caller";
-import { currentCatalog } from "../catalog/load";
+import { currentCatalog, loadCatalog } from "../catalog/load";
 import type { Revision } from "../db/schema/review";
 import { transaction } from "../db/transaction";
+import { describeWork } from "../plan/describe";
 import { Refusal } from "../plan/refusal";
 import { preview } from "../runs/preview";
 import type { Preview } from "../runs/types";
+import { valueNames } from "../runs/value-names";
 import { movedCounts } from "./coverage";
 import { parseId, parseInput, wholeNumber } from "./input";
 import { totalRows } from "./policy";
@@ -50,6 +52,8 @@ async function findDrift(caller: Caller, request: StoredRequest, signal?: AbortS
 
 export interface Inspection {
   preview: Preview;
+  /** With the names that its keys stand for now. */
+  sentence: string;
   /** Null while the rows are still those that were asked for. */
   drift: Drift | null;
 }
@@ -70,5 +74,13 @@ export async function inspectRequest(
   );
   if (present.withheld) throw new Refusal("withheld", present.summary);
   const now = await previewRequest(caller, request, { offset, limit: PAGE_ROWS, signal });
-  return { preview: now, drift: hasMoved(request.present, now) ? await findDrift(caller, request, signal) : null };
+  const { work } = request.present;
+  const names = await transaction(caller.database, { mode: "read" }, async (tx) =>
+    valueNames(tx, await loadCatalog(tx), work),
+  );
+  return {
+    preview: now,
+    sentence: describeWork(work, names),
+    drift: hasMoved(request.present, now) ? await findDrift(caller, request, signal) : null,
+  };
 }

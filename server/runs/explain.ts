@@ -10,6 +10,7 @@ import { stepSql } from "./compile";
 import { pinpointing } from "./pinpoint";
 import { changesOf, type ProgramStep } from "./program";
 import type { Explanation } from "./types";
+import { valueNames } from "./value-names";
 import { withProgram } from "./with-program";
 
 /** Planning the statement also finds the values that do not fit their columns. */
@@ -31,12 +32,13 @@ export async function estimateStep(tx: Transaction, step: ProgramStep): Promise<
   return estimate;
 }
 
-/** The SQL, and all else that can be told without reading a row. */
+/** The SQL, and all else that can be told without counting the rows. */
 export function explain(caller: Caller, work: Work, { signal }: { signal?: AbortSignal } = {}): Promise<Explanation> {
   return withProgram(caller, work, { mode: "read", signal }, async (tx, catalog, program) => {
     const steps: Explanation["steps"] = [];
     for (const step of program.steps)
       steps.push({ sql: stepSql(tx, catalog, step).text, estimate: await estimateStep(tx, step) });
-    return { steps, notices: program.notices, needsRehearsal: program.needsRehearsal, timeZone: tx.timeZone };
+    const names = await valueNames(tx, catalog, work);
+    return { steps, names, notices: program.notices, needsRehearsal: program.needsRehearsal, timeZone: tx.timeZone };
   });
 }

@@ -1,4 +1,5 @@
 import type { Action } from "../catalog/types";
+import type { ValueName } from "../plan/describe";
 import type { TypeFamily } from "../plan/type-family";
 import type { TableName } from "../plan/types";
 import type { Edge } from "../sql/cascade";
@@ -89,11 +90,13 @@ export interface Conflicts {
   rows: { kind: ConflictKind; key: Cell[]; before?: Cell[]; left?: Cell[]; now?: Cell[] }[];
 }
 
-/** What is known at once, before any row is read. */
+/** What is known at once, before any row is counted. */
 export interface Explanation {
   /** `estimate` is the planner's count of the rows that match. */
   steps: { sql: string; estimate: number | null }[];
   notices: Notice[];
+  /** For its sentence. */
+  names: ValueName[];
   /** Its counts can only be had by really running it and rolling back. */
   needsRehearsal: boolean;
   timeZone: string;

@@ -1,0 +1,34 @@
+import { expect, test } from "vitest";
+import { describeWork } from "../plan/describe";
+import { createTestDatabase } from "../testing/database";
+import { deleting, updating } from "../testing/work";
+import { explain } from "./explain";
+import { runNow } from "./run";
+
+const { caller } = await createTestDatabase(`
+  CREATE TABLE shelves (id integer PRIMARY KEY, name text);
+  CREATE TABLE jars (id integer PRIMARY KEY, shelf_id integer REFERENCES shelves);
+  CREATE TABLE crates (id integer PRIMARY KEY, name text);
+  CREATE TABLE lids (id integer PRIMARY KEY, jar_id integer REFERENCES jars, shelf_id integer REFERENCES crates);
+  INSERT INTO shelves VALUES (1, 'Top'), (2, 'Jam and honey'); INSERT INTO jars VALUES (1, 1)`);
+
+const move = updating("jars", { column: "shelf_id", op: "in", value: ["1", "9"] }, "shelf_id", "2");
+const sentence = async (work) => describeWork(work, (await explain(caller, work)).names);
+
+test("a previewed sentence names the parents that a plan's keys stand for", async () => {
+  expect(await sentence(move)).toBe(
+    'In jars, where shelf_id is one of 1 (Top), 9: set shelf_id to 2 ("Jam and honey")',
+  );
+});
+
+test("a column of the same name in another table does not borrow the name", async () => {
+  const top = { column: "shelf_id", op: "eq", value: "1" };
+  expect(await sentence(deleting("jars", { all: [top, { related: "lids", has: "any", where: top }] }))).toBe(
+    "In jars, where shelf_id is 1 (Top) and it has lids (where shelf_id is 1): delete the rows",
+  );
+});
+
+test("the audit trail keeps no parent's name", async () => {
+  const { summary } = await runNow(caller, { work: move, reason: "test" });
+  expect(summary).toBe("In jars, where shelf_id is one of 1, 9: set shelf_id to 2");
+});
