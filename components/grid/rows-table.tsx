@@ -13,6 +13,7 @@ import { Maximize2 } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
 import { Checkbox } from "@/components/ui/checkbox";
 import { cn } from "@/components/ui/cn";
+import { moveBetweenRows } from "@/components/ui/row-keys";
 import { alignment } from "@/components/values/cell-value";
 import type { GridRow, RowsPage } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
@@ -89,7 +90,7 @@ export function RowsTable({ table, page, sort, onSort, ticked, onTicked, onOpen 
   const pageTicked = grid.getIsAllPageRowsSelected() || (rows.some((row) => row.getIsSelected()) && "indeterminate");
 
   return (
-    <table aria-label={`Rows of ${table.name}`} className="data-table whitespace-nowrap">
+    <table aria-label={`Rows of ${table.name}`} className="data-table whitespace-nowrap" onKeyDown={moveBetweenRows}>
       <thead>
         <tr>
           <th scope="col" className="left-0 z-2 w-0 border-r px-1.5">

@@ -1,5 +1,8 @@
+"use client";
+
 import type { ReactElement, ReactNode } from "react";
 import { cn } from "./cn";
+import { moveBetweenRows } from "./row-keys";
 
 interface DataTableProps {
   label: string;
@@ -13,7 +16,7 @@ export function DataTable({ label, className, children }: DataTableProps): React
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a box that scrolls must be reachable by keyboard
     <div tabIndex={0} className={cn("visible-scrollbar relative isolate overflow-auto -outline-offset-2", className)}>
-      <table aria-label={label} className="data-table">
+      <table aria-label={label} className="data-table" onKeyDown={moveBetweenRows}>
         {children}
       </table>
     </div>
