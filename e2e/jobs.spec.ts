@@ -1,5 +1,5 @@
 import type { Page } from "@playwright/test";
-import { expectCounts, run } from "./builder-page";
+import { expectCounts, previewOf, run } from "./builder-page";
 import { expect, expectAccessible, sql, test } from "./fixtures";
 import { tabTo } from "./keyboard";
 
@@ -81,11 +81,14 @@ test("by keyboard: a change across partitions by a related table, then who chang
   await tabTo(page.getByRole("switch", { name: "Set rate" }), 20);
   for (const key of ["Space", "Tab", "i", "Tab", "1", "0"]) await keyboard.press(key);
   await expectCounts(page, "2 rows match · 2 will change");
+  await expect(previewOf(page)).toContainText("where genre_id is 1 (Comedy)");
   await runByKeyboard(page, "Update 2 rows");
   expect(await rates()).toEqual(["2.20", "2.00", "4.40"]);
 
   await openFilms();
-  await press(page, "button", "Open row 7", 25);
+  await tabTo(page.getByRole("button", { name: "Open row 1" }), 20);
+  await tabTo(page.getByRole("button", { name: "Open row 7" }), 2, "ArrowDown");
+  await keyboard.press("Enter");
   await press(page, "link", "Timeline", 3);
   await expect(page.getByRole("main")).toContainText(/Demo Operator updated it.*By keyboard/s);
   await expectAccessible(page);

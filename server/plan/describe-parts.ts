@@ -5,8 +5,8 @@ import type { Aggregate, Children, ColumnValue, Filter, Setter, SetterValue, Tes
 /** As a form holds it, with any field still missing. */
 export type Unfinished<T> = T extends unknown ? Partial<T> : never;
 
-/** The word for a value of one of the step's own columns, if it has one. */
-export type Namer = (column: string, value: string) => string | undefined;
+/** The word for a value, if it has one. The route leads through any related tables to its column. */
+export type Namer = (route: string[], value: string) => string | undefined;
 
 const MISSING = "…";
 const LONGEST_TEXT = 120;
@@ -31,20 +31,24 @@ function describeColumn({ column, via }: Unfinished<ColumnValue>): string {
   return [...parents, column || MISSING].join(" › ");
 }
 
-function describeChildren(table: string | undefined, { by, where }: Children): string {
-  const filter = where && where !== "all-rows" ? ` (where ${describeCondition(where)})` : "";
+function describeChildFilter(table: string | undefined, where: Filter | undefined, namer?: Namer): string {
+  return describeCondition(where, false, (route, value) => namer?.([table ?? "", ...route], value));
+}
+
+function describeChildren(table: string | undefined, { by, where }: Children, namer?: Namer): string {
+  const filter = where && where !== "all-rows" ? ` (where ${describeChildFilter(table, where, namer)})` : "";
   return `${table || MISSING}${by ? ` by ${by}` : ""}${filter}`;
 }
 
 const AGGREGATES = { sum: "the sum of", min: "the lowest", max: "the highest", avg: "the average" };
 
-function describeAggregate(value: Aggregate): string {
-  const children = describeChildren(value.from, value);
+function describeAggregate(value: Aggregate, namer?: Namer): string {
+  const children = describeChildren(value.from, value, namer);
   if (value.aggregate === "count") return `the number of ${value.of ? `${value.of} values in ` : ""}its ${children}`;
   return `${AGGREGATES[value.aggregate] ?? MISSING} ${value.of || MISSING} in its ${children}`;
 }
 
-function describeValue(value: SetterValue | undefined): string {
+function describeValue(value: SetterValue | undefined, namer?: Namer): string {
   if (value === null) return "NULL";
   if (typeof value === "string") return describeLiteral(value);
   if (typeof value !== "object") return MISSING;
@@ -54,14 +58,14 @@ function describeValue(value: SetterValue | undefined): string {
   if ("column" in value) return `its ${describeColumn(value)}`;
   if (!("aggregate" in value || "child" in value)) return MISSING;
   const otherwise = value.otherwise === undefined ? "" : ` (${describeLiteral(value.otherwise)} with none)`;
-  if ("aggregate" in value) return describeAggregate(value) + otherwise;
+  if ("aggregate" in value) return describeAggregate(value, namer) + otherwise;
   const order = value.orderBy ? ` by ${value.orderBy}` : "";
-  return `${value.of || MISSING} of the ${value.child}${order} of its ${describeChildren(value.from, value)}${otherwise}`;
+  return `${value.of || MISSING} of the ${value.child}${order} of its ${describeChildren(value.from, value, namer)}${otherwise}`;
 }
 
 function describeNamed(value: SetterValue | undefined, column: string | undefined, namer?: Namer): string {
-  const name = column !== undefined && typeof value === "string" ? namer?.(column, value) : undefined;
-  return describeValue(value) + (name === undefined ? "" : ` (${describeLiteral(name)})`);
+  const name = column !== undefined && typeof value === "string" ? namer?.([column], value) : undefined;
+  return describeValue(value, namer) + (name === undefined ? "" : ` (${describeLiteral(name)})`);
 }
 
 function describeTest({ op, value, ignoreCase, column }: Test & { column?: string }, namer?: Namer): string {
@@ -97,15 +101,15 @@ export function describeCondition(filter: Filter | undefined, nested = false, na
   if ("not" in filter) return `not (${describeCondition(filter.not, false, namer)})`;
   if ("formula" in filter)
     return nested && /\bor\b/i.test(filter.formula) ? `(${describeValue(filter)})` : describeValue(filter);
-  if ("aggregate" in filter) return `${describeAggregate(filter)} ${describeTest(filter)}`;
+  if ("aggregate" in filter) return `${describeAggregate(filter, namer)} ${describeTest(filter)}`;
   if ("duplicates" in filter) {
     const kept = `${filter.ignoreCase ? "ignoring case, " : ""}keeping the ${filter.keep}${filter.orderBy ? ` by ${filter.orderBy}` : ""}`;
     return `it is a duplicate by ${listed(filter.duplicates ?? [])} (${kept})`;
   }
   if ("related" in filter) {
     if (filter.has !== "all")
-      return `it has ${filter.has === "none" ? "no " : ""}${describeChildren(filter.related, filter)}`;
-    return `all its ${describeChildren(filter.related, { by: filter.by })} are such that (${describeCondition(filter.where)})`;
+      return `it has ${filter.has === "none" ? "no " : ""}${describeChildren(filter.related, filter, namer)}`;
+    return `all its ${describeChildren(filter.related, { by: filter.by })} are such that (${describeChildFilter(filter.related, filter.where, namer)})`;
   }
   const own = !filter.via?.length && !filter.path?.length;
   return `${[describeColumn(filter), ...(filter.path ?? [])].join(".")} ${describeTest(filter, own ? namer : undefined)}`;

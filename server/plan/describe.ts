@@ -1,11 +1,11 @@
 import { describeCondition, describeSetter, listed, type Namer, type Unfinished } from "./describe-parts";
-import type { DeleteStep, Filter, ImportStep, Plan, Step, TableName, UpdateStep } from "./types";
+import type { DeleteStep, Filter, ImportStep, Plan, Step, UpdateStep } from "./types";
 import type { Work } from "./work";
 
 /** A parent's name for a key, or an admin's label for a value. */
 export interface ValueName {
-  table: TableName;
-  column: string;
+  /** The step's schema and table, any related tables, and the column. */
+  route: string[];
   value: string;
   name: string;
 }
@@ -52,8 +52,10 @@ function describeImport(step: Unfinished<ImportStep>, namer: Namer): string {
 }
 
 function describeStep(step: Unfinished<Step>, names: ValueName[]): string {
-  const own = names.filter(({ table }) => table.name === step.table && table.schema === (step.schema ?? "public"));
-  const namer: Namer = (column, value) => own.find((each) => each.column === column && each.value === value)?.name;
+  const namer: Namer = (route, value) => {
+    const wanted = JSON.stringify([step.schema ?? "public", step.table, ...route]);
+    return names.find((each) => each.value === value && JSON.stringify(each.route) === wanted)?.name;
+  };
   if (step.action === "import") return describeImport(step, namer);
   if (step.action === "delete") {
     const dependents = step.dependents === "delete" ? ", and first those that depend on them" : "";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { describeWork } from "../plan/describe";
 import { createTestDatabase } from "../testing/database";
-import { deleting, updating } from "../testing/work";
+import { deleting, steps, updating } from "../testing/work";
 import { explain } from "./explain";
 import { runNow } from "./run";
 
@@ -10,7 +10,8 @@ const { caller } = await createTestDatabase(`
   CREATE TABLE jars (id integer PRIMARY KEY, shelf_id integer REFERENCES shelves);
   CREATE TABLE crates (id integer PRIMARY KEY, name text);
   CREATE TABLE lids (id integer PRIMARY KEY, jar_id integer REFERENCES jars, shelf_id integer REFERENCES crates);
-  INSERT INTO shelves VALUES (1, 'Top'), (2, 'Jam and honey'); INSERT INTO jars VALUES (1, 1)`);
+  INSERT INTO shelves VALUES (1, 'Top'), (2, 'Jam and honey'); INSERT INTO jars VALUES (1, 1);
+  INSERT INTO crates VALUES (1, 'Oak')`);
 
 const move = updating("jars", { column: "shelf_id", op: "in", value: ["1", "9"] }, "shelf_id", "2");
 const sentence = async (work) => describeWork(work, (await explain(caller, work)).names);
@@ -21,11 +22,20 @@ test("a previewed sentence names the parents that a plan's keys stand for", asyn
   );
 });
 
-test("a column of the same name in another table does not borrow the name", async () => {
+test("a related table's key is named by its own parent", async () => {
   const top = { column: "shelf_id", op: "eq", value: "1" };
   expect(await sentence(deleting("jars", { all: [top, { related: "lids", has: "any", where: top }] }))).toBe(
-    "In jars, where shelf_id is 1 (Top) and it has lids (where shelf_id is 1): delete the rows",
+    "In jars, where shelf_id is 1 (Top) and it has lids (where shelf_id is 1 (Oak)): delete the rows",
   );
+});
+
+test("a setter that is switched off may hold anything", async () => {
+  const step = move.plan.steps[0];
+  const stale = [
+    { column: "shelf_id", value: "\0", enabled: false },
+    { column: "id", value: { aggregate: "count", from: "gone" }, enabled: false },
+  ];
+  expect(await sentence(steps({ ...step, set: [...step.set, ...stale] }))).toBe(await sentence(move));
 });
 
 test("the audit trail keeps no parent's name", async () => {

@@ -1,5 +1,5 @@
-import { findTable, nameOf } from "../catalog/lookup";
-import type { Catalog } from "../catalog/types";
+import { distinctTables, findTable, tableId } from "../catalog/lookup";
+import type { Catalog, Table } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import type { ValueName } from "../plan/describe";
 import { LONGEST_LIST } from "../plan/describe-parts";
@@ -8,20 +8,42 @@ import { planNodes, stepTable } from "../plan/walk";
 import type { Work } from "../plan/work";
 import { describeColumns } from "./labels";
 
-/** Nobody reads a sentence with more values than this. */
-const MOST_VALUES = 100;
+/** Nobody reads a sentence with more conditions and setters than this. */
+const MOST_PARTS = 30;
 
-/** The values that a step spells out, by the name of the column that they are compared with or given to. */
-function spelledOut(step: Step): Map<string, string[]> {
-  const pairs = [...planNodes({ version: 1, steps: [step] })].flatMap(({ node }) => {
-    if (!("column" in node && "value" in node) || "via" in node) return [];
-    const values = Array.isArray(node.value) ? node.value.slice(0, LONGEST_LIST) : [node.value];
-    return values.flatMap((value) => (typeof value === "string" ? { column: String(node.column), value } : []));
-  });
-  const byColumn = new Map<string, string[]>();
-  for (const { column, value } of pairs.slice(0, MOST_VALUES))
-    byColumn.set(column, [...(byColumn.get(column) ?? []), value]);
-  return byColumn;
+interface Place {
+  table: Table | undefined;
+  route: string[];
+}
+
+/** None where the name alone leaves a doubt. */
+function childOf(catalog: Catalog, { table }: Place, name: string): Table | undefined {
+  const [only, ...others] = distinctTables(table?.referencedBy.map(({ child }) => child) ?? []).filter(
+    (child) => child.name === name,
+  );
+  const child = only && others.length === 0 ? catalog.tables.get(tableId(only)) : undefined;
+  return child?.access === "hidden" ? undefined : child;
+}
+
+/** The values that a step spells out, with the column that they are compared with or given to. */
+function* spelledOut(catalog: Catalog, step: Step): Generator<Place & { column: unknown; values: string[] }> {
+  const { schema, name } = stepTable(step);
+  const inForce = step.action === "update" ? { ...step, set: step.set.filter((each) => each.enabled !== false) } : step;
+  // Where a child's conditions begin, the columns are the child's.
+  const places: [prefix: string, Place][] = [
+    ["", { table: findTable(catalog, { schema, name }), route: [schema, name] }],
+  ];
+  for (const { node, path } of planNodes({ version: 1, steps: [inForce] })) {
+    const at = `${path.join("/")}/`;
+    const [, place] = places.findLast(([prefix]) => at.startsWith(prefix)) as [string, Place];
+    const child = "related" in node ? node.related : "from" in node && node.from;
+    if (typeof child === "string") {
+      places.push([`${at}where/`, { table: childOf(catalog, place, child), route: [...place.route, child] }]);
+    } else if ("column" in node && "value" in node && !("via" in node)) {
+      const values = [node.value].flat().slice(0, LONGEST_LIST);
+      yield { ...place, column: node.column, values: values.filter((value) => typeof value === "string") };
+    }
+  }
 }
 
 /**
@@ -30,14 +52,15 @@ function spelledOut(step: Step): Map<string, string[]> {
  */
 export async function valueNames(tx: Transaction, catalog: Catalog, work: Work): Promise<ValueName[]> {
   const names: ValueName[] = [];
+  let seen = 0;
   for (const step of work.kind === "plan" ? work.plan.steps : []) {
-    const table = findTable(catalog, stepTable(step));
-    const given = spelledOut(step);
-    const columns = table.columns
-      .filter((column) => column.audited && given.has(column.name))
-      .map((column) => ({ column, values: given.get(column.name) ?? [] }));
-    for (const { name: column, labels = {} } of await describeColumns(tx, catalog, table, columns))
-      names.push(...Object.entries(labels).map(([value, name]) => ({ table: nameOf(table), column, value, name })));
+    for (const { table, route, column: wanted, values } of spelledOut(catalog, step)) {
+      if (++seen > MOST_PARTS) return names;
+      if (!table) continue;
+      const columns = table.columns.filter((column) => column.name === wanted).map((column) => ({ column, values }));
+      for (const { name: column, labels = {} } of await describeColumns(tx, catalog, table, columns))
+        names.push(...Object.entries(labels).map(([value, name]) => ({ route: [...route, column], value, name })));
+    }
   }
   return names;
 }
