@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { runNow } from "../server/runs/run";
-import { type Bench, check, createFixture, report, type Subject } from "./harness";
+import { alternate, type Bench, check, createFixture, median, report, type Subject } from "./harness";
 import { products, raise, timeStatement } from "./products";
 
 const ROWS = 1_000_000;
@@ -65,9 +65,13 @@ export async function latency(bench: Bench): Promise<void> {
     ["during a run in batches of 20,000", batched(20_000)],
     ["during the bare UPDATE", (subject) => timeStatement(subject, statement)],
   ];
-  for (const [when, load] of loads) {
-    const p99 = await fixture.fresh((subject) => p99During(subject, () => load(subject)));
-    report(bench, `another client's p99 ${when}, 1,000,000 rows`, `${p99.toFixed(0)} ms`);
+  const sides = loads.map(
+    ([when, load]) => [when, () => fixture.fresh((subject) => p99During(subject, () => load(subject)))] as const,
+  );
+  // One stall of the disk is enough to decide a round.
+  for (const [when, p99] of Object.entries(await alternate(bench.rounds, Object.fromEntries(sides)))) {
+    const range = `(rounds ${Math.min(...p99).toFixed(0)} to ${Math.max(...p99).toFixed(0)})`;
+    report(bench, `another client's p99 ${when}, 1,000,000 rows`, `${median(p99).toFixed(0)} ms`, range);
   }
   await fixture.drop();
 }
