@@ -8,6 +8,12 @@ import type { Cell, DiffColumn } from "./types";
 
 const NAME_LENGTH = 120;
 
+/**
+ * An old value no longer fits the key's type, or the table's row-level security raises an error: over a privilege, a
+ * setting that only the application makes, or in a function of its own.
+ */
+const UNREADABLE = /^(22|42501|42704|P0)/;
+
 /** The names of the rows with these values in these columns, in the same order. */
 async function lookUp(tx: Transaction, table: Table, columns: Column[], keys: Cell[][]): Promise<Cell[]> {
   if (!table.displayColumn || keys.length === 0 || !columns.every((column) => column.privileges.select)) return [];
@@ -20,9 +26,9 @@ async function lookUp(tx: Transaction, table: Table, columns: Column[], keys: Ce
     SELECT (SELECT left(named.${name(table.displayColumn)}::text, ${NAME_LENGTH}) FROM ${qualified(table)} AS named WHERE ${same} LIMIT 1)
     FROM unnest(${columns.map((_, index) => textArray(keys.map((key) => key[index] ?? null)))})
       WITH ORDINALITY AS given (${given}, position) ORDER BY position`;
-  // Old values may no longer fit the key's type. Names are a courtesy, and the values are shown all the same.
+  // Names are a courtesy, and the values are shown all the same.
   const rows = await savepoint(tx, () => tx.rows(query)).catch((error: unknown): TextRow[] => {
-    if (databaseFailure(error)?.code.startsWith("22")) return [];
+    if (UNREADABLE.test(databaseFailure(error)?.code ?? "")) return [];
     throw error;
   });
   return rows.map(([label]) => label ?? null);

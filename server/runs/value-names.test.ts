@@ -3,9 +3,10 @@ import { describeWork } from "../plan/describe";
 import { createTestDatabase } from "../testing/database";
 import { deleting, steps, updating } from "../testing/work";
 import { explain } from "./explain";
+import { preview } from "./preview";
 import { runNow } from "./run";
 
-const { caller } = await createTestDatabase(`
+const { caller, admin } = await createTestDatabase(`
   CREATE TABLE shelves (id integer PRIMARY KEY, name text);
   CREATE TABLE jars (id integer PRIMARY KEY, shelf_id integer REFERENCES shelves);
   CREATE TABLE crates (id integer PRIMARY KEY, name text);
@@ -41,4 +42,14 @@ test("a setter that is switched off may hold anything", async () => {
 test("the audit trail keeps no parent's name", async () => {
   const { summary } = await runNow(caller, { work: move, reason: "test" });
   expect(summary).toBe("In jars, where shelf_id is one of 1, 9: set shelf_id to 2");
+});
+
+test("a parent that cannot be read costs the names, and not the preview", async () => {
+  await admin(`
+    ALTER TABLE shelves ENABLE ROW LEVEL SECURITY;
+    CREATE POLICY tenant ON shelves USING (name = current_setting('app.tenant'))`);
+  const back = updating("jars", "all-rows", "shelf_id", "1");
+  await admin("UPDATE jars SET shelf_id = 2");
+  expect(await sentence(back)).toBe("In jars, for every row: set shelf_id to 1");
+  expect((await preview(caller, back)).changed).toBe(1);
 });
