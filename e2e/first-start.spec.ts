@@ -39,6 +39,7 @@ test("on one's own database: the printed link, single sign-on, and an outage in 
     await page.getByLabel("Password").fill("correct horse battery");
     await page.getByRole("button", { name: "Create account" }).click();
     await expect(page.getByText("Production · live")).toBeVisible();
+    await expect(page.getByRole("heading", { name: "Start here" })).toBeVisible();
     await expectAccessible(page);
 
     const colleague = await browser.newPage();

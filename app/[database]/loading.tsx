@@ -5,6 +5,7 @@ import { Skeleton, SkeletonRows } from "@/components/ui/skeleton";
 export default function Loading(): ReactElement {
   return (
     <Page>
+      <h1 className="sr-only">Loading</h1>
       <div className="space-y-2.5">
         <Skeleton className="h-6 w-48" />
         <Skeleton className="w-80 max-w-full" />
