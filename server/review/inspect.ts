@@ -1,6 +1,6 @@
 import { loadConcealment } from "../audit/concealment";
 import { type Caller, requireRole } from "../auth/caller";
-import { currentCatalog, loadCatalog } from "../catalog/load";
+import { currentCatalog } from "../catalog/load";
 import type { Revision } from "../db/schema/review";
 import { transaction } from "../db/transaction";
 import { describeWork } from "../plan/describe";
@@ -69,18 +69,17 @@ export async function inspectRequest(
   const request = await findRequest(caller.database.orm, parseId("The request", where.id));
   requireRevision(request, parseId("The revision", where.revision));
   requireState(request, EDITABLE, "previewed");
-  const { present } = await transaction(caller.database, { mode: "read" }, async (tx) =>
-    shownRevisions(tx, await loadConcealment(tx), caller.actor, request.id),
-  );
-  if (present.withheld) throw new Refusal("withheld", present.summary);
+  const sentence = await transaction(caller.database, { mode: "read" }, async (tx) => {
+    const concealment = await loadConcealment(tx);
+    const { present } = await shownRevisions(tx, concealment, caller.actor, request.id);
+    if (present.withheld) throw new Refusal("withheld", present.summary);
+    const { work } = request.present;
+    return describeWork(work, await valueNames(tx, concealment.catalog, work));
+  });
   const now = await previewRequest(caller, request, { offset, limit: PAGE_ROWS, signal });
-  const { work } = request.present;
-  const names = await transaction(caller.database, { mode: "read" }, async (tx) =>
-    valueNames(tx, await loadCatalog(tx), work),
-  );
   return {
     preview: now,
-    sentence: describeWork(work, names),
+    sentence,
     drift: hasMoved(request.present, now) ? await findDrift(caller, request, signal) : null,
   };
 }

@@ -40,7 +40,7 @@ export function rowLabels(tx: Transaction, table: Table, keys: Cell[][]): Promis
   return lookUp(tx, table, keyColumns(table), named ? keys : []);
 }
 
-async function describeColumn(
+export async function describeColumn(
   tx: Transaction,
   catalog: Catalog,
   table: Table,

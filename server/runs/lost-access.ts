@@ -1,6 +1,7 @@
 import { and, eq, inArray, isNull } from "drizzle-orm";
+import { hasRole } from "../auth/caller";
+import { findMember } from "../auth/members";
 import type { Database } from "../db/database";
-import { members } from "../db/schema/accounts";
 import { type Run, runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
 import { moveRun, tryLockRun } from "./record";
@@ -12,12 +13,12 @@ import { hasEnded } from "./status";
 /** The caller holds the run's lock. */
 export async function cancelIfAccessLost(tx: Transaction, run: Run): Promise<Run> {
   if (run.actorId === null || run.startedAt || hasEnded(run.status)) return run;
-  const [member] = await tx.orm.select().from(members).where(eq(members.userId, run.actorId));
+  const member = await findMember(tx.orm, run.actorId);
   if (!member) return run;
   const cancel = (code: string, why: string): Promise<Run> =>
     moveRun(tx, run, "cancelled", { problem: { code, message: `${why} before it started. Nothing was changed.` } });
   if (member.disabled) return cancel("account-disabled", `The account of ${run.actorName} was disabled`);
-  if (member.role === null || member.role === "viewer")
+  if (member.role === null || !hasRole({ role: member.role }, "operator"))
     return cancel("role-lost", `${run.actorName} lost the right to run changes`);
   return run;
 }

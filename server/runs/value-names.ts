@@ -1,12 +1,12 @@
-import { distinctTables, findTable, tableId } from "../catalog/lookup";
+import { distinctTables, tableId } from "../catalog/lookup";
 import type { Catalog, Table } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import type { ValueName } from "../plan/describe";
 import { LONGEST_LIST } from "../plan/describe-parts";
-import type { Step } from "../plan/types";
+import type { Step, TableName } from "../plan/types";
 import { planNodes, stepTable } from "../plan/walk";
 import type { Work } from "../plan/work";
-import { describeColumns } from "./labels";
+import { describeColumn } from "./labels";
 
 /** Nobody reads a sentence with more conditions and setters than this. */
 const MOST_PARTS = 30;
@@ -16,13 +16,17 @@ interface Place {
   route: string[];
 }
 
+function visible(catalog: Catalog, name: TableName): Table | undefined {
+  const table = catalog.tables.get(tableId(name));
+  return table?.access === "hidden" ? undefined : table;
+}
+
 /** None where the name alone leaves a doubt. */
 function childOf(catalog: Catalog, { table }: Place, name: string): Table | undefined {
   const [only, ...others] = distinctTables(table?.referencedBy.map(({ child }) => child) ?? []).filter(
     (child) => child.name === name,
   );
-  const child = only && others.length === 0 ? catalog.tables.get(tableId(only)) : undefined;
-  return child?.access === "hidden" ? undefined : child;
+  return only && others.length === 0 ? visible(catalog, only) : undefined;
 }
 
 /** The values that a step spells out, with the column that they are compared with or given to. */
@@ -31,7 +35,7 @@ function* spelledOut(catalog: Catalog, step: Step): Generator<Place & { column: 
   const inForce = step.action === "update" ? { ...step, set: step.set.filter((each) => each.enabled !== false) } : step;
   // Where a child's conditions begin, the columns are the child's.
   const places: [prefix: string, Place][] = [
-    ["", { table: findTable(catalog, { schema, name }), route: [schema, name] }],
+    ["", { table: visible(catalog, { schema, name }), route: [schema, name] }],
   ];
   for (const { node, path } of planNodes({ version: 1, steps: [inForce] })) {
     const at = `${path.join("/")}/`;
@@ -56,10 +60,10 @@ export async function valueNames(tx: Transaction, catalog: Catalog, work: Work):
   for (const step of work.kind === "plan" ? work.plan.steps : []) {
     for (const { table, route, column: wanted, values } of spelledOut(catalog, step)) {
       if (++seen > MOST_PARTS) return names;
-      if (!table) continue;
-      const columns = table.columns.filter((column) => column.name === wanted).map((column) => ({ column, values }));
-      for (const { name: column, labels = {} } of await describeColumns(tx, catalog, table, columns))
-        names.push(...Object.entries(labels).map(([value, name]) => ({ route: [...route, column], value, name })));
+      const column = table?.columns.find(({ name }) => name === wanted);
+      if (!table || !column) continue;
+      const { labels = {} } = await describeColumn(tx, catalog, table, column, values);
+      names.push(...Object.entries(labels).map(([value, name]) => ({ route: [...route, column.name], value, name })));
     }
   }
   return names;
