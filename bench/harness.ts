@@ -5,7 +5,7 @@ import type { Caller } from "../server/auth/caller";
 import { openDatabase } from "../server/db/database";
 import { packageRoot } from "../server/db/package-root";
 import type { TextRow } from "../server/db/transaction";
-import type { Version } from "../server/testing/cluster";
+import type { Version } from "../server/testing/binaries";
 import { createScratchDatabase, textRows } from "../server/testing/scratch-database";
 
 /** One server, and how hard to try it. */

@@ -1,5 +1,6 @@
 import { Argument, Option, program } from "commander";
-import { startTestCluster, type Version } from "../server/testing/cluster";
+import type { Version } from "../server/testing/binaries";
+import { startTestCluster } from "../server/testing/cluster";
 import { largeConsole } from "./console";
 import type { Suite } from "./harness";
 import { imports } from "./import";

@@ -13,7 +13,7 @@ import { textRows } from "../testing/scratch-database";
 import { readDatabases } from "./configuration";
 import { connectionOptions } from "./connection-options";
 import { openDatabase } from "./database";
-import { SERVER_USER } from "./embedded/binaries";
+import { SERVER_USER } from "./embedded/server-user";
 import { runs } from "./schema/runs";
 import { transaction } from "./transaction";
 

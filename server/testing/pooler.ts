@@ -4,8 +4,8 @@ import { chmodSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SERVER_USER } from "../db/embedded/binaries";
 import { isListening, tryPort } from "../db/embedded/ports";
+import { SERVER_USER } from "../db/embedded/server-user";
 import { OPERATOR } from "./scratch-database";
 
 /** PgBouncer in transaction mode, in front of every database of a server. */

@@ -4,12 +4,15 @@ import { once } from "node:events";
 import { chmodSync, chownSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Refusal } from "../../plan/refusal";
-import { postgresBinaries, reachable, SERVER_USER } from "./binaries";
+import { installedBinaries } from "./installed";
+import { packagedBinaries } from "./packaged";
 import { isListening, tryPort } from "./ports";
+import { reachable, SERVER_USER } from "./server-user";
 
 export interface ClusterOptions {
   /** It holds the data, the password and the log. */
   folder: string;
+  /** Default: the machine's own PostgreSQL 18, else the copy from npm. Either opens what the other made. */
   binaries?: string;
   /** Default: any that is free. */
   port?: number;
@@ -85,7 +88,7 @@ async function runningPort(data: string): Promise<number | null> {
 
 /** Makes the cluster if there is none, and starts it unless it is running. */
 export async function startCluster(options: ClusterOptions): Promise<Cluster> {
-  const { binaries = postgresBinaries() } = options;
+  const { binaries = installedBinaries(18) ?? packagedBinaries() } = options;
   const folder = reachable(options.folder);
   const data = join(folder, "data");
   mkdirSync(folder, { recursive: true });
