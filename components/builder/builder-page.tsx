@@ -2,7 +2,7 @@
 
 import { Lock, Unlink } from "lucide-react";
 import { useSearchParams } from "next/navigation";
-import { type ReactElement, useEffect, useMemo, useRef, useState } from "react";
+import { type ReactElement, useEffect, useMemo, useState } from "react";
 import { useAnswer } from "@/components/editors/use-answer";
 import { useConsole } from "@/components/shell/console";
 import { paths } from "@/components/shell/paths";
@@ -16,6 +16,7 @@ import { isRefusal, type Problem } from "@/server/plan/refusal";
 import type { Plan } from "@/server/plan/types";
 import { Builder } from "./builder";
 import { newStep, toForm } from "./form-model";
+import { ownAddresses } from "./own-addresses";
 import { TRIAL_PREFIX } from "./use-plan-address";
 
 interface BuilderPageProps {
@@ -81,20 +82,17 @@ function OpenedPlan({
 export function BuilderPage(props: BuilderPageProps): ReactElement {
   const search = useSearchParams().toString();
   const [opened, setOpened] = useState({ search, count: 0 });
-  const own = useRef(search);
+  const [own] = useState(() => ownAddresses(search));
 
   useEffect(() => {
-    // The router can lag behind the builder's own writes, so the address itself decides.
     const present = new URLSearchParams(window.location.search).toString();
-    if (search !== present || present === own.current) return;
-    own.current = present;
-    setOpened(({ count }) => ({ search: present, count: count + 1 }));
-  }, [search]);
+    if (own.isForeign(search, present)) setOpened(({ count }) => ({ search, count: count + 1 }));
+  }, [search, own]);
 
   const writeAddress = (query: URLSearchParams): void => {
     const request = new URLSearchParams(opened.search).get("request");
     if (request !== null) query.set("request", request);
-    own.current = query.toString();
+    own.wrote(query.toString());
     window.history.replaceState(null, "", `?${query}`);
   };
   return <OpenedPlan key={opened.count} {...props} search={opened.search} writeAddress={writeAddress} />;
