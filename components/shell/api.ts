@@ -1,10 +1,22 @@
 import type { Outcome } from "@/server/plan/refusal";
 
 let signInAgain: (() => Promise<boolean>) | undefined;
+/** One question stands for all the calls that are turned away meanwhile. */
+let asking: Promise<boolean> | undefined;
+let signIns = 0;
 
 /** The frame says how to ask for a new sign-in. The answer is whether one was made. */
 export function onSignedOut(ask: typeof signInAgain): void {
-  signInAgain = ask;
+  [signInAgain, asking] = [ask, undefined];
+}
+
+function askOnce(): Promise<boolean> | undefined {
+  asking ??= signInAgain?.().then((made) => {
+    asking = undefined;
+    if (made) signIns++;
+    return made;
+  });
+  return asking;
 }
 
 function failed(code: string, message: string): Outcome<never> {
@@ -15,9 +27,11 @@ const UNREACHABLE = "Setwise did not answer. Check your connection and try again
 
 /** A call that was turned away at the door did nothing, so it is safe to repeat. */
 async function signedIn<T>(call: () => Promise<Outcome<T>>): Promise<Outcome<T>> {
+  const before = signIns;
   const outcome = await call();
   if (outcome.ok || outcome.problem.code !== "signed-out") return outcome;
-  return (await signInAgain?.()) ? call() : outcome;
+  // A slow call may have set out before the sign-in that has since been made.
+  return signIns > before || (await askOnce()) ? call() : outcome;
 }
 
 /** GETs a route, or POSTs `body` to it: a Blob as it is, anything else as JSON. Never throws. */

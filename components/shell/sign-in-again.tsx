@@ -11,17 +11,17 @@ import { readStatus } from "./use-status";
 /** Opens over the page when a call finds the sign-in gone, so that nothing typed is lost. The call is then repeated. */
 export function SignInAgain({ ways, email }: { ways: WaysIn; email: string }): ReactElement | null {
   const { database } = useConsole();
-  const [waiting, setWaiting] = useState<((signedIn: boolean) => void)[]>([]);
+  const [waiting, setWaiting] = useState<{ answer: (signedIn: boolean) => void }>();
   const end = (signedIn: boolean): void => {
-    for (const answer of waiting) answer(signedIn);
-    setWaiting((now) => now.filter((answer) => !waiting.includes(answer)));
+    waiting?.answer(signedIn);
+    setWaiting((now) => (now === waiting ? undefined : now));
   };
   useEffect(() => {
-    onSignedOut(() => new Promise((answer) => setWaiting((others) => [...others, answer])));
+    onSignedOut(() => new Promise((answer) => setWaiting({ answer })));
     return () => onSignedOut(undefined);
   }, []);
   useEffect(() => {
-    if (waiting.length === 0) return;
+    if (!waiting) return;
     // They may sign in in another tab, as single sign-on does.
     const check = async (): Promise<void> => {
       if ((await readStatus(database)).ok) end(true);
@@ -30,7 +30,7 @@ export function SignInAgain({ ways, email }: { ways: WaysIn; email: string }): R
     return () => window.removeEventListener("focus", check);
   });
 
-  if (waiting.length === 0) return null;
+  if (!waiting) return null;
   return (
     <Dialog
       open
