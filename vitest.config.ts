@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 
 /** The folders whose SQL differs between versions of PostgreSQL. */
-const ENGINE = ["server/{catalog,sql,runs}/**/*.test.ts", "server/files/{import,portions}.test.ts"];
+const ENGINE = ["server/{catalog,sql,runs}/**/*.test.ts", "server/files/{import,portions,constraint-checks}.test.ts"];
 
 const HAS_PGBOUNCER = spawnSync("pgbouncer", ["--version"]).status === 0;
 

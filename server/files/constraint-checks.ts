@@ -1,12 +1,12 @@
 import { tableLabel } from "../catalog/lookup";
-import type { Column } from "../catalog/types";
+import type { Column, ForeignKey } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { Refusal } from "../plan/refusal";
-import { storedType } from "../sql/comparable";
-import { cast, name, qualified, type Sql, sql, textArray, trusted } from "../sql/fragment";
+import { join, name, qualified, type Sql, sql, textArray } from "../sql/fragment";
+import { brokenRule } from "./check-rules";
 import { agrees, type Field, fallsToDefault, hasRow, type ImportScope, rowValue } from "./import-scope";
 import { finding, given, isNew, uniqueSets, wasEmpty } from "./line-checks";
-import { parentOf } from "./lookups";
+import { readableTable } from "./lookups";
 
 type Untouched = (column: Column) => boolean;
 
@@ -70,46 +70,63 @@ function taken(scope: ImportScope, untouched: Untouched): Sql[] {
     });
 }
 
-function orphans(scope: ImportScope, field: Field): Sql[] {
-  const found = parentOf(scope.catalog, scope.table, field.column.name);
-  const key = found?.parent.columns.find((column) => column.name === found.key);
+function orphans(scope: ImportScope, { parent: parentName, columns, parentColumns }: ForeignKey): Sql[] {
+  const parent = readableTable(scope.catalog, parentName);
   // A foreign key sees the parents that row-level security hides from this role.
-  if (!found || !key || key.masked || found.parent.rowSecurity || field.parents) return [];
-  const isSelf = found.parent.oid === scope.table.oid;
-  const parent = isSelf ? rowValue(scope, key) : sql`parent.${name(key.name)}`;
-  const from = isSelf ? scope.target : sql`${qualified(found.parent)} AS parent`;
-  const where = [given(field), sql`NOT EXISTS (SELECT FROM ${from} WHERE ${parent} = ${field.value})`];
+  if (!parent || parent.rowSecurity) return [];
+  const fieldOf = (wanted: string | undefined): Field | undefined =>
+    scope.fields.find(({ column }) => column.name === wanted);
+  const pairs = columns.flatMap((column, at) => {
+    const [field, key] = [fieldOf(column), parent.columns.find((each) => each.name === parentColumns[at])];
+    // A key over a period is met by any range that covers it, and ranges are of no family.
+    const period = columns.length > 1 && key?.type.family === "other";
+    return field && key && !key.masked && !period ? [{ field, key, own: fieldOf(key.name) }] : [];
+  });
+  // A parent that is given by its name has been looked for already.
+  if (pairs.length < columns.length || pairs.every(({ field }) => field.parents)) return [];
+
+  const isSelf = parent.oid === scope.table.oid;
+  const noneIn = (from: Sql, keyOf: (key: Column) => Sql): Sql => {
+    const same = pairs.map(({ field, key }) => sql`${keyOf(key)} = ${field.value}`);
+    return sql`NOT EXISTS (SELECT FROM ${from} WHERE ${join(same, " AND ")})`;
+  };
+  const fields = pairs.map(({ field }) => field);
+  const where = [
+    ...fields.map(given),
+    isSelf
+      ? noneIn(scope.target, (key) => rowValue(scope, key))
+      : noneIn(sql`${qualified(parent)} AS parent`, (key) => sql`parent.${name(key.name)}`),
+  ];
   if (isSelf) {
-    const own = scope.fields.find(({ column }) => column.name === key.name);
-    if (!own) return [];
-    where.push(
-      sql`NOT EXISTS (SELECT FROM (SELECT ${own.value} FROM ${scope.source}) AS added (key) WHERE added.key = ${field.value})`,
-    );
+    const added = pairs.flatMap(({ key, own }) => (own ? sql`${own.value} AS ${name(key.name)}` : []));
+    if (added.length < pairs.length) return [];
+    where.push(noneIn(sql`(SELECT ${added} FROM ${scope.source}) AS added`, (key) => sql`added.${name(key.name)}`));
   }
-  const message = `There is no row of ${tableLabel(found.parent)} with this ${key.name}.`;
-  return [finding(scope, { fields: [field], message, where: [...where, ...writes(scope)] })];
+  const message = `There is no row of ${tableLabel(parent)} with this ${parentColumns.join(" and ")}.`;
+  return [finding(scope, { fields, message, where: [...where, ...writes(scope)] })];
 }
 
-/**
- * The table's own constraints, as far as one cell decides them, so that their failures come by line with the rest.
- * PostgreSQL still has the last word.
- */
+/** The table's own constraints, so that their failures come by line with the rest. PostgreSQL still has the last word. */
 export async function constraintChecks(tx: Transaction, scope: ImportScope): Promise<Sql[]> {
   if (scope.step.mode === "delete") return [];
   const { table } = scope;
   const untouched = await beyondTriggers(tx, scope);
   const constraints = await tx.rows(sql`
-    SELECT conkey[1], conname, pg_get_expr(conbin, conrelid) FROM pg_catalog.pg_constraint
-    WHERE conrelid = ${table.oid} AND contype IN ('c', 'f') AND cardinality(conkey) = 1
+    SELECT to_json(conkey), conname, pg_get_expr(conbin, conrelid), to_json(ARRAY(
+      SELECT nullif(nullif(attcollation, 0), 'default'::regcollation)::regcollation::text FROM pg_catalog.pg_attribute
+      WHERE attrelid = conrelid AND attnum = ANY (conkey) ORDER BY array_position(conkey, attnum)))
+    FROM pg_catalog.pg_constraint
+    WHERE conrelid = ${table.oid} AND contype IN ('c', 'f') AND cardinality(conkey) > 0
       AND convalidated AND NOT condeferred AND conparentid = 0 ORDER BY conname`);
-  const byCell = constraints.flatMap(([number, constraint, condition]) => {
-    const field = scope.fields.find(({ column }) => column.number === Number(number));
-    if (!field || field.column.generated || !untouched(field.column)) return [];
-    if (!condition) return orphans(scope, field);
-    const cell = sql`SELECT ${cast(field.value, storedType(field.column))} AS ${name(field.column.name)}`;
-    const broken = sql`(SELECT ${trusted(condition)} FROM (${cell}) AS cell) IS FALSE`;
-    const message = `It breaks the rule ${constraint}: ${condition}.`;
-    return finding(scope, { fields: [field], message, where: [given(field), broken, ...writes(scope)] });
+  const declared = constraints.flatMap(([numbers, constraint, condition, collated]) => {
+    const columns = (JSON.parse(numbers ?? "") as number[]).map((number) =>
+      table.columns.find((column) => column.number === number),
+    );
+    if (!columns.every((column): column is Column => !!column && !column.generated && untouched(column))) return [];
+    const collations = JSON.parse(collated ?? "") as (string | null)[];
+    if (condition) return brokenRule(scope, { name: constraint ?? "", condition, columns, collations }, writes(scope));
+    const key = table.foreignKeys.find((each) => each.name === constraint);
+    return key ? orphans(scope, key) : [];
   });
-  return [...required(scope, untouched), ...taken(scope, untouched), ...byCell];
+  return [...required(scope, untouched), ...taken(scope, untouched), ...declared];
 }

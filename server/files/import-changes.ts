@@ -15,7 +15,7 @@ import { freeName } from "./staging";
 /** How many of a file's lines share one row of `inserted_keys`. */
 export const STRETCH = 2000;
 
-function updates(scope: ImportScope): Assignment[] {
+export function updates(scope: ImportScope): Assignment[] {
   const keep = (scope.step.blank ?? "keep") === "keep";
   return scope.fields
     .filter((field) => !scope.match.includes(field) && !whyUnsettable(field.column))

@@ -2,7 +2,7 @@ import { findParentKey, findTable, readableColumn, tableId } from "../catalog/lo
 import type { Catalog, Column, Table } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { type PlanPath, Refusal } from "../plan/refusal";
-import type { ImportStep } from "../plan/types";
+import type { ImportStep, TableName } from "../plan/types";
 import { name, qualified, type Sql, sql, textArray } from "../sql/fragment";
 import type { MappedColumn } from "./mapping";
 import type { Row } from "./read/source";
@@ -24,11 +24,16 @@ export function findLookup(catalog: Catalog, table: Table, column: string, by: s
   return { parent, key, by: readableColumn(parent, by, at) };
 }
 
+export function readableTable(catalog: Catalog, wanted: TableName): Table | undefined {
+  const table = catalog.tables.get(tableId(wanted));
+  return table && table.access !== "hidden" && table.privileges.select ? table : undefined;
+}
+
 /** The parent of a column that is a foreign key by itself, where the operator may read it. */
 export function parentOf(catalog: Catalog, table: Table, column: string): { parent: Table; key: string } | null {
   const [foreignKey] = table.foreignKeys.filter((key) => key.columns.length === 1 && key.columns[0] === column);
-  const parent = foreignKey && catalog.tables.get(tableId(foreignKey.parent));
-  if (!parent || parent.access === "hidden" || !parent.privileges.select) return null;
+  const parent = foreignKey && readableTable(catalog, foreignKey.parent);
+  if (!parent) return null;
   return { parent, key: foreignKey.parentColumns[0] ?? "" };
 }
 
