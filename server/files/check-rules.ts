@@ -2,7 +2,7 @@ import type { Column } from "../catalog/types";
 import { storedType } from "../sql/comparable";
 import { cast, NOTHING, name, type Sql, sql, trusted } from "../sql/fragment";
 import { updates } from "./import-changes";
-import { agrees, type Field, fallsToDefault, type ImportScope, rowValue, whyUninsertable } from "./import-scope";
+import { type Field, fallsToDefault, hasRow, type ImportScope, rowValue, whyUninsertable } from "./import-scope";
 import { finding, given, isNew, wasEmpty } from "./line-checks";
 
 /** A `CHECK` constraint, with the columns that it reads. */
@@ -27,15 +27,11 @@ function judgesRows({ actions }: ImportScope, { columns }: Rule): boolean {
   return actions.includes("update") && columns.every((column) => !column.masked && column.privileges.select);
 }
 
-function rowWhere(scope: ImportScope, condition: Sql): Sql {
-  return sql`EXISTS (SELECT FROM ${scope.target} WHERE ${agrees(scope, scope.match)} AND ${condition})`;
-}
-
 /** A rule that reads the clock may have come to fail for a row as it stands, and its line may change nothing. */
 function heldSoFar(scope: ImportScope, rule: Rule): Sql[] {
   if (!judgesRows(scope, rule)) return [];
   const broken = fails(rule, (column) => rowValue(scope, column));
-  return [sql`NOT ${rowWhere(scope, broken)}`];
+  return [sql`NOT ${hasRow(scope, broken)}`];
 }
 
 /** The line's row would break the rule, with what the line sets and what the row keeps. */
@@ -43,7 +39,7 @@ function failsUpdated(scope: ImportScope, rule: Rule): Sql[] | null {
   if (!judgesRows(scope, rule)) return null;
   const set = updates(scope);
   const broken = fails(rule, (column) => set.find((each) => each.column === column)?.value ?? rowValue(scope, column));
-  return [rowWhere(scope, broken), ...heldSoFar(scope, rule)];
+  return [hasRow(scope, broken), ...heldSoFar(scope, rule)];
 }
 
 /** The line's new row would break the rule. A default that the clock or a sequence gives cannot be judged beforehand. */

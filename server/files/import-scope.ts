@@ -63,8 +63,8 @@ export function agrees(scope: ImportScope, fields: Field[]): Sql {
   return join([...same, ...within], " AND ");
 }
 
-export function hasRow(scope: ImportScope): Sql {
-  return sql`EXISTS (SELECT FROM ${scope.target} WHERE ${agrees(scope, scope.match)})`;
+export function hasRow(scope: ImportScope, ...conditions: Sql[]): Sql {
+  return sql`EXISTS (SELECT FROM ${scope.target} WHERE ${join([agrees(scope, scope.match), ...conditions], " AND ")})`;
 }
 
 /** Why a new row cannot be given this column, or null if it can. */
