@@ -4,7 +4,7 @@ import type { Metadata } from "next";
 import { cookies, headers } from "next/headers";
 import { NuqsAdapter } from "nuqs/adapters/next/app";
 import type { ReactElement, ReactNode } from "react";
-import { Providers } from "@/components/shell/providers";
+import { Providers } from "@/components/client/providers";
 import "./globals.css";
 
 export const metadata: Metadata = { title: { default: "Setwise", template: "%s · Setwise" }, robots: { index: false } };

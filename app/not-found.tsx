@@ -1,16 +1,16 @@
 import type { ReactElement } from "react";
-import { Porch } from "@/components/shell/porch";
-import { ButtonLink } from "@/components/ui/button";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { StandalonePage } from "@/components/ui/layout/standalone-page";
 
 export default function NotFound(): ReactElement {
   return (
-    <Porch
+    <StandalonePage
       title="There is no such page"
       description="The address may be mistyped, or name a database that is not set up here."
     >
       <ButtonLink href="/" prefetch={false} size="lg">
         Go to Setwise
       </ButtonLink>
-    </Porch>
+    </StandalonePage>
   );
 }

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { chromium, type Page } from "@playwright/test";
-import { paths } from "../components/shell/paths";
+import { paths } from "../components/client/paths";
 import { browserOptions } from "../e2e/browser";
 import { createDemoAccounts } from "../server/auth/demo-accounts";
 import { tryPort } from "../server/db/embedded/ports";

@@ -1,4 +1,4 @@
-import { paths } from "../components/shell/paths";
+import { paths } from "../components/client/paths";
 import { tryPort } from "../server/db/embedded/ports";
 import { startCommand } from "../server/testing/command";
 import { startOidcProvider } from "../server/testing/oidc-provider";

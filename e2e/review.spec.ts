@@ -1,5 +1,5 @@
 import type { Page } from "@playwright/test";
-import { paths } from "../components/shell/paths";
+import { paths } from "../components/client/paths";
 import type { Plan } from "../server/plan/types";
 import { expect, expectAccessible, sql, test } from "./fixtures";
 

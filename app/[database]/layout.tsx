@@ -1,9 +1,9 @@
 import { headers } from "next/headers";
 import { notFound } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
-import { ConsoleProvider } from "@/components/shell/console";
-import { Frame } from "@/components/shell/frame";
-import { Unavailable } from "@/components/shell/unavailable";
+import { ConsoleProvider } from "@/components/client/console";
+import { Frame } from "@/components/frame/frame";
+import { Unavailable } from "@/components/frame/unavailable";
 import { attempt, identify, pageTimeZone, redirectToSignIn } from "@/server/auth/door";
 import { waysIn } from "@/server/auth/ways-in";
 import { configuredDatabases } from "@/server/db/registry";

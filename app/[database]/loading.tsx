@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
-import { Page } from "@/components/ui/page";
-import { Skeleton, SkeletonRows } from "@/components/ui/skeleton";
+import { Skeleton, SkeletonRows } from "@/components/ui/feedback/skeleton";
+import { Page } from "@/components/ui/layout/page";
 
 export default function Loading(): ReactElement {
   return (

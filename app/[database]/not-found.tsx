@@ -2,10 +2,10 @@
 
 import { SearchX } from "lucide-react";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
 
 export default function NotFound(): ReactElement {
   const home = <ButtonLink href={paths.home(useConsole().database)}>Go to the home page</ButtonLink>;

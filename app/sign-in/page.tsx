@@ -1,10 +1,10 @@
 import type { Metadata } from "next";
 import { redirect } from "next/navigation";
 import type { ReactElement } from "react";
-import { Porch } from "@/components/shell/porch";
-import { SignInForm } from "@/components/shell/sign-in-form";
-import { Unavailable } from "@/components/shell/unavailable";
-import { Callout } from "@/components/ui/callout";
+import { Unavailable } from "@/components/frame/unavailable";
+import { SignInForm } from "@/components/sign-in/sign-in-form";
+import { Callout } from "@/components/ui/feedback/callout";
+import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import { servePublic } from "@/server/auth/door";
 import { setupLinkIsNeeded } from "@/server/auth/first-admin";
 import { ownPath } from "@/server/auth/origin";
@@ -26,7 +26,7 @@ export default async function SignInPage(props: {
   if (!found.ok) return <Unavailable problem={found.problem} />;
   const { ways, fresh } = found.value;
   return (
-    <Porch
+    <StandalonePage
       title={ways.demo ? "Try Setwise" : "Sign in to Setwise"}
       description={ways.demo && "A demo shop on this machine. Change whatever you like."}
     >
@@ -41,6 +41,6 @@ export default async function SignInPage(props: {
         </Callout>
       )}
       <SignInForm ways={ways} next={ownPath(next)} />
-    </Porch>
+    </StandalonePage>
   );
 }

@@ -2,9 +2,9 @@
 
 import { Plus } from "lucide-react";
 import type { ReactElement } from "react";
-import { useTableList } from "@/components/editors/use-table";
-import { Button } from "@/components/ui/button";
-import { Combobox } from "@/components/ui/combobox";
+import { useTableList } from "@/components/client/use-table";
+import { Button } from "@/components/ui/controls/button";
+import { Combobox } from "@/components/ui/controls/combobox";
 import { tableName } from "@/components/values/table-name";
 import type { TableName } from "@/server/plan/types";
 

@@ -3,12 +3,12 @@
 import { Lock, Unlink } from "lucide-react";
 import { useSearchParams } from "next/navigation";
 import { type ReactElement, useEffect, useMemo, useState } from "react";
-import { useAnswer } from "@/components/editors/use-answer";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Button, ButtonLink } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
-import { SkeletonRows } from "@/components/ui/skeleton";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
+import { Button, ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { SkeletonRows } from "@/components/ui/feedback/skeleton";
 import type { Target } from "@/server/browse/describe-target";
 import type { StoredPlan } from "@/server/drafts/stored-plan";
 import { decodePlan } from "@/server/plan/read-link";

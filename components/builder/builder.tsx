@@ -5,7 +5,7 @@ import { useFieldArray, useForm, useWatch } from "react-hook-form";
 import { PlanScope } from "@/components/filter/plan-scope";
 import { countsText, verbOf } from "@/components/preview/run-wording";
 import { WorkPanel } from "@/components/preview/work-panel";
-import { Callout } from "@/components/ui/callout";
+import { Callout } from "@/components/ui/feedback/callout";
 import type { Target } from "@/server/browse/describe-target";
 import { planGaps } from "@/server/plan/gaps";
 import type { Problem } from "@/server/plan/refusal";

@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ADJUSTERS, type AdjusterName } from "../../server/plan/adjusters";
-import { planGaps } from "../../server/plan/gaps";
-import { encodePlan } from "../../server/plan/link";
-import { OPERATORS, type OperatorName } from "../../server/plan/operators";
-import { parsePlan } from "../../server/plan/parse";
-import { decodePlan } from "../../server/plan/read-link";
-import type { Filter, Plan, UpdateStep } from "../../server/plan/types";
-import { planNodes } from "../../server/plan/walk";
-import { asGroup, fromGroup, withOperator } from "../filter/filter-shape";
+import { asGroup, fromGroup, withOperator } from "@/components/filter/filter-shape";
+import { ADJUSTERS, type AdjusterName } from "@/server/plan/adjusters";
+import { planGaps } from "@/server/plan/gaps";
+import { encodePlan } from "@/server/plan/link";
+import { OPERATORS, type OperatorName } from "@/server/plan/operators";
+import { parsePlan } from "@/server/plan/parse";
+import { decodePlan } from "@/server/plan/read-link";
+import type { Filter, Plan, UpdateStep } from "@/server/plan/types";
+import { planNodes } from "@/server/plan/walk";
 import { finishPlan, toForm, toPlan, toWork } from "./form-model";
 import { leaveOut, switchColumn } from "./step-edits";
 

@@ -2,10 +2,10 @@
 
 import { Eye } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
-import { useAnswer } from "@/components/editors/use-answer";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { EmptyState } from "@/components/ui/empty-state";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { plural } from "@/components/ui/number";
 import { filterGaps } from "@/server/plan/gaps";
 import type { Plan } from "@/server/plan/types";

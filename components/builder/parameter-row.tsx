@@ -4,11 +4,11 @@ import { X } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { type Control, useController } from "react-hook-form";
 import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
-import { IconButton } from "@/components/ui/button";
-import { Checkbox } from "@/components/ui/checkbox";
-import { Combobox } from "@/components/ui/combobox";
-import { Field } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
+import { IconButton } from "@/components/ui/controls/button";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { Combobox } from "@/components/ui/controls/combobox";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
 import type { BuilderFields } from "./form-model";
 
 const COMMON_TYPES = [

@@ -3,14 +3,14 @@
 import { Database, Download } from "lucide-react";
 import type { ReactElement } from "react";
 import type { UseFormRegisterReturn } from "react-hook-form";
+import { useConsole } from "@/components/client/console";
+import { useOpenInBuilder } from "@/components/client/use-open-in-builder";
 import { SaveRecipe } from "@/components/recipes/save-recipe";
-import { useConsole } from "@/components/shell/console";
-import { IconButton } from "@/components/ui/button";
-import { Input } from "@/components/ui/input";
-import { Menu, MenuItem, MenuLabel } from "@/components/ui/menu";
-import { toast } from "@/components/ui/toast";
+import { IconButton } from "@/components/ui/controls/button";
+import { Input } from "@/components/ui/controls/input";
+import { Menu, MenuItem, MenuLabel } from "@/components/ui/overlays/menu";
+import { toast } from "@/components/ui/overlays/toast";
 import type { Plan } from "@/server/plan/types";
-import { useOpenInBuilder } from "./use-open-in-builder";
 
 function download(plan: Plan): void {
   const link = document.createElement("a");

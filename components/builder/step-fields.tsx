@@ -2,9 +2,9 @@
 
 import type { ReactElement } from "react";
 import { FilterGroup } from "@/components/filter/filter-group";
-import { Button } from "@/components/ui/button";
-import { Callout } from "@/components/ui/callout";
-import { Checkbox } from "@/components/ui/checkbox";
+import { Button } from "@/components/ui/controls/button";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { Callout } from "@/components/ui/feedback/callout";
 import type { Target } from "@/server/browse/describe-target";
 import type { PlanPath } from "@/server/plan/refusal";
 import type { DeleteStep, Step } from "@/server/plan/types";

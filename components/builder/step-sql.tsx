@@ -1,12 +1,12 @@
 "use client";
 
 import type { ReactElement } from "react";
+import { useConsole } from "@/components/client/console";
 import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
-import { useConsole } from "@/components/shell/console";
-import { Button } from "@/components/ui/button";
-import { Field } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
-import { Textarea } from "@/components/ui/textarea";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Textarea } from "@/components/ui/controls/textarea";
 import type { PlanPath } from "@/server/plan/refusal";
 import type { Selection } from "./step-edits";
 

@@ -3,8 +3,8 @@
 import { setNonce } from "get-nonce";
 import { Tooltip } from "radix-ui";
 import { createContext, type ReactElement, type ReactNode, useContext, useState } from "react";
-import { OVERLAYS_ID } from "../ui/overlay";
-import { Toaster } from "../ui/toast";
+import { OVERLAYS_ID } from "@/components/ui/overlays/overlay";
+import { Toaster } from "@/components/ui/overlays/toast";
 
 const NonceContext = createContext("");
 

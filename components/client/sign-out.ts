@@ -1,5 +1,5 @@
 import { signOutAction } from "@/app/sign-in/actions";
-import { toast } from "../ui/toast";
+import { toast } from "@/components/ui/overlays/toast";
 import { callAction } from "./api";
 
 export async function signOut(): Promise<void> {

@@ -1,8 +1,8 @@
 "use client";
 
 import { useEffect, useMemo, useState } from "react";
-import { callApi } from "@/components/shell/api";
 import type { Outcome, Problem } from "@/server/plan/refusal";
+import { callApi } from "./api";
 
 export interface Answer<T> {
   /** The answer to this very question. */

@@ -1,11 +1,11 @@
 import { useRouter } from "next/navigation";
 import { savePlanLink } from "@/app/[database]/tables/[table]/change/actions";
-import { callAction } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
 import type { Problem } from "@/server/plan/refusal";
 import type { Plan } from "@/server/plan/types";
 import { stepTable } from "@/server/plan/walk";
+import { callAction } from "./api";
+import { useConsole } from "./console";
+import { paths } from "./paths";
 
 /** Opens a plan of any length in the builder of this database or, with `target`, of another. */
 export function useOpenInBuilder(): (plan: Plan, target?: string) => Promise<Problem | null> {

@@ -1,13 +1,13 @@
 "use client";
 
 import { useEffect, useState } from "react";
-import { callApi } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
 import type { TableSummary } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
 import type { Outcome, Problem } from "@/server/plan/refusal";
 import type { TableName } from "@/server/plan/types";
+import { callApi } from "./api";
+import { useConsole } from "./console";
+import { paths } from "./paths";
 
 /** An older answer is still shown, but asked for again, so that a change of schema appears by itself. */
 const FRESH_MS = 15_000;

@@ -2,13 +2,13 @@
 
 import { Plus, X } from "lucide-react";
 import { type ComponentType, type ReactElement, useState } from "react";
-import { Badge } from "@/components/ui/badge";
-import { Button, IconButton } from "@/components/ui/button";
 import { cn } from "@/components/ui/cn";
-import { OutsideField } from "@/components/ui/field";
-import { type Element, parseArray, printArray } from "./array-text";
+import { Button, IconButton } from "@/components/ui/controls/button";
+import { OutsideField } from "@/components/ui/controls/field";
+import { Badge } from "@/components/ui/feedback/badge";
 import { type EditorProps, elementOf } from "./editor-props";
 import { TextEditor } from "./text-editor";
+import { type Element, parseArray, printArray } from "./text-forms/array-text";
 
 const MOST_ELEMENTS = 50;
 

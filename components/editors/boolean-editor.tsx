@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { Segmented } from "@/components/ui/segmented";
+import { Segmented } from "@/components/ui/controls/segmented";
 import type { EditorProps } from "./editor-props";
 import { TextEditor } from "./text-editor";
 

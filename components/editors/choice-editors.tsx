@@ -1,8 +1,8 @@
 "use client";
 
 import { type ReactElement, useState } from "react";
-import { Combobox } from "@/components/ui/combobox";
-import type { Option } from "@/components/ui/option-list";
+import { Combobox } from "@/components/ui/controls/combobox";
+import type { Option } from "@/components/ui/controls/option-list";
 import { VisibleText } from "@/components/values/visible-text";
 import type { Choice } from "@/server/browse/types";
 import type { EditorProps } from "./editor-props";

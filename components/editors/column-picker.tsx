@@ -2,8 +2,8 @@
 
 import { ChevronRight } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { Combobox } from "@/components/ui/combobox";
-import type { Option } from "@/components/ui/option-list";
+import { Combobox } from "@/components/ui/controls/combobox";
+import type { Option } from "@/components/ui/controls/option-list";
 import type { Column, ForeignKey, Table } from "@/server/catalog/types";
 import { columnRole, shortType, TypeIcon } from "./type-icon";
 

@@ -1,12 +1,12 @@
 "use client";
 
 import { type ReactElement, useState } from "react";
-import { OutsideField } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
-import { Select } from "@/components/ui/select";
+import { OutsideField } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Select } from "@/components/ui/controls/select";
 import { EditorFrame } from "./editor-frame";
 import { type ControlProps, named } from "./editor-props";
-import { parseInterval, printInterval, UNITS, type Unit } from "./interval-text";
+import { parseInterval, printInterval, UNITS, type Unit } from "./text-forms/interval-text";
 
 const AMOUNT = /^[-\d.]*$/;
 

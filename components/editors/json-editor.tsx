@@ -2,11 +2,11 @@
 
 import { Braces } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
-import { IconButton } from "@/components/ui/button";
+import { IconButton } from "@/components/ui/controls/button";
 import { EditorFrame } from "./editor-frame";
 import type { EditorProps } from "./editor-props";
-import { indentJson, jsonFault } from "./json-text";
 import { LinesInput } from "./lines-input";
+import { indentJson, jsonFault } from "./text-forms/json-text";
 
 export function JsonEditor(props: EditorProps): ReactElement {
   const { value, onChange } = props;

@@ -2,9 +2,9 @@
 
 import type { ReactElement } from "react";
 import { cn } from "@/components/ui/cn";
-import { Textarea } from "@/components/ui/textarea";
+import { Textarea } from "@/components/ui/controls/textarea";
 import { type ControlProps, named } from "./editor-props";
-import { keepLineEnds } from "./line-breaks";
+import { keepLineEnds } from "./text-forms/line-breaks";
 
 /** A box of several lines that grows with its text. */
 export function LinesInput(props: ControlProps & { className?: string; placeholder?: string }): ReactElement {

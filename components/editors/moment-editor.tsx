@@ -2,12 +2,12 @@
 
 import { CalendarDays } from "lucide-react";
 import { type ReactElement, useRef } from "react";
-import { useConsole } from "@/components/shell/console";
-import { IconButton } from "@/components/ui/button";
-import { Input } from "@/components/ui/input";
+import { useConsole } from "@/components/client/console";
+import { IconButton } from "@/components/ui/controls/button";
+import { Input } from "@/components/ui/controls/input";
 import { EditorFrame } from "./editor-frame";
 import { type EditorProps, named } from "./editor-props";
-import { ownOffset, parseMoment, withDay } from "./moment-text";
+import { ownOffset, parseMoment, withDay } from "./text-forms/moment-text";
 
 const SHAPES = { date: "YYYY-MM-DD", timestamp: "YYYY-MM-DD HH:MM:SS", time: "HH:MM:SS" };
 

@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { Input } from "@/components/ui/input";
+import { Input } from "@/components/ui/controls/input";
 import { EditorFrame } from "./editor-frame";
 import { type EditorProps, named } from "./editor-props";
 

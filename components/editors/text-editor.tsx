@@ -2,8 +2,8 @@
 
 import { WrapText } from "lucide-react";
 import { type ClipboardEvent, type ReactElement, useState } from "react";
-import { IconButton } from "@/components/ui/button";
 import { cn } from "@/components/ui/cn";
+import { IconButton } from "@/components/ui/controls/button";
 import { formatCount } from "@/components/ui/number";
 import type { ColumnType } from "@/server/catalog/types";
 import { EditorFrame } from "./editor-frame";

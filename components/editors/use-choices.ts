@@ -1,10 +1,10 @@
 "use client";
 
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { type Answer, useAnswer } from "@/components/client/use-answer";
 import type { Choice, Choices } from "@/server/browse/types";
 import type { Column, ForeignKey, Table } from "@/server/catalog/types";
-import { type Answer, useAnswer } from "./use-answer";
 
 /** The foreign key that this column makes up alone. */
 export function ownForeignKey(table: Table, column: Column): ForeignKey | undefined {

@@ -2,12 +2,12 @@
 
 import { SquareFunction } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
+import { useConsole } from "@/components/client/console";
 import { ColumnPicker } from "@/components/editors/column-picker";
-import { useConsole } from "@/components/shell/console";
-import { IconButton } from "@/components/ui/button";
-import { Combobox } from "@/components/ui/combobox";
-import { Input } from "@/components/ui/input";
-import { Select } from "@/components/ui/select";
+import { IconButton } from "@/components/ui/controls/button";
+import { Combobox } from "@/components/ui/controls/combobox";
+import { Input } from "@/components/ui/controls/input";
+import { Select } from "@/components/ui/controls/select";
 import type { Column, Table } from "@/server/catalog/types";
 import type { Aggregate, ChildValue } from "@/server/plan/types";
 import { ChildFilter, ChildPicker, useChildTable } from "./children-fields";

@@ -2,9 +2,9 @@
 
 import { ListFilter, X } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { useTableInfo } from "@/components/editors/use-table";
-import { Button, IconButton } from "@/components/ui/button";
-import { Combobox } from "@/components/ui/combobox";
+import { useTableInfo } from "@/components/client/use-table";
+import { Button, IconButton } from "@/components/ui/controls/button";
+import { Combobox } from "@/components/ui/controls/combobox";
 import { tableName } from "@/components/values/table-name";
 import type { Table } from "@/server/catalog/types";
 import type { Children, Filter } from "@/server/plan/types";

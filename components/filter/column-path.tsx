@@ -2,10 +2,10 @@
 
 import { Undo2 } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
+import { useTableInfo } from "@/components/client/use-table";
 import { ColumnPicker } from "@/components/editors/column-picker";
-import { useTableInfo } from "@/components/editors/use-table";
-import { IconButton } from "@/components/ui/button";
-import { Skeleton } from "@/components/ui/skeleton";
+import { IconButton } from "@/components/ui/controls/button";
+import { Skeleton } from "@/components/ui/feedback/skeleton";
 import type { Column, Table } from "@/server/catalog/types";
 import type { ColumnValue } from "@/server/plan/types";
 import { columnOf, parentKey, viaName, whyUnreadable } from "./relations";

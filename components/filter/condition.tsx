@@ -1,10 +1,10 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { Checkbox } from "@/components/ui/checkbox";
-import { Combobox } from "@/components/ui/combobox";
-import { Input } from "@/components/ui/input";
-import { Select } from "@/components/ui/select";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { Combobox } from "@/components/ui/controls/combobox";
+import { Input } from "@/components/ui/controls/input";
+import { Select } from "@/components/ui/controls/select";
 import type { Column } from "@/server/catalog/types";
 import { operatorsFor } from "@/server/plan/operators";
 import type {

@@ -2,11 +2,11 @@
 
 import { ChevronDown, Plus, X } from "lucide-react";
 import { type ReactElement, useRef, useState } from "react";
-import { useConsole } from "@/components/shell/console";
-import { Button, IconButton } from "@/components/ui/button";
+import { useConsole } from "@/components/client/console";
 import { cn } from "@/components/ui/cn";
-import { Menu, MenuItem } from "@/components/ui/menu";
-import { Select } from "@/components/ui/select";
+import { Button, IconButton } from "@/components/ui/controls/button";
+import { Select } from "@/components/ui/controls/select";
+import { Menu, MenuItem } from "@/components/ui/overlays/menu";
 import type { Filter } from "@/server/plan/types";
 import { Condition } from "./condition";
 import type { GroupProps } from "./editor-props";

@@ -1,8 +1,8 @@
 "use client";
 
 import type { ReactElement } from "react";
+import { useConsole } from "@/components/client/console";
 import { FormulaEditor } from "@/components/formula/formula-editor";
-import { useConsole } from "@/components/shell/console";
 import type { Table } from "@/server/catalog/types";
 import type { PlanPath } from "@/server/plan/refusal";
 import { FieldProblem, useProblemAt } from "./plan-scope";

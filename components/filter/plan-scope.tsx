@@ -1,7 +1,7 @@
 "use client";
 
 import { createContext, type ReactElement, useContext } from "react";
-import { ProblemMessage } from "@/components/ui/problem";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
 import type { PlanPath, Problem } from "@/server/plan/refusal";
 
 interface Scope {

@@ -2,12 +2,12 @@
 
 import { Check, MoreHorizontal, X } from "lucide-react";
 import type { ReactElement, ReactNode } from "react";
-import { ListEditor } from "@/components/editors/list-editor";
-import { Badge } from "@/components/ui/badge";
-import { IconButton } from "@/components/ui/button";
-import { Menu, MenuCheckItem, MenuItem, MenuLabel, MenuSeparator } from "@/components/ui/menu";
-import { Select } from "@/components/ui/select";
-import { Textarea } from "@/components/ui/textarea";
+import { ListEditor } from "@/components/editors/list/list-editor";
+import { IconButton } from "@/components/ui/controls/button";
+import { Select } from "@/components/ui/controls/select";
+import { Textarea } from "@/components/ui/controls/textarea";
+import { Badge } from "@/components/ui/feedback/badge";
+import { Menu, MenuCheckItem, MenuItem, MenuLabel, MenuSeparator } from "@/components/ui/overlays/menu";
 import type { Table } from "@/server/catalog/types";
 import { OPERATORS, type OperatorName, operatorLabel, operatorsFor } from "@/server/plan/operators";
 import type { TypeFamily } from "@/server/plan/type-family";

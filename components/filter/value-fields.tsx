@@ -3,9 +3,9 @@
 import { type ReactElement, useContext } from "react";
 import { IntervalEditor } from "@/components/editors/interval-editor";
 import { ValueEditor } from "@/components/editors/value-editor";
-import { Badge } from "@/components/ui/badge";
-import { Input } from "@/components/ui/input";
-import { Select } from "@/components/ui/select";
+import { Input } from "@/components/ui/controls/input";
+import { Select } from "@/components/ui/controls/select";
+import { Badge } from "@/components/ui/feedback/badge";
 import type { Column, Table } from "@/server/catalog/types";
 import type { Operator } from "@/server/plan/operators";
 import type { ParameterValue, Value } from "@/server/plan/types";

@@ -1,5 +1,5 @@
 import { useContext } from "react";
-import { useConsole } from "@/components/shell/console";
+import { useConsole } from "@/components/client/console";
 import type { Table } from "@/server/catalog/types";
 import type { Value } from "@/server/plan/types";
 import { PlanScope } from "./plan-scope";

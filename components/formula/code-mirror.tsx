@@ -14,8 +14,8 @@ import {
   placeholder as placeholderText,
 } from "@codemirror/view";
 import { type ReactElement, useEffect, useLayoutEffect, useRef, useState } from "react";
-import { useConsole } from "@/components/shell/console";
-import { useNonce } from "@/components/shell/providers";
+import { useConsole } from "@/components/client/console";
+import { useNonce } from "@/components/client/providers";
 import type { Table } from "@/server/catalog/types";
 import type { Problem } from "@/server/plan/refusal";
 import { completionSource } from "./completion";

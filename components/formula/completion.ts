@@ -1,6 +1,6 @@
 import { type Completion, type CompletionSource, ifNotIn, snippet } from "@codemirror/autocomplete";
-import { callApi } from "@/components/shell/api";
-import { paths } from "@/components/shell/paths";
+import { callApi } from "@/components/client/api";
+import { paths } from "@/components/client/paths";
 import type { Table } from "@/server/catalog/types";
 import { FORMULA_FUNCTIONS } from "@/server/plan/formula-functions";
 import type { TableName } from "@/server/plan/types";

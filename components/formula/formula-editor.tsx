@@ -3,7 +3,7 @@
 import dynamic from "next/dynamic";
 import { type ReactElement, useId } from "react";
 import { cn } from "@/components/ui/cn";
-import { ProblemMessage } from "@/components/ui/problem";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
 import type { CodeProps } from "./code-mirror";
 
 const CodeMirror = dynamic(() => import("./code-mirror"), {

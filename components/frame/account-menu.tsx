@@ -2,15 +2,15 @@
 
 import { ChevronsUpDown, KeyRound, LogOut, Monitor, Moon, Sun } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { cn } from "../ui/cn";
-import { Menu, MenuCheckItem, MenuItem, MenuLabel, MenuSeparator } from "../ui/menu";
-import { Avatar } from "./avatar";
+import { useConsole } from "@/components/client/console";
+import { chooseTheme, currentTheme, THEMES } from "@/components/client/preferences";
+import { roleLabel } from "@/components/client/roles";
+import { signOut } from "@/components/client/sign-out";
+import { Avatar } from "@/components/ui/avatar";
+import { cn } from "@/components/ui/cn";
+import { Menu, MenuCheckItem, MenuItem, MenuLabel, MenuSeparator } from "@/components/ui/overlays/menu";
 import { ChangePassword } from "./change-password";
-import { useConsole } from "./console";
 import { NAV_ROW } from "./nav-link";
-import { chooseTheme, currentTheme, THEMES } from "./preferences";
-import { roleLabel } from "./roles";
-import { signOut } from "./sign-out";
 
 export const THEME_WORDS = {
   system: { label: "System theme", icon: <Monitor aria-hidden /> },

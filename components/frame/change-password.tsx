@@ -2,14 +2,14 @@
 
 import type { ReactElement } from "react";
 import { changePasswordAction } from "@/app/[database]/account/actions";
-import { Button } from "../ui/button";
-import { Dialog, DialogActions } from "../ui/dialog";
-import { Field } from "../ui/field";
-import { Input } from "../ui/input";
-import { ProblemMessage } from "../ui/problem";
-import { toast } from "../ui/toast";
-import { useConsole } from "./console";
-import { useAction } from "./use-action";
+import { useConsole } from "@/components/client/console";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
+import { toast } from "@/components/ui/overlays/toast";
 
 export function ChangePassword({ onClose }: { onClose: () => void }): ReactElement {
   const { database } = useConsole();

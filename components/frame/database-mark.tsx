@@ -1,6 +1,6 @@
 import { Database } from "lucide-react";
 import type { CSSProperties, ReactElement } from "react";
-import type { DatabaseBadge } from "./console";
+import type { DatabaseBadge } from "@/components/client/console";
 
 /** A ground of `#rrggbb`, with whichever of black and white reads better on it: always 4.5:1 or more. */
 export function groundOf(colour: string): CSSProperties {

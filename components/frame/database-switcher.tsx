@@ -4,11 +4,11 @@ import { Check, ChevronsUpDown } from "lucide-react";
 import Link from "next/link";
 import { useParams, usePathname, useSearchParams } from "next/navigation";
 import type { ReactElement } from "react";
-import { Badge } from "../ui/badge";
-import { Menu, MenuItem, MenuLabel } from "../ui/menu";
-import { type DatabaseBadge, useConsole } from "./console";
+import { type DatabaseBadge, useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { Badge } from "@/components/ui/feedback/badge";
+import { Menu, MenuItem, MenuLabel } from "@/components/ui/overlays/menu";
 import { DatabaseMark } from "./database-mark";
-import { paths } from "./paths";
 
 const ROW = "flex h-9 w-full min-w-0 items-center gap-2 rounded-md px-2 text-left font-semibold";
 

@@ -3,16 +3,16 @@
 import { Menu, Search, Unplug } from "lucide-react";
 import { usePathname } from "next/navigation";
 import { type ReactElement, type ReactNode, useEffect, useRef, useState } from "react";
+import { type DatabaseBadge, useConsole } from "@/components/client/console";
+import { useStatus } from "@/components/client/use-status";
+import { Button, buttonClass } from "@/components/ui/controls/button";
+import { Dialog } from "@/components/ui/overlays/dialog";
+import { useShortcut } from "@/components/ui/use-shortcut";
 import type { WaysIn } from "@/server/auth/ways-in";
-import { Button, buttonClass } from "../ui/button";
-import { Dialog } from "../ui/dialog";
-import { useShortcut } from "../ui/use-shortcut";
-import { type DatabaseBadge, useConsole } from "./console";
 import { DatabaseMark, groundOf } from "./database-mark";
 import { Palette } from "./palette";
 import { Sidebar } from "./sidebar";
 import { SignInAgain } from "./sign-in-again";
-import { useStatus } from "./use-status";
 
 interface FrameProps {
   current: DatabaseBadge;

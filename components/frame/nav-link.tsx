@@ -2,8 +2,8 @@
 
 import Link, { useLinkStatus } from "next/link";
 import type { ComponentProps, ReactElement, ReactNode } from "react";
-import { cn } from "../ui/cn";
-import { Spinner } from "../ui/spinner";
+import { cn } from "@/components/ui/cn";
+import { Spinner } from "@/components/ui/feedback/spinner";
 
 export const NAV_ROW =
   "flex h-7 w-full min-w-0 shrink-0 items-center gap-2 rounded-md px-2 text-left text-muted -outline-offset-2 hover:bg-hover hover:text-ink max-lg:h-9";

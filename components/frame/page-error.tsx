@@ -3,9 +3,9 @@
 import { AlertTriangle, Unplug } from "lucide-react";
 import { useParams, useRouter } from "next/navigation";
 import { type ReactElement, useCallback, useEffect, useRef, useTransition } from "react";
-import { Button } from "../ui/button";
-import { EmptyState } from "../ui/empty-state";
-import { useStatus } from "./use-status";
+import { useStatus } from "@/components/client/use-status";
+import { Button } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
 
 export interface PageErrorProps {
   error: Error & { digest?: string };

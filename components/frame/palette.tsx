@@ -3,17 +3,17 @@
 import { Pencil, Upload } from "lucide-react";
 import { useParams, useRouter } from "next/navigation";
 import { type ReactElement, useMemo } from "react";
-import { useTableList } from "../editors/use-table";
-import { Dialog } from "../ui/dialog";
-import { Kbd } from "../ui/kbd";
-import { formatCompact } from "../ui/number";
-import { type Option, OptionList } from "../ui/option-list";
+import { type Console, useConsole } from "@/components/client/console";
+import { parseTableSegment, paths } from "@/components/client/paths";
+import { chooseTheme, THEMES } from "@/components/client/preferences";
+import { mayBuildChanges, SETTINGS_PAGES, sectionsFor } from "@/components/client/sections";
+import { useTableList } from "@/components/client/use-table";
+import { type Option, OptionList } from "@/components/ui/controls/option-list";
+import { Kbd } from "@/components/ui/kbd";
+import { formatCompact } from "@/components/ui/number";
+import { Dialog } from "@/components/ui/overlays/dialog";
 import { THEME_WORDS } from "./account-menu";
-import { type Console, useConsole } from "./console";
 import { DatabaseMark } from "./database-mark";
-import { parseTableSegment, paths } from "./paths";
-import { chooseTheme, THEMES } from "./preferences";
-import { mayBuildChanges, SETTINGS_PAGES, sectionsFor } from "./sections";
 import { TableIcon } from "./table-icon";
 
 /** All but the tables. An option's value is the address that it opens, or a theme. */

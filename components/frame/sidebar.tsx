@@ -3,14 +3,14 @@
 import { Search } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactElement } from "react";
-import { Badge } from "../ui/badge";
+import { type DatabaseBadge, useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { sectionsFor } from "@/components/client/sections";
+import { Badge } from "@/components/ui/feedback/badge";
+import { ShortcutHint } from "@/components/ui/shortcut-hint";
 import { AccountMenu } from "./account-menu";
-import { type DatabaseBadge, useConsole } from "./console";
 import { DatabaseSwitcher } from "./database-switcher";
 import { NavLink } from "./nav-link";
-import { paths } from "./paths";
-import { sectionsFor } from "./sections";
-import { ShortcutHint } from "./shortcut-hint";
 import { TableList } from "./table-list";
 import { TimeZonePicker } from "./time-zone-picker";
 

@@ -1,12 +1,12 @@
 "use client";
 
 import { type ReactElement, useEffect, useState } from "react";
+import { onSignedOut } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { readStatus } from "@/components/client/use-status";
+import { SignInForm } from "@/components/sign-in/sign-in-form";
+import { Dialog } from "@/components/ui/overlays/dialog";
 import type { WaysIn } from "@/server/auth/ways-in";
-import { Dialog } from "../ui/dialog";
-import { onSignedOut } from "./api";
-import { useConsole } from "./console";
-import { SignInForm } from "./sign-in-form";
-import { readStatus } from "./use-status";
 
 /** Opens over the page when a call finds the sign-in gone, so that nothing typed is lost. The call is then repeated. */
 export function SignInAgain({ ways, email }: { ways: WaysIn; email: string }): ReactElement | null {

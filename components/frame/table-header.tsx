@@ -1,11 +1,11 @@
 import { Lock } from "lucide-react";
 import type { ReactElement } from "react";
+import { paths } from "@/components/client/paths";
+import { mayBuildChanges } from "@/components/client/sections";
+import { Badge } from "@/components/ui/feedback/badge";
+import { LinkTabs } from "@/components/ui/layout/tabs";
 import type { Actor } from "@/server/auth/caller";
 import type { Table } from "@/server/catalog/types";
-import { Badge } from "../ui/badge";
-import { LinkTabs } from "../ui/tabs";
-import { paths } from "./paths";
-import { mayBuildChanges } from "./sections";
 import { TableIcon } from "./table-icon";
 
 const KINDS = {

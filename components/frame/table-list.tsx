@@ -3,14 +3,14 @@
 import { ChevronRight } from "lucide-react";
 import { useParams } from "next/navigation";
 import { type ReactElement, useMemo, useState } from "react";
+import { useConsole } from "@/components/client/console";
+import { parseTableSegment, paths } from "@/components/client/paths";
+import { useTableList } from "@/components/client/use-table";
+import { cn } from "@/components/ui/cn";
+import { Skeleton } from "@/components/ui/feedback/skeleton";
+import { formatCompact, formatCount } from "@/components/ui/number";
 import type { TableSummary } from "@/server/browse/types";
-import { useTableList } from "../editors/use-table";
-import { cn } from "../ui/cn";
-import { formatCompact, formatCount } from "../ui/number";
-import { Skeleton } from "../ui/skeleton";
-import { useConsole } from "./console";
 import { NAV_ROW, NavLink } from "./nav-link";
-import { parseTableSegment, paths } from "./paths";
 import { TableIcon } from "./table-icon";
 
 /** How many tables or schemas are drawn at a time. The palette searches them all. */

@@ -3,13 +3,13 @@
 import { Globe } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type ReactElement, useState } from "react";
-import { Combobox } from "../ui/combobox";
-import type { Option } from "../ui/option-list";
-import { callApi } from "./api";
-import { useConsole } from "./console";
+import { callApi } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { chooseTimeZone } from "@/components/client/preferences";
+import { Combobox } from "@/components/ui/controls/combobox";
+import type { Option } from "@/components/ui/controls/option-list";
 import { NAV_ROW } from "./nav-link";
-import { paths } from "./paths";
-import { chooseTimeZone } from "./preferences";
 
 const DATABASE_ZONE = "";
 

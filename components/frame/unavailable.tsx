@@ -2,16 +2,16 @@
 
 import { useParams, useRouter } from "next/navigation";
 import { type ReactElement, useEffect, useState } from "react";
+import type { DatabaseBadge } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { signOut } from "@/components/client/sign-out";
+import { readStatus } from "@/components/client/use-status";
+import { Button, ButtonLink } from "@/components/ui/controls/button";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Spinner } from "@/components/ui/feedback/spinner";
+import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import type { Problem } from "@/server/plan/refusal";
-import { Button, ButtonLink } from "../ui/button";
-import { ProblemMessage } from "../ui/problem";
-import { Spinner } from "../ui/spinner";
-import type { DatabaseBadge } from "./console";
 import { DatabaseMark } from "./database-mark";
-import { paths } from "./paths";
-import { Porch } from "./porch";
-import { signOut } from "./sign-out";
-import { readStatus } from "./use-status";
 
 interface UnavailableProps {
   problem: Problem;
@@ -36,7 +36,7 @@ export function Unavailable({ problem, label = "The database", others = [] }: Un
 
   const barred = problem.code === "no-access";
   return (
-    <Porch
+    <StandalonePage
       title={barred ? `You have no access to ${label}` : `${label} is not available`}
       description={barred && problem.message}
     >
@@ -62,6 +62,6 @@ export function Unavailable({ problem, label = "The database", others = [] }: Un
         </nav>
       )}
       {barred && <Button onClick={signOut}>Sign out</Button>}
-    </Porch>
+    </StandalonePage>
   );
 }

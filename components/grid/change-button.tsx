@@ -2,9 +2,9 @@
 
 import { Pencil } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { useOpenInBuilder } from "@/components/builder/use-open-in-builder";
-import { Button } from "@/components/ui/button";
-import { toast } from "@/components/ui/toast";
+import { useOpenInBuilder } from "@/components/client/use-open-in-builder";
+import { Button } from "@/components/ui/controls/button";
+import { toast } from "@/components/ui/overlays/toast";
 import type { Filter, TableName } from "@/server/plan/types";
 import { planFor } from "./row-filters";
 

@@ -3,8 +3,8 @@
 import { CornerDownRight } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
 import type { WholeRow } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
 import { matchingAll } from "./row-filters";

@@ -3,9 +3,9 @@
 import { Columns3 } from "lucide-react";
 import type { ReactElement } from "react";
 import { shortType, TypeIcon } from "@/components/editors/type-icon";
-import { Button } from "@/components/ui/button";
-import { OptionList } from "@/components/ui/option-list";
-import { Popover } from "@/components/ui/popover";
+import { Button } from "@/components/ui/controls/button";
+import { OptionList } from "@/components/ui/controls/option-list";
+import { Popover } from "@/components/ui/overlays/popover";
 import type { Table } from "@/server/catalog/types";
 
 interface ColumnsMenuProps {

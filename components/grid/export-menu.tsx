@@ -2,10 +2,10 @@
 
 import { Download } from "lucide-react";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths, tableSegment } from "@/components/shell/paths";
-import { Button } from "@/components/ui/button";
-import { Menu, MenuItem, MenuLabel } from "@/components/ui/menu";
+import { useConsole } from "@/components/client/console";
+import { paths, tableSegment } from "@/components/client/paths";
+import { Button } from "@/components/ui/controls/button";
+import { Menu, MenuItem, MenuLabel } from "@/components/ui/overlays/menu";
 import type { Table } from "@/server/catalog/types";
 import { encodeFilter } from "@/server/plan/link";
 import type { Filter } from "@/server/plan/types";

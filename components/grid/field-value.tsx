@@ -1,8 +1,8 @@
 "use client";
 
 import { type ReactElement, useMemo, useState } from "react";
-import { indentJson } from "@/components/editors/json-text";
-import { Button } from "@/components/ui/button";
+import { indentJson } from "@/components/editors/text-forms/json-text";
+import { Button } from "@/components/ui/controls/button";
 import { formatCount } from "@/components/ui/number";
 import { CellValue } from "@/components/values/cell-value";
 import type { Cell, DiffColumn } from "@/server/runs/types";

@@ -2,8 +2,8 @@
 
 import dynamic from "next/dynamic";
 import type { ReactElement } from "react";
-import { Button } from "@/components/ui/button";
-import { Skeleton } from "@/components/ui/skeleton";
+import { Button } from "@/components/ui/controls/button";
+import { Skeleton } from "@/components/ui/feedback/skeleton";
 import type { Table } from "@/server/catalog/types";
 import { describeFilter } from "@/server/plan/describe";
 import type { Problem } from "@/server/plan/refusal";

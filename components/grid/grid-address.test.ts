@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { describeTable } from "../../server/browse/describe-table";
-import { createTestDatabase } from "../../server/testing/database";
+import { describeTable } from "@/server/browse/describe-table";
+import { createTestDatabase } from "@/server/testing/database";
 import { readColumns, readSort, writeColumns } from "./grid-address";
 
 it("keeps any choice of a wide table's columns in a short address", async () => {

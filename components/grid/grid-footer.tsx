@@ -1,10 +1,10 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
+import { useConsole } from "@/components/client/console";
+import { Select } from "@/components/ui/controls/select";
+import { Pager } from "@/components/ui/layout/pager";
 import { plural } from "@/components/ui/number";
-import { Pager } from "@/components/ui/pager";
-import { Select } from "@/components/ui/select";
 import type { RowsPage } from "@/server/browse/types";
 import { PAGE_SIZES } from "./grid-address";
 import type { GridState } from "./use-grid-state";

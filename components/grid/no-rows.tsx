@@ -1,7 +1,7 @@
 import { Rows3, SearchX } from "lucide-react";
 import type { ReactElement } from "react";
-import { Button } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
+import { Button } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
 import type { Table } from "@/server/catalog/types";
 import { type GridState, NO_FILTER } from "./use-grid-state";
 

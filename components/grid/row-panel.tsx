@@ -2,15 +2,15 @@
 
 import { History } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
 import { shortType, TypeIcon } from "@/components/editors/type-icon";
-import { useAnswer } from "@/components/editors/use-answer";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { CopyButton } from "@/components/ui/copy-button";
-import { Dialog } from "@/components/ui/dialog";
-import { ProblemMessage } from "@/components/ui/problem";
-import { SkeletonRows } from "@/components/ui/skeleton";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { CopyButton } from "@/components/ui/controls/copy-button";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { SkeletonRows } from "@/components/ui/feedback/skeleton";
+import { Dialog } from "@/components/ui/overlays/dialog";
 import type { GridRow, RowsPage, RowsRequest, WholeRow } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
 import { ChangeButton } from "./change-button";

@@ -11,9 +11,9 @@ import {
 } from "@tanstack/react-table";
 import { Maximize2 } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
-import { Checkbox } from "@/components/ui/checkbox";
 import { cn } from "@/components/ui/cn";
-import { moveBetweenRows } from "@/components/ui/row-keys";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { moveBetweenRows } from "@/components/ui/layout/row-keys";
 import { alignment } from "@/components/values/cell-value";
 import type { GridRow, RowsPage } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";

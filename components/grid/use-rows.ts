@@ -2,9 +2,9 @@
 
 import { useRouter } from "next/navigation";
 import { useMemo } from "react";
-import { type Answer, useAnswer } from "@/components/editors/use-answer";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { type Answer, useAnswer } from "@/components/client/use-answer";
 import type { RowSelection, RowsPage, RowsRequest } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
 import type { GridState } from "./use-grid-state";

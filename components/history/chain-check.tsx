@@ -2,18 +2,18 @@
 
 import { ShieldAlert, ShieldCheck } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { useAnswer } from "@/components/editors/use-answer";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Button, ButtonLink } from "@/components/ui/button";
-import { Callout } from "@/components/ui/callout";
-import { Card } from "@/components/ui/card";
-import { CopyButton } from "@/components/ui/copy-button";
-import { Field } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
+import { Button, ButtonLink } from "@/components/ui/controls/button";
+import { CopyButton } from "@/components/ui/controls/copy-button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Callout } from "@/components/ui/feedback/callout";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Spinner } from "@/components/ui/feedback/spinner";
+import { Card } from "@/components/ui/layout/card";
 import { plural } from "@/components/ui/number";
-import { ProblemMessage } from "@/components/ui/problem";
-import { Spinner } from "@/components/ui/spinner";
 import type { Verification } from "@/server/audit/verify";
 
 function Finding({ found, againstHead }: { found: Verification; againstHead: boolean }): ReactElement {

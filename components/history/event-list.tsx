@@ -2,12 +2,12 @@
 
 import { useRouter } from "next/navigation";
 import type { ReactElement } from "react";
-import { Badge } from "@/components/ui/badge";
-import { Card } from "@/components/ui/card";
-import { EmptyState } from "@/components/ui/empty-state";
-import { Pager } from "@/components/ui/pager";
-import { DataTable } from "@/components/ui/table";
-import { Time } from "@/components/ui/time";
+import { Badge } from "@/components/ui/feedback/badge";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { Card } from "@/components/ui/layout/card";
+import { Pager } from "@/components/ui/layout/pager";
+import { DataTable } from "@/components/ui/layout/table";
+import { Time } from "@/components/values/time";
 import type { ListedEvent } from "@/server/audit/events";
 
 interface EventListProps {

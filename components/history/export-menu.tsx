@@ -2,12 +2,12 @@
 
 import { Download } from "lucide-react";
 import type { ReactElement } from "react";
-import { callApi } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Button } from "@/components/ui/button";
-import { Menu, MenuItem } from "@/components/ui/menu";
-import { toast } from "@/components/ui/toast";
+import { callApi } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { Button } from "@/components/ui/controls/button";
+import { Menu, MenuItem } from "@/components/ui/overlays/menu";
+import { toast } from "@/components/ui/overlays/toast";
 
 interface ExportMenuProps {
   route: string;

@@ -2,15 +2,15 @@
 
 import { Calendar, ChevronDown } from "lucide-react";
 import { type ReactElement, useEffect, useEffectEvent, useState } from "react";
-import { useTableInfo } from "@/components/editors/use-table";
-import { useConsole } from "@/components/shell/console";
-import { Button } from "@/components/ui/button";
+import { useConsole } from "@/components/client/console";
+import { useTableInfo } from "@/components/client/use-table";
 import { cn } from "@/components/ui/cn";
-import { Combobox } from "@/components/ui/combobox";
-import { Field } from "@/components/ui/field";
-import { Input, SearchInput } from "@/components/ui/input";
-import type { Option } from "@/components/ui/option-list";
-import { Popover } from "@/components/ui/popover";
+import { Button } from "@/components/ui/controls/button";
+import { Combobox } from "@/components/ui/controls/combobox";
+import { Field } from "@/components/ui/controls/field";
+import { Input, SearchInput } from "@/components/ui/controls/input";
+import type { Option } from "@/components/ui/controls/option-list";
+import { Popover } from "@/components/ui/overlays/popover";
 import { tableName } from "@/components/values/table-name";
 import type { HistoryFilter } from "@/server/audit/history-filter";
 import type { TableName } from "@/server/plan/types";

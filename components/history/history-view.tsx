@@ -3,11 +3,11 @@
 import { History, SearchX } from "lucide-react";
 import { usePathname, useRouter } from "next/navigation";
 import { type ReactElement, useEffect, useOptimistic, useTransition } from "react";
-import { Button, ButtonLink } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
-import { EmptyState } from "@/components/ui/empty-state";
-import { Pager } from "@/components/ui/pager";
-import { ProblemMessage } from "@/components/ui/problem";
+import { Button, ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Card } from "@/components/ui/layout/card";
+import { Pager } from "@/components/ui/layout/pager";
 import type { HistoryFilter } from "@/server/audit/history-filter";
 import type { HistoryOverview } from "@/server/audit/history-overview";
 import type { Outcome } from "@/server/plan/refusal";

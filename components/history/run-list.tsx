@@ -3,13 +3,13 @@
 import { Terminal, Undo2 } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Badge } from "@/components/ui/badge";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { Badge } from "@/components/ui/feedback/badge";
+import { DataTable } from "@/components/ui/layout/table";
 import { formatCount, formatDuration } from "@/components/ui/number";
-import { DataTable } from "@/components/ui/table";
-import { Time } from "@/components/ui/time";
 import { tableName } from "@/components/values/table-name";
+import { Time } from "@/components/values/time";
 import type { RunSummary } from "@/server/audit/history";
 import { StatusBadge } from "./run-status";
 

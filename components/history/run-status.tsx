@@ -1,6 +1,6 @@
 import { Ban, Check, Clock, Loader, Pause, X } from "lucide-react";
 import type { ReactElement } from "react";
-import { Badge } from "@/components/ui/badge";
+import { Badge } from "@/components/ui/feedback/badge";
 import type { RunSummary } from "@/server/audit/history";
 import type { RunStatus } from "@/server/runs/types";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { paths } from "@/components/shell/paths";
+import { paths } from "@/components/client/paths";
 import type { UndoWork } from "@/server/plan/work";
 
 export type UndoScope = Pick<UndoWork, "rows" | "columns">;

@@ -1,6 +1,6 @@
 import { Pencil, Trash2 } from "lucide-react";
 import type { ReactElement } from "react";
-import { paths } from "@/components/shell/paths";
+import { paths } from "@/components/client/paths";
 import type { Example } from "@/server/demo/examples";
 import { stepTable } from "@/server/plan/walk";
 import { Tile, Tiles } from "./tile";

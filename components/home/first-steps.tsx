@@ -1,8 +1,8 @@
 import { BookOpen, Code, EyeOff, History, Inbox, Users } from "lucide-react";
 import type { ReactElement } from "react";
-import { paths } from "@/components/shell/paths";
-import { Card } from "@/components/ui/card";
-import { CopyButton } from "@/components/ui/copy-button";
+import { paths } from "@/components/client/paths";
+import { CopyButton } from "@/components/ui/controls/copy-button";
+import { Card } from "@/components/ui/layout/card";
 import type { Actor } from "@/server/auth/caller";
 import { Tile, Tiles } from "./tile";
 

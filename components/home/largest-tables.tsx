@@ -1,9 +1,9 @@
 import { Table2 } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { paths } from "@/components/shell/paths";
-import { Card } from "@/components/ui/card";
-import { EmptyState } from "@/components/ui/empty-state";
+import { paths } from "@/components/client/paths";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { Card } from "@/components/ui/layout/card";
 import { formatCompact, plural } from "@/components/ui/number";
 import type { Overview } from "@/server/browse/overview";
 

@@ -1,13 +1,13 @@
 import { History } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
+import { paths } from "@/components/client/paths";
 import { StatusBadge } from "@/components/history/run-status";
-import { paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
-import { EmptyState } from "@/components/ui/empty-state";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { Card } from "@/components/ui/layout/card";
 import { plural } from "@/components/ui/number";
-import { Time } from "@/components/ui/time";
+import { Time } from "@/components/values/time";
 import type { RunSummary } from "@/server/audit/history";
 
 export function RecentRuns(props: { database: string; runs: RunSummary[]; className?: string }): ReactElement {

@@ -2,10 +2,10 @@
 
 import { ArrowRight } from "lucide-react";
 import type { ReactElement } from "react";
+import { useTableInfo } from "@/components/client/use-table";
 import { ColumnPicker } from "@/components/editors/column-picker";
-import { useTableInfo } from "@/components/editors/use-table";
-import { Select } from "@/components/ui/select";
-import { Switch } from "@/components/ui/switch";
+import { Select } from "@/components/ui/controls/select";
+import { Switch } from "@/components/ui/controls/switch";
 import type { ForeignKey, Table } from "@/server/catalog/types";
 import type { FileLook } from "@/server/files/inspect";
 import type { StagedColumn } from "@/server/files/types";

@@ -2,14 +2,14 @@
 
 import { ClipboardPaste, Upload } from "lucide-react";
 import { type ReactElement, useRef, useState } from "react";
-import { Button } from "@/components/ui/button";
 import { cn } from "@/components/ui/cn";
-import { Dialog, DialogActions } from "@/components/ui/dialog";
-import { EmptyState } from "@/components/ui/empty-state";
-import { Field } from "@/components/ui/field";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Textarea } from "@/components/ui/controls/textarea";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProgressBar } from "@/components/ui/feedback/progress-bar";
 import { formatBytes } from "@/components/ui/number";
-import { ProgressBar } from "@/components/ui/progress-bar";
-import { Textarea } from "@/components/ui/textarea";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { Uploader } from "./use-upload";
 
 export function pastedFile(text: string): File {

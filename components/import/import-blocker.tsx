@@ -2,10 +2,10 @@
 
 import { AlertTriangle, HelpCircle } from "lucide-react";
 import type { ReactElement } from "react";
-import { Button } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
-import { ProblemMessage } from "@/components/ui/problem";
-import { ProgressBar } from "@/components/ui/progress-bar";
+import { Button } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { ProgressBar } from "@/components/ui/feedback/progress-bar";
 import type { Question } from "@/server/files/read/layout";
 import type { ReadOptions } from "@/server/plan/import-options";
 import type { Problem } from "@/server/plan/refusal";

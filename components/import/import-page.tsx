@@ -3,12 +3,12 @@
 import { Lock } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
-import { Page } from "@/components/ui/page";
-import { ProblemMessage } from "@/components/ui/problem";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Page } from "@/components/ui/layout/page";
 import type { Table } from "@/server/catalog/types";
 import { FileDrop } from "./file-drop";
 import { ImportEditor } from "./import-editor";

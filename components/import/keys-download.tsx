@@ -2,10 +2,10 @@
 
 import { Download } from "lucide-react";
 import type { ReactElement } from "react";
-import { useAnswer } from "@/components/editors/use-answer";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { buttonClass } from "@/components/ui/button";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
+import { buttonClass } from "@/components/ui/controls/button";
 import type { Work } from "@/server/plan/work";
 
 /** Shown to whoever uploaded a run's file, for as long as it is kept. */

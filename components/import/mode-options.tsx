@@ -2,10 +2,10 @@
 
 import type { ReactElement } from "react";
 import { FilterEditor } from "@/components/filter/filter-editor";
-import { Combobox } from "@/components/ui/combobox";
-import { Field } from "@/components/ui/field";
-import { Segmented } from "@/components/ui/segmented";
-import { Select } from "@/components/ui/select";
+import { Combobox } from "@/components/ui/controls/combobox";
+import { Field } from "@/components/ui/controls/field";
+import { Segmented } from "@/components/ui/controls/segmented";
+import { Select } from "@/components/ui/controls/select";
 import type { Table } from "@/server/catalog/types";
 import type { Problem } from "@/server/plan/refusal";
 import type { ImportStep } from "@/server/plan/types";

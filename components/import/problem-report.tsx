@@ -2,13 +2,13 @@
 
 import { AlertTriangle, Download } from "lucide-react";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { buttonClass } from "@/components/ui/button";
-import { Checkbox } from "@/components/ui/checkbox";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
 import { cn } from "@/components/ui/cn";
+import { buttonClass } from "@/components/ui/controls/button";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { DataTable } from "@/components/ui/layout/table";
 import { formatCount, plural } from "@/components/ui/number";
-import { DataTable } from "@/components/ui/table";
 import type { ProblemReport as Report } from "@/server/files/types";
 import { encodePlan } from "@/server/plan/link";
 import type { ImportStep } from "@/server/plan/types";

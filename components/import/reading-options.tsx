@@ -1,10 +1,10 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { Checkbox } from "@/components/ui/checkbox";
-import { Field } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
-import { Select } from "@/components/ui/select";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Select } from "@/components/ui/controls/select";
 import type { Layout } from "@/server/files/read/layout";
 import type { StagedColumn } from "@/server/files/types";
 import { ENCODINGS, type ReadOptions } from "@/server/plan/import-options";

@@ -1,7 +1,7 @@
 import { useEffect, useState } from "react";
 import { checkImport } from "@/app/[database]/tables/[table]/import/actions";
-import { callAction } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
+import { callAction } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
 import type { FileCheck } from "@/server/files/inspect";
 import type { Outcome, Problem } from "@/server/plan/refusal";
 import type { ImportStep } from "@/server/plan/types";

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "react";
-import { callAction } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
+import { callAction } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
 import type { StoredFile } from "@/server/files/uploads";
 import { whyTooLarge } from "@/server/plan/import-options";
 import type { Outcome, Problem } from "@/server/plan/refusal";

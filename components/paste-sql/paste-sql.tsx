@@ -2,19 +2,19 @@
 
 import { FolderOpen, SlidersHorizontal } from "lucide-react";
 import { type ReactElement, useEffect, useMemo, useState } from "react";
-import { useOpenInBuilder } from "@/components/builder/use-open-in-builder";
-import { useAnswer } from "@/components/editors/use-answer";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
+import { useOpenInBuilder } from "@/components/client/use-open-in-builder";
+import { FormulaEditor } from "@/components/formula/formula-editor";
 import { WorkPanel } from "@/components/preview/work-panel";
 import { SaveRecipe } from "@/components/recipes/save-recipe";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Button } from "@/components/ui/button";
-import { PageHeader } from "@/components/ui/page";
-import { ProblemMessage } from "@/components/ui/problem";
+import { Button } from "@/components/ui/controls/button";
+import { OpenFile } from "@/components/ui/controls/open-file";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { PageHeader } from "@/components/ui/layout/page";
 import type { Problem } from "@/server/plan/refusal";
 import type { Plan } from "@/server/plan/types";
-import { FormulaEditor } from "./formula-editor";
-import { OpenFile } from "./open-file";
 
 const EXAMPLE =
   "UPDATE orders SET status = 'cancelled'\nWHERE status = 'pending' AND placed_at < now() - interval '30 days';";

@@ -1,11 +1,11 @@
 "use client";
 
 import type { ReactElement } from "react";
+import { ROLE_WORDS } from "@/components/client/roles";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { Combobox } from "@/components/ui/controls/combobox";
+import { Field } from "@/components/ui/controls/field";
 import type { Access } from "@/server/db/schema/accounts";
-import { ROLE_WORDS } from "../shell/roles";
-import { Checkbox } from "../ui/checkbox";
-import { Combobox } from "../ui/combobox";
-import { Field } from "../ui/field";
 
 export interface RecipeName {
   id: number;

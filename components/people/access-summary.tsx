@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
+import { roleLabel } from "@/components/client/roles";
+import { plural } from "@/components/ui/number";
 import type { Access } from "@/server/db/schema/accounts";
-import { roleLabel } from "../shell/roles";
-import { plural } from "../ui/number";
 
 export function AccessSummary({ access: { role, formulas, recipes } }: { access: Access }): ReactElement {
   const limit = recipes ? `only ${plural(recipes.length, "recipe")}` : formulas && role !== "admin" && "with formulas";

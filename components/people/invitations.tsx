@@ -3,13 +3,13 @@
 import { useRouter } from "next/navigation";
 import type { ReactElement } from "react";
 import { withdrawInvitationAction } from "@/app/[database]/settings/people/actions";
+import { useConsole } from "@/components/client/console";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { Card } from "@/components/ui/layout/card";
+import { toast } from "@/components/ui/overlays/toast";
+import { Time } from "@/components/values/time";
 import type { Invitation } from "@/server/auth/people";
-import { useConsole } from "../shell/console";
-import { useAction } from "../shell/use-action";
-import { Button } from "../ui/button";
-import { Card } from "../ui/card";
-import { Time } from "../ui/time";
-import { toast } from "../ui/toast";
 import { AccessSummary } from "./access-summary";
 
 export function Invitations({ invitations }: { invitations: Invitation[] }): ReactElement {

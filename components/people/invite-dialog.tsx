@@ -3,14 +3,14 @@
 import { useRouter } from "next/navigation";
 import { type ReactElement, useState } from "react";
 import { inviteAction } from "@/app/[database]/settings/people/actions";
+import { useConsole } from "@/components/client/console";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { Access } from "@/server/db/schema/accounts";
-import { useConsole } from "../shell/console";
-import { useAction } from "../shell/use-action";
-import { Button } from "../ui/button";
-import { Dialog, DialogActions } from "../ui/dialog";
-import { Field } from "../ui/field";
-import { Input } from "../ui/input";
-import { ProblemMessage } from "../ui/problem";
 import { AccessFields, type RecipeName } from "./access-fields";
 import { OneTimeLink } from "./one-time-link";
 

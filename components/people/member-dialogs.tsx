@@ -3,13 +3,13 @@
 import { useRouter } from "next/navigation";
 import { type ReactElement, useState } from "react";
 import { changeAccessAction, issueResetAction, setDisabledAction } from "@/app/[database]/settings/people/actions";
+import { useConsole } from "@/components/client/console";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
+import { toast } from "@/components/ui/overlays/toast";
 import type { Member } from "@/server/auth/people";
-import { useConsole } from "../shell/console";
-import { useAction } from "../shell/use-action";
-import { Button } from "../ui/button";
-import { Dialog, DialogActions } from "../ui/dialog";
-import { ProblemMessage } from "../ui/problem";
-import { toast } from "../ui/toast";
 import { AccessFields, type RecipeName } from "./access-fields";
 import { OneTimeLink } from "./one-time-link";
 

@@ -2,16 +2,16 @@
 
 import { ChevronDown, Ellipsis, UserPlus } from "lucide-react";
 import { type ReactElement, useState } from "react";
+import { useConsole } from "@/components/client/console";
+import { Avatar } from "@/components/ui/avatar";
+import { Button } from "@/components/ui/controls/button";
+import { SearchInput } from "@/components/ui/controls/input";
+import { matching } from "@/components/ui/controls/matching";
+import { Badge } from "@/components/ui/feedback/badge";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { Card } from "@/components/ui/layout/card";
+import { Menu, MenuItem, MenuLabel } from "@/components/ui/overlays/menu";
 import type { Member, People } from "@/server/auth/people";
-import { Avatar } from "../shell/avatar";
-import { useConsole } from "../shell/console";
-import { Badge } from "../ui/badge";
-import { Button } from "../ui/button";
-import { Card } from "../ui/card";
-import { EmptyState } from "../ui/empty-state";
-import { SearchInput } from "../ui/input";
-import { matching } from "../ui/matching";
-import { Menu, MenuItem, MenuLabel } from "../ui/menu";
 import type { RecipeName } from "./access-fields";
 import { AccessSummary } from "./access-summary";
 import { InviteDialog } from "./invite-dialog";

@@ -1,9 +1,9 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { CopyButton } from "../ui/copy-button";
-import { DialogActions } from "../ui/dialog";
-import { Input } from "../ui/input";
+import { CopyButton } from "@/components/ui/controls/copy-button";
+import { Input } from "@/components/ui/controls/input";
+import { DialogActions } from "@/components/ui/overlays/dialog";
 
 /** The body of a dialog that hands over a link. */
 export function OneTimeLink({ path, lasts }: { path: string; lasts: string }): ReactElement {

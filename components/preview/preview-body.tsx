@@ -2,10 +2,10 @@
 
 import { FlaskConical, SearchX } from "lucide-react";
 import type { ReactElement } from "react";
-import { Button } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
-import { ProblemMessage } from "@/components/ui/problem";
-import { SkeletonRows } from "@/components/ui/skeleton";
+import { Button } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { SkeletonRows } from "@/components/ui/feedback/skeleton";
 import { DiffTable } from "@/components/values/diff-table";
 import { Notices, OtherWrites } from "@/components/values/notices";
 import type { Work } from "@/server/plan/work";

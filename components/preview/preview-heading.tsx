@@ -2,10 +2,10 @@
 
 import { RefreshCw } from "lucide-react";
 import type { ReactElement } from "react";
-import { Badge } from "@/components/ui/badge";
-import { IconButton } from "@/components/ui/button";
+import { IconButton } from "@/components/ui/controls/button";
+import { Badge } from "@/components/ui/feedback/badge";
+import { Spinner } from "@/components/ui/feedback/spinner";
 import { formatCount, plural } from "@/components/ui/number";
-import { Spinner } from "@/components/ui/spinner";
 import { countsText, type Verb } from "./run-wording";
 import type { LivePreview } from "./use-preview";
 

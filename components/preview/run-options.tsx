@@ -3,13 +3,13 @@
 import { SlidersHorizontal } from "lucide-react";
 import type { ReactElement } from "react";
 import type { UseFormReturn } from "react-hook-form";
-import { useConsole } from "@/components/shell/console";
-import { Button } from "@/components/ui/button";
-import { Dialog, DialogActions } from "@/components/ui/dialog";
-import { Field } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
-import { Segmented } from "@/components/ui/segmented";
-import { Switch } from "@/components/ui/switch";
+import { useConsole } from "@/components/client/console";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Segmented } from "@/components/ui/controls/segmented";
+import { Switch } from "@/components/ui/controls/switch";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { ReadSettings, RunSettings } from "./run-settings";
 
 interface RunOptionsProps {

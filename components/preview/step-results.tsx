@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { Button } from "@/components/ui/button";
+import { Button } from "@/components/ui/controls/button";
 import { formatCount, plural } from "@/components/ui/number";
 import { ConflictTable } from "@/components/values/conflict-table";
 import { ConsequenceTree } from "@/components/values/consequence-tree";

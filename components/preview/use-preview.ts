@@ -1,8 +1,8 @@
 import { useCallback, useEffect, useMemo, useRef, useState } from "react";
-import { callApi } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { readStatus } from "@/components/shell/use-status";
+import { callApi } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { readStatus } from "@/components/client/use-status";
 import { isPassingTrouble, type Problem } from "@/server/plan/refusal";
 import type { Work } from "@/server/plan/work";
 import type { Verdict } from "@/server/review/types";

@@ -1,9 +1,9 @@
 import { useRouter } from "next/navigation";
 import { useRef, useState } from "react";
 import { runWork } from "@/app/[database]/tables/[table]/change/actions";
-import { callAction } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
+import { callAction } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
 import type { Problem } from "@/server/plan/refusal";
 import type { RunRequest } from "@/server/runs/parse-request";
 

@@ -2,9 +2,9 @@
 
 import { Eye } from "lucide-react";
 import { type ReactElement, type ReactNode, useEffect, useEffectEvent, useMemo, useRef } from "react";
-import { useConsole } from "@/components/shell/console";
+import { useConsole } from "@/components/client/console";
 import { cn } from "@/components/ui/cn";
-import { EmptyState } from "@/components/ui/empty-state";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { Notices } from "@/components/values/notices";
 import { SqlBlock } from "@/components/values/sql-block";
 import { describeWork } from "@/server/plan/describe";

@@ -3,9 +3,9 @@
 import type { ReactElement } from "react";
 import { IntervalEditor } from "@/components/editors/interval-editor";
 import { ValueEditor } from "@/components/editors/value-editor";
-import { Button } from "@/components/ui/button";
-import { Field } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
 import type { RecipeField } from "@/server/recipes/read";
 
 interface ParameterFieldProps {

@@ -4,14 +4,14 @@ import { Download, Pencil, Trash2 } from "lucide-react";
 import { useRouter } from "next/navigation";
 import type { ReactElement } from "react";
 import { dropRecipe } from "@/app/[database]/recipes/actions";
-import { useOpenInBuilder } from "@/components/builder/use-open-in-builder";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { useAction } from "@/components/shell/use-action";
-import { Button } from "@/components/ui/button";
-import { Dialog, DialogActions } from "@/components/ui/dialog";
-import { ProblemMessage } from "@/components/ui/problem";
-import { toast } from "@/components/ui/toast";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAction } from "@/components/client/use-action";
+import { useOpenInBuilder } from "@/components/client/use-open-in-builder";
+import { Button } from "@/components/ui/controls/button";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
+import { toast } from "@/components/ui/overlays/toast";
 import type { Recipe } from "@/server/recipes/read";
 
 function download({ name, plan }: Recipe): void {

@@ -2,9 +2,9 @@
 
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Time } from "@/components/ui/time";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { Time } from "@/components/values/time";
 import type { Recipe } from "@/server/recipes/read";
 
 export function RecipeVersions({ recipe }: { recipe: Recipe }): ReactElement {

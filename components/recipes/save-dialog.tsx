@@ -2,11 +2,11 @@
 
 import { type ReactElement, useEffect, useState } from "react";
 import { prepareRecipe } from "@/app/[database]/recipes/actions";
-import { callAction } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { Dialog } from "@/components/ui/dialog";
-import { ProblemMessage } from "@/components/ui/problem";
-import { SkeletonRows } from "@/components/ui/skeleton";
+import { callAction } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { SkeletonRows } from "@/components/ui/feedback/skeleton";
+import { Dialog } from "@/components/ui/overlays/dialog";
 import type { Outcome } from "@/server/plan/refusal";
 import type { Plan } from "@/server/plan/types";
 import type { SaveChoices } from "@/server/recipes/save";

@@ -2,8 +2,8 @@
 
 import { Bookmark } from "lucide-react";
 import { type ComponentProps, type ReactElement, useState } from "react";
-import { useConsole } from "@/components/shell/console";
-import { Button } from "@/components/ui/button";
+import { useConsole } from "@/components/client/console";
+import { Button } from "@/components/ui/controls/button";
 import type { Plan } from "@/server/plan/types";
 import { SaveDialog } from "./save-dialog";
 

@@ -3,16 +3,16 @@
 import { useRouter } from "next/navigation";
 import { type FormEvent, type ReactElement, useState } from "react";
 import { decide } from "@/app/[database]/reviews/actions";
+import { useConsole } from "@/components/client/console";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Textarea } from "@/components/ui/controls/textarea";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { plural } from "@/components/ui/number";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { Decision } from "@/server/review/types";
 import type { RequestView } from "@/server/review/view";
-import { useConsole } from "../shell/console";
-import { useAction } from "../shell/use-action";
-import { Button } from "../ui/button";
-import { Dialog, DialogActions } from "../ui/dialog";
-import { Field } from "../ui/field";
-import { plural } from "../ui/number";
-import { ProblemMessage } from "../ui/problem";
-import { Textarea } from "../ui/textarea";
 import { footprintWords } from "./footprint-words";
 
 const WORDS = {

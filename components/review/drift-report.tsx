@@ -1,9 +1,9 @@
 import type { ReactElement } from "react";
+import { Badge } from "@/components/ui/feedback/badge";
+import { formatCount, plural } from "@/components/ui/number";
+import { tableName } from "@/components/values/table-name";
 import type { Drift, MovedRow } from "@/server/review/types";
 import type { Cell } from "@/server/runs/types";
-import { Badge } from "../ui/badge";
-import { formatCount, plural } from "../ui/number";
-import { tableName } from "../values/table-name";
 
 function Value({ value }: { value: Cell }): ReactElement {
   if (value === null || value === "") return <Badge>{value === null ? "NULL" : "empty"}</Badge>;

@@ -1,6 +1,6 @@
+import { plural } from "@/components/ui/number";
+import { tableName } from "@/components/values/table-name";
 import type { Footprint } from "@/server/runs/types";
-import { plural } from "../ui/number";
-import { tableName } from "../values/table-name";
 
 export function footprintRows(footprint: Footprint): number {
   return footprint.reduce((sum, part) => sum + part.rows, 0);

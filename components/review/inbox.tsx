@@ -3,20 +3,20 @@
 import { GitPullRequest } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useRefresh } from "@/components/client/use-refresh";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { Badge } from "@/components/ui/feedback/badge";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { Card } from "@/components/ui/layout/card";
+import { Page, PageHeader } from "@/components/ui/layout/page";
+import { LinkTabs } from "@/components/ui/layout/tabs";
+import { plural } from "@/components/ui/number";
+import { Time } from "@/components/values/time";
 import type { InboxView, RequestSummary } from "@/server/review/inbox";
-import { useConsole } from "../shell/console";
-import { paths } from "../shell/paths";
-import { Badge } from "../ui/badge";
-import { ButtonLink } from "../ui/button";
-import { Card } from "../ui/card";
-import { EmptyState } from "../ui/empty-state";
-import { plural } from "../ui/number";
-import { Page, PageHeader } from "../ui/page";
-import { LinkTabs } from "../ui/tabs";
-import { Time } from "../ui/time";
 import { footprintWords } from "./footprint-words";
 import { StateBadge } from "./state-badge";
-import { useRefresh } from "./use-refresh";
 
 const VIEWS: Record<InboxView, { label: string; empty: string; hint: string }> = {
   yours: {

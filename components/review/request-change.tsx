@@ -2,22 +2,22 @@
 
 import Link from "next/link";
 import type { ReactElement } from "react";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { cn } from "@/components/ui/cn";
+import { Button } from "@/components/ui/controls/button";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { SkeletonRows } from "@/components/ui/feedback/skeleton";
+import { Card } from "@/components/ui/layout/card";
+import { formatCount, plural } from "@/components/ui/number";
+import { ConflictTable } from "@/components/values/conflict-table";
+import { ConsequenceTree } from "@/components/values/consequence-tree";
+import { DiffTable } from "@/components/values/diff-table";
+import { Notices, OtherWrites } from "@/components/values/notices";
+import { SqlBlock } from "@/components/values/sql-block";
+import { tableName } from "@/components/values/table-name";
 import type { RequestView } from "@/server/review/view";
 import type { Conflicts, Diff, StepPreview } from "@/server/runs/types";
-import { useConsole } from "../shell/console";
-import { paths } from "../shell/paths";
-import { Button } from "../ui/button";
-import { Card } from "../ui/card";
-import { cn } from "../ui/cn";
-import { formatCount, plural } from "../ui/number";
-import { ProblemMessage } from "../ui/problem";
-import { SkeletonRows } from "../ui/skeleton";
-import { ConflictTable } from "../values/conflict-table";
-import { ConsequenceTree } from "../values/consequence-tree";
-import { DiffTable } from "../values/diff-table";
-import { Notices, OtherWrites } from "../values/notices";
-import { SqlBlock } from "../values/sql-block";
-import { tableName } from "../values/table-name";
 import { footprintWords } from "./footprint-words";
 import type { LiveRows } from "./use-inspection";
 

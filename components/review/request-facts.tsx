@@ -3,13 +3,13 @@
 import { CircleCheck, ExternalLink } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement, ReactNode } from "react";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { Card } from "@/components/ui/layout/card";
+import { plural } from "@/components/ui/number";
+import { Time } from "@/components/values/time";
 import type { Work } from "@/server/plan/work";
 import type { RequestView } from "@/server/review/view";
-import { useConsole } from "../shell/console";
-import { paths } from "../shell/paths";
-import { Card } from "../ui/card";
-import { plural } from "../ui/number";
-import { Time } from "../ui/time";
 import { footprintWords } from "./footprint-words";
 
 const ON_CONFLICT = { stop: "stops it", skip: "is left as it is", overwrite: "is overwritten" };

@@ -2,15 +2,15 @@
 
 import type { ReactElement, ReactNode } from "react";
 import { Controller, useForm } from "react-hook-form";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Segmented } from "@/components/ui/controls/segmented";
+import { Textarea } from "@/components/ui/controls/textarea";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { formatCount } from "@/components/ui/number";
+import { DialogActions } from "@/components/ui/overlays/dialog";
 import type { Problem } from "@/server/plan/refusal";
-import { Button } from "../ui/button";
-import { DialogActions } from "../ui/dialog";
-import { Field } from "../ui/field";
-import { Input } from "../ui/input";
-import { formatCount } from "../ui/number";
-import { ProblemMessage } from "../ui/problem";
-import { Segmented } from "../ui/segmented";
-import { Textarea } from "../ui/textarea";
 
 export interface RequestTerms {
   reason: string;

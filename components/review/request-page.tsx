@@ -1,13 +1,14 @@
 "use client";
 
 import type { ReactElement } from "react";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useRefresh } from "@/components/client/use-refresh";
+import { Callout } from "@/components/ui/feedback/callout";
+import { Page, PageHeader } from "@/components/ui/layout/page";
+import { plural } from "@/components/ui/number";
+import { Time } from "@/components/values/time";
 import type { RequestView } from "@/server/review/view";
-import { useConsole } from "../shell/console";
-import { paths } from "../shell/paths";
-import { Callout } from "../ui/callout";
-import { plural } from "../ui/number";
-import { Page, PageHeader } from "../ui/page";
-import { Time } from "../ui/time";
 import { ActionBar } from "./action-bar";
 import { AuthorMenu } from "./author-menu";
 import { Conversation } from "./conversation";
@@ -17,7 +18,6 @@ import { RequestStatus } from "./request-status";
 import { RevisionEdits } from "./revision-edits";
 import { StateBadge } from "./state-badge";
 import { useInspection } from "./use-inspection";
-import { useRefresh } from "./use-refresh";
 
 export function RequestPage({ request }: { request: RequestView }): ReactElement {
   const { database } = useConsole();

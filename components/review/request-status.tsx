@@ -1,14 +1,14 @@
 "use client";
 
 import type { ReactElement } from "react";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { Callout } from "@/components/ui/feedback/callout";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { plural } from "@/components/ui/number";
 import type { Drift } from "@/server/review/types";
 import type { RequestView } from "@/server/review/view";
-import { useConsole } from "../shell/console";
-import { paths } from "../shell/paths";
-import { ButtonLink } from "../ui/button";
-import { Callout } from "../ui/callout";
-import { plural } from "../ui/number";
-import { ProblemMessage } from "../ui/problem";
 import { DriftReport } from "./drift-report";
 
 /** What a reader must know before anything else: a refusal, that the rows have moved, or how its run went. */

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
+import { cn } from "@/components/ui/cn";
 import type { Edits } from "@/server/review/edits";
-import { cn } from "../ui/cn";
 
 const SIDES = {
   same: ["  ", "text-muted"],

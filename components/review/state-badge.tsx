@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
+import { Badge } from "@/components/ui/feedback/badge";
+import type { Tone } from "@/components/ui/feedback/tone";
 import type { RequestState } from "@/server/review/types";
-import { Badge } from "../ui/badge";
-import type { Tone } from "../ui/tone";
 
 const STATES: Record<RequestState, [string, Tone]> = {
   waiting: ["Waiting for review", "accent"],

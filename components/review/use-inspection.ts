@@ -1,12 +1,12 @@
 "use client";
 
 import { useEffect, useState } from "react";
+import { callApi } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
 import type { Problem } from "@/server/plan/refusal";
 import type { Inspection } from "@/server/review/inspect";
 import type { RequestView } from "@/server/review/view";
-import { callApi } from "../shell/api";
-import { useConsole } from "../shell/console";
-import { paths } from "../shell/paths";
 
 export interface LiveRows {
   /** The last answer for this revision. It stays on screen while another page loads. */

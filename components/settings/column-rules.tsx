@@ -1,16 +1,16 @@
 "use client";
 
 import { type ReactElement, useState } from "react";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { SearchInput } from "@/components/ui/controls/input";
+import { Select } from "@/components/ui/controls/select";
+import { Badge } from "@/components/ui/feedback/badge";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { Card } from "@/components/ui/layout/card";
+import { Pager } from "@/components/ui/layout/pager";
+import { DataTable } from "@/components/ui/layout/table";
 import { formatsFor } from "@/server/plan/formats";
 import type { ColumnChoices, RuleSettings } from "@/server/review/read-rules";
-import { Badge } from "../ui/badge";
-import { Card } from "../ui/card";
-import { Checkbox } from "../ui/checkbox";
-import { EmptyState } from "../ui/empty-state";
-import { SearchInput } from "../ui/input";
-import { Pager } from "../ui/pager";
-import { Select } from "../ui/select";
-import { DataTable } from "../ui/table";
 import { LabelsDialog } from "./labels-dialog";
 
 const PAGE = 50;

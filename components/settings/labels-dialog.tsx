@@ -3,12 +3,12 @@
 import { Plus, X } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { useFieldArray, useForm } from "react-hook-form";
+import { Button, IconButton } from "@/components/ui/controls/button";
+import { FieldError } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { plural } from "@/components/ui/number";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { ColumnChoices } from "@/server/review/read-rules";
-import { Button, IconButton } from "../ui/button";
-import { Dialog, DialogActions } from "../ui/dialog";
-import { FieldError } from "../ui/field";
-import { Input } from "../ui/input";
-import { plural } from "../ui/number";
 
 type Labels = ColumnChoices["labels"];
 

@@ -4,16 +4,16 @@ import { useRouter } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
 import { useForm } from "react-hook-form";
 import { savePolicy } from "@/app/[database]/settings/policy/actions";
+import { useConsole } from "@/components/client/console";
+import { useAction } from "@/components/client/use-action";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Segmented } from "@/components/ui/controls/segmented";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { toast } from "@/components/ui/overlays/toast";
 import type { TableName } from "@/server/plan/types";
 import type { PolicyTerms } from "@/server/review/policy";
-import { useConsole } from "../shell/console";
-import { useAction } from "../shell/use-action";
-import { Checkbox } from "../ui/checkbox";
-import { Field } from "../ui/field";
-import { Input } from "../ui/input";
-import { ProblemMessage } from "../ui/problem";
-import { Segmented } from "../ui/segmented";
-import { toast } from "../ui/toast";
 
 const WHEN = [
   { value: "never", label: "Never" },

@@ -3,19 +3,19 @@
 import { useRouter } from "next/navigation";
 import { type FormEvent, type ReactElement, useState } from "react";
 import { saveRetention } from "@/app/[database]/settings/retention/actions";
-import { callApi } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { useAction } from "@/components/shell/use-action";
-import { Button } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
-import { Dialog, DialogActions } from "@/components/ui/dialog";
-import { Field } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
+import { callApi } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Segmented } from "@/components/ui/controls/segmented";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Card } from "@/components/ui/layout/card";
 import { plural } from "@/components/ui/number";
-import { ProblemMessage } from "@/components/ui/problem";
-import { Segmented } from "@/components/ui/segmented";
-import { toast } from "@/components/ui/toast";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
+import { toast } from "@/components/ui/overlays/toast";
 import type { RetentionState } from "@/server/audit/retention";
 
 const CHOICES = [

@@ -3,17 +3,17 @@
 import { ChevronRight } from "lucide-react";
 import Link from "next/link";
 import { type ReactElement, useDeferredValue, useMemo, useState } from "react";
+import { useConsole } from "@/components/client/console";
+import { paths, tableSegment } from "@/components/client/paths";
+import { SearchInput } from "@/components/ui/controls/input";
+import { matching } from "@/components/ui/controls/matching";
+import { Segmented } from "@/components/ui/controls/segmented";
+import { Badge } from "@/components/ui/feedback/badge";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { Card } from "@/components/ui/layout/card";
+import { Pager } from "@/components/ui/layout/pager";
+import { tableName } from "@/components/values/table-name";
 import type { RuleSummary } from "@/server/review/read-rules";
-import { useConsole } from "../shell/console";
-import { paths, tableSegment } from "../shell/paths";
-import { Badge } from "../ui/badge";
-import { Card } from "../ui/card";
-import { EmptyState } from "../ui/empty-state";
-import { SearchInput } from "../ui/input";
-import { matching } from "../ui/matching";
-import { Pager } from "../ui/pager";
-import { Segmented } from "../ui/segmented";
-import { tableName } from "../values/table-name";
 
 const PAGE = 50;
 

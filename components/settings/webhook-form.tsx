@@ -2,16 +2,16 @@
 
 import type { ReactElement } from "react";
 import { useForm } from "react-hook-form";
+import { Button } from "@/components/ui/controls/button";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { Field, FieldError } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { Select } from "@/components/ui/controls/select";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { DialogActions } from "@/components/ui/overlays/dialog";
 import type { Problem } from "@/server/plan/refusal";
 import type { WebhookEvent } from "@/server/review/types";
 import type { WebhookChoices } from "@/server/review/webhooks";
-import { Button } from "../ui/button";
-import { Checkbox } from "../ui/checkbox";
-import { DialogActions } from "../ui/dialog";
-import { Field, FieldError } from "../ui/field";
-import { Input } from "../ui/input";
-import { ProblemMessage } from "../ui/problem";
-import { Select } from "../ui/select";
 
 export const EVENTS: Record<WebhookEvent, { label: string; hint: string }> = {
   request: { label: "Requests", hint: "Opened, edited or withdrawn." },

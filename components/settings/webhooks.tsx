@@ -10,19 +10,19 @@ import {
   saveWebhook,
   testWebhook,
 } from "@/app/[database]/settings/webhooks/actions";
+import { useConsole } from "@/components/client/console";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { CopyButton } from "@/components/ui/controls/copy-button";
+import { Switch } from "@/components/ui/controls/switch";
+import { Badge } from "@/components/ui/feedback/badge";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Card } from "@/components/ui/layout/card";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
+import { Menu, MenuItem } from "@/components/ui/overlays/menu";
 import type { Outcome } from "@/server/plan/refusal";
 import type { WebhookChoices, WebhookSettings } from "@/server/review/webhooks";
-import { useConsole } from "../shell/console";
-import { useAction } from "../shell/use-action";
-import { Badge } from "../ui/badge";
-import { Button } from "../ui/button";
-import { Card } from "../ui/card";
-import { CopyButton } from "../ui/copy-button";
-import { Dialog, DialogActions } from "../ui/dialog";
-import { EmptyState } from "../ui/empty-state";
-import { Menu, MenuItem } from "../ui/menu";
-import { ProblemMessage } from "../ui/problem";
-import { Switch } from "../ui/switch";
 import { EVENTS, WebhookForm } from "./webhook-form";
 
 type Shown = WebhookSettings["webhooks"][number];

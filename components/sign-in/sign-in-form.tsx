@@ -3,17 +3,17 @@
 import { ChevronRight } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { demoSignInAction, signInAction } from "@/app/sign-in/actions";
+import { ROLE_WORDS } from "@/components/client/roles";
+import { useAction } from "@/components/client/use-action";
+import { cn } from "@/components/ui/cn";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { useHydrated } from "@/components/ui/use-hydrated";
 import type { WaysIn } from "@/server/auth/ways-in";
 import type { Outcome } from "@/server/plan/refusal";
-import { Button } from "../ui/button";
-import { cn } from "../ui/cn";
-import { Field } from "../ui/field";
-import { Input } from "../ui/input";
-import { ProblemMessage } from "../ui/problem";
-import { ROLE_WORDS } from "./roles";
 import { SingleSignOnButton } from "./single-sign-on-button";
-import { useAction } from "./use-action";
-import { useHydrated } from "./use-hydrated";
 
 interface SignInFormProps {
   ways: WaysIn;

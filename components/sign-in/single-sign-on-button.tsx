@@ -3,10 +3,10 @@
 import { KeyRound } from "lucide-react";
 import type { ReactElement } from "react";
 import { singleSignOnAction } from "@/app/sign-in/actions";
-import { Button, buttonClass } from "../ui/button";
-import { ProblemMessage } from "../ui/problem";
-import { useAction } from "./use-action";
-import { useHydrated } from "./use-hydrated";
+import { useAction } from "@/components/client/use-action";
+import { Button, buttonClass } from "@/components/ui/controls/button";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { useHydrated } from "@/components/ui/use-hydrated";
 
 export function SingleSignOnButton({ provider, next }: { provider: string; next?: string }): ReactElement {
   const { run, busy, problem } = useAction();

@@ -2,17 +2,17 @@
 
 import type { ReactElement } from "react";
 import { acceptWelcomeAction } from "@/app/welcome/[token]/actions";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { StandalonePage } from "@/components/ui/layout/standalone-page";
+import { useHydrated } from "@/components/ui/use-hydrated";
 import type { WaysIn } from "@/server/auth/ways-in";
 import type { Welcome } from "@/server/auth/welcome";
-import { Button } from "../ui/button";
-import { Field } from "../ui/field";
-import { Input } from "../ui/input";
-import { ProblemMessage } from "../ui/problem";
-import { Porch } from "./porch";
 import { SignInForm } from "./sign-in-form";
 import { SingleSignOnButton } from "./single-sign-on-button";
-import { useAction } from "./use-action";
-import { useHydrated } from "./use-hydrated";
 
 function wording({ kind, label, role }: Welcome): [title: string, description: string] {
   if (kind === "setup")
@@ -32,14 +32,14 @@ export function WelcomeForm({ token, welcome, ways }: { token: string; welcome: 
   const here = `/welcome/${token}`;
   if (asks === "sign-in") {
     return (
-      <Porch title={title} description={`${description} Sign in as ${email} to accept.`}>
+      <StandalonePage title={title} description={`${description} Sign in as ${email} to accept.`}>
         <SignInForm ways={{ ...ways, demo: false }} email={email ?? undefined} next={here} />
-      </Porch>
+      </StandalonePage>
     );
   }
   const errorAt = (field: string): string | undefined => (problem?.path?.[0] === field ? problem.message : undefined);
   return (
-    <Porch title={title} description={description}>
+    <StandalonePage title={title} description={description}>
       {asks === "account" && kind === "invitation" && ways.provider && (
         <SingleSignOnButton provider={ways.provider} next={here} />
       )}
@@ -84,6 +84,6 @@ export function WelcomeForm({ token, welcome, ways }: { token: string; welcome: 
           {VERBS[asks]}
         </Button>
       </form>
-    </Porch>
+    </StandalonePage>
   );
 }

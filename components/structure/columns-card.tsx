@@ -1,9 +1,9 @@
 import type { ReactElement } from "react";
 import { TypeIcon } from "@/components/editors/type-icon";
-import { Badge } from "@/components/ui/badge";
-import { Card } from "@/components/ui/card";
+import { Badge } from "@/components/ui/feedback/badge";
+import { Card } from "@/components/ui/layout/card";
+import { DataTable } from "@/components/ui/layout/table";
 import { plural } from "@/components/ui/number";
-import { DataTable } from "@/components/ui/table";
 import type { Column, Table } from "@/server/catalog/types";
 
 function marks(table: Table, column: Column): string[] {

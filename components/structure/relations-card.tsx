@@ -1,9 +1,9 @@
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { paths } from "@/components/shell/paths";
-import { Badge } from "@/components/ui/badge";
-import { Card } from "@/components/ui/card";
-import { DataTable } from "@/components/ui/table";
+import { paths } from "@/components/client/paths";
+import { Badge } from "@/components/ui/feedback/badge";
+import { Card } from "@/components/ui/layout/card";
+import { DataTable } from "@/components/ui/layout/table";
 import type { ForeignKey, ReferentialAction } from "@/server/catalog/types";
 import type { TableName } from "@/server/plan/types";
 

@@ -1,8 +1,8 @@
 import type { ReactElement, ReactNode } from "react";
-import { Callout } from "@/components/ui/callout";
-import { Card } from "@/components/ui/card";
+import { Callout } from "@/components/ui/feedback/callout";
+import { Card } from "@/components/ui/layout/card";
+import { Page } from "@/components/ui/layout/page";
 import { formatCount } from "@/components/ui/number";
-import { Page } from "@/components/ui/page";
 import type { Table, Trigger } from "@/server/catalog/types";
 import { ColumnsCard } from "./columns-card";
 import { RelationsCard, TableLink } from "./relations-card";

@@ -1,8 +1,8 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { cn } from "../ui/cn";
-import { Kbd } from "../ui/kbd";
+import { cn } from "./cn";
+import { Kbd } from "./kbd";
 import { useHydrated } from "./use-hydrated";
 
 /** The keys of a `useShortcut`, as this machine names them. Small screens have no keyboard to speak of. */

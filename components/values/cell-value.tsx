@@ -3,8 +3,8 @@
 import { EyeOff } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
 import { cn } from "@/components/ui/cn";
 import { formatValue } from "@/server/plan/formats";
 import type { Cell, DiffColumn } from "@/server/runs/types";

@@ -1,9 +1,9 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { Badge } from "@/components/ui/badge";
 import { cn } from "@/components/ui/cn";
-import { DataTable } from "@/components/ui/table";
+import { Badge } from "@/components/ui/feedback/badge";
+import { DataTable } from "@/components/ui/layout/table";
 import type { Cell, ConflictKind, Conflicts, DiffColumn } from "@/server/runs/types";
 import { CellValue } from "./cell-value";
 import { PageFoot, type Paging } from "./page-foot";

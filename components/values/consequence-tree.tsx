@@ -1,8 +1,8 @@
 import { CornerDownRight } from "lucide-react";
 import type { ReactElement } from "react";
-import { Badge } from "@/components/ui/badge";
+import { Badge } from "@/components/ui/feedback/badge";
+import type { Tone } from "@/components/ui/feedback/tone";
 import { plural } from "@/components/ui/number";
-import type { Tone } from "@/components/ui/tone";
 import type { Consequence } from "@/server/runs/types";
 import { tableName } from "./table-name";
 

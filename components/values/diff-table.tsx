@@ -3,10 +3,10 @@
 import { Minus, Plus, X } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { IconButton } from "@/components/ui/button";
-import { Checkbox } from "@/components/ui/checkbox";
 import { cn } from "@/components/ui/cn";
-import { DataTable } from "@/components/ui/table";
+import { IconButton } from "@/components/ui/controls/button";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { DataTable } from "@/components/ui/layout/table";
 import type { Cell, Diff, DiffColumn, DiffRow } from "@/server/runs/types";
 import { alignment, CellValue } from "./cell-value";
 import { shortened } from "./differing-part";

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
-import { Callout } from "@/components/ui/callout";
 import { cn } from "@/components/ui/cn";
+import { Callout } from "@/components/ui/feedback/callout";
 import { formatCount } from "@/components/ui/number";
 import type { Notice, OtherWrite } from "@/server/runs/types";
 import { tableName } from "./table-name";

@@ -1,8 +1,8 @@
 "use client";
 
 import { type ReactElement, useState } from "react";
+import { Pager } from "@/components/ui/layout/pager";
 import { formatCount } from "@/components/ui/number";
-import { Pager } from "@/components/ui/pager";
 
 export interface Paging {
   /** Default: the longest page so far. */

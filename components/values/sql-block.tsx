@@ -1,9 +1,9 @@
 "use client";
 
 import { type ReactElement, useMemo, useState } from "react";
-import { Button } from "@/components/ui/button";
 import { cn } from "@/components/ui/cn";
-import { CopyButton } from "@/components/ui/copy-button";
+import { Button } from "@/components/ui/controls/button";
+import { CopyButton } from "@/components/ui/controls/copy-button";
 import { plural } from "@/components/ui/number";
 import { sqlTokens, type TokenKind } from "./sql-tokens";
 

@@ -1,9 +1,9 @@
 "use client";
 
 import { type ReactElement, useEffect, useState } from "react";
-import { useConsole } from "../shell/console";
-import { cn } from "./cn";
-import { formatRelative, formatTime } from "./time-text";
+import { useConsole } from "@/components/client/console";
+import { cn } from "@/components/ui/cn";
+import { formatRelative, formatTime } from "@/components/ui/time-text";
 
 interface TimeProps {
   value: Date | string | number;

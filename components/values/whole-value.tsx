@@ -2,10 +2,10 @@
 
 import { Maximize2 } from "lucide-react";
 import type { ReactElement, ReactNode } from "react";
-import { IconButton } from "@/components/ui/button";
-import { CopyButton } from "@/components/ui/copy-button";
-import { Dialog } from "@/components/ui/dialog";
+import { IconButton } from "@/components/ui/controls/button";
+import { CopyButton } from "@/components/ui/controls/copy-button";
 import { plural } from "@/components/ui/number";
+import { Dialog } from "@/components/ui/overlays/dialog";
 import { Difference } from "./difference";
 import { type Excerpt, narrowed, wholeParts } from "./differing-part";
 

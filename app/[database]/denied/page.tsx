@@ -2,9 +2,9 @@ import { Lock } from "lucide-react";
 import type { Metadata } from "next";
 import { redirect } from "next/navigation";
 import type { ReactElement } from "react";
-import { paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
+import { paths } from "@/components/client/paths";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { hasRole, ROLES } from "@/server/auth/caller";
 import { enterPage } from "@/server/auth/door";
 

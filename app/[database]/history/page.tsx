@@ -1,9 +1,9 @@
 import { ShieldCheck } from "lucide-react";
 import type { ReactElement } from "react";
+import { paths } from "@/components/client/paths";
 import { HistoryView } from "@/components/history/history-view";
-import { paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { Page, PageHeader } from "@/components/ui/page";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { Page, PageHeader } from "@/components/ui/layout/page";
 import { enterPage } from "@/server/auth/door";
 import { loadHistory } from "./load-history";
 

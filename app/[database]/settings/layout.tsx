@@ -1,8 +1,8 @@
 import type { ReactElement, ReactNode } from "react";
-import { paths } from "@/components/shell/paths";
-import { SETTINGS_PAGES } from "@/components/shell/sections";
-import { Page, PageHeader } from "@/components/ui/page";
-import { LinkTabs } from "@/components/ui/tabs";
+import { paths } from "@/components/client/paths";
+import { SETTINGS_PAGES } from "@/components/client/sections";
+import { Page, PageHeader } from "@/components/ui/layout/page";
+import { LinkTabs } from "@/components/ui/layout/tabs";
 import { enterPage } from "@/server/auth/door";
 
 interface LayoutProps {

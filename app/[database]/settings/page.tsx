@@ -1,5 +1,5 @@
 import { redirect } from "next/navigation";
-import { paths } from "@/components/shell/paths";
+import { paths } from "@/components/client/paths";
 import { enterPage } from "@/server/auth/door";
 
 export default async function SettingsPage({ params }: { params: Promise<{ database: string }> }): Promise<never> {

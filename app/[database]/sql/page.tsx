@@ -1,8 +1,8 @@
 import { Lock } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
-import { PasteSql } from "@/components/formula/paste-sql";
-import { EmptyState } from "@/components/ui/empty-state";
+import { PasteSql } from "@/components/paste-sql/paste-sql";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { enterPage } from "@/server/auth/door";
 
 export const metadata: Metadata = { title: "Paste SQL" };

@@ -1,9 +1,9 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
-import { Porch } from "@/components/shell/porch";
-import { Unavailable } from "@/components/shell/unavailable";
-import { WelcomeForm } from "@/components/shell/welcome-form";
-import { ButtonLink } from "@/components/ui/button";
+import { Unavailable } from "@/components/frame/unavailable";
+import { WelcomeForm } from "@/components/sign-in/welcome-form";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import { servePublic } from "@/server/auth/door";
 import { waysIn } from "@/server/auth/ways-in";
 import { readWelcome } from "@/server/auth/welcome";
@@ -19,10 +19,10 @@ export default async function WelcomePage({ params }: { params: Promise<{ token:
   if (found.ok) return <WelcomeForm token={token} {...found.value} />;
   if (found.problem.code !== "dead-link") return <Unavailable problem={found.problem} />;
   return (
-    <Porch title="This link no longer works" description={found.problem.message}>
+    <StandalonePage title="This link no longer works" description={found.problem.message}>
       <ButtonLink href="/" size="lg">
         Go to Setwise
       </ButtonLink>
-    </Porch>
+    </StandalonePage>
   );
 }

@@ -2,18 +2,18 @@
 
 import { X } from "lucide-react";
 import { type ClipboardEvent, type ReactElement, useMemo, useState } from "react";
-import { Button } from "@/components/ui/button";
-import { CopyButton } from "@/components/ui/copy-button";
-import { FieldError } from "@/components/ui/field";
+import { Button } from "@/components/ui/controls/button";
+import { CopyButton } from "@/components/ui/controls/copy-button";
+import { FieldError } from "@/components/ui/controls/field";
 import { formatCount } from "@/components/ui/number";
 import { LIMITS } from "@/server/plan/limits";
 import type { Operator } from "@/server/plan/operators";
-import { NamedValue } from "./choice-editors";
-import { type EditorProps, elementOf, named } from "./editor-props";
+import { NamedValue } from "../choice-editors";
+import { type EditorProps, elementOf, named } from "../editor-props";
+import { SuggestInput } from "../suggest-input";
+import { useNames } from "../use-choices";
 import { ListReport } from "./list-report";
 import { cellsText, commaParts, pastedCells } from "./pasted-list";
-import { SuggestInput } from "./suggest-input";
-import { useNames } from "./use-choices";
 
 interface ListEditorProps extends Omit<EditorProps, "value" | "onChange"> {
   values: string[];

@@ -1,16 +1,16 @@
 "use client";
 
 import { type ReactElement, useMemo } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Button } from "@/components/ui/button";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
 import { cn } from "@/components/ui/cn";
-import { CopyButton } from "@/components/ui/copy-button";
+import { Button } from "@/components/ui/controls/button";
+import { CopyButton } from "@/components/ui/controls/copy-button";
 import { formatCount, plural } from "@/components/ui/number";
 import type { ListCheck } from "@/server/browse/types";
 import type { Column, Table } from "@/server/catalog/types";
 import { cellsText } from "./pasted-list";
-import { useAnswer } from "./use-answer";
 
 interface ListReportProps {
   table: Table;

@@ -4,16 +4,16 @@ import { Eraser } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type FormEvent, type ReactElement, useState } from "react";
 import { eraseRowValues } from "@/app/[database]/tables/[table]/row/actions";
-import { useConsole } from "@/components/shell/console";
-import { useAction } from "@/components/shell/use-action";
-import { Button } from "@/components/ui/button";
-import { Checkbox } from "@/components/ui/checkbox";
-import { Dialog, DialogActions } from "@/components/ui/dialog";
-import { Field } from "@/components/ui/field";
-import { Input } from "@/components/ui/input";
+import { useConsole } from "@/components/client/console";
+import { useAction } from "@/components/client/use-action";
+import { Button } from "@/components/ui/controls/button";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { Field } from "@/components/ui/controls/field";
+import { Input } from "@/components/ui/controls/input";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { plural } from "@/components/ui/number";
-import { ProblemMessage } from "@/components/ui/problem";
-import { toast } from "@/components/ui/toast";
+import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
+import { toast } from "@/components/ui/overlays/toast";
 import type { TableName } from "@/server/plan/types";
 
 export function EraseDialog({ row, name }: { row: { table: TableName; key: string[] }; name: string }): ReactElement {

@@ -2,14 +2,14 @@
 
 import { History } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { callApi } from "@/components/shell/api";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { useAction } from "@/components/shell/use-action";
-import { Button, ButtonLink } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
-import { EmptyState } from "@/components/ui/empty-state";
-import { ProblemMessage } from "@/components/ui/problem";
+import { callApi } from "@/components/client/api";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAction } from "@/components/client/use-action";
+import { Button, ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Card } from "@/components/ui/layout/card";
 import type { Timeline } from "@/server/audit/timeline";
 import type { TableName } from "@/server/plan/types";
 import { EraseDialog } from "./erase-dialog";

@@ -3,19 +3,19 @@
 import { Minus, Pencil, Plus, Undo2 } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
-import { DataTable } from "@/components/ui/table";
-import { Time } from "@/components/ui/time";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { Card } from "@/components/ui/layout/card";
+import { DataTable } from "@/components/ui/layout/table";
 import { CellValue } from "@/components/values/cell-value";
+import { Time } from "@/components/values/time";
 import { ValueChange } from "@/components/values/value-change";
 import type { TimelineEntry } from "@/server/audit/timeline";
 import type { TableName } from "@/server/plan/types";
-import { CAUSES, PAST } from "./run-changes";
-import { isUnfinished } from "./run-status";
-import { undoLink } from "./undo-link";
+import { CAUSES, PAST } from "../run/run-changes";
+import { isUnfinished } from "../run-status";
+import { undoLink } from "../undo-link";
 
 const ICONS = { insert: Plus, update: Pencil, delete: Minus };
 

@@ -3,21 +3,21 @@
 import { ChevronsLeft, ChevronsRight, SearchX } from "lucide-react";
 import { parseAsIndex, parseAsString, useQueryStates } from "nuqs";
 import type { ReactElement } from "react";
-import { useAnswer } from "@/components/editors/use-answer";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Button, IconButton } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
-import { EmptyState } from "@/components/ui/empty-state";
-import { SearchInput } from "@/components/ui/input";
-import { Pager } from "@/components/ui/pager";
-import { ProblemMessage } from "@/components/ui/problem";
-import { SkeletonRows } from "@/components/ui/skeleton";
-import { Spinner } from "@/components/ui/spinner";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
+import { Button, IconButton } from "@/components/ui/controls/button";
+import { SearchInput } from "@/components/ui/controls/input";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { SkeletonRows } from "@/components/ui/feedback/skeleton";
+import { Spinner } from "@/components/ui/feedback/spinner";
+import { Card } from "@/components/ui/layout/card";
+import { Pager } from "@/components/ui/layout/pager";
 import { DiffTable } from "@/components/values/diff-table";
 import type { PartSummary } from "@/server/audit/run-report";
 import type { Diff, DiffRow } from "@/server/runs/types";
-import type { UndoScope } from "./undo-link";
+import type { UndoScope } from "../undo-link";
 
 type TickedRow = NonNullable<UndoScope["rows"]>[number];
 

@@ -1,15 +1,15 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { useAnswer } from "@/components/editors/use-answer";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Button } from "@/components/ui/button";
-import { Checkbox } from "@/components/ui/checkbox";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { useAnswer } from "@/components/client/use-answer";
+import { Button } from "@/components/ui/controls/button";
+import { Checkbox } from "@/components/ui/controls/checkbox";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { SkeletonRows } from "@/components/ui/feedback/skeleton";
+import { DataTable } from "@/components/ui/layout/table";
 import { formatCount, plural } from "@/components/ui/number";
-import { ProblemMessage } from "@/components/ui/problem";
-import { SkeletonRows } from "@/components/ui/skeleton";
-import { DataTable } from "@/components/ui/table";
 import { CellValue } from "@/components/values/cell-value";
 import { ValueChange } from "@/components/values/value-change";
 import type { ColumnSummary } from "@/server/audit/column-summaries";

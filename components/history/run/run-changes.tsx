@@ -3,16 +3,16 @@
 import { Undo2 } from "lucide-react";
 import { parseAsInteger, useQueryStates } from "nuqs";
 import { type ReactElement, useState } from "react";
-import { useConsole } from "@/components/shell/console";
-import { Button, ButtonLink } from "@/components/ui/button";
-import { Card } from "@/components/ui/card";
+import { useConsole } from "@/components/client/console";
 import { cn } from "@/components/ui/cn";
+import { Button, ButtonLink } from "@/components/ui/controls/button";
+import { Card } from "@/components/ui/layout/card";
 import { formatCount, plural } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
 import type { PartSummary } from "@/server/audit/run-report";
+import { undoLink } from "../undo-link";
 import { ChangedRows, ROWS_IN_LINK, type RowTicks } from "./changed-rows";
 import { ColumnSummaries } from "./column-summaries";
-import { undoLink } from "./undo-link";
 
 export const PAST = { insert: "inserted", update: "updated", delete: "deleted" };
 export const CAUSES = { step: "", cascade: " by a cascade", dependent: " as a dependent" };

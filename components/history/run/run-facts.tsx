@@ -2,12 +2,12 @@
 
 import Link from "next/link";
 import type { ReactElement, ReactNode } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Card } from "@/components/ui/card";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { Card } from "@/components/ui/layout/card";
 import { formatCount, formatDuration, plural } from "@/components/ui/number";
-import { Time } from "@/components/ui/time";
 import { tableName } from "@/components/values/table-name";
+import { Time } from "@/components/values/time";
 import type { ShownRun } from "@/server/audit/shown-run";
 
 function Fact({ term, wide, children }: { term: string; wide?: boolean; children: ReactNode }): ReactElement {

@@ -3,13 +3,13 @@
 import { Eraser, Undo2 } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { Callout } from "@/components/ui/callout";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { Callout } from "@/components/ui/feedback/callout";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { formatCount, plural } from "@/components/ui/number";
-import { ProblemMessage } from "@/components/ui/problem";
-import { Time } from "@/components/ui/time";
 import { Notices, OtherWrites } from "@/components/values/notices";
+import { Time } from "@/components/values/time";
 import type { RunSummary } from "@/server/audit/history";
 import type { RunReport } from "@/server/audit/run-report";
 import type { ShownRun } from "@/server/audit/shown-run";

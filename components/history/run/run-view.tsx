@@ -3,26 +3,26 @@
 import { Pencil, Undo2 } from "lucide-react";
 import { parseAsStringLiteral, useQueryState } from "nuqs";
 import type { ReactElement } from "react";
-import { useOpenInBuilder } from "@/components/builder/use-open-in-builder";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
+import { mayBuildChanges } from "@/components/client/sections";
+import { useOpenInBuilder } from "@/components/client/use-open-in-builder";
 import { KeysDownload } from "@/components/import/keys-download";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { mayBuildChanges } from "@/components/shell/sections";
-import { Button, ButtonLink } from "@/components/ui/button";
-import { Callout } from "@/components/ui/callout";
-import { EmptyState } from "@/components/ui/empty-state";
-import { Page, PageHeader } from "@/components/ui/page";
-import { Tab, TabList, TabPanel, Tabs } from "@/components/ui/tabs";
-import { toast } from "@/components/ui/toast";
+import { Button, ButtonLink } from "@/components/ui/controls/button";
+import { Callout } from "@/components/ui/feedback/callout";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { Page, PageHeader } from "@/components/ui/layout/page";
+import { Tab, TabList, TabPanel, Tabs } from "@/components/ui/layout/tabs";
+import { toast } from "@/components/ui/overlays/toast";
 import { SqlBlock } from "@/components/values/sql-block";
 import type { RunReport } from "@/server/audit/run-report";
 import type { ShownRun } from "@/server/audit/shown-run";
-import { ExportMenu } from "./export-menu";
+import { ExportMenu } from "../export-menu";
+import { isUnfinished, StatusBadge } from "../run-status";
 import { RunChanges } from "./run-changes";
 import { RunFacts } from "./run-facts";
 import { RunNotes } from "./run-notes";
 import { RunProgress } from "./run-progress";
-import { isUnfinished, StatusBadge } from "./run-status";
 
 const TABS = ["changes", "sql", "plan"] as const;
 

@@ -3,19 +3,19 @@
 import { useSearchParams } from "next/navigation";
 import { parseAsStringLiteral, useQueryState } from "nuqs";
 import { type ReactElement, useMemo } from "react";
+import { useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
 import { WorkPanel } from "@/components/preview/work-panel";
-import { useConsole } from "@/components/shell/console";
-import { paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { Callout } from "@/components/ui/callout";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { Segmented } from "@/components/ui/controls/segmented";
+import { Callout } from "@/components/ui/feedback/callout";
+import { Page, PageHeader } from "@/components/ui/layout/page";
 import { plural } from "@/components/ui/number";
-import { Page, PageHeader } from "@/components/ui/page";
-import { Segmented } from "@/components/ui/segmented";
 import type { RunSummary } from "@/server/audit/history";
 import type { ShownRun } from "@/server/audit/shown-run";
 import type { UndoWork } from "@/server/plan/work";
+import { parseUndoScope, type UndoScope } from "../undo-link";
 import { Undos } from "./run-notes";
-import { parseUndoScope, type UndoScope } from "./undo-link";
 
 const CHOICES = [
   { value: "stop", label: "Stop", means: "If any row is in conflict, nothing is changed." },

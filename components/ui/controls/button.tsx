@@ -1,8 +1,8 @@
 import Link from "next/link";
 import type { ComponentProps, ReactElement } from "react";
-import { cn } from "./cn";
-import { Spinner } from "./spinner";
-import { Tooltip } from "./tooltip";
+import { cn } from "../cn";
+import { Spinner } from "../feedback/spinner";
+import { Tooltip } from "../overlays/tooltip";
 
 const VARIANTS = {
   primary: "border-transparent bg-accent-solid text-white shadow-control hover:brightness-90",

@@ -3,7 +3,7 @@
 import { Check, Minus } from "lucide-react";
 import { Checkbox as Radix } from "radix-ui";
 import type { ComponentProps, ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { Labelled } from "./labelled";
 
 type CheckboxProps = Omit<ComponentProps<typeof Radix.Root>, "onCheckedChange"> & {

@@ -2,11 +2,11 @@
 
 import { ChevronsUpDown } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
+import { Popover } from "../overlays/popover";
 import { useFieldControl } from "./field";
 import { CONTROL } from "./input";
 import { OptionList, type OptionListProps } from "./option-list";
-import { Popover } from "./popover";
 
 interface ComboboxProps extends OptionListProps {
   placeholder?: string;

@@ -2,8 +2,8 @@
 
 import { Check, Copy } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
+import { toast } from "../overlays/toast";
 import { Button, IconButton } from "./button";
-import { toast } from "./toast";
 
 interface CopyButtonProps {
   text: string | (() => string);

@@ -1,7 +1,7 @@
 "use client";
 
 import { createContext, type ReactElement, type ReactNode, useContext, useId } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 interface ControlProps {
   id?: string;

@@ -2,7 +2,7 @@
 
 import { Search } from "lucide-react";
 import type { ComponentProps, ReactElement } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { useFieldControl } from "./field";
 
 /** The look of every box that takes a value. */

@@ -1,7 +1,7 @@
 "use client";
 
 import { type ReactElement, type ReactNode, useId } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 interface LabelledProps {
   label?: ReactNode;

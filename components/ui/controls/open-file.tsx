@@ -1,9 +1,9 @@
 "use client";
 
 import { type ReactElement, type ReactNode, useRef } from "react";
-import { Button } from "@/components/ui/button";
 import { LIMITS } from "@/server/plan/limits";
 import type { Outcome } from "@/server/plan/refusal";
+import { Button } from "./button";
 
 async function readText(file: File): Promise<Outcome<string>> {
   if (file.size > LIMITS.planBytes) {

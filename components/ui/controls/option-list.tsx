@@ -3,11 +3,11 @@
 import { Command } from "cmdk";
 import { Check, Search } from "lucide-react";
 import { type ReactElement, type ReactNode, useMemo, useState } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
+import { Spinner } from "../feedback/spinner";
+import { formatCount } from "../number";
+import { OVERLAY_ITEM } from "../overlays/overlay";
 import { matching } from "./matching";
-import { formatCount } from "./number";
-import { OVERLAY_ITEM } from "./overlay";
-import { Spinner } from "./spinner";
 
 export interface Option {
   value: string;

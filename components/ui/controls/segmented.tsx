@@ -2,7 +2,7 @@
 
 import { RadioGroup } from "radix-ui";
 import type { ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 interface SegmentedProps<T extends string> {
   label: string;

@@ -2,7 +2,7 @@
 
 import { ChevronDown } from "lucide-react";
 import type { ComponentProps, ReactElement } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { useFieldControl } from "./field";
 import { CONTROL } from "./input";
 

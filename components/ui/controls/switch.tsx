@@ -2,7 +2,7 @@
 
 import { Switch as Radix } from "radix-ui";
 import type { ComponentProps, ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { Labelled } from "./labelled";
 
 type SwitchProps = ComponentProps<typeof Radix.Root> & { label?: ReactNode; hint?: ReactNode };

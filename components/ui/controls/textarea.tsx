@@ -1,7 +1,7 @@
 "use client";
 
 import type { ComponentProps, ReactElement } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { useFieldControl } from "./field";
 import { CONTROL } from "./input";
 

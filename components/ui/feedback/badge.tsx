@@ -1,5 +1,5 @@
 import type { ComponentProps, ReactElement } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { TONES, type Tone } from "./tone";
 
 export function Badge({

@@ -1,6 +1,6 @@
 import { AlertCircle, AlertTriangle, CircleCheck, Info } from "lucide-react";
 import type { ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { TONES, type Tone } from "./tone";
 
 const ICONS = { neutral: Info, accent: Info, success: CircleCheck, warning: AlertTriangle, danger: AlertCircle };

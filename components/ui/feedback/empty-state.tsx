@@ -1,5 +1,5 @@
 import type { ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 interface EmptyStateProps {
   icon?: ReactNode;

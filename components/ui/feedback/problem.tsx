@@ -1,7 +1,7 @@
 import type { ReactElement, ReactNode } from "react";
 import type { Problem } from "@/server/plan/refusal";
+import { cn } from "../cn";
 import { Callout } from "./callout";
-import { cn } from "./cn";
 
 interface ProblemMessageProps {
   problem: Problem | null | undefined;

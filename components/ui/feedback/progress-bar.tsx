@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 interface ProgressBarProps {
   label: string;

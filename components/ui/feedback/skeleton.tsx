@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 export function Skeleton({ className }: { className?: string }): ReactElement {
   return <div aria-hidden className={cn("h-4 rounded bg-hover motion-safe:animate-pulse", className)} />;

@@ -1,6 +1,6 @@
 import { Loader } from "lucide-react";
 import type { ReactElement } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 /** With a `label` it is announced; without, it is decoration beside words that say what is going on. */
 export function Spinner({ label, className }: { label?: string; className?: string }): ReactElement {

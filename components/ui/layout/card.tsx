@@ -1,5 +1,5 @@
 import type { ComponentProps, ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 type CardProps = Omit<ComponentProps<"section">, "title"> & {
   title?: ReactNode;

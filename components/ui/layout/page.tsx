@@ -1,7 +1,7 @@
 import { ChevronLeft } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 const WIDTHS = { narrow: "max-w-3xl", normal: "max-w-6xl", full: "" };
 

@@ -2,9 +2,9 @@
 
 import { ChevronLeft, ChevronRight } from "lucide-react";
 import type { ReactElement } from "react";
-import { IconButton } from "./button";
-import { cn } from "./cn";
-import { formatCount } from "./number";
+import { cn } from "../cn";
+import { IconButton } from "../controls/button";
+import { formatCount } from "../number";
 
 interface PagerProps {
   offset: number;

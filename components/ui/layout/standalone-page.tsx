@@ -1,14 +1,14 @@
 import Image from "next/image";
 import type { ReactElement, ReactNode } from "react";
 
-interface PorchProps {
+interface StandalonePageProps {
   title: ReactNode;
   description?: ReactNode;
   children?: ReactNode;
 }
 
 /** A page outside any database: signing in, a one-time link, a database that cannot be entered. */
-export function Porch({ title, description, children }: PorchProps): ReactElement {
+export function StandalonePage({ title, description, children }: StandalonePageProps): ReactElement {
   return (
     <main className="flex min-h-dvh flex-col items-center bg-subtle px-4 pt-[12dvh] pb-10">
       <Image src="/icon.svg" alt="Setwise" width={40} height={40} loading="eager" />

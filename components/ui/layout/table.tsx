@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { moveBetweenRows } from "./row-keys";
 
 interface DataTableProps {

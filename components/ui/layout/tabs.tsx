@@ -4,7 +4,7 @@ import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { Tabs as Radix } from "radix-ui";
 import type { ComponentProps, ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 
 const LIST = "flex shrink-0 flex-wrap gap-x-4 shadow-[inset_0_-1px_var(--color-line)]";
 const TAB =

@@ -3,9 +3,9 @@
 import { X } from "lucide-react";
 import { Dialog as Radix } from "radix-ui";
 import { type ReactElement, type ReactNode, useRef } from "react";
-import { Button } from "./button";
-import { cn } from "./cn";
-import { OutsideField } from "./field";
+import { cn } from "../cn";
+import { Button } from "../controls/button";
+import { OutsideField } from "../controls/field";
 import { OVERLAY } from "./overlay";
 
 const SHAPES = {

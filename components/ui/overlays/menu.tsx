@@ -3,7 +3,7 @@
 import { Check } from "lucide-react";
 import { DropdownMenu as Radix } from "radix-ui";
 import type { ComponentProps, ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { OVERLAY, OVERLAY_ITEM, useOverlayContainer } from "./overlay";
 
 const ITEM = "data-disabled:pointer-events-none data-highlighted:bg-hover data-disabled:opacity-50";

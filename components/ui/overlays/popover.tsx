@@ -2,8 +2,8 @@
 
 import { Popover as Radix } from "radix-ui";
 import type { ReactElement, ReactNode } from "react";
-import { cn } from "./cn";
-import { OutsideField } from "./field";
+import { cn } from "../cn";
+import { OutsideField } from "../controls/field";
 import { OVERLAY } from "./overlay";
 
 interface PopoverProps {

@@ -2,7 +2,7 @@
 
 import { AlertCircle, CircleCheck, X } from "lucide-react";
 import { type ReactElement, useEffect, useState } from "react";
-import { cn } from "./cn";
+import { cn } from "../cn";
 import { OVERLAY } from "./overlay";
 
 interface Toast {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseTableSegment } from "@/components/shell/paths";
+import { parseTableSegment } from "@/components/client/paths";
 import { pageTimeZone, serveRoute } from "@/server/auth/door";
 import { download } from "@/server/files/download";
 import { exportRows } from "@/server/files/export-rows";

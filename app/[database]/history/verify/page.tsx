@@ -1,8 +1,8 @@
 import type { ReactElement } from "react";
+import { paths } from "@/components/client/paths";
 import { ChainCheck } from "@/components/history/chain-check";
 import { EventList } from "@/components/history/event-list";
-import { paths } from "@/components/shell/paths";
-import { Page, PageHeader } from "@/components/ui/page";
+import { Page, PageHeader } from "@/components/ui/layout/page";
 import { listEvents } from "@/server/audit/events";
 import { enterPage } from "@/server/auth/door";
 

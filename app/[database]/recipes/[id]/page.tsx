@@ -2,8 +2,8 @@ import type { Metadata } from "next";
 import { notFound } from "next/navigation";
 import type { ReactElement } from "react";
 import { RecipePage } from "@/components/recipes/recipe-page";
-import { Page, PageHeader } from "@/components/ui/page";
-import { ProblemMessage } from "@/components/ui/problem";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Page, PageHeader } from "@/components/ui/layout/page";
 import { attempt, enterPage } from "@/server/auth/door";
 import { readRecipe } from "@/server/recipes/read";
 

@@ -2,8 +2,8 @@ import type { Metadata } from "next";
 import { notFound } from "next/navigation";
 import type { ReactElement } from "react";
 import { RequestPage } from "@/components/review/request-page";
-import { Page } from "@/components/ui/page";
-import { ProblemMessage } from "@/components/ui/problem";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Page } from "@/components/ui/layout/page";
 import { attempt, enterPage } from "@/server/auth/door";
 import { viewRequest } from "@/server/review/view";
 

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
-import { RunView } from "@/components/history/run-view";
+import { RunView } from "@/components/history/run/run-view";
 import { enterPage } from "@/server/auth/door";
 import { loadReport } from "./load-report";
 

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
-import { FunctionList } from "@/components/formula/function-list";
+import { FunctionList } from "@/components/settings/function-list";
 import { enterPage } from "@/server/auth/door";
 import { listOwnFunctions } from "@/server/formulas/own-functions";
 

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { RetentionForm } from "@/components/history/retention-form";
+import { RetentionForm } from "@/components/settings/retention-form";
 import { retentionState } from "@/server/audit/retention";
 import { enterPage } from "@/server/auth/door";
 

@@ -1,9 +1,9 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
+import { parseTableSegment } from "@/components/client/paths";
 import { RulesForm } from "@/components/settings/rules-form";
 import { RulesList } from "@/components/settings/rules-list";
-import { parseTableSegment } from "@/components/shell/paths";
-import { ProblemMessage } from "@/components/ui/problem";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { attempt, enterPage } from "@/server/auth/door";
 import { listRules, readRules } from "@/server/review/read-rules";
 

@@ -1,10 +1,10 @@
 import { SearchX } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactElement, ReactNode } from "react";
-import { parseTableSegment, paths } from "@/components/shell/paths";
-import { TableHeader } from "@/components/shell/table-header";
-import { ButtonLink } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
+import { parseTableSegment, paths } from "@/components/client/paths";
+import { TableHeader } from "@/components/frame/table-header";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { attempt, enterPage } from "@/server/auth/door";
 import { describeTable } from "@/server/browse/describe-table";
 import { Refusal } from "@/server/plan/refusal";

@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
-import { parseTableSegment } from "@/components/shell/paths";
-import { ProblemMessage } from "@/components/ui/problem";
+import { parseTableSegment } from "@/components/client/paths";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
 import type { Role } from "@/server/auth/caller";
 import { attempt, enterPage } from "@/server/auth/door";
 import { describeTable } from "@/server/browse/describe-table";

@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
-import { UndoView } from "@/components/history/undo-view";
+import { UndoView } from "@/components/history/run/undo-view";
 import { enterPage } from "@/server/auth/door";
 import { loadReport } from "../load-report";
 

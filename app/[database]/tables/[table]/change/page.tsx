@@ -1,10 +1,10 @@
 import { Lock } from "lucide-react";
 import type { ReactElement } from "react";
 import { BuilderPage } from "@/components/builder/builder-page";
-import { parseTableSegment, paths } from "@/components/shell/paths";
-import { ButtonLink } from "@/components/ui/button";
-import { EmptyState } from "@/components/ui/empty-state";
-import { ProblemMessage } from "@/components/ui/problem";
+import { parseTableSegment, paths } from "@/components/client/paths";
+import { ButtonLink } from "@/components/ui/controls/button";
+import { EmptyState } from "@/components/ui/feedback/empty-state";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { hasRole } from "@/server/auth/caller";
 import { attempt, enterPage } from "@/server/auth/door";
 import { describeTarget } from "@/server/browse/describe-target";

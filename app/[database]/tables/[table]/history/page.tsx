@@ -1,8 +1,8 @@
 import type { ReactElement } from "react";
 import { loadHistory } from "@/app/[database]/history/load-history";
+import { parseTableSegment } from "@/components/client/paths";
 import { HistoryView } from "@/components/history/history-view";
-import { parseTableSegment } from "@/components/shell/paths";
-import { Page } from "@/components/ui/page";
+import { Page } from "@/components/ui/layout/page";
 import { enterPage } from "@/server/auth/door";
 
 interface Props {

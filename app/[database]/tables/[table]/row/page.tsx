@@ -1,8 +1,8 @@
 import type { ReactElement } from "react";
-import { RowTimeline } from "@/components/history/row-timeline";
-import { parseTableSegment } from "@/components/shell/paths";
-import { Page } from "@/components/ui/page";
-import { ProblemMessage } from "@/components/ui/problem";
+import { parseTableSegment } from "@/components/client/paths";
+import { RowTimeline } from "@/components/history/row/row-timeline";
+import { ProblemMessage } from "@/components/ui/feedback/problem";
+import { Page } from "@/components/ui/layout/page";
 import { rowTimeline } from "@/server/audit/timeline";
 import { attempt, enterPage } from "@/server/auth/door";
 
