@@ -1,7 +1,7 @@
 import { type NextRequest, NextResponse } from "next/server";
-import { contentSecurityPolicy } from "@/server/auth/content-policy";
 import { publicUrl, requireOwnOrigin } from "@/server/auth/origin";
-import { isRefusal } from "@/server/plan/refusal";
+import { isRefusal } from "@/server/kernel/refusal";
+import { contentSecurityPolicy } from "@/server/web/content-policy";
 
 /** Sets the pages' security headers. It signs nobody in: every page, action and route checks for itself. */
 export function proxy(request: NextRequest): NextResponse {

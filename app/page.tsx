@@ -1,6 +1,6 @@
 import { redirect } from "next/navigation";
-import { identify, redirectToSignIn } from "@/server/auth/door";
 import { configuredDatabases } from "@/server/db/registry";
+import { identify, redirectToSignIn } from "@/server/web/identify";
 
 /** Opens the first database that lets this person in; failing that, the first one's page says why not. */
 export default async function StartPage(): Promise<never> {

@@ -4,9 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { from as copyFrom } from "pg-copy-streams";
-import { withPlanFiles } from "../server/files/stage-plan";
 import type { Plan } from "../server/plan/types";
-import { runNow } from "../server/runs/run";
+import { runNow } from "../server/runs/execute/run-now";
+import { withPlanFiles } from "../server/uploads/stage-plan";
 import {
   alternate,
   type Bench,

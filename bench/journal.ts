@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { changedRows } from "../server/audit/changed-rows";
-import { rowTimeline } from "../server/audit/timeline";
+import { changedRows } from "../server/audit/history/changed-rows";
+import { rowTimeline } from "../server/audit/history/timeline";
 import {
   type Bench,
   check,

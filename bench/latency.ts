@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { runNow } from "../server/runs/run";
+import { runNow } from "../server/runs/execute/run-now";
 import { alternate, type Bench, check, createFixture, median, report, type Subject } from "./harness";
 import { products, raise, timeStatement } from "./products";
 

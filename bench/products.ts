@@ -1,8 +1,8 @@
+import type { RunOptions } from "../server/engine/types";
 import type { Step } from "../server/plan/types";
 import type { Work } from "../server/plan/work";
+import { runNow } from "../server/runs/execute/run-now";
 import { preview } from "../server/runs/preview";
-import { runNow } from "../server/runs/run";
-import type { RunOptions } from "../server/runs/types";
 import { check, type Subject, timed } from "./harness";
 
 /** Every other row is a drink. */

@@ -4,7 +4,7 @@ import type { APIRequestContext, APIResponse } from "@playwright/test";
 import { hashPassword } from "better-auth/crypto";
 import { ROLES } from "../server/auth/caller";
 import { packageRoot } from "../server/db/package-root";
-import { ACTIONS, type Needs, PAGES, ROUTES } from "./doors-table";
+import { ACTIONS, type Needs, PAGES, ROUTES } from "./access-table";
 import { expect, sql, test } from "./fixtures";
 
 const SOURCES = readdirSync("app", { recursive: true, encoding: "utf8" })

@@ -1,5 +1,5 @@
 import type { Locator, Page } from "@playwright/test";
-import { encodePlan } from "../server/plan/link";
+import { encodePlan } from "../server/plan/link/write-link";
 import type { Plan } from "../server/plan/types";
 import { expect, sql } from "./fixtures";
 

@@ -1,5 +1,5 @@
 import type { Locator, Page } from "@playwright/test";
-import { literal } from "../server/sql/fragment";
+import { literal } from "../server/kernel/fragment";
 import { expect, expectAccessible, sql, test } from "./fixtures";
 
 type Enter = (scope: Locator, label: string, value: string) => Promise<void>;

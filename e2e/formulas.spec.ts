@@ -1,5 +1,5 @@
 import type { Locator } from "@playwright/test";
-import { encodePlan } from "../server/plan/link";
+import { encodePlan } from "../server/plan/link/write-link";
 import { expect, expectAccessible, sql, test } from "./fixtures";
 
 async function createTables(schema: string): Promise<void> {

@@ -1,4 +1,4 @@
-import { encodePlan } from "../server/plan/link";
+import { encodePlan } from "../server/plan/link/write-link";
 import { expect, expectAccessible, sql, test } from "./fixtures";
 
 test("a link leads through the sign-in to its page, and the frame works under the content security policy", async ({

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { FullConfig } from "@playwright/test";
-import { withDatabase } from "../server/cli/caller";
+import { withDatabase } from "../server/cli/connect/caller";
 import { createShop } from "../server/demo/create";
-import { furnishDemo } from "../server/demo/furnish";
+import { furnishDemo } from "../server/demo/seed";
 import { startTestCluster } from "../server/testing/cluster";
 import { startCommand } from "../server/testing/command";
 import { createScratchDatabase, textRows } from "../server/testing/scratch-database";

@@ -4,8 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-import { encodePlan } from "../server/plan/link";
-import { parsePlanText } from "../server/plan/parse";
+import { encodePlan } from "../server/plan/link/write-link";
+import { parsePlanText } from "../server/plan/parse/parse";
 import { startCommand } from "../server/testing/command";
 import { continueAs, expect, test } from "./fixtures";
 

@@ -4,9 +4,9 @@ import type { ReactElement, ReactNode } from "react";
 import { ConsoleProvider } from "@/components/client/console";
 import { Frame } from "@/components/frame/frame";
 import { Unavailable } from "@/components/frame/unavailable";
-import { attempt, identify, pageTimeZone, redirectToSignIn } from "@/server/auth/door";
-import { waysIn } from "@/server/auth/ways-in";
+import { waysIn } from "@/server/auth/sign-in-methods";
 import { configuredDatabases } from "@/server/db/registry";
+import { attempt, identify, pageTimeZone, redirectToSignIn } from "@/server/web/identify";
 
 interface LayoutProps {
   params: Promise<{ database: string }>;

@@ -5,9 +5,9 @@ import { LargestTables } from "@/components/home/largest-tables";
 import { RecentRuns } from "@/components/home/recent-runs";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { plural } from "@/components/ui/number";
-import { enterPage } from "@/server/auth/door";
-import { readOverview } from "@/server/browse/overview";
 import { configuredDatabases } from "@/server/db/registry";
+import { enterPage } from "@/server/web/identify";
+import { readOverview } from "@/server/web/overview";
 
 export const metadata = { title: "Home" };
 

@@ -1,10 +1,10 @@
 "use server";
 
-import { keepCookies, servePublic } from "@/server/auth/door";
 import { signOut } from "@/server/auth/session";
 import { signInToDemo, signInWithPassword } from "@/server/auth/sign-in";
 import { startSingleSignOn } from "@/server/auth/single-sign-on";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
+import { keepCookies, servePublic } from "@/server/web/identify";
 
 export async function signInAction(fields: unknown): Promise<Outcome<void>> {
   return servePublic(async (headers) => keepCookies(await signInWithPassword(headers, fields)));

@@ -5,13 +5,13 @@ import { Unavailable } from "@/components/frame/unavailable";
 import { SignInForm } from "@/components/sign-in/sign-in-form";
 import { Callout } from "@/components/ui/feedback/callout";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
-import { servePublic } from "@/server/auth/door";
-import { setupLinkIsNeeded } from "@/server/auth/first-admin";
 import { ownPath } from "@/server/auth/origin";
 import { signedInPerson } from "@/server/auth/session";
+import { waysIn } from "@/server/auth/sign-in-methods";
 import { describeFailure } from "@/server/auth/single-sign-on";
-import { waysIn } from "@/server/auth/ways-in";
 import { accountsDatabase } from "@/server/db/registry";
+import { setupLinkIsNeeded } from "@/server/people/first-admin";
+import { servePublic } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Sign in" };
 

@@ -7,10 +7,10 @@ import { countsText, verbOf } from "@/components/preview/run-wording";
 import { WorkPanel } from "@/components/preview/work-panel";
 import { Callout } from "@/components/ui/feedback/callout";
 import type { Target } from "@/server/browse/describe-target";
+import type { Preview } from "@/server/engine/types";
+import type { Problem } from "@/server/kernel/refusal";
 import { planGaps } from "@/server/plan/gaps";
-import type { Problem } from "@/server/plan/refusal";
 import type { Step } from "@/server/plan/types";
-import type { Preview } from "@/server/runs/types";
 import { AddStep } from "./add-step";
 import {
   type BuilderFields,

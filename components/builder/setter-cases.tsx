@@ -8,7 +8,7 @@ import { FieldProblem, shownFurtherIn, useProblemAt } from "@/components/filter/
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import type { Column, Table } from "@/server/catalog/types";
-import type { PlanPath } from "@/server/plan/refusal";
+import type { PlanPath } from "@/server/kernel/refusal";
 import type { Filter, Setter, SetterValue } from "@/server/plan/types";
 import { SetterValueFields } from "./setter-value";
 import { whereEmpty } from "./step-edits";

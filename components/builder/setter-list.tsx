@@ -11,7 +11,7 @@ import { Switch } from "@/components/ui/controls/switch";
 import { Badge } from "@/components/ui/feedback/badge";
 import type { Target } from "@/server/browse/describe-target";
 import type { Column, Table } from "@/server/catalog/types";
-import type { PlanPath } from "@/server/plan/refusal";
+import type { PlanPath } from "@/server/kernel/refusal";
 import type { Setter } from "@/server/plan/types";
 import { SetterCases } from "./setter-cases";
 import { switchColumn } from "./step-edits";

@@ -9,8 +9,8 @@ import { kindOf, useValueKinds, VALUE_KINDS, type ValueKind } from "@/components
 import { IconButton } from "@/components/ui/controls/button";
 import { Select } from "@/components/ui/controls/select";
 import type { Column, Table } from "@/server/catalog/types";
+import type { PlanPath } from "@/server/kernel/refusal";
 import { ADJUSTERS, type AdjusterInput, type AdjusterName, adjustersFor } from "@/server/plan/adjusters";
-import type { PlanPath } from "@/server/plan/refusal";
 import type { Adjustment, ParameterValue, SetterValue } from "@/server/plan/types";
 
 interface SetterValueProps<T> {

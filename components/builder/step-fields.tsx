@@ -6,7 +6,7 @@ import { Button } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Callout } from "@/components/ui/feedback/callout";
 import type { Target } from "@/server/browse/describe-target";
-import type { PlanPath } from "@/server/plan/refusal";
+import type { PlanPath } from "@/server/kernel/refusal";
 import type { DeleteStep, Step } from "@/server/plan/types";
 import { SetterList } from "./setter-list";
 import { asUpdate, softDelete } from "./step-edits";

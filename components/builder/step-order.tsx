@@ -10,7 +10,7 @@ import { Button, IconButton } from "@/components/ui/controls/button";
 import { Input } from "@/components/ui/controls/input";
 import { Select } from "@/components/ui/controls/select";
 import type { Table } from "@/server/catalog/types";
-import type { PlanPath } from "@/server/plan/refusal";
+import type { PlanPath } from "@/server/kernel/refusal";
 import type { Ordering } from "@/server/plan/types";
 import type { Selection } from "./step-edits";
 

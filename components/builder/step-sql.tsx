@@ -7,7 +7,7 @@ import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { Textarea } from "@/components/ui/controls/textarea";
-import type { PlanPath } from "@/server/plan/refusal";
+import type { PlanPath } from "@/server/kernel/refusal";
 import type { Selection } from "./step-edits";
 
 export const SQL_FIELDS: PlanPath = ["as", "with", "join"];

@@ -2,7 +2,7 @@ import { useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
 import { savePlanLink } from "@/app/[database]/tables/[table]/change/actions";
 import { callAction } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
-import { encodePlan, MAX_LINK_LENGTH } from "@/server/plan/link";
+import { encodePlan, MAX_LINK_LENGTH } from "@/server/plan/link/write-link";
 import type { Plan } from "@/server/plan/types";
 
 const PAUSE_MS = 120;

@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
 import { callAction, onSignedOut } from "./api";
 
 const TURNED_AWAY: Outcome<string> = { ok: false, problem: { code: "signed-out", message: "Sign in." } };

@@ -1,4 +1,4 @@
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
 
 let signInAgain: (() => Promise<boolean>) | undefined;
 /** One question stands for all the calls that are turned away meanwhile. */

@@ -1,4 +1,4 @@
-import { encodeFilter, encodePlan } from "@/server/plan/link";
+import { encodeFilter, encodePlan } from "@/server/plan/link/write-link";
 import type { Filter, Plan, TableName } from "@/server/plan/types";
 
 type Query = Record<string, string | number | null | undefined>;

@@ -1,7 +1,7 @@
 "use client";
 
 import { useState } from "react";
-import type { Outcome, Problem } from "@/server/plan/refusal";
+import type { Outcome, Problem } from "@/server/kernel/refusal";
 import { callAction } from "./api";
 
 interface ActionState {

@@ -1,7 +1,7 @@
 "use client";
 
 import { useEffect, useMemo, useState } from "react";
-import type { Outcome, Problem } from "@/server/plan/refusal";
+import type { Outcome, Problem } from "@/server/kernel/refusal";
 import { callApi } from "./api";
 
 export interface Answer<T> {

@@ -1,6 +1,6 @@
 import { useRouter } from "next/navigation";
 import { savePlanLink } from "@/app/[database]/tables/[table]/change/actions";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import type { Plan } from "@/server/plan/types";
 import { stepTable } from "@/server/plan/walk";
 import { callAction } from "./api";

@@ -2,7 +2,7 @@
 
 import { usePathname } from "next/navigation";
 import { useEffect, useState } from "react";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
 import { paths } from "./paths";
 
 export interface Status {

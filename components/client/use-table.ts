@@ -3,7 +3,7 @@
 import { useEffect, useState } from "react";
 import type { TableSummary } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
-import type { Outcome, Problem } from "@/server/plan/refusal";
+import type { Outcome, Problem } from "@/server/kernel/refusal";
 import type { TableName } from "@/server/plan/types";
 import { callApi } from "./api";
 import { useConsole } from "./console";

@@ -1,6 +1,6 @@
 import type { ComponentType } from "react";
 import type { Table } from "@/server/catalog/types";
-import type { PlanPath } from "@/server/plan/refusal";
+import type { PlanPath } from "@/server/kernel/refusal";
 import type { Filter } from "@/server/plan/types";
 
 export interface GroupProps {

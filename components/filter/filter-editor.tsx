@@ -2,7 +2,7 @@
 
 import type { ReactElement } from "react";
 import type { Table } from "@/server/catalog/types";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import type { Filter } from "@/server/plan/types";
 import { FilterGroup } from "./filter-group";
 import { PlanScope } from "./plan-scope";

@@ -1,5 +1,5 @@
+import type { PlanPath } from "@/server/kernel/refusal";
 import { OPERATORS, type OperatorName } from "@/server/plan/operators";
-import type { PlanPath } from "@/server/plan/refusal";
 import type { Filter, Test, Value } from "@/server/plan/types";
 
 export const GROUP_MODES = { all: "all", any: "any", none: "none", "not-all": "not all" } as const;

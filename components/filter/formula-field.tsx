@@ -4,7 +4,7 @@ import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
 import { FormulaEditor } from "@/components/formula/formula-editor";
 import type { Table } from "@/server/catalog/types";
-import type { PlanPath } from "@/server/plan/refusal";
+import type { PlanPath } from "@/server/kernel/refusal";
 import { FieldProblem, useProblemAt } from "./plan-scope";
 
 interface FormulaFieldProps {

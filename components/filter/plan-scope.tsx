@@ -2,7 +2,7 @@
 
 import { createContext, type ReactElement, useContext } from "react";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
-import type { PlanPath, Problem } from "@/server/plan/refusal";
+import type { PlanPath, Problem } from "@/server/kernel/refusal";
 
 interface Scope {
   problem: Problem | null;

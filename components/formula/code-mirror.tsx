@@ -17,7 +17,7 @@ import { type ReactElement, useEffect, useLayoutEffect, useRef, useState } from 
 import { useConsole } from "@/components/client/console";
 import { useNonce } from "@/components/client/providers";
 import type { Table } from "@/server/catalog/types";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import { completionSource } from "./completion";
 import { EDITOR_THEME } from "./editor-theme";
 import { KEYWORDS } from "./keywords";

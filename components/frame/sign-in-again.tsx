@@ -6,7 +6,7 @@ import { useConsole } from "@/components/client/console";
 import { readStatus } from "@/components/client/use-status";
 import { SignInForm } from "@/components/sign-in/sign-in-form";
 import { Dialog } from "@/components/ui/overlays/dialog";
-import type { WaysIn } from "@/server/auth/ways-in";
+import type { WaysIn } from "@/server/auth/sign-in-methods";
 
 /** Opens over the page when a call finds the sign-in gone, so that nothing typed is lost. The call is then repeated. */
 export function SignInAgain({ ways, email }: { ways: WaysIn; email: string }): ReactElement | null {

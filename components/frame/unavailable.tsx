@@ -10,7 +10,7 @@ import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Spinner } from "@/components/ui/feedback/spinner";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import { DatabaseMark } from "./database-mark";
 
 interface UnavailableProps {

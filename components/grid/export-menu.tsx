@@ -7,7 +7,7 @@ import { paths, tableSegment } from "@/components/client/paths";
 import { Button } from "@/components/ui/controls/button";
 import { Menu, MenuItem, MenuLabel } from "@/components/ui/overlays/menu";
 import type { Table } from "@/server/catalog/types";
-import { encodeFilter } from "@/server/plan/link";
+import { encodeFilter } from "@/server/plan/link/write-link";
 import type { Filter } from "@/server/plan/types";
 
 interface ExportProps {

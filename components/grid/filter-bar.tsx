@@ -5,8 +5,8 @@ import type { ReactElement } from "react";
 import { Button } from "@/components/ui/controls/button";
 import { Skeleton } from "@/components/ui/feedback/skeleton";
 import type { Table } from "@/server/catalog/types";
-import { describeFilter } from "@/server/plan/describe";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
+import { describeFilter } from "@/server/plan/describe/describe";
 import { type GridState, isBlank, NO_FILTER } from "./use-grid-state";
 
 // Most visits only look at rows, so the editors are fetched when a filter is first edited.

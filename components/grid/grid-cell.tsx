@@ -1,7 +1,7 @@
 import { memo, type ReactElement } from "react";
 import { CellValue } from "@/components/values/cell-value";
 import { VisibleText } from "@/components/values/visible-text";
-import type { Cell, DiffColumn } from "@/server/runs/types";
+import type { Cell, DiffColumn } from "@/server/engine/types";
 
 interface GridCellProps {
   value: Cell;

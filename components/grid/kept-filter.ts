@@ -1,6 +1,6 @@
-import { encodeFilter, MAX_LINK_LENGTH } from "@/server/plan/link";
-import { decodeFilter } from "@/server/plan/read-link";
-import { Refusal } from "@/server/plan/refusal";
+import { Refusal } from "@/server/kernel/refusal";
+import { decodeFilter } from "@/server/plan/link/read-link";
+import { encodeFilter, MAX_LINK_LENGTH } from "@/server/plan/link/write-link";
 import type { Filter } from "@/server/plan/types";
 
 const MARK = "tab.";

@@ -17,8 +17,8 @@ import { moveBetweenRows } from "@/components/ui/layout/row-keys";
 import { alignment } from "@/components/values/cell-value";
 import type { GridRow, RowsPage } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
+import type { DiffColumn } from "@/server/engine/types";
 import type { Ordering } from "@/server/plan/types";
-import type { DiffColumn } from "@/server/runs/types";
 import { ColumnHeader } from "./column-header";
 import { GridCell } from "./grid-cell";
 

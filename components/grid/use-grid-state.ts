@@ -10,8 +10,8 @@ import {
 } from "nuqs";
 import { useMemo, useState, useSyncExternalStore } from "react";
 import type { Table } from "@/server/catalog/types";
+import { isRefusal, type Problem } from "@/server/kernel/refusal";
 import { filterGaps } from "@/server/plan/gaps";
-import { isRefusal, type Problem } from "@/server/plan/refusal";
 import type { Filter, Ordering } from "@/server/plan/types";
 import { PAGE_SIZES, readColumns, readSort, writeColumns } from "./grid-address";
 import { filterParam, isKept, readFilterParam } from "./kept-filter";

@@ -2,7 +2,7 @@
 
 import { type KeyboardEvent, type ReactElement, useState } from "react";
 import { plural } from "@/components/ui/number";
-import type { Period } from "@/server/audit/history-overview";
+import type { Period } from "@/server/audit/history/overview";
 import { formatValue } from "@/server/plan/formats";
 
 export function writtenTime(time: string): string {

@@ -12,7 +12,7 @@ import { Input, SearchInput } from "@/components/ui/controls/input";
 import type { Option } from "@/components/ui/controls/option-list";
 import { Popover } from "@/components/ui/overlays/popover";
 import { tableName } from "@/components/values/table-name";
-import type { HistoryFilter } from "@/server/audit/history-filter";
+import type { HistoryFilter } from "@/server/audit/history/filter";
 import type { TableName } from "@/server/plan/types";
 import { writtenTime } from "./activity-chart";
 import { KINDS, STATUSES } from "./run-status";

@@ -10,7 +10,7 @@ import { DataTable } from "@/components/ui/layout/table";
 import { formatCount, formatDuration } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
 import { Time } from "@/components/values/time";
-import type { RunSummary } from "@/server/audit/history";
+import type { RunSummary } from "@/server/audit/history/history";
 import { StatusBadge } from "./run-status";
 
 export function RunList({ runs }: { runs: RunSummary[] }): ReactElement {

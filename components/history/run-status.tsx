@@ -1,8 +1,8 @@
 import { Ban, Check, Clock, Loader, Pause, X } from "lucide-react";
 import type { ReactElement } from "react";
 import { Badge } from "@/components/ui/feedback/badge";
-import type { RunSummary } from "@/server/audit/history";
-import type { RunStatus } from "@/server/runs/types";
+import type { RunSummary } from "@/server/audit/history/history";
+import type { RunStatus } from "@/server/engine/types";
 
 export const STATUSES = {
   done: { label: "Done", tone: "success", Icon: Check },

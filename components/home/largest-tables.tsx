@@ -5,7 +5,7 @@ import { paths } from "@/components/client/paths";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { Card } from "@/components/ui/layout/card";
 import { formatCompact, plural } from "@/components/ui/number";
-import type { Overview } from "@/server/browse/overview";
+import type { Overview } from "@/server/web/overview";
 
 export function LargestTables({ database, overview }: { database: string; overview: Overview }): ReactElement {
   const { largest, keyless, unprivileged } = overview;

@@ -8,7 +8,7 @@ import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { Card } from "@/components/ui/layout/card";
 import { plural } from "@/components/ui/number";
 import { Time } from "@/components/values/time";
-import type { RunSummary } from "@/server/audit/history";
+import type { RunSummary } from "@/server/audit/history/history";
 
 export function RecentRuns(props: { database: string; runs: RunSummary[]; className?: string }): ReactElement {
   const { database, runs } = props;

@@ -7,10 +7,10 @@ import { ColumnPicker } from "@/components/editors/column-picker";
 import { Select } from "@/components/ui/controls/select";
 import { Switch } from "@/components/ui/controls/switch";
 import type { ForeignKey, Table } from "@/server/catalog/types";
-import type { FileLook } from "@/server/files/inspect";
-import type { StagedColumn } from "@/server/files/types";
+import type { StagedColumn } from "@/server/files/check/types";
 import { looseName } from "@/server/plan/import-options";
 import type { ImportStep } from "@/server/plan/types";
+import type { FileLook } from "@/server/uploads/inspect";
 import { Part } from "./part";
 import type { EditStep } from "./use-import-step";
 

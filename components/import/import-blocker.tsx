@@ -7,8 +7,8 @@ import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { ProgressBar } from "@/components/ui/feedback/progress-bar";
 import type { Question } from "@/server/files/read/layout";
+import type { Problem } from "@/server/kernel/refusal";
 import type { ReadOptions } from "@/server/plan/import-options";
-import type { Problem } from "@/server/plan/refusal";
 
 interface HoldUpProps {
   file: string;

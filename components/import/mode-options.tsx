@@ -7,7 +7,7 @@ import { Field } from "@/components/ui/controls/field";
 import { Segmented } from "@/components/ui/controls/segmented";
 import { Select } from "@/components/ui/controls/select";
 import type { Table } from "@/server/catalog/types";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import type { ImportStep } from "@/server/plan/types";
 import { Part } from "./part";
 import type { EditStep } from "./use-import-step";

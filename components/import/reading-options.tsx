@@ -5,8 +5,8 @@ import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { Select } from "@/components/ui/controls/select";
+import type { StagedColumn } from "@/server/files/check/types";
 import type { Layout } from "@/server/files/read/layout";
-import type { StagedColumn } from "@/server/files/types";
 import { ENCODINGS, type ReadOptions } from "@/server/plan/import-options";
 import { Part } from "./part";
 

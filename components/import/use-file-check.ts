@@ -2,9 +2,9 @@ import { useEffect, useState } from "react";
 import { checkImport } from "@/app/[database]/tables/[table]/import/actions";
 import { callAction } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
-import type { FileCheck } from "@/server/files/inspect";
-import type { Outcome, Problem } from "@/server/plan/refusal";
+import type { Outcome, Problem } from "@/server/kernel/refusal";
 import type { ImportStep } from "@/server/plan/types";
+import type { FileCheck } from "@/server/uploads/inspect";
 
 export interface Checked {
   value?: FileCheck;

@@ -1,10 +1,10 @@
 import { parseAsString, useQueryStates } from "nuqs";
 import { useMemo } from "react";
 import type { Table } from "@/server/catalog/types";
+import { isRefusal, type Problem } from "@/server/kernel/refusal";
 import { asRecipeStep } from "@/server/plan/import-options";
-import { encodePlan } from "@/server/plan/link";
-import { decodePlan } from "@/server/plan/read-link";
-import { isRefusal, type Problem } from "@/server/plan/refusal";
+import { decodePlan } from "@/server/plan/link/read-link";
+import { encodePlan } from "@/server/plan/link/write-link";
 import type { ImportStep } from "@/server/plan/types";
 import type { PlanWork } from "@/server/plan/work";
 

@@ -2,9 +2,9 @@ import { useEffect, useRef, useState } from "react";
 import { callAction } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import type { StoredFile } from "@/server/files/uploads";
+import type { Outcome, Problem } from "@/server/kernel/refusal";
 import { whyTooLarge } from "@/server/plan/import-options";
-import type { Outcome, Problem } from "@/server/plan/refusal";
+import type { StoredFile } from "@/server/uploads/uploads";
 
 export interface Uploader {
   sending: { name: string; sent: number; size: number } | null;

@@ -13,7 +13,7 @@ import { Button } from "@/components/ui/controls/button";
 import { OpenFile } from "@/components/ui/controls/open-file";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { PageHeader } from "@/components/ui/layout/page";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import type { Plan } from "@/server/plan/types";
 
 const EXAMPLE =

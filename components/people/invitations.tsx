@@ -9,7 +9,7 @@ import { Button } from "@/components/ui/controls/button";
 import { Card } from "@/components/ui/layout/card";
 import { toast } from "@/components/ui/overlays/toast";
 import { Time } from "@/components/values/time";
-import type { Invitation } from "@/server/auth/people";
+import type { Invitation } from "@/server/people/people";
 import { AccessSummary } from "./access-summary";
 
 export function Invitations({ invitations }: { invitations: Invitation[] }): ReactElement {

@@ -9,7 +9,7 @@ import { Button } from "@/components/ui/controls/button";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { toast } from "@/components/ui/overlays/toast";
-import type { Member } from "@/server/auth/people";
+import type { Member } from "@/server/people/people";
 import { AccessFields, type RecipeName } from "./access-fields";
 import { OneTimeLink } from "./one-time-link";
 

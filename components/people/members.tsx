@@ -11,7 +11,7 @@ import { Badge } from "@/components/ui/feedback/badge";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { Card } from "@/components/ui/layout/card";
 import { Menu, MenuItem, MenuLabel } from "@/components/ui/overlays/menu";
-import type { Member, People } from "@/server/auth/people";
+import type { Member, People } from "@/server/people/people";
 import type { RecipeName } from "./access-fields";
 import { AccessSummary } from "./access-summary";
 import { InviteDialog } from "./invite-dialog";

@@ -8,8 +8,8 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { SkeletonRows } from "@/components/ui/feedback/skeleton";
 import { DiffTable } from "@/components/values/diff-table";
 import { Notices, OtherWrites } from "@/components/values/notices";
+import type { Violation } from "@/server/engine/types";
 import type { Work } from "@/server/plan/work";
-import type { Violation } from "@/server/runs/types";
 import { type StepHandlers, StepResults } from "./step-results";
 import type { LivePreview } from "./use-preview";
 

@@ -1,5 +1,5 @@
 import { formatTime } from "@/components/ui/time-text";
-import type { Preview, RunOptions } from "@/server/runs/types";
+import type { Preview, RunOptions } from "@/server/engine/types";
 
 /** Above this many rows, one transaction holds its locks long enough to be felt. */
 export const BATCH_THRESHOLD = 100_000;

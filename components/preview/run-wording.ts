@@ -1,7 +1,7 @@
 import { formatCount, plural } from "@/components/ui/number";
+import type { Preview } from "@/server/engine/types";
 import type { Filter } from "@/server/plan/types";
 import type { Work } from "@/server/plan/work";
-import type { Preview } from "@/server/runs/types";
 
 export type Verb = "Update" | "Delete" | "Import" | "Change" | "Undo";
 

@@ -7,8 +7,8 @@ import { ConflictTable } from "@/components/values/conflict-table";
 import { ConsequenceTree } from "@/components/values/consequence-tree";
 import { DiffTable } from "@/components/values/diff-table";
 import { tableName } from "@/components/values/table-name";
+import type { Consequence, Diff, DiffRow, StepPreview } from "@/server/engine/types";
 import type { Step } from "@/server/plan/types";
-import type { Consequence, Diff, DiffRow, StepPreview } from "@/server/runs/types";
 import { type LivePreview, PAGE_SIZE } from "./use-preview";
 
 export interface StepHandlers {

@@ -3,10 +3,10 @@ import { callApi } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { readStatus } from "@/components/client/use-status";
-import { isPassingTrouble, type Problem } from "@/server/plan/refusal";
+import type { Explanation, Preview } from "@/server/engine/types";
+import { isPassingTrouble, type Problem } from "@/server/kernel/refusal";
 import type { Work } from "@/server/plan/work";
 import type { Verdict } from "@/server/review/types";
-import type { Explanation, Preview } from "@/server/runs/types";
 
 export const PAGE_SIZE = 25;
 const TYPING_PAUSE_MS = 150;

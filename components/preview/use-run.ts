@@ -4,7 +4,7 @@ import { runWork } from "@/app/[database]/tables/[table]/change/actions";
 import { callAction } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import type { RunRequest } from "@/server/runs/parse-request";
 
 /** `randomUUID` is missing on plain HTTP. */

@@ -1,4 +1,4 @@
-import type { PlanPath } from "@/server/plan/refusal";
+import type { PlanPath } from "@/server/kernel/refusal";
 import type { Parameter, Plan } from "@/server/plan/types";
 
 /** A literal of the plan that the recipe's form is to ask for. */

@@ -7,7 +7,7 @@ import { useConsole } from "@/components/client/console";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { SkeletonRows } from "@/components/ui/feedback/skeleton";
 import { Dialog } from "@/components/ui/overlays/dialog";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
 import type { Plan } from "@/server/plan/types";
 import type { SaveChoices } from "@/server/recipes/save";
 import { SaveForm } from "./save-form";

@@ -13,7 +13,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { Menu, MenuItem } from "@/components/ui/overlays/menu";
 import { toast } from "@/components/ui/overlays/toast";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
 import type { Step } from "@/server/plan/types";
 import { stepTable } from "@/server/plan/walk";
 import type { Work } from "@/server/plan/work";

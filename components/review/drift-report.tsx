@@ -2,8 +2,8 @@ import type { ReactElement } from "react";
 import { Badge } from "@/components/ui/feedback/badge";
 import { formatCount, plural } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
+import type { Cell } from "@/server/engine/types";
 import type { Drift, MovedRow } from "@/server/review/types";
-import type { Cell } from "@/server/runs/types";
 
 function Value({ value }: { value: Cell }): ReactElement {
   if (value === null || value === "") return <Badge>{value === null ? "NULL" : "empty"}</Badge>;

@@ -1,6 +1,6 @@
 import { plural } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
-import type { Footprint } from "@/server/runs/types";
+import type { Footprint } from "@/server/engine/types";
 
 export function footprintRows(footprint: Footprint): number {
   return footprint.reduce((sum, part) => sum + part.rows, 0);

@@ -16,8 +16,8 @@ import { DiffTable } from "@/components/values/diff-table";
 import { Notices, OtherWrites } from "@/components/values/notices";
 import { SqlBlock } from "@/components/values/sql-block";
 import { tableName } from "@/components/values/table-name";
+import type { Conflicts, Diff, StepPreview } from "@/server/engine/types";
 import type { RequestView } from "@/server/review/view";
-import type { Conflicts, Diff, StepPreview } from "@/server/runs/types";
 import { footprintWords } from "./footprint-words";
 import type { LiveRows } from "./use-inspection";
 

@@ -10,7 +10,7 @@ import { Textarea } from "@/components/ui/controls/textarea";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { formatCount } from "@/components/ui/number";
 import { DialogActions } from "@/components/ui/overlays/dialog";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 
 export interface RequestTerms {
   reason: string;

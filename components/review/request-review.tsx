@@ -12,10 +12,10 @@ import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Select } from "@/components/ui/controls/select";
 import { Dialog } from "@/components/ui/overlays/dialog";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Preview, RunOptions } from "@/server/engine/types";
+import type { Outcome } from "@/server/kernel/refusal";
 import type { Work } from "@/server/plan/work";
 import type { RequestSummary } from "@/server/review/inbox";
-import type { Preview, RunOptions } from "@/server/runs/types";
 import { footprintRows, footprintWords } from "./footprint-words";
 import { RequestForm, type RequestTerms } from "./request-form";
 

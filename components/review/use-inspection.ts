@@ -4,7 +4,7 @@ import { useEffect, useState } from "react";
 import { callApi } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import type { Inspection } from "@/server/review/inspect";
 import type { RequestView } from "@/server/review/view";
 

@@ -10,7 +10,7 @@ import { Card } from "@/components/ui/layout/card";
 import { Pager } from "@/components/ui/layout/pager";
 import { DataTable } from "@/components/ui/layout/table";
 import { formatsFor } from "@/server/plan/formats";
-import type { ColumnChoices, RuleSettings } from "@/server/review/read-rules";
+import type { ColumnChoices, RuleSettings } from "@/server/rules/read-rules";
 import { LabelsDialog } from "./labels-dialog";
 
 const PAGE = 50;

@@ -16,7 +16,7 @@ import { Card } from "@/components/ui/layout/card";
 import { DataTable } from "@/components/ui/layout/table";
 import { Time } from "@/components/values/time";
 import type { Delivery } from "@/server/db/schema/review";
-import type { WebhookSettings } from "@/server/review/webhooks";
+import type { WebhookSettings } from "@/server/webhooks/settings";
 
 function Status({ delivery }: { delivery: Delivery }): ReactElement {
   if (delivery.status === "delivered") return <Badge tone="success">Delivered</Badge>;

@@ -8,7 +8,7 @@ import { FieldError } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
-import type { ColumnChoices } from "@/server/review/read-rules";
+import type { ColumnChoices } from "@/server/rules/read-rules";
 
 type Labels = ColumnChoices["labels"];
 

@@ -16,8 +16,8 @@ import { Card } from "@/components/ui/layout/card";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { tableName } from "@/components/values/table-name";
 import type { TableName } from "@/server/plan/types";
-import type { PolicyTerms } from "@/server/review/policy";
-import type { PolicySettings } from "@/server/review/set-policy";
+import type { PolicyTerms } from "@/server/policy/judge";
+import type { PolicySettings } from "@/server/policy/set-policy";
 import { PolicyForm } from "./policy-form";
 
 function RemovePolicy({ id, table }: { id: number; table: TableName }): ReactElement {

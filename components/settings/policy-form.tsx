@@ -13,7 +13,7 @@ import { Segmented } from "@/components/ui/controls/segmented";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { toast } from "@/components/ui/overlays/toast";
 import type { TableName } from "@/server/plan/types";
-import type { PolicyTerms } from "@/server/review/policy";
+import type { PolicyTerms } from "@/server/policy/judge";
 
 const WHEN = [
   { value: "never", label: "Never" },

@@ -16,7 +16,7 @@ import { Card } from "@/components/ui/layout/card";
 import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { toast } from "@/components/ui/overlays/toast";
-import type { RetentionState } from "@/server/audit/retention";
+import type { RetentionState } from "@/server/audit/retention/retention";
 
 const CHOICES = [
   { value: "always", label: "Keep for ever" },

@@ -17,7 +17,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Card } from "@/components/ui/layout/card";
 import { toast } from "@/components/ui/overlays/toast";
 import { tableName } from "@/components/values/table-name";
-import type { RuleChoices, RuleSettings } from "@/server/review/read-rules";
+import type { RuleChoices, RuleSettings } from "@/server/rules/read-rules";
 import { ColumnRules } from "./column-rules";
 
 const ACCESS = [

@@ -13,7 +13,7 @@ import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { Card } from "@/components/ui/layout/card";
 import { Pager } from "@/components/ui/layout/pager";
 import { tableName } from "@/components/values/table-name";
-import type { RuleSummary } from "@/server/review/read-rules";
+import type { RuleSummary } from "@/server/rules/read-rules";
 
 const PAGE = 50;
 

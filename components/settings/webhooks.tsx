@@ -21,8 +21,8 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Card } from "@/components/ui/layout/card";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { Menu, MenuItem } from "@/components/ui/overlays/menu";
-import type { Outcome } from "@/server/plan/refusal";
-import type { WebhookChoices, WebhookSettings } from "@/server/review/webhooks";
+import type { Outcome } from "@/server/kernel/refusal";
+import type { WebhookChoices, WebhookSettings } from "@/server/webhooks/settings";
 import { EVENTS, WebhookForm } from "./webhook-form";
 
 type Shown = WebhookSettings["webhooks"][number];

@@ -11,8 +11,8 @@ import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { useHydrated } from "@/components/ui/use-hydrated";
-import type { WaysIn } from "@/server/auth/ways-in";
-import type { Outcome } from "@/server/plan/refusal";
+import type { WaysIn } from "@/server/auth/sign-in-methods";
+import type { Outcome } from "@/server/kernel/refusal";
 import { SingleSignOnButton } from "./single-sign-on-button";
 
 interface SignInFormProps {

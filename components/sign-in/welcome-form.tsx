@@ -9,8 +9,8 @@ import { Input } from "@/components/ui/controls/input";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import { useHydrated } from "@/components/ui/use-hydrated";
-import type { WaysIn } from "@/server/auth/ways-in";
-import type { Welcome } from "@/server/auth/welcome";
+import type { WaysIn } from "@/server/auth/sign-in-methods";
+import type { Welcome } from "@/server/people/welcome";
 import { SignInForm } from "./sign-in-form";
 import { SingleSignOnButton } from "./single-sign-on-button";
 

@@ -4,7 +4,7 @@ import type { ReactElement } from "react";
 import { cn } from "@/components/ui/cn";
 import { Badge } from "@/components/ui/feedback/badge";
 import { DataTable } from "@/components/ui/layout/table";
-import type { Cell, ConflictKind, Conflicts, DiffColumn } from "@/server/runs/types";
+import type { Cell, ConflictKind, Conflicts, DiffColumn } from "@/server/engine/types";
 import { CellValue } from "./cell-value";
 import { PageFoot, type Paging } from "./page-foot";
 

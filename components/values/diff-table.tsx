@@ -7,7 +7,7 @@ import { cn } from "@/components/ui/cn";
 import { IconButton } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { DataTable } from "@/components/ui/layout/table";
-import type { Cell, Diff, DiffColumn, DiffRow } from "@/server/runs/types";
+import type { Cell, Diff, DiffColumn, DiffRow } from "@/server/engine/types";
 import { alignment, CellValue } from "./cell-value";
 import { shortened } from "./differing-part";
 import { PageFoot, type Paging } from "./page-foot";

@@ -1,7 +1,7 @@
 import type { ReactElement, ReactNode } from "react";
 import { cn } from "@/components/ui/cn";
 import { plural } from "@/components/ui/number";
-import type { Cell, DiffColumn } from "@/server/runs/types";
+import type { Cell, DiffColumn } from "@/server/engine/types";
 import { CellValue, labelOf } from "./cell-value";
 import { Difference } from "./difference";
 import { differingPart, type Excerpt, shortened } from "./differing-part";

@@ -4,8 +4,8 @@ import type { Catalog } from "../catalog/types";
 import type { Section } from "../db/schema/journal";
 import { tableRules } from "../db/schema/rules";
 import type { Transaction } from "../db/transaction";
+import { join, literal, type Sql, sql } from "../kernel/fragment";
 import type { TableName } from "../plan/types";
-import { join, literal, type Sql, sql } from "../sql/fragment";
 
 /** A table with something to conceal. */
 interface Secret extends TableName {

@@ -1,7 +1,7 @@
 import type { Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { type Sql, sql } from "../sql/fragment";
+import { type Sql, sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import type { Concealment } from "./concealment";
 import { type ShownSection, showSection } from "./shown-section";
 

@@ -1,7 +1,7 @@
 import type { JournalColumn } from "../db/schema/journal";
-import { join, literal, type Sql, sql, trusted } from "../sql/fragment";
-import { TRUE } from "../sql/logic";
-import { chunkMayHold } from "./key-range";
+import { chunkMayHold } from "../journal/key-range";
+import { join, literal, type Sql, sql, trusted } from "../kernel/fragment";
+import { TRUE } from "../kernel/logic";
 import { SECTION_JSON } from "./parts";
 
 /** A point in a row's past: the key that it had before this section. */

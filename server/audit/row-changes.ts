@@ -2,13 +2,13 @@ import { tableId } from "../catalog/lookup";
 import type { Table } from "../catalog/types";
 import type { JournalColumn } from "../db/schema/journal";
 import type { TextRow, Transaction } from "../db/transaction";
-import type { Cell } from "../runs/types";
-import { literal, type Sql, sql } from "../sql/fragment";
+import type { Cell } from "../engine/types";
+import { literal, type Sql, sql } from "../kernel/fragment";
 import type { JournalRow } from "./chunk-stream";
 import type { Concealment } from "./concealment";
 import { SECTION_JSON } from "./parts";
+import { type Bookmark, type Search, touchesOfKey } from "./row-changes-query";
 import { type ShownSection, showSection } from "./shown-section";
-import { type Bookmark, type Search, touchesOfKey } from "./touches-query";
 
 /** One change of one row, and where the journal holds it. */
 export interface Touch extends JournalRow {

@@ -2,9 +2,9 @@ import { eq } from "drizzle-orm";
 import type { Caller } from "../auth/caller";
 import { type Run, runs } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import { type Problem, Refusal } from "../plan/refusal";
+import { sql } from "../kernel/fragment";
+import { type Problem, Refusal } from "../kernel/refusal";
 import type { Work } from "../plan/work";
-import { sql } from "../sql/fragment";
 import {
   type Concealment,
   isHidden,

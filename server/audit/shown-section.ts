@@ -1,9 +1,9 @@
 import type { Column, Table } from "../catalog/types";
 import type { JournalColumn, Section } from "../db/schema/journal";
+import type { DiffColumn } from "../engine/types";
+import { columnNow, tableNow } from "../journal/current-tables";
 import type { TableName } from "../plan/types";
-import type { DiffColumn } from "../runs/types";
 import { type Concealment, isHidden, secretsOf } from "./concealment";
-import { columnNow, tableNow } from "./journal-tables";
 
 export interface ShownColumn extends JournalColumn {
   /** The column today, unless it was dropped. */

@@ -1,12 +1,12 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { transaction } from "../db/transaction";
+import { appendEvent } from "../journal/chain";
+import { chunkHash } from "../journal/chunks";
+import { firstFault } from "../journal/faults";
+import { sql, trusted } from "../kernel/fragment";
 import type { Filter } from "../plan/types";
-import { runNow } from "../runs/run";
-import { sql, trusted } from "../sql/fragment";
+import { runNow } from "../runs/execute/run-now";
 import { createTestDatabase, type TestDatabase } from "../testing/database";
-import { appendEvent } from "./chain";
-import { firstFault } from "./faults";
-import { chunkHash } from "./journal-chunks";
 import { verifyTrail } from "./verify";
 
 const SETUP = `CREATE TABLE items (id integer PRIMARY KEY, n integer NOT NULL);

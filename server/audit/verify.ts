@@ -1,8 +1,8 @@
 import { type Caller, requireRole } from "../auth/caller";
 import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { literal, sql } from "../sql/fragment";
-import { type Fault, firstFault } from "./faults";
+import { type Fault, firstFault } from "../journal/faults";
+import { literal, sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 
 export interface Verification {
   intact: boolean;

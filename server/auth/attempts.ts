@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { eq, lt, sql } from "drizzle-orm";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import { signInAttempts as attempts } from "../db/schema/accounts";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 
 const LIMITS = { email: 10, address: 100 };
 

@@ -4,7 +4,7 @@ import { drizzleAdapter } from "better-auth/adapters/drizzle";
 import { eq } from "drizzle-orm";
 import type { Database } from "../db/database";
 import { credentials, secrets, sessions, users, verifications } from "../db/schema/accounts";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import { publicUrl } from "./origin";
 
 const SESSION_SECONDS = 12 * 60 * 60;

@@ -1,5 +1,5 @@
 import type { Database } from "../db/database";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 
 /** Each role may do all that those before it may. */
 export const ROLES = ["viewer", "operator", "reviewer", "admin"] as const;

@@ -1,13 +1,13 @@
 import { and, eq, inArray } from "drizzle-orm";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
-import { appendEvent } from "../audit/chain";
 import { findDatabase } from "../db/configuration";
 import type { Database } from "../db/database";
 import { accountsDatabase } from "../db/registry";
 import { type Access, members, users } from "../db/schema/accounts";
 import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { sql } from "../sql/fragment";
+import { appendEvent } from "../journal/chain";
+import { sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import { type Actor, type Caller, requireRole } from "./caller";
 import { demoIsOpen, demoRole } from "./demo-accounts";
 import type { Person } from "./session";

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { isRefusal } from "../plan/refusal";
+import { isRefusal } from "../kernel/refusal";
 import { ownPath, requireOwnOrigin } from "./origin";
 
 afterEach(() => vi.unstubAllEnvs());

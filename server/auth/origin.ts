@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 
 function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|\[?::1\]?)$/.test(host);

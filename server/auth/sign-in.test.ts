@@ -1,4 +1,6 @@
 import { expect, test, vi } from "vitest";
+import { changePassword } from "../people/change-password";
+import { setupLink } from "../people/first-admin";
 import {
   browserWith,
   callerOf,
@@ -8,8 +10,6 @@ import {
   PASSWORD,
   signedIn,
 } from "../testing/installation";
-import { changePassword } from "./change-password";
-import { setupLink } from "./first-admin";
 import { signOut } from "./session";
 import { signInToDemo, signInWithPassword } from "./sign-in";
 

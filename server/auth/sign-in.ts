@@ -6,12 +6,12 @@ import { z } from "zod";
 import type { Database } from "../db/database";
 import { accountsDatabase } from "../db/registry";
 import { sessions, users } from "../db/schema/accounts";
-import { Refusal } from "../plan/refusal";
+import { emailField, parseFields } from "../inputs/account-fields";
+import { Refusal } from "../kernel/refusal";
 import { clientAddress, countAttempt, forgetAttempts, uncountAttempt } from "./attempts";
 import { authFor, authOptions } from "./better-auth";
 import { ROLES } from "./caller";
 import { createDemoAccounts, DEMO_ACCOUNTS, demoIsOpen } from "./demo-accounts";
-import { emailField, parseFields } from "./fields";
 
 async function requireEnabled(accounts: Database, userId: string): Promise<void> {
   const [user] = await accounts.orm.select().from(users).where(eq(users.id, userId));

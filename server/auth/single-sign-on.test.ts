@@ -1,4 +1,6 @@
 import { afterAll, expect, test, vi } from "vitest";
+import { invite } from "../people/change-access";
+import { issueReset, setDisabled } from "../people/change-account";
 import {
   browserWith,
   callerOf,
@@ -10,8 +12,6 @@ import {
   signedIn,
 } from "../testing/installation";
 import { startOidcProvider } from "../testing/oidc-provider";
-import { invite } from "./change-access";
-import { issueReset, setDisabled } from "./change-account";
 import { signedInPerson } from "./session";
 import { signInWithPassword } from "./sign-in";
 import { configuredProvider, finishSingleSignOn, startSingleSignOn } from "./single-sign-on";

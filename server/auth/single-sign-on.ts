@@ -1,12 +1,12 @@
 import { type Auth, type BetterAuthOptions, betterAuth } from "better-auth";
 import { genericOAuth } from "better-auth/plugins/generic-oauth";
 import { and, eq, ne } from "drizzle-orm";
-import { appendEvent } from "../audit/chain";
 import type { Database } from "../db/database";
 import { accountsDatabase } from "../db/registry";
 import { credentials, sessions, users, welcomeLinks } from "../db/schema/accounts";
 import { transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { appendEvent } from "../journal/chain";
+import { Refusal } from "../kernel/refusal";
 import { authOptions } from "./better-auth";
 import { findAccount } from "./members";
 import { ownPath, publicUrl } from "./origin";

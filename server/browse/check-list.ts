@@ -1,9 +1,9 @@
 import type { Caller } from "../auth/caller";
 import { readableColumn } from "../catalog/lookup";
+import { cast, name, qualified, type Sql, sql, textArray } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import { LIMITS } from "../plan/limits";
-import { Refusal } from "../plan/refusal";
 import { plain } from "../sql/comparable";
-import { cast, name, qualified, type Sql, sql, textArray } from "../sql/fragment";
 import { invalidValues } from "./invalid-values";
 import { readTable } from "./reading";
 import { parseRequest } from "./requests";

@@ -1,6 +1,6 @@
 import type { Actor } from "../auth/caller";
-import { parsePlan } from "../plan/parse";
-import { isRefusal, Refusal } from "../plan/refusal";
+import { isRefusal, Refusal } from "../kernel/refusal";
+import { parsePlan } from "../plan/parse/parse";
 import type { Filter, Plan, TableName } from "../plan/types";
 import { usesFormulas } from "../plan/walk";
 

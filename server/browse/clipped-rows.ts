@@ -1,7 +1,7 @@
 import type { Column } from "../catalog/types";
-import { describeColumns } from "../runs/labels";
-import type { Cell, DiffColumn } from "../runs/types";
-import { join, name, type Sql, sql } from "../sql/fragment";
+import { describeColumns } from "../diffs/labels";
+import type { Cell, DiffColumn } from "../engine/types";
+import { join, name, type Sql, sql } from "../kernel/fragment";
 import { isReadable, type Reading } from "./reading";
 import type { SelectedRows } from "./selected-rows";
 import type { GridRow } from "./types";

@@ -3,7 +3,7 @@ import { whyUnchangeable, whyUnsettable } from "../catalog/changeable";
 import { currentCatalog } from "../catalog/load";
 import { findTable } from "../catalog/lookup";
 import type { Table } from "../catalog/types";
-import { tableName } from "../plan/request";
+import { tableName } from "../plan/parse/request";
 import { shownTable } from "./describe-table";
 
 /** A table as the target of a step. */

@@ -1,12 +1,12 @@
 import type { Caller } from "../auth/caller";
-import { isReadable, readTable } from "../browse/reading";
-import { selectRows } from "../browse/selected-rows";
 import { readableColumn, tableLabel } from "../catalog/lookup";
 import type { ColumnType } from "../catalog/types";
-import { Refusal } from "../plan/refusal";
+import { type CellType, tableWriter, WORKBOOK_LIMITS, type Write } from "../files/write/table-writer";
+import { cast, sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import type { TableName } from "../plan/types";
-import { cast, sql } from "../sql/fragment";
-import { type CellType, tableWriter, WORKBOOK_LIMITS, type Write } from "./table-writer";
+import { isReadable, readTable } from "./reading";
+import { selectRows } from "./selected-rows";
 
 export interface ExportRequest {
   table: TableName;

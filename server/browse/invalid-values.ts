@@ -1,7 +1,7 @@
 import type { ColumnType } from "../catalog/types";
-import { databaseFailure } from "../db/failure";
 import { savepoint, type Transaction } from "../db/transaction";
-import { cast, literal, sql, textArray } from "../sql/fragment";
+import { databaseFailure } from "../kernel/database-failure";
+import { cast, literal, sql, textArray } from "../kernel/fragment";
 
 const MOST_BY_HALVING = 20;
 

@@ -1,12 +1,12 @@
 import { type Caller, requireRole } from "../auth/caller";
+import { toProblem } from "../catalog/explain-failure";
 import { loadCatalog } from "../catalog/load";
 import { findTable, tableLabel } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
-import { databaseFailure } from "../db/failure";
 import { type Transaction, transaction } from "../db/transaction";
-import { Refusal, refusalOf } from "../plan/refusal";
+import { databaseFailure } from "../kernel/database-failure";
+import { Refusal, refusalOf } from "../kernel/refusal";
 import type { TableName } from "../plan/types";
-import { toProblem } from "../runs/explain-failure";
 
 export interface Reading {
   tx: Transaction;

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseOrRefuse, tableName } from "../plan/request";
+import { parseOrRefuse, tableName } from "../plan/parse/request";
 
 const timeZone = z.string().max(100).optional();
 const search = z.string().max(500).optional();

@@ -1,8 +1,8 @@
 import type { Caller } from "../auth/caller";
 import { findColumn, tableLabel } from "../catalog/lookup";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { type Sql, sql } from "../sql/fragment";
+import { type Sql, sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import { readClipped } from "./clipped-rows";
 import { readTable } from "./reading";
 import { parseRequest } from "./requests";

@@ -1,11 +1,11 @@
 import { beforeAll, expect, it } from "vitest";
 import { tableRules } from "../db/schema/rules";
-import { isRefusal } from "../plan/refusal";
+import { isRefusal } from "../kernel/refusal";
 import { createTestDatabase, type TestDatabase } from "../testing/database";
+import { readOverview } from "../web/overview";
 import { checkList } from "./check-list";
 import { readChoices } from "./choices";
 import { describeTable, listTables } from "./describe-table";
-import { readOverview } from "./overview";
 import { countRows, readRows, readWholeRow } from "./rows";
 
 let db: TestDatabase;

@@ -1,10 +1,10 @@
 import type { Actor } from "../auth/caller";
 import { keyColumns, readableColumn, tableLabel } from "../catalog/lookup";
 import type { Column } from "../catalog/types";
-import { Refusal } from "../plan/refusal";
+import { NOTHING, type Sql, sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import type { Filter, Ordering } from "../plan/types";
 import { sortable } from "../sql/comparable";
-import { NOTHING, type Sql, sql } from "../sql/fragment";
 import { compileSelection, type Selection } from "../sql/selection";
 import { checkedFilter } from "./checked-filter";
 import { isReadable, type Reading } from "./reading";

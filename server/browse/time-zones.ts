@@ -1,6 +1,6 @@
 import type { Caller } from "../auth/caller";
 import { transaction } from "../db/transaction";
-import { sql } from "../sql/fragment";
+import { sql } from "../kernel/fragment";
 
 /** The database's own zone, and the places that its server knows. `Etc/GMT+2` is left out: its sign misleads. */
 export function listTimeZones({ database }: Caller): Promise<{ own: string; names: string[] }> {

@@ -1,5 +1,5 @@
+import { literal } from "../kernel/fragment";
 import type { TableName } from "../plan/types";
-import { literal } from "../sql/fragment";
 import { type ResolvedType, type TypeRow, typeResolver } from "./column-types";
 import { nameOf } from "./lookup";
 import type { Action, Column, ReferentialAction, Steadiness, Table, Trigger } from "./types";

@@ -1,9 +1,9 @@
-import { tableId, tableLabel } from "../catalog/lookup";
-import type { Catalog, Table } from "../catalog/types";
 import { connectionRefusal } from "../db/connection-refusal";
-import { type DatabaseFailure, databaseFailure } from "../db/failure";
-import { log } from "../jobs/log";
-import { isRefusal, type Problem } from "../plan/refusal";
+import { type DatabaseFailure, databaseFailure } from "../kernel/database-failure";
+import { log } from "../kernel/log";
+import { isRefusal, type Problem } from "../kernel/refusal";
+import { tableId, tableLabel } from "./lookup";
+import type { Catalog, Table } from "./types";
 
 /** A failure, with what can be told about it without quoting any value. */
 interface Facts {

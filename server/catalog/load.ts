@@ -1,7 +1,7 @@
 import type { Database } from "../db/database";
 import { tableRules } from "../db/schema/rules";
 import { type Transaction, transaction } from "../db/transaction";
-import { type Sql, sql } from "../sql/fragment";
+import { type Sql, sql } from "../kernel/fragment";
 import { assembleTables, type CatalogRows } from "./assemble";
 import { tableId } from "./lookup";
 import { CHECKS, COLUMNS, FOREIGN_KEYS, FUNCTIONS, INDEXES, RELATIONS, STAMP, TRIGGERS, TYPES } from "./queries";

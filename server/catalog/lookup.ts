@@ -1,4 +1,4 @@
-import { type PlanPath, Refusal } from "../plan/refusal";
+import { type PlanPath, Refusal } from "../kernel/refusal";
 import type { TableName } from "../plan/types";
 import type { Action, Catalog, Column, ForeignKey, Table, Trigger } from "./types";
 

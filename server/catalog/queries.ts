@@ -1,4 +1,4 @@
-import { type Sql, sql } from "../sql/fragment";
+import { type Sql, sql } from "../kernel/fragment";
 
 const IS_USERS = sql`c.relkind IN ('r', 'p', 'v', 'm', 'f') AND n.nspname !~ '^(pg_|information_schema$|setwise$)'`;
 

@@ -1,5 +1,5 @@
 import type { Transaction } from "../db/transaction";
-import { sql } from "../sql/fragment";
+import { sql } from "../kernel/fragment";
 import type { Routine } from "./types";
 
 /** By name: the database's own functions, and those of PostgreSQL's that `value.name` could call. */

@@ -1,5 +1,5 @@
 import type { TableRule } from "../db/schema/rules";
-import { name } from "../sql/fragment";
+import { name } from "../kernel/fragment";
 import { findColumn, tableId } from "./lookup";
 import type { Column, Table } from "./types";
 

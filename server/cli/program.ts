@@ -1,8 +1,8 @@
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
-import { isRefusal, type Problem } from "../plan/refusal";
+import { isRefusal, type Problem } from "../kernel/refusal";
 import { duration, notBlank, parameter, repeated, rowKey, rowKeys, whole } from "./arguments";
-import { type Answer, printAnswer, printProblem } from "./output";
+import { type Answer, printAnswer, printProblem } from "./terminal/output";
 
 const FORMATS = ["json", "csv", "xml", "sql"];
 
@@ -38,13 +38,13 @@ function changingVerbs(program: Command, act: Act): void {
   program.commandsGroup("Changes:");
   planOptions(program.command("preview").description("show what a plan would change, and change nothing"))
     .option("--rehearse", "really run it, triggers and constraints included, and roll back")
-    .action(act(async () => (await import("./preview")).previewVerb));
+    .action(act(async () => (await import("./verbs/preview")).previewVerb));
   runOptions(
     planOptions(program.command("run").description("preview a plan, ask, and run it")).option(
       "--keys-to <file>",
       "write an import's file again, with the generated keys",
     ),
-  ).action(act(async () => (await import("./run")).runVerb));
+  ).action(act(async () => (await import("./verbs/run")).runVerb));
   runOptions(
     program
       .command("undo")
@@ -59,17 +59,17 @@ function changingVerbs(program: Command, act: Act): void {
       .option("--table <name>", "the table of those rows, where the run changed several", notBlank)
       .option("--column <name>", "only this column; repeat for more", repeated)
       .option("--preview", "show what would be put back, and change nothing"),
-  ).action(act(async () => (await import("./undo")).undoVerb));
+  ).action(act(async () => (await import("./verbs/undo")).undoVerb));
   const control = (name: string, description: string): Command =>
     program.command(name).description(description).argument("<run>", "the run's id", whole(1));
   control("pause", "stop a batched run after its current batch").action(
-    act(async () => (await import("./control")).pauseVerb),
+    act(async () => (await import("./verbs/control")).pauseVerb),
   );
   control("resume", "continue a batched run that was paused or cut off").action(
-    act(async () => (await import("./control")).resumeVerb),
+    act(async () => (await import("./verbs/control")).resumeVerb),
   );
   control("cancel", "end a run that is queued, paused or under way").action(
-    act(async () => (await import("./control")).cancelVerb),
+    act(async () => (await import("./verbs/control")).cancelVerb),
   );
 }
 
@@ -89,24 +89,24 @@ function auditVerbs(program: Command, act: Act): void {
     .option("--before <run>", "only runs older than this one", whole(1))
     .option("--limit <runs>", "how many to list", whole(1, 10_000), 100)
     .addOption(new Option("--format <format>", "export all that match").choices(FORMATS).conflicts("before"))
-    .action(act(async () => (await import("./history")).historyVerb));
+    .action(act(async () => (await import("./verbs/history")).historyVerb));
   program
     .command("export")
     .description("write a run's changes to standard output")
     .argument("<run>", "the run's id", whole(1))
     .addOption(new Option("--format <format>", "sql is what would undo the run").choices(FORMATS).default("json"))
-    .action(act(async () => (await import("./history")).exportVerb));
+    .action(act(async () => (await import("./verbs/history")).exportVerb));
   program
     .command("verify")
     .description("check the audit trail's hash chain")
     .option("--head <head>", "also check against the head that an earlier check printed", notBlank)
-    .action(act(async () => (await import("./trail")).verifyVerb));
+    .action(act(async () => (await import("./verbs/trail")).verifyVerb));
   program
     .command("prune")
     .description("drop the journalled values of old runs, keeping their records")
     .requiredOption("--older-than <days>", "the age in days", whole(1))
     .option("-y, --yes", "do not ask")
-    .action(act(async () => (await import("./trail")).pruneVerb));
+    .action(act(async () => (await import("./verbs/trail")).pruneVerb));
   program
     .command("erase")
     .description("erase one row's values from the journal")
@@ -115,7 +115,7 @@ function auditVerbs(program: Command, act: Act): void {
     .requiredOption("--reason <text>", "why, for the audit trail", notBlank)
     .option("--plans", "also erase the plans and SQL of the runs that changed it")
     .option("-y, --yes", "do not ask")
-    .action(act(async () => (await import("./trail")).eraseVerb));
+    .action(act(async () => (await import("./verbs/trail")).eraseVerb));
 }
 
 function serverVerbs(program: Command, act: Act): void {
@@ -133,24 +133,24 @@ function serverVerbs(program: Command, act: Act): void {
     )
     .addOption(host())
     .option("--no-worker", "leave long runs to `setwise worker`")
-    .action(act(async () => (await import("./serve")).serveVerb));
+    .action(act(async () => (await import("./verbs/serve")).serveVerb));
   program
     .command("worker")
     .description("work on queued runs, webhooks and clean-up, without the console")
     .option("--port <number>", "answer /healthz, /readyz and /metrics here", whole(1, 65535))
     .addOption(host())
-    .action(act(async () => (await import("./worker")).workerVerb));
+    .action(act(async () => (await import("./verbs/worker")).workerVerb));
   program
     .command("recover-admin")
     .description("print a one-time link that makes this address an admin, with a new password")
     .argument("<email>")
-    .action(act(async () => (await import("./accounts")).recoverAdminVerb));
+    .action(act(async () => (await import("./verbs/accounts")).recoverAdminVerb));
   program
     .command("demo")
     .description("look after the embedded demo")
     .command("reset")
     .description("put the demo back as it first was, history and accounts included")
-    .action(act(async () => (await import("./demo")).resetDemoVerb));
+    .action(act(async () => (await import("./verbs/demo")).resetDemoVerb));
 }
 
 /** A verb takes its arguments and then its options, which the definitions above have checked. */
@@ -158,7 +158,7 @@ type Verb = (...input: never[]) => Promise<Answer>;
 type Act = (load: () => Promise<Verb>) => (this: Command) => Promise<void>;
 
 async function problemOf(error: unknown): Promise<Problem> {
-  return isRefusal(error) ? error.problem : (await import("../runs/explain-failure")).toProblem(error);
+  return isRefusal(error) ? error.problem : (await import("../catalog/explain-failure")).toProblem(error);
 }
 
 /** Gives the exit status: 0 done, 1 refused or failed, 2 wrong usage. */

@@ -1,4 +1,4 @@
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import { connectionKeywords } from "./connection-options";
 
 /** All that the browser may know of a database. */

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import type { ConnectionOptions as TlsOptions } from "node:tls";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 
 export interface ConnectionOptions {
   host: string;

@@ -1,4 +1,4 @@
-import { isPassingTrouble, isRefusal, Refusal } from "../plan/refusal";
+import { isPassingTrouble, isRefusal, Refusal } from "../kernel/refusal";
 import { connectionKeywords } from "./connection-options";
 
 const LASTING = ["wrong-password", "connection-denied", "unknown-database-name", "tls-failed"];

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { verifyTrail } from "../audit/verify";
-import { openDatabase } from "../db/database";
-import { migrate } from "../db/migrate";
-import { parsePlan } from "../plan/parse";
-import { runNow } from "../runs/run";
+import { parsePlan } from "../plan/parse/parse";
+import { runNow } from "../runs/execute/run-now";
 import { afterFile } from "../testing/clean-up";
 import { createTestDatabase } from "../testing/database";
+import { openDatabase } from "./database";
+import { migrate } from "./migrate";
 
 const SHOP = `
   DROP SCHEMA setwise CASCADE;

@@ -1,9 +1,9 @@
 import type pg from "pg";
-import { Refusal } from "../plan/refusal";
-import { literal, name, sql } from "../sql/fragment";
+import { databaseFailure } from "../kernel/database-failure";
+import { literal, name, sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import { connectionRefusal } from "./connection-refusal";
 import type { Database } from "./database";
-import { databaseFailure } from "./failure";
 import { knownMigrations, type Migration } from "./migrations";
 import { type Transaction, transaction } from "./transaction";
 

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { QUEUES } from "../jobs/queue-settings";
-import { literal } from "../sql/fragment";
+import { literal } from "../kernel/fragment";
 import { packageRoot } from "./package-root";
+import { QUEUES } from "./queue-settings";
 
 export interface Migration {
   name: string;

@@ -1,10 +1,10 @@
 import { drizzle, type NodePgDatabase } from "drizzle-orm/node-postgres";
 import pg from "pg";
-import { Refusal } from "../plan/refusal";
-import { literal, originAt, type Sql, sql, trusted } from "../sql/fragment";
+import { noteOrigin } from "../kernel/database-failure";
+import { literal, originAt, type Sql, sql, trusted } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import { connectionRefusal } from "./connection-refusal";
 import type { Database } from "./database";
-import { noteOrigin } from "./failure";
 
 /** A row of a result. Every value is PostgreSQL's own text: `t` and `f` for a bare boolean. */
 export type TextRow = (string | null)[];

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { currentCatalog } from "../catalog/load";
-import { parsePlanText } from "../plan/parse";
+import { parsePlanText } from "../plan/parse/parse";
+import { runNow } from "../runs/execute/run-now";
 import { preview } from "../runs/preview";
-import { runNow } from "../runs/run";
-import { planFromSql } from "../sql/pasted";
+import { planFromSql } from "../sql/pasted/plan-from-sql";
 import { createTestDatabase } from "../testing/database";
 import { DEMO_ROWS } from "./rows";
 import { DEMO_RELATIONS, DEMO_SCHEMA } from "./schema";

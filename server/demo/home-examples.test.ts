@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { parsePlan } from "../plan/parse";
-import { runNow } from "../runs/run";
+import { parsePlan } from "../plan/parse/parse";
+import { runNow } from "../runs/execute/run-now";
 import { createTestDatabase } from "../testing/database";
 import { DEMO_EXAMPLES } from "./examples";
 import { DEMO_ROWS } from "./rows";

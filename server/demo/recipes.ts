@@ -1,6 +1,6 @@
 import type { Caller } from "../auth/caller";
 import type { Plan } from "../plan/types";
-import { saveRecipe } from "./save";
+import { saveRecipe } from "../recipes/save";
 
 const REPRICE: Plan = {
   version: 1,

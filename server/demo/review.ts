@@ -1,7 +1,7 @@
 import type { Caller } from "../auth/caller";
-import { openRequest } from "./ask";
-import { NO_REVIEW } from "./policy";
-import { setPolicy } from "./set-policy";
+import { NO_REVIEW } from "../policy/judge";
+import { setPolicy } from "../policy/set-policy";
+import { openRequest } from "../review/author-actions";
 
 /** Review on one small table, out of the way of a first try, and one request that waits for it. */
 export async function seedReviewDemo(admin: Caller, author: Caller): Promise<void> {

@@ -1,8 +1,8 @@
 import type { Caller, Role } from "../auth/caller";
 import { createDemoAccounts, DEMO_ACCOUNTS } from "../auth/demo-accounts";
 import type { Database } from "../db/database";
-import { seedDemoRecipes } from "../recipes/demo";
-import { seedReviewDemo } from "../review/demo";
+import { seedDemoRecipes } from "./recipes";
+import { seedReviewDemo } from "./review";
 
 function demoCaller(database: Database, role: Role): Caller {
   const { id, name } = DEMO_ACCOUNTS[role];

@@ -5,7 +5,7 @@ import { withConnection } from "../db/connect";
 import { isAlive, startCluster } from "../db/embedded/cluster";
 import { reachable } from "../db/embedded/server-user";
 import { packageRoot } from "../db/package-root";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import { createShop } from "./create";
 
 export interface Demo {

@@ -1,10 +1,10 @@
 import { findColumn, keyColumns, tableId } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
-import { databaseFailure } from "../db/failure";
 import { savepoint, type TextRow, type Transaction } from "../db/transaction";
-import { cast, name, qualified, type Sql, sql, textArray } from "../sql/fragment";
-import { pairwise } from "../sql/logic";
-import type { Cell, DiffColumn } from "./types";
+import type { Cell, DiffColumn } from "../engine/types";
+import { databaseFailure } from "../kernel/database-failure";
+import { cast, name, qualified, type Sql, sql, textArray } from "../kernel/fragment";
+import { pairwise } from "../kernel/logic";
 
 const NAME_LENGTH = 120;
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { beforeAll, expect, test } from "vitest";
 import { planGaps } from "../plan/gaps";
-import { decodePlan } from "../plan/read-link";
+import { decodePlan } from "../plan/link/read-link";
 import type { Filter, Plan, Setter } from "../plan/types";
 import { createTestDatabase } from "../testing/database";
 import { linkPlan, readDraft } from "./drafts";

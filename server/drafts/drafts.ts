@@ -3,11 +3,11 @@ import { eq, sql } from "drizzle-orm";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog } from "../catalog/load";
 import { drafts } from "../db/schema/drafts";
-import { encodePlan, MAX_LINK_LENGTH } from "../plan/link";
-import { decodePlan } from "../plan/read-link";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
+import { decodePlan } from "../plan/link/read-link";
+import { encodePlan, MAX_LINK_LENGTH } from "../plan/link/write-link";
+import { readUnfinishedPlan } from "../plan/parse/unfinished";
 import type { Plan } from "../plan/types";
-import { readUnfinishedPlan } from "../plan/unfinished";
 import { withholdUnaudited } from "./withhold";
 
 const KEPT_DAYS = 30;

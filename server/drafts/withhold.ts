@@ -1,7 +1,7 @@
 import { findChildKey, findParentKey, tableId } from "../catalog/lookup";
 import type { Catalog, ForeignKey, Table } from "../catalog/types";
+import { isRefusal } from "../kernel/refusal";
 import { unauditedNames } from "../plan/redact";
-import { isRefusal } from "../plan/refusal";
 import type { Children, ColumnComparison, Plan, Setter, SetterValue, Step } from "../plan/types";
 
 function follow(catalog: Catalog, end: "parent" | "child", find: () => ForeignKey): Table | undefined {

@@ -1,8 +1,8 @@
 import { tableLabel } from "../catalog/lookup";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { from, name, qualified, sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import type { Change } from "../sql/change";
-import { from, name, qualified, sql } from "../sql/fragment";
 import { ambiguousRow, fromClause, readable, withClause } from "../sql/planned";
 
 /** Refusals that the statement itself would not raise. Only a join's rows are read. */

@@ -1,10 +1,10 @@
 import { nameOf, tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
-import { counted } from "../plan/counted";
-import { Refusal } from "../plan/refusal";
-import { sql } from "../sql/fragment";
-import { describeSlots, type Page, pageClause, showable, slotOf } from "./diff";
+import { describeSlots, type Page, pageClause, showable, slotOf } from "../diffs/build-diff";
+import { counted } from "../kernel/counted";
+import { sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import type { ConflictSource } from "./program";
 import type { ConflictKind, Conflicts } from "./types";
 

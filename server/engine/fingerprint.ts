@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
+import { withoutSecrets } from "../kernel/fragment";
 import type { Change } from "../sql/change";
-import { withoutSecrets } from "../sql/fragment";
 
 /** A change's part of the fingerprint. Where its values cannot be foreseen, the way they are computed stands in. */
 export function changeDigest({ table, action, assignments }: Change, rows: string): string {

@@ -1,5 +1,5 @@
-import { counted } from "../plan/counted";
-import { Refusal } from "../plan/refusal";
+import { counted } from "../kernel/counted";
+import { Refusal } from "../kernel/refusal";
 import type { Guard, Notice } from "./types";
 
 /** Refuses a change that is not the one that the operator saw, or allowed for. */

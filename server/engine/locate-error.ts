@@ -1,8 +1,8 @@
-import { databaseFailure, noteOrigin } from "../db/failure";
 import { savepoint, type Transaction } from "../db/transaction";
+import { databaseFailure, noteOrigin } from "../kernel/database-failure";
+import { cast, type Sql, sql } from "../kernel/fragment";
 import type { Change } from "../sql/change";
 import { assigned } from "../sql/comparable";
-import { cast, type Sql, sql } from "../sql/fragment";
 import { foreseenValue, fromClause, withClause } from "../sql/planned";
 
 /** Each part of a change that can be evaluated by itself, cheapest first. */

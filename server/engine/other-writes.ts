@@ -2,7 +2,7 @@ import { HIDDEN_TABLE, nameOf, tableId, tableLabel, wholeTable } from "../catalo
 import type { Catalog, Table } from "../catalog/types";
 import type { Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
-import { sql } from "../sql/fragment";
+import { sql } from "../kernel/fragment";
 import type { Notice, OtherWrite } from "./types";
 
 type Counts = Omit<OtherWrite, "table">;

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { preview } from "../runs/preview";
 import { createTestDatabase } from "../testing/database";
 import { is, LIBRARY, remove, update } from "../testing/library";
 import { planWork, runChecked, snapshot, undoWork } from "../testing/twins";
-import { preview } from "./preview";
 
 const db = await createTestDatabase(LIBRARY);
 

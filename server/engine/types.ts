@@ -1,5 +1,5 @@
 import type { Action } from "../catalog/types";
-import type { ValueName } from "../plan/describe";
+import type { ValueName } from "../plan/describe/describe";
 import type { TypeFamily } from "../plan/type-family";
 import type { TableName } from "../plan/types";
 import type { Edge } from "../sql/cascade";

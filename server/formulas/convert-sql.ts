@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog } from "../catalog/load";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import type { Plan } from "../plan/types";
-import { planFromSql } from "../sql/pasted";
+import { planFromSql } from "../sql/pasted/plan-from-sql";
 
 export async function convertSql({ database, actor }: Caller, input: unknown): Promise<Plan> {
   requireRole(actor, "operator");

@@ -1,12 +1,12 @@
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog } from "../catalog/load";
 import { allowedFunctions } from "../db/schema/rules";
 import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { sql } from "../sql/fragment";
+import { appendEvent } from "../journal/chain";
+import { sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 
 /** All of a schema's functions of one name. They are allowed together, since only PostgreSQL knows which a call means. */
 export interface OwnFunction {

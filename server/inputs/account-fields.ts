@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { Refusal } from "../plan/refusal";
-import { ROLES } from "./caller";
+import { ROLES } from "../auth/caller";
+import { Refusal } from "../kernel/refusal";
 
 export const emailField = z
   .string()

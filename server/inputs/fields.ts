@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 
 /** Text that PostgreSQL can store. */
 export function storableText(label: string, max: number): z.ZodString {

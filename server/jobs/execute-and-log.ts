@@ -1,7 +1,7 @@
 import type { Database } from "../db/database";
 import type { Run } from "../db/schema/runs";
-import { executeRun } from "../runs/execute";
-import { log } from "./log";
+import { log } from "../kernel/log";
+import { executeRun } from "../runs/execute/execute";
 
 /** `executeRun`, logged. Null where it was cut off, which leaves the run for a worker to pick up. */
 export async function carryOut(

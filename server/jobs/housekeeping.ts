@@ -1,8 +1,8 @@
 import type PgBoss from "pg-boss";
-import { applyRetention } from "../audit/retention";
+import { applyRetention } from "../audit/retention/retention";
 import type { Database } from "../db/database";
-import { sweepUploads } from "../files/sweep";
-import { log } from "./log";
+import { log } from "../kernel/log";
+import { sweepUploads } from "../uploads/sweep";
 
 /** Each is done once in its period, by whichever worker comes first. */
 const CHORES: { name: string; seconds: number; perform(database: Database, queue: PgBoss): Promise<unknown> }[] = [

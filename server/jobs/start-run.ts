@@ -3,7 +3,7 @@ import type { Caller } from "../auth/caller";
 import type { Run } from "../db/schema/runs";
 import { findRun } from "../runs/record";
 import { submitRun } from "../runs/submit";
-import { carryOut } from "./carry-out";
+import { carryOut } from "./execute-and-log";
 import { queueRun } from "./queue";
 
 /** Up to here a run is over sooner than a worker would have found it. */

@@ -3,12 +3,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { connectionRefusal } from "../db/connection-refusal";
 import { type Database, openDatabase } from "../db/database";
 import { migrate } from "../db/migrate";
-import { isRefusal } from "../plan/refusal";
-import { deliverDue } from "../review/deliver";
+import { log } from "../kernel/log";
+import { isRefusal } from "../kernel/refusal";
 import { recoverAbandoned } from "../runs/abandoned";
-import { carryOut } from "./carry-out";
+import { deliverDue } from "../webhooks/deliver";
+import { carryOut } from "./execute-and-log";
 import { keepHouse } from "./housekeeping";
-import { log } from "./log";
 import { queueOf, queueRun } from "./queue";
 
 const RUNS_AT_ONCE = 3;

@@ -1,6 +1,6 @@
 import type { Actor } from "../auth/caller";
 import type { TextRow, Transaction } from "../db/transaction";
-import { literal, type Sql, sql, trusted } from "../sql/fragment";
+import { literal, type Sql, sql, trusted } from "../kernel/fragment";
 import { chunksDigest, entryHash, OUTCOME_DIGEST, RECORD_DIGEST, sectionsDigest } from "./digests";
 
 export interface TrailEvent {

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
+import { rowTimeline } from "../audit/history/timeline";
+import { runNow } from "../runs/execute/run-now";
 import { preview } from "../runs/preview";
-import { runNow } from "../runs/run";
 import { createTestDatabase } from "../testing/database";
 import { remove, update } from "../testing/library";
 import { expectSameAs, planWork } from "../testing/twins";
-import { rowTimeline } from "./timeline";
 
 const db = await createTestDatabase(`
   CREATE DOMAIN moment AS timestamptz(3) NOT NULL;

@@ -1,10 +1,10 @@
 import { integerBits } from "../catalog/integers";
 import { keyColumns } from "../catalog/lookup";
 import type { Action, Column, ColumnType, Table } from "../catalog/types";
-import type { Cause } from "../runs/types";
+import type { Cause } from "../engine/types";
+import { join, NOTHING, type Sql, sql } from "../kernel/fragment";
+import { or } from "../kernel/logic";
 import { journalText } from "../sql/digest";
-import { join, NOTHING, type Sql, sql } from "../sql/fragment";
-import { or } from "../sql/logic";
 
 /** A chunk closes at this many bytes. A row counts as at least `ROW_BYTES`, which bounds its rows too. */
 const CHUNK_BYTES = 256 * 1024;

@@ -1,4 +1,4 @@
-import { type Sql, sql, trusted } from "../sql/fragment";
+import { type Sql, sql, trusted } from "../kernel/fragment";
 
 // What the chain covers. Stored hashes depend on every character here, so a change needs a new kind of entry.
 

@@ -1,7 +1,7 @@
 import type { Transaction } from "../db/transaction";
-import { type Sql, sql } from "../sql/fragment";
+import { type Sql, sql } from "../kernel/fragment";
+import { chunkHash } from "./chunks";
 import { chunksDigest, entryHash, OUTCOME_DIGEST, RECORD_DIGEST, sectionsDigest } from "./digests";
-import { chunkHash } from "./journal-chunks";
 
 /** A place where the audit trail is not as it was written. */
 export interface Fault {

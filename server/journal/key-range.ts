@@ -1,6 +1,6 @@
 import type { JournalColumn } from "../db/schema/journal";
-import { cast, literal, type Sql, sql } from "../sql/fragment";
-import { NATIVE_ORDER } from "./journal-chunks";
+import { cast, literal, type Sql, sql } from "../kernel/fragment";
+import { NATIVE_ORDER } from "./chunks";
 
 /** A key's texts, as values in the order that the journal sorts by. Any number fits, should a key have been widened. */
 export function inKeyOrder(key: JournalColumn[], text: (index: number) => Sql): Sql[] {

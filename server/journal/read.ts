@@ -2,12 +2,12 @@ import { and, asc, eq } from "drizzle-orm";
 import type { Catalog } from "../catalog/types";
 import { type JournalColumn, journalSections, type Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
-import { buildDiff, type Slot } from "../runs/diff";
-import type { Diff } from "../runs/types";
-import { arrayText, literal, type Sql, sql } from "../sql/fragment";
-import { and as all } from "../sql/logic";
-import { afterText, beforeText, keyText } from "./journal-chunks";
-import { columnNow, tableNow } from "./journal-tables";
+import { buildDiff, type Slot } from "../diffs/build-diff";
+import type { Diff } from "../engine/types";
+import { arrayText, literal, type Sql, sql } from "../kernel/fragment";
+import { and as all } from "../kernel/logic";
+import { afterText, beforeText, keyText } from "./chunks";
+import { columnNow, tableNow } from "./current-tables";
 
 export interface Stretch {
   /** Positions, counted from 0 through all the sections; `to` is left out. */

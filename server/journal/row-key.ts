@@ -1,10 +1,10 @@
 import { keyColumns, tableLabel } from "../catalog/lookup";
 import type { Table } from "../catalog/types";
-import { databaseFailure } from "../db/failure";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { databaseFailure } from "../kernel/database-failure";
+import { cast, literal, sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import { storedType } from "../sql/comparable";
-import { cast, literal, sql } from "../sql/fragment";
 
 /** The key as the journal spells it. The transaction's zone must be UTC. */
 export async function journalKey(tx: Transaction, table: Table, key: string[]): Promise<string[]> {

@@ -2,8 +2,8 @@ import { keyColumns } from "../catalog/lookup";
 import type { Column } from "../catalog/types";
 import { type JournalColumn, journalSections, type Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
-import { join, type Sql, sql } from "../sql/fragment";
-import { chunkHash, chunks, type Entry } from "./journal-chunks";
+import { join, type Sql, sql } from "../kernel/fragment";
+import { chunkHash, chunks, type Entry } from "./chunks";
 
 /** Where a transaction's next sections go. */
 export interface Journal {

@@ -1,5 +1,5 @@
 import type { DatabaseError } from "pg";
-import type { Origin } from "../sql/fragment";
+import type { Origin } from "./fragment";
 
 /** An error that PostgreSQL raised, with the field of the plan that it pointed at. */
 export type DatabaseFailure = DatabaseError & { code: string; origin?: Origin };

@@ -1,5 +1,5 @@
-import { type PlanPath, Refusal } from "../plan/refusal";
 import type { TableName } from "../plan/types";
+import { type PlanPath, Refusal } from "./refusal";
 import { RESERVED_WORDS } from "./reserved-words";
 
 /** Says which field of the plan a stretch of SQL came from. */

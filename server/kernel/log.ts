@@ -1,5 +1,5 @@
-import { databaseFailure } from "../db/failure";
-import { isRefusal } from "../plan/refusal";
+import { databaseFailure } from "./database-failure";
+import { isRefusal } from "./refusal";
 
 const LEVELS = ["info", "warn", "error", "off"] as const;
 

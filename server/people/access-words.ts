@@ -1,5 +1,5 @@
 import type { Access } from "../db/schema/accounts";
-import { counted } from "../plan/counted";
+import { counted } from "../kernel/counted";
 
 /** For the audit trail: "operator, limited to 2 recipes". */
 export function describeAccess({ role, formulas, recipes }: Access): string {

@@ -1,16 +1,16 @@
 import { and, eq, inArray, isNull } from "drizzle-orm";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
+import type { Caller } from "../auth/caller";
+import { asAdmin, findAccount, findMember, listAdmins, NO_ACCESS, saveAccess } from "../auth/members";
 import { type Access, users, welcomeLinks } from "../db/schema/accounts";
 import { recipes } from "../db/schema/recipes";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { accessField, emailField, idField, parseFields } from "../inputs/account-fields";
+import { appendEvent } from "../journal/chain";
+import { Refusal } from "../kernel/refusal";
 import { cancelWaitingRuns } from "../runs/lost-access";
 import { describeAccess } from "./access-words";
-import type { Caller } from "./caller";
-import { accessField, emailField, idField, parseFields } from "./fields";
 import { issueLink } from "./links";
-import { asAdmin, findAccount, findMember, listAdmins, NO_ACCESS, saveAccess } from "./members";
 
 async function requireRecipes(tx: Transaction, { recipes: ids }: Access): Promise<void> {
   if (ids === null) return;

@@ -1,20 +1,20 @@
 import { and, eq, or } from "drizzle-orm";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
+import { type Caller, requireRole } from "../auth/caller";
+import { demoRole } from "../auth/demo-accounts";
+import { type Account, asAdmin, findAccount, findMember } from "../auth/members";
+import { PROVIDER_ID } from "../auth/single-sign-on";
 import { findDatabase } from "../db/configuration";
 import { connectionRefusal } from "../db/connection-refusal";
 import type { Database } from "../db/database";
 import { accountsDatabase, configuredDatabases, getDatabase } from "../db/registry";
 import { credentials, members, sessions, users, welcomeLinks } from "../db/schema/accounts";
 import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { idField, parseFields } from "../inputs/account-fields";
+import { appendEvent } from "../journal/chain";
+import { Refusal } from "../kernel/refusal";
 import { cancelWaitingRuns } from "../runs/lost-access";
-import { type Caller, requireRole } from "./caller";
-import { demoRole } from "./demo-accounts";
-import { idField, parseFields } from "./fields";
 import { issueLink } from "./links";
-import { type Account, asAdmin, findAccount, findMember } from "./members";
-import { PROVIDER_ID } from "./single-sign-on";
 
 /** The databases after the first that answer, and know this person. */
 async function othersOf(userId: string): Promise<Database[]> {

@@ -1,15 +1,15 @@
 import { hashPassword, verifyPassword } from "better-auth/crypto";
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
+import { countAttempt } from "../auth/attempts";
+import type { Caller } from "../auth/caller";
+import { withAccounts } from "../auth/members";
+import { startSession } from "../auth/sign-in";
 import { accountsDatabase } from "../db/registry";
 import { credentials, users } from "../db/schema/accounts";
-import { Refusal } from "../plan/refusal";
-import { countAttempt } from "./attempts";
-import type { Caller } from "./caller";
-import { parseFields, passwordField } from "./fields";
-import { withAccounts } from "./members";
-import { startSession } from "./sign-in";
+import { parseFields, passwordField } from "../inputs/account-fields";
+import { appendEvent } from "../journal/chain";
+import { Refusal } from "../kernel/refusal";
 import { setPassword } from "./welcome";
 
 /** Signs out every other browser, and returns the headers that keep this one signed in. */

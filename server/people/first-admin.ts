@@ -1,11 +1,11 @@
-import { appendEvent } from "../audit/chain";
+import type { Caller } from "../auth/caller";
+import { demoIsOpen } from "../auth/demo-accounts";
+import { ADMIN_ACCESS, listAdmins, withAccounts } from "../auth/members";
 import type { Database } from "../db/database";
 import { transaction } from "../db/transaction";
-import type { Caller } from "./caller";
-import { demoIsOpen } from "./demo-accounts";
-import { emailField, parseFields } from "./fields";
+import { emailField, parseFields } from "../inputs/account-fields";
+import { appendEvent } from "../journal/chain";
 import { issueLink } from "./links";
-import { ADMIN_ACCESS, listAdmins, withAccounts } from "./members";
 
 export async function setupLinkIsNeeded(accounts: Database): Promise<boolean> {
   return !demoIsOpen() && (await listAdmins(accounts.orm, accounts.orm)).length === 0;

@@ -3,7 +3,7 @@ import { and, eq, gt, lt, sql } from "drizzle-orm";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import { welcomeLinks } from "../db/schema/accounts";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 
 export type WelcomeLink = typeof welcomeLinks.$inferSelect;
 

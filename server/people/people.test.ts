@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
 import { verifyTrail } from "../audit/verify";
-import { executeRun } from "../runs/execute";
+import type { Caller, Role } from "../auth/caller";
+import { signInWithPassword } from "../auth/sign-in";
+import { executeRun } from "../runs/execute/execute";
 import { submitRun } from "../runs/submit";
 import { callerOf, createInstallation, firstAdmin, join, openLink, PASSWORD, signedIn } from "../testing/installation";
 import { updating } from "../testing/work";
-import type { Caller, Role } from "./caller";
 import { changeAccess, invite, withdrawInvitation } from "./change-access";
 import { issueReset, setDisabled } from "./change-account";
 import { recoveryLink } from "./first-admin";
 import { listPeople } from "./people";
-import { signInWithPassword } from "./sign-in";
 
 const refused = (code: string): object => ({ problem: { code } });
 const access = (role: Role | null, more = {}): object => ({ role, formulas: false, recipes: null, ...more });

@@ -1,12 +1,12 @@
 import { and, asc, eq, gt, sql } from "drizzle-orm";
+import { type Caller, requireRole } from "../auth/caller";
+import { demoIsOpen, demoRole } from "../auth/demo-accounts";
+import { findMember, NO_ACCESS } from "../auth/members";
+import type { Person } from "../auth/session";
+import { PROVIDER_ID } from "../auth/single-sign-on";
 import { findDatabase } from "../db/configuration";
 import { accountsDatabase } from "../db/registry";
 import { type Access, credentials, members, users, welcomeLinks } from "../db/schema/accounts";
-import { type Caller, requireRole } from "./caller";
-import { demoIsOpen, demoRole } from "./demo-accounts";
-import { findMember, NO_ACCESS } from "./members";
-import type { Person } from "./session";
-import { PROVIDER_ID } from "./single-sign-on";
 
 export interface Member extends Person {
   access: Access;

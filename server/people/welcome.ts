@@ -3,20 +3,20 @@ import { hashPassword } from "better-auth/crypto";
 import { and, eq, ne } from "drizzle-orm";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
+import { forgetAttempts } from "../auth/attempts";
+import type { Role } from "../auth/caller";
+import { type Account, findMember, saveAccess, withAccounts } from "../auth/members";
+import { signedInPerson } from "../auth/session";
+import { startSession } from "../auth/sign-in";
 import { findDatabase } from "../db/configuration";
 import { accountsDatabase, getDatabase } from "../db/registry";
 import { credentials, members, sessions, users, welcomeLinks } from "../db/schema/accounts";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { emailField, nameField, parseFields, passwordField } from "../inputs/account-fields";
+import { appendEvent } from "../journal/chain";
+import { Refusal } from "../kernel/refusal";
 import { describeAccess } from "./access-words";
-import { forgetAttempts } from "./attempts";
-import type { Role } from "./caller";
-import { emailField, nameField, parseFields, passwordField } from "./fields";
 import { findLink, type WelcomeLink } from "./links";
-import { type Account, findMember, saveAccess, withAccounts } from "./members";
-import { signedInPerson } from "./session";
-import { startSession } from "./sign-in";
 
 export interface Welcome {
   kind: WelcomeLink["kind"];

@@ -1,6 +1,6 @@
+import type { PlanPath } from "../kernel/refusal";
 import { ADJUSTERS } from "./adjusters";
 import { OPERATORS } from "./operators";
-import type { PlanPath } from "./refusal";
 import type { Children, Filter, Plan, Setter, SetterValue, Step, Test } from "./types";
 
 /** Something that has yet to be filled in. An unfinished condition is reported, never left out. */

@@ -1,4 +1,4 @@
-import { type PlanPath, Refusal } from "./refusal";
+import { type PlanPath, Refusal } from "../kernel/refusal";
 import type { Plan } from "./types";
 
 /** The values given for a plan's parameters. An optional one that is not here drops whatever uses it. */

@@ -1,4 +1,4 @@
-import type { PlanPath } from "./refusal";
+import type { PlanPath } from "../kernel/refusal";
 import type { Plan, Step, TableName } from "./types";
 
 export interface PlanNode {

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { parsePlan } from "./parse";
-import { parseOrRefuse } from "./request";
+import { parsePlan } from "./parse/parse";
+import { parseOrRefuse } from "./parse/request";
 import type { Plan } from "./types";
 
 const planWork = z.strictObject({

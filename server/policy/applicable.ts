@@ -1,8 +1,8 @@
 import { type Policy, reviewPolicies } from "../db/schema/review";
 import type { Transaction } from "../db/transaction";
-import type { Footprint } from "../runs/types";
-import { sql, textArray } from "../sql/fragment";
-import type { Binding } from "./policy";
+import type { Footprint } from "../engine/types";
+import { sql, textArray } from "../kernel/fragment";
+import type { Binding } from "./judge";
 
 /**
  * A policy holds for the table that has its name and for the one that has its oid, so neither a rename nor a restore

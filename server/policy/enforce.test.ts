@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { listEvents } from "../audit/events";
+import type { RunOptions } from "../engine/types";
 import type { Work } from "../plan/work";
-import { runNow } from "../runs/run";
-import type { RunOptions } from "../runs/types";
+import { runNow } from "../runs/execute/run-now";
 import { createTestDatabase } from "../testing/database";
 import { person } from "../testing/people";
 import { deleting, idsUpTo, steps, updating } from "../testing/work";
-import { NO_REVIEW, type PolicyTerms } from "./policy";
+import { NO_REVIEW, type PolicyTerms } from "./judge";
 import { readPolicies, removePolicy, setPolicy } from "./set-policy";
 
 const SETUP = `

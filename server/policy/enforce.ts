@@ -3,13 +3,13 @@ import { tableLabel } from "../catalog/lookup";
 import { reviewEntries, reviewRequests, reviewRevisions } from "../db/schema/review";
 import type { Run } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import { counted } from "../plan/counted";
-import { Refusal } from "../plan/refusal";
-import type { Footprint } from "../runs/types";
-import { findBindings } from "./bindings";
-import { movedCounts } from "./coverage";
-import { judge, totalRows } from "./policy";
-import type { Verdict } from "./types";
+import type { Footprint } from "../engine/types";
+import { counted } from "../kernel/counted";
+import { Refusal } from "../kernel/refusal";
+import type { Verdict } from "../review/types";
+import { findBindings } from "./applicable";
+import { judge, totalRows } from "./judge";
+import { movedCounts } from "./moved-counts";
 
 /** What policy says about a change of this size. Read-only. */
 export async function assess(tx: Transaction, footprint: Footprint): Promise<Verdict> {

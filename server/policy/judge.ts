@@ -1,8 +1,8 @@
 import type { Policy } from "../db/schema/review";
-import { counted } from "../plan/counted";
+import type { Footprint } from "../engine/types";
+import { counted } from "../kernel/counted";
 import type { TableName } from "../plan/types";
-import type { Footprint } from "../runs/types";
-import type { Verdict } from "./types";
+import type { Verdict } from "../review/types";
 
 export type PolicyTerms = Omit<Policy, "id" | "schema" | "table" | "tableOid">;
 

@@ -1,6 +1,6 @@
 import { tableId } from "../catalog/lookup";
-import type { Footprint } from "../runs/types";
-import type { Drift } from "./types";
+import type { Footprint } from "../engine/types";
+import type { Drift } from "../review/types";
 
 /** The tables in which two footprints differ. */
 export function movedCounts(was: Footprint, now: Footprint): Drift["counts"] {

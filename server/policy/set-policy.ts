@@ -1,16 +1,16 @@
 import { and, eq, isNull, or, type SQL } from "drizzle-orm";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog, loadCatalog } from "../catalog/load";
 import { nameOf, shownLabel, tableId, tableLabel } from "../catalog/lookup";
 import { type Policy, reviewPolicies } from "../db/schema/review";
 import { transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { tableName } from "../plan/request";
+import { parseId, parseInput, wholeNumber } from "../inputs/fields";
+import { appendEvent } from "../journal/chain";
+import { Refusal } from "../kernel/refusal";
+import { tableName } from "../plan/parse/request";
 import type { TableName } from "../plan/types";
-import { parseId, parseInput, wholeNumber } from "./input";
-import { describePolicy, NO_REVIEW, type PolicyTerms } from "./policy";
+import { describePolicy, NO_REVIEW, type PolicyTerms } from "./judge";
 
 const policyInput = z.strictObject({
   /** Null for the database's. */

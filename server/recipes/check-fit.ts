@@ -1,12 +1,12 @@
 import pg from "pg";
+import { toProblem } from "../catalog/explain-failure";
 import { findColumn, findTable } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import { savepoint, type Transaction } from "../db/transaction";
-import { isRefusal, type PlanPath, type Problem } from "../plan/refusal";
+import { join, NOTHING, sql } from "../kernel/fragment";
+import { isRefusal, type PlanPath, type Problem } from "../kernel/refusal";
 import type { DeleteStep, ImportStep, Plan, UpdateStep } from "../plan/types";
 import { stepTable } from "../plan/walk";
-import { toProblem } from "../runs/explain-failure";
-import { join, NOTHING, sql } from "../sql/fragment";
 import { tableAs } from "../sql/scope";
 import { compileSelection } from "../sql/selection";
 import { compileStep } from "../sql/step";

@@ -1,7 +1,7 @@
 import { and, eq, isNull } from "drizzle-orm";
 import { recipes, recipeVersions } from "../db/schema/recipes";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import type { Plan } from "../plan/types";
 
 export function unknownRecipe(): Refusal {

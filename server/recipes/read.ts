@@ -6,12 +6,12 @@ import { tableId } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import { recipes, recipeVersions } from "../db/schema/recipes";
 import { type Transaction, transaction } from "../db/transaction";
-import { describePlan } from "../plan/describe";
-import type { Problem } from "../plan/refusal";
+import type { Problem } from "../kernel/refusal";
+import { describePlan } from "../plan/describe/describe";
 import type { Parameter, Plan } from "../plan/types";
 import { stepTable } from "../plan/walk";
+import { whyOutgrown } from "./check-fit";
 import { isId, unknownRecipe } from "./find";
-import { whyOutgrown } from "./outgrown";
 import { type Slot, slotsOf } from "./slots";
 
 export interface RecipeVersion {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import type { Actor, Caller } from "../auth/caller";
 import type { Filter, Plan, SetterValue } from "../plan/types";
-import { runNow } from "../runs/run";
+import { runNow } from "../runs/execute/run-now";
 import { createTestDatabase } from "../testing/database";
 import { listRecipes, readRecipe } from "./read";
 import { removeRecipe, saveChoices, saveRecipe } from "./save";

@@ -1,20 +1,20 @@
 import { and, eq, isNull, sql as ormSql } from "drizzle-orm";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
 import { type Actor, type Caller, requireRole } from "../auth/caller";
 import { loadCatalog } from "../catalog/load";
 import type { Catalog } from "../catalog/types";
 import { recipes, recipeVersions } from "../db/schema/recipes";
 import { type Transaction, transaction } from "../db/transaction";
+import { appendEvent } from "../journal/chain";
+import { sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import { asRecipeStep } from "../plan/import-options";
-import { parsePlan } from "../plan/parse";
+import { parsePlan } from "../plan/parse/parse";
 import { redactWork, unauditedNames } from "../plan/redact";
-import { Refusal } from "../plan/refusal";
 import type { Plan } from "../plan/types";
 import { usesFormulas } from "../plan/walk";
-import { sql } from "../sql/fragment";
+import { whyOutgrown } from "./check-fit";
 import { findRecipeVersion, isId, unknownRecipe } from "./find";
-import { whyOutgrown } from "./outgrown";
 import { storedRecipes } from "./read";
 import { type Slot, slotsOf } from "./slots";
 

@@ -1,8 +1,8 @@
 import { findChildKey, findColumn, findParentKey, findTable } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
+import { isRefusal, type PlanPath } from "../kernel/refusal";
 import { ADJUSTERS, type AdjusterInput } from "../plan/adjusters";
 import { OPERATORS, type Operator, operatorLabel } from "../plan/operators";
-import { isRefusal, type PlanPath } from "../plan/refusal";
 import type { Children, Filter, ParameterValue, Plan, SetterValue, Test } from "../plan/types";
 import { stepTable } from "../plan/walk";
 

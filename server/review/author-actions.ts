@@ -2,10 +2,10 @@ import { eq } from "drizzle-orm";
 import { type Actor, type Caller, hasRole, requireRole } from "../auth/caller";
 import { reviewEntries, reviewRequests, reviewRevisions } from "../db/schema/review";
 import { transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { parseId } from "./input";
+import { parseId } from "../inputs/fields";
+import { Refusal } from "../kernel/refusal";
 import { type ProposalInput, propose } from "./propose";
-import { accountOf, recordRequestEvent } from "./record";
+import { accountOf, recordRequestEvent } from "./record-event";
 import { findRequest, lockRequest, newRunKey, requireRevision, requireState, type StoredRequest } from "./requests";
 import { EDITABLE } from "./state-words";
 

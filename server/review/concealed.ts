@@ -3,7 +3,7 @@ import { type Concealment, isVisibleRun, quotesSecret, WITHHELD_SUMMARY } from "
 import { type Actor, hasRole } from "../auth/caller";
 import { type Revision, reviewRequests, reviewRevisions } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
-import type { Sql } from "../sql/fragment";
+import type { Sql } from "../kernel/fragment";
 import { STATE } from "./requests";
 import { EDITABLE } from "./state-words";
 

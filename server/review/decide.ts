@@ -3,12 +3,12 @@ import { z } from "zod";
 import { type Caller, requireRole } from "../auth/caller";
 import { reviewEntries, reviewRequests } from "../db/schema/review";
 import { transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { assess } from "./gate";
-import { parseId, parseInput, storableText, wholeNumber } from "./input";
+import { parseId, parseInput, storableText, wholeNumber } from "../inputs/fields";
+import { Refusal } from "../kernel/refusal";
+import { assess } from "../policy/enforce";
 import { hasMoved, previewRequest } from "./inspect";
 import { widest } from "./propose";
-import { accountOf, recordRequestEvent } from "./record";
+import { accountOf, recordRequestEvent } from "./record-event";
 import { findRequest, lockRequest, requireRevision, requireState, type StoredRequest } from "./requests";
 import { DECIDABLE, EDITABLE } from "./state-words";
 

@@ -1,7 +1,7 @@
 import { diffLines } from "diff";
 import type { Revision } from "../db/schema/review";
-import { counted } from "../plan/counted";
-import { totalRows } from "./policy";
+import { counted } from "../kernel/counted";
+import { totalRows } from "../policy/judge";
 
 /** How a revision differs from the one before. */
 export interface Edits {

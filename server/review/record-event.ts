@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
-import { appendEvent } from "../audit/chain";
 import type { Actor } from "../auth/caller";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { announce } from "./announce";
+import { appendEvent } from "../journal/chain";
+import { Refusal } from "../kernel/refusal";
+import { announce } from "../webhooks/queue-event";
 import { findRequest } from "./requests";
 
 const VERBS = {

@@ -3,7 +3,7 @@ import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import { type Revision, reviewRequests, reviewRevisions } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import { STATE_WORDS } from "./state-words";
 import type { RequestState } from "./types";
 

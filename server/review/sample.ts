@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { tableId } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
-import type { Cell, Diff, Preview } from "../runs/types";
+import type { Cell, Diff, Preview } from "../engine/types";
 import type { MovedRow, Sample, SampledDiff } from "./types";
 
 export const SAMPLE_ROWS = 500;

@@ -4,7 +4,7 @@ import type { Actor } from "../auth/caller";
 import { type Revision, reviewRequests, reviewRevisions } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import { isVisibleRequest, isWithheld, withhold } from "./concealed";
 import { OWN_RUN } from "./requests";
 

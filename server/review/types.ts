@@ -1,6 +1,6 @@
 import type { Action } from "../catalog/types";
+import type { Cell, Diff, Footprint, Preview, StepPreview } from "../engine/types";
 import type { TableName } from "../plan/types";
-import type { Cell, Diff, Footprint, Preview, StepPreview } from "../runs/types";
 
 /** What policy says about a change. */
 export interface Verdict {

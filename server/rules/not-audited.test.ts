@@ -1,18 +1,18 @@
 import { beforeEach, expect, test } from "vitest";
 import { currentCatalog } from "../catalog/load";
 import { linkPlan } from "../drafts/drafts";
+import type { RunOptions } from "../engine/types";
 import type { Filter } from "../plan/types";
 import type { Work } from "../plan/work";
 import { saveRecipe } from "../recipes/save";
+import { openRequest } from "../review/author-actions";
+import { runNow } from "../runs/execute/run-now";
 import { preview } from "../runs/preview";
-import { runNow } from "../runs/run";
-import type { RunOptions } from "../runs/types";
-import { planFromSql } from "../sql/pasted";
+import { planFromSql } from "../sql/pasted/plan-from-sql";
 import { createTestDatabase, type TestDatabase } from "../testing/database";
 import { importing } from "../testing/importing";
 import { person } from "../testing/people";
 import { deleting, idsUpTo, steps, updating } from "../testing/work";
-import { openRequest } from "./ask";
 import { setRules } from "./set-rules";
 
 const SETUP = `

@@ -4,7 +4,7 @@ import { currentCatalog } from "../catalog/load";
 import { nameOf, tableId, tableLabel } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
 import { type TableRule, tableRules } from "../db/schema/rules";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import type { TypeFamily } from "../plan/type-family";
 import type { TableName } from "../plan/types";
 

@@ -1,20 +1,20 @@
 import { expect, test } from "vitest";
 import { listEvents } from "../audit/events";
 import { listTables } from "../browse/describe-table";
+import { toProblem } from "../catalog/explain-failure";
 import type { TableName } from "../plan/types";
 import type { Work } from "../plan/work";
-import { toProblem } from "../runs/explain-failure";
+import { openRequest } from "../review/author-actions";
+import { inboxCount, listRequests } from "../review/inbox";
+import { viewRequest } from "../review/view";
+import { runNow } from "../runs/execute/run-now";
 import { preview } from "../runs/preview";
-import { runNow } from "../runs/run";
 import { createTestDatabase } from "../testing/database";
 import { importing } from "../testing/importing";
 import { person } from "../testing/people";
 import { deleting, idsUpTo, steps, updating } from "../testing/work";
-import { openRequest } from "./ask";
-import { inboxCount, listRequests } from "./inbox";
 import { listRules, readRules } from "./read-rules";
 import { type RulesInput, setRules } from "./set-rules";
-import { viewRequest } from "./view";
 
 const SETUP = `
   CREATE TABLE owners (id int PRIMARY KEY, name text, note text);

@@ -1,18 +1,18 @@
 import { and, eq } from "drizzle-orm";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
+import { forgetSamples } from "../audit/retention/forget-requests";
 import { type Caller, requireRole } from "../auth/caller";
 import { loadCatalog } from "../catalog/load";
 import { findColumn, keyColumns, tableId, tableLabel } from "../catalog/lookup";
 import type { Catalog, Table } from "../catalog/types";
 import { type ColumnRule, tableRules } from "../db/schema/rules";
 import { transaction } from "../db/transaction";
+import { parseInput, storableText } from "../inputs/fields";
+import { appendEvent } from "../journal/chain";
+import { sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import { formatsFor } from "../plan/formats";
-import { Refusal } from "../plan/refusal";
-import { tableName } from "../plan/request";
-import { sql } from "../sql/fragment";
-import { forgetSamples } from "./forget";
-import { parseInput, storableText } from "./input";
+import { tableName } from "../plan/parse/request";
 import { type ColumnChoices, choicesOf, findAnyTable, type RuleChoices, rulesOf, versionOf } from "./read-rules";
 
 const columnInput = z.strictObject({

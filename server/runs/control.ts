@@ -2,7 +2,7 @@ import { and, eq, gt, inArray, ne, or } from "drizzle-orm";
 import { type Caller, requireRole } from "../auth/caller";
 import { type Run, runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 import { findRun, lockRun, moveRun, tryLockRun } from "./record";
 import { requireNext } from "./status";
 

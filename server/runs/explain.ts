@@ -1,16 +1,16 @@
 import type { Caller } from "../auth/caller";
 import type { Transaction } from "../db/transaction";
+import { checkChange } from "../engine/check-change";
+import { stepSql } from "../engine/compile/compile-work";
+import { pinpointing } from "../engine/locate-error";
+import { valueNames } from "../engine/preview/value-names";
+import { changesOf, type ProgramStep } from "../engine/program";
+import type { Explanation } from "../engine/types";
+import { sql } from "../kernel/fragment";
 import type { Work } from "../plan/work";
 import type { Change } from "../sql/change";
-import { sql } from "../sql/fragment";
 import { plannedRows } from "../sql/planned";
 import { shownStatement } from "../sql/statement";
-import { checkChange } from "./check-change";
-import { stepSql } from "./compile";
-import { pinpointing } from "./pinpoint";
-import { changesOf, type ProgramStep } from "./program";
-import type { Explanation } from "./types";
-import { valueNames } from "./value-names";
 import { withProgram } from "./with-program";
 
 /** Planning the statement also finds the values that do not fit their columns. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { Refusal } from "../plan/refusal";
-import { parseOrRefuse } from "../plan/request";
+import type { RunOptions } from "../engine/types";
+import { Refusal } from "../kernel/refusal";
+import { parseOrRefuse } from "../plan/parse/request";
 import { parseWork, type Work } from "../plan/work";
-import type { RunOptions } from "./types";
 
 const DAY_MS = 86_400_000;
 

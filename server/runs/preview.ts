@@ -1,8 +1,8 @@
 import { type Caller, requireRole } from "../auth/caller";
+import { foresee } from "../engine/preview/read-only";
+import { rehearse } from "../engine/preview/rehearse";
+import type { Preview } from "../engine/types";
 import type { Work } from "../plan/work";
-import { foresee } from "./foresee";
-import { rehearse } from "./rehearse";
-import type { Preview } from "./types";
 import { withProgram } from "./with-program";
 
 export interface PreviewOptions {

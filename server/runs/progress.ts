@@ -1,10 +1,10 @@
 import type { Database } from "../db/database";
 import type { Run } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
-import { sql } from "../sql/fragment";
+import { ticksOf } from "../engine/apply/progress-counter";
+import type { Progress } from "../engine/types";
+import { sql } from "../kernel/fragment";
 import { findRun } from "./record";
-import { ticksOf } from "./ticks";
-import type { Progress } from "./types";
 
 export function runProgress(database: Database, id: number): Promise<{ run: Run; progress: Progress }> {
   return transaction(database, { mode: "read" }, async (tx) => {

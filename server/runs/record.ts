@@ -1,13 +1,13 @@
 import { eq, sql as orm } from "drizzle-orm";
-import { sealRun } from "../audit/chain";
 import type { Database } from "../db/database";
 import { frozenKeys, type Run, runs } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { announceRunEnded } from "../review/announce";
-import { sql } from "../sql/fragment";
+import type { RunStatus } from "../engine/types";
+import { sealRun } from "../journal/chain";
+import { sql } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
+import { announceRunEnded } from "../webhooks/queue-event";
 import { hasEnded, requireNext } from "./status";
-import type { RunStatus } from "./types";
 
 /** "setw" in ASCII. */
 const RUN_LOCKS = 0x73657477;

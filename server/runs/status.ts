@@ -1,6 +1,6 @@
 import type { Run } from "../db/schema/runs";
-import { Refusal } from "../plan/refusal";
-import type { RunStatus } from "./types";
+import type { RunStatus } from "../engine/types";
+import { Refusal } from "../kernel/refusal";
 
 const NEXT: Record<RunStatus, readonly RunStatus[]> = {
   queued: ["running", "paused", "cancelled", "failed"],

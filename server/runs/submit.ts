@@ -1,26 +1,26 @@
 import { eq } from "drizzle-orm";
 import { type Caller, requireRole } from "../auth/caller";
+import { toProblem } from "../catalog/explain-failure";
 import { loadCatalog } from "../catalog/load";
 import { distinctTables } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Database } from "../db/database";
 import { type Run, runs } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
-import { describeWork } from "../plan/describe";
+import { stepSql } from "../engine/compile/compile-work";
+import { changesOf } from "../engine/program";
+import type { RunOptions } from "../engine/types";
+import { withoutSecrets } from "../kernel/fragment";
+import { isRefusal, type Problem, Refusal, refusalOf } from "../kernel/refusal";
+import { describeWork } from "../plan/describe/describe";
 import { LIMITS } from "../plan/limits";
 import { redactWork } from "../plan/redact";
-import { isRefusal, type Problem, Refusal, refusalOf } from "../plan/refusal";
 import { stepTable } from "../plan/walk";
 import type { Work } from "../plan/work";
-import { withoutSecrets } from "../sql/fragment";
 import { setColumns } from "../sql/planned";
-import { stepSql } from "./compile";
 import { holdStill } from "./control";
 import { estimateStep } from "./explain";
-import { toProblem } from "./explain-failure";
-import { changesOf } from "./program";
 import { moveRun } from "./record";
-import type { RunOptions } from "./types";
 import { DEFAULT_TIMEOUTS, withProgram } from "./with-program";
 
 export interface Submission {

@@ -1,13 +1,13 @@
 import type { Caller } from "../auth/caller";
+import { toProblem } from "../catalog/explain-failure";
 import { loadCatalog } from "../catalog/load";
 import type { Catalog } from "../catalog/types";
 import { type Transaction, type TransactionOptions, transaction } from "../db/transaction";
-import { isRefusal, refusalOf } from "../plan/refusal";
+import { compileWork } from "../engine/compile/compile-work";
+import type { Program } from "../engine/program";
+import { isRefusal, refusalOf } from "../kernel/refusal";
 import type { Work } from "../plan/work";
 import { authorizeWork } from "./authorize";
-import { compileWork } from "./compile";
-import { toProblem } from "./explain-failure";
-import type { Program } from "./program";
 
 export const DEFAULT_TIMEOUTS = { lockTimeoutMs: 5000, statementTimeoutMs: 15 * 60_000 };
 

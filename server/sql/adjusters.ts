@@ -1,7 +1,7 @@
 import type { ColumnType } from "../catalog/types";
+import { arrayText, cast, literal, type Sql, sql, trusted } from "../kernel/fragment";
+import { Refusal } from "../kernel/refusal";
 import type { AdjusterName } from "../plan/adjusters";
-import { Refusal } from "../plan/refusal";
-import { arrayText, cast, literal, type Sql, sql, trusted } from "./fragment";
 
 type Render = (old: Sql, inputs: [string, string], type: ColumnType) => Sql;
 

@@ -1,6 +1,6 @@
 import type { Action, Column, Steadiness, Table } from "../catalog/types";
-import type { PlanPath } from "../plan/refusal";
-import type { Sql } from "./fragment";
+import type { Sql } from "../kernel/fragment";
+import type { PlanPath } from "../kernel/refusal";
 
 export interface Assignment {
   column: Column;

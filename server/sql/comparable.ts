@@ -1,5 +1,5 @@
 import type { Column, ColumnType } from "../catalog/types";
-import { bracketed, cast, name, type Sql, sql } from "./fragment";
+import { bracketed, cast, name, type Sql, sql } from "../kernel/fragment";
 
 /** An expression that can be ordered and grouped, whatever its type. */
 export function sortable(expression: Sql, type: ColumnType): Sql {

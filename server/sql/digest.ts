@@ -1,7 +1,7 @@
 import type { Column, ColumnType } from "../catalog/types";
+import { bracketed, cast, type Sql, sql } from "../kernel/fragment";
 import type { Assignment, Change } from "./change";
 import { assigned } from "./comparable";
-import { bracketed, cast, type Sql, sql } from "./fragment";
 import { keyOf, label, replaced } from "./planned";
 
 /** A value's text as the journal holds it: in UTC, whichever zone the statement runs in. */

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { literal } from "../kernel/fragment";
 import { preview } from "../runs/preview";
 import { createTestDatabase } from "../testing/database";
 import { update } from "../testing/library";
 import { planWork } from "../testing/twins";
-import { literal } from "./fragment";
 
 const WORDS = ["", "a", "A", "ab", "a%", "a_", "b\\", "it's", "NULL", " a"];
 const number = fc.integer({ min: -2, max: 2 }).map(String);

@@ -1,8 +1,10 @@
 import { findParentKey, findTable, keyColumns, readableColumn, tableLabel } from "../catalog/lookup";
 import type { Column, ColumnType } from "../catalog/types";
+import { bracketed, cast, from, join, NOTHING, name, type Sql, sql, textArray } from "../kernel/fragment";
+import { and, complement, or, pairwise, TRUE } from "../kernel/logic";
+import { type PlanPath, Refusal } from "../kernel/refusal";
 import { OPERATORS } from "../plan/operators";
 import { lacksArgument } from "../plan/parameters";
-import { type PlanPath, Refusal } from "../plan/refusal";
 import type {
   AggregateComparison,
   ColumnComparison,
@@ -13,8 +15,6 @@ import type {
   Value,
 } from "../plan/types";
 import { isNotNull, sortable, tuple } from "./comparable";
-import { bracketed, cast, from, join, NOTHING, name, type Sql, sql, textArray } from "./fragment";
-import { and, complement, or, pairwise, TRUE } from "./logic";
 import { OPERATOR_SQL, POSITIVE_FORM } from "./operators";
 import { childLink, columnValue, fromOf, keyEnd } from "./relations";
 import { columnOf, formula, newScope, noteSteadiness, type Scope, tableAs } from "./scope";

@@ -1,8 +1,8 @@
 import type { ColumnType } from "../catalog/types";
+import { arrayText, bracketed, cast, literal, type Sql, sql } from "../kernel/fragment";
+import { complement, or } from "../kernel/logic";
 import type { OperatorName } from "../plan/operators";
 import { isNotNull, isNull, plain, sortable } from "./comparable";
-import { arrayText, bracketed, cast, literal, type Sql, sql } from "./fragment";
-import { complement, or } from "./logic";
 
 /** A literal's text, which PostgreSQL reads as the other side's type, or an expression with a type of its own. */
 export type Operand = string | Sql;

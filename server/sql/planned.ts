@@ -1,9 +1,9 @@
 import { keyColumns } from "../catalog/lookup";
 import type { Column, Table } from "../catalog/types";
+import { cast, from, join, NOTHING, name, qualified, type Sql, sql, trusted } from "../kernel/fragment";
+import { and, or, pairwise, TRUE } from "../kernel/logic";
 import type { Assignment, Change } from "./change";
 import { differs, isNotNull, limitsLength, storedType } from "./comparable";
-import { cast, from, join, NOTHING, name, qualified, type Sql, sql, trusted } from "./fragment";
-import { and, or, pairwise, TRUE } from "./logic";
 import { columnOf, tableAs } from "./scope";
 
 /** What the planned rows call a column's key, old, new or foreseen value. */

@@ -1,10 +1,10 @@
 import { findChildKey, findParentKey, findTable, readableColumn } from "../catalog/lookup";
 import type { Column, ForeignKey, Table } from "../catalog/types";
-import type { PlanPath } from "../plan/refusal";
+import { join, NOTHING, name, type Sql, sql } from "../kernel/fragment";
+import { and, pairwise } from "../kernel/logic";
+import type { PlanPath } from "../kernel/refusal";
 import type { Children, ColumnValue } from "../plan/types";
 import { tuple } from "./comparable";
-import { join, NOTHING, name, type Sql, sql } from "./fragment";
-import { and, pairwise } from "./logic";
 import { columnOf, newScope, type Relation, ref, type Scope, tableAs } from "./scope";
 
 /** A foreign key's columns at one end. Following a key reveals its values, so a masked one cannot be followed. */

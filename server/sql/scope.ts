@@ -1,9 +1,9 @@
 import type { Catalog, Column, Steadiness, Table } from "../catalog/types";
+import { from, NOTHING, name, qualified, type Sql, sql } from "../kernel/fragment";
+import type { PlanPath } from "../kernel/refusal";
 import type { Arguments } from "../plan/parameters";
 import { holdsSecret, unauditedNames } from "../plan/redact";
-import type { PlanPath } from "../plan/refusal";
-import { compileFormula } from "./formula";
-import { from, NOTHING, name, qualified, type Sql, sql } from "./fragment";
+import { compileFormula } from "./formula/compile";
 
 /** What all the parts of one step share. */
 export interface Context {

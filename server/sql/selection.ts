@@ -1,11 +1,11 @@
 import type { Catalog, Column, Table } from "../catalog/types";
+import { join, type Sql } from "../kernel/fragment";
+import { type PlanPath, Refusal } from "../kernel/refusal";
 import type { Arguments } from "../plan/parameters";
-import { type PlanPath, Refusal } from "../plan/refusal";
 import type { Filter } from "../plan/types";
 import { planNodes } from "../plan/walk";
 import { compileFilter } from "./filter";
-import { loadParser } from "./formula";
-import { join, type Sql } from "./fragment";
+import { loadParser } from "./formula/compile";
 import { joinsOf } from "./relations";
 import { columnOf, newContext, newScope, type Scope, tableAs } from "./scope";
 

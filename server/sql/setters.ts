@@ -1,16 +1,16 @@
 import { whyUnsettable } from "../catalog/changeable";
 import { findColumn, readableColumn } from "../catalog/lookup";
 import type { Column } from "../catalog/types";
+import { cast, from, join, literal, type Sql, sql, trusted } from "../kernel/fragment";
+import { or, TRUE } from "../kernel/logic";
+import { isRefusal, type PlanPath, Refusal } from "../kernel/refusal";
 import { ADJUSTERS } from "../plan/adjusters";
 import { lacksArgument } from "../plan/parameters";
-import { isRefusal, type PlanPath, Refusal } from "../plan/refusal";
 import type { Adjustment, Setter, SetterValue } from "../plan/types";
 import { ADJUSTER_SQL } from "./adjusters";
 import type { Assignment } from "./change";
 import { storedType } from "./comparable";
 import { compileFilter } from "./filter";
-import { cast, from, join, literal, type Sql, sql, trusted } from "./fragment";
-import { or, TRUE } from "./logic";
 import { noteSteadiness, ref, type Scope } from "./scope";
 import { argument, compileValue } from "./values";
 

@@ -1,9 +1,9 @@
 import type { Catalog, Table } from "../catalog/types";
+import { indented, join, NOTHING, name, qualified, type Sql, sql } from "../kernel/fragment";
+import { or, pairwise } from "../kernel/logic";
 import { type Cascade, cascadeOf, deletesItself, type Edge, parentsFirst, type Reach } from "./cascade";
 import type { Change } from "./change";
 import { tuple } from "./comparable";
-import { indented, join, NOTHING, name, qualified, type Sql, sql } from "./fragment";
-import { or, pairwise } from "./logic";
 import { plannedRows } from "./planned";
 import { columnOf } from "./scope";
 import { directStatement, isDirect, shownStatement } from "./statement";

@@ -1,6 +1,6 @@
+import { indented, join, NOTHING, name, qualified, type Sql, sql } from "../kernel/fragment";
+import { and, or, pairwise } from "../kernel/logic";
 import type { Change } from "./change";
-import { indented, join, NOTHING, name, qualified, type Sql, sql } from "./fragment";
-import { and, or, pairwise } from "./logic";
 import { byChance, chosen, keyOf, label, own, plannedRows, withClause, wouldChange, wouldDiffer } from "./planned";
 import { tableAs } from "./scope";
 

@@ -1,10 +1,10 @@
 import { keyColumns, readableColumn, tableLabel } from "../catalog/lookup";
 import type { Column, ColumnType } from "../catalog/types";
-import { type PlanPath, Refusal } from "../plan/refusal";
+import { bracketed, cast, from, literal, NOTHING, type Sql, sql, trusted } from "../kernel/fragment";
+import { TRUE } from "../kernel/logic";
+import { type PlanPath, Refusal } from "../kernel/refusal";
 import type { Aggregate, Children, ChildValue, Filter, ParameterValue, Value } from "../plan/types";
 import { sortable } from "./comparable";
-import { bracketed, cast, from, literal, NOTHING, type Sql, sql, trusted } from "./fragment";
-import { TRUE } from "./logic";
 import type { Operand } from "./operators";
 import { childLink, childSummary, columnValue } from "./relations";
 import { formula, type Relation, ref, type Scope, wordsOf } from "./scope";

@@ -2,9 +2,9 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Caller } from "../auth/caller";
-import { withPlanFiles } from "../files/stage-plan";
 import type { ImportStep } from "../plan/types";
 import type { PlanWork } from "../plan/work";
+import { withPlanFiles } from "../uploads/stage-plan";
 import { steps } from "./work";
 
 /** Stages `csv` for as long as `body` runs. */

@@ -1,11 +1,11 @@
 import { vi } from "vitest";
 import type { Caller, Role } from "../auth/caller";
-import { invite } from "../auth/change-access";
-import { setupLink } from "../auth/first-admin";
 import { actorIn } from "../auth/members";
 import { signedInPerson } from "../auth/session";
-import { acceptWelcome } from "../auth/welcome";
 import { getDatabase } from "../db/registry";
+import { invite } from "../people/change-access";
+import { setupLink } from "../people/first-admin";
+import { acceptWelcome } from "../people/welcome";
 import { afterFile } from "./clean-up";
 import { createTestDatabase, type TestDatabase } from "./database";
 

@@ -1,9 +1,9 @@
-import type { ExportFormat } from "../audit/export-formats";
-import { exportRun } from "../audit/export-run";
+import { exportRun } from "../audit/export/export-run";
+import type { ExportFormat } from "../audit/export/formats";
 import type { Caller } from "../auth/caller";
+import type { RunOptions } from "../engine/types";
 import type { Step } from "../plan/types";
-import { runNow } from "../runs/run";
-import type { RunOptions } from "../runs/types";
+import { runNow } from "../runs/execute/run-now";
 
 /** Runs a plan of these steps, and returns the run's id. */
 export async function runSteps(

@@ -1,15 +1,15 @@
 import type { Caller } from "../auth/caller";
 import type { Run } from "../db/schema/runs";
 import type { Work } from "../plan/work";
-import { openRequest } from "../review/ask";
+import { NO_REVIEW } from "../policy/judge";
+import { setPolicy } from "../policy/set-policy";
+import { releaseRequest } from "../review/approved-run";
+import { openRequest } from "../review/author-actions";
 import { decideRequest } from "../review/decide";
-import { NO_REVIEW } from "../review/policy";
 import type { ProposalInput } from "../review/propose";
-import { releaseRequest } from "../review/release";
-import { setPolicy } from "../review/set-policy";
 import type { RequestState } from "../review/types";
 import { viewRequest } from "../review/view";
-import { runNow } from "../runs/run";
+import { runNow } from "../runs/execute/run-now";
 import { createTestDatabase, type TestDatabase } from "./database";
 import { person } from "./people";
 

@@ -1,11 +1,11 @@
 import pg from "pg";
 import { expect } from "vitest";
 import type { TextRow } from "../db/transaction";
-import { parsePlan } from "../plan/parse";
+import type { Preview, RunOptions } from "../engine/types";
+import { parsePlan } from "../plan/parse/parse";
 import type { UndoWork, Work } from "../plan/work";
+import { runNow } from "../runs/execute/run-now";
 import { preview } from "../runs/preview";
-import { runNow } from "../runs/run";
-import type { Preview, RunOptions } from "../runs/types";
 import type { TestDatabase } from "./database";
 import { exported } from "./journal";
 

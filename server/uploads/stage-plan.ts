@@ -3,12 +3,12 @@ import { type FileHandle, open, stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import { type Caller, requireRole } from "../auth/caller";
 import { type Upload, uploads } from "../db/schema/uploads";
-import { Refusal } from "../plan/refusal";
+import { localFile, type Source } from "../files/read/source";
+import { surveyFile } from "../files/read/survey";
+import { stageFile } from "../files/stage/stage";
+import { Refusal } from "../kernel/refusal";
 import type { ImportStep, Plan } from "../plan/types";
 import { writeProblemReport } from "./inspect";
-import { localFile, type Source } from "./read/source";
-import { surveyFile } from "./read/survey";
-import { stageFile } from "./stage";
 import { discardUpload, sweepUploads } from "./sweep";
 import { writeWithKeys } from "./with-keys";
 

@@ -1,12 +1,12 @@
 import { and, eq, exists, inArray, ne, sql as orm } from "drizzle-orm";
 import type { Database } from "../db/database";
-import { databaseFailure } from "../db/failure";
 import { runs } from "../db/schema/runs";
 import { insertedKeys, stagings, uploads } from "../db/schema/uploads";
 import { type Transaction, transaction } from "../db/transaction";
+import { stagingTable } from "../files/stage/staging";
+import { databaseFailure } from "../kernel/database-failure";
+import { sql } from "../kernel/fragment";
 import { workUnderReview } from "../review/pending-work";
-import { sql } from "../sql/fragment";
-import { stagingTable } from "./staging";
 
 /** A lock that is held, or a staging table that another role owns. */
 const NOT_NOW = new Set(["55P03", "40P01", "42501"]);

@@ -4,10 +4,10 @@ import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import { type Caller, requireRole } from "../auth/caller";
 import type { Database } from "../db/database";
 import { type Upload, uploadChunks, uploads } from "../db/schema/uploads";
-import { type PlanPath, Refusal } from "../plan/refusal";
+import { checkSize, type Source } from "../files/read/source";
+import { surveyFile } from "../files/read/survey";
+import { type PlanPath, Refusal } from "../kernel/refusal";
 import type { ImportStep } from "../plan/types";
-import { checkSize, type Source } from "./read/source";
-import { surveyFile } from "./read/survey";
 
 const CHUNK_BYTES = 512 * 1024;
 

@@ -8,18 +8,18 @@ import type { Database } from "../db/database";
 import { runs } from "../db/schema/runs";
 import { insertedKeys, type Upload } from "../db/schema/uploads";
 import { type Transaction, transaction } from "../db/transaction";
-import { isRefusal, Refusal } from "../plan/refusal";
+import type { Cell } from "../engine/types";
+import { STRETCH } from "../files/changes/import-changes";
+import { openFile } from "../files/read/layout";
+import { isBlank, type Source } from "../files/read/source";
+import { mapColumns, recogniser } from "../files/stage/mapping";
+import { unguarded } from "../files/write/csv";
+import { download } from "../files/write/download";
+import { type OutputRow, tableWriter, type Write } from "../files/write/table-writer";
+import { cast, join, literal, name, qualified, sql } from "../kernel/fragment";
+import { isRefusal, Refusal } from "../kernel/refusal";
 import type { ImportStep } from "../plan/types";
 import { stepTable } from "../plan/walk";
-import type { Cell } from "../runs/types";
-import { cast, join, literal, name, qualified, sql } from "../sql/fragment";
-import { unguarded } from "./csv-write";
-import { download } from "./download";
-import { STRETCH } from "./import-changes";
-import { mapColumns, recogniser } from "./mapping";
-import { openFile } from "./read/layout";
-import { isBlank, type Source } from "./read/source";
-import { type OutputRow, tableWriter, type Write } from "./table-writer";
 import { ownUpload } from "./uploads";
 
 interface Imported {

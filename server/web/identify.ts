@@ -4,16 +4,16 @@ import { notFound, redirect, unstable_rethrow } from "next/navigation";
 import type { NextRequest } from "next/server";
 // biome-ignore lint/style/noRestrictedImports: this is how Next.js remembers something for one request
 import { cache } from "react";
+import { type Caller, hasRole, type Role, requireRole } from "../auth/caller";
+import { actorIn } from "../auth/members";
+import { isLocalOnly, ownPath, requireOwnOrigin } from "../auth/origin";
+import { type Person, signedInPerson } from "../auth/session";
 import { connectionRefusal } from "../db/connection-refusal";
 import { getDatabase } from "../db/registry";
 import { transaction } from "../db/transaction";
-import { log } from "../jobs/log";
-import { isRefusal, type Outcome, Refusal } from "../plan/refusal";
-import { type Caller, hasRole, type Role, requireRole } from "./caller";
-import { actorIn } from "./members";
-import { isLocalOnly, ownPath, requireOwnOrigin } from "./origin";
+import { log } from "../kernel/log";
+import { isRefusal, type Outcome, Refusal } from "../kernel/refusal";
 import { problemOf, statusOf } from "./outcome";
-import { type Person, signedInPerson } from "./session";
 
 export { readJson } from "./read-json";
 

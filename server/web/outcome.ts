@@ -1,7 +1,7 @@
 import type { ZodError } from "zod";
-import type { Problem } from "../plan/refusal";
-import { toProblem } from "../runs/explain-failure";
-import { invalidInput } from "./fields";
+import { toProblem } from "../catalog/explain-failure";
+import { invalidInput } from "../inputs/account-fields";
+import type { Problem } from "../kernel/refusal";
 
 /** Words for whatever was thrown behind a door. */
 export function problemOf(error: unknown): Problem {

@@ -1,4 +1,4 @@
-import { listRuns, type RunSummary } from "../audit/history";
+import { listRuns, type RunSummary } from "../audit/history/history";
 import type { Caller } from "../auth/caller";
 import { whyUnchangeable } from "../catalog/changeable";
 import { currentCatalog } from "../catalog/load";

@@ -1,4 +1,4 @@
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../kernel/refusal";
 
 /** Room for the largest plan, once it is escaped. */
 const MAX_BYTES = 24 * 1024 * 1024;

@@ -1,8 +1,8 @@
 import { and, asc, eq, inArray, lte, sql } from "drizzle-orm";
 import type { Database } from "../db/database";
 import { type Delivery, type Webhook, webhookDeliveries, webhooks } from "../db/schema/review";
-import { signedMessage } from "./webhook-message";
-import { post } from "./webhook-post";
+import { signedMessage } from "./message";
+import { post } from "./post";
 
 /** Seconds until the next attempt, after each that fails: about a day in all. */
 const BACKOFF = [5, 30, 120, 600, 3600, 14_400, 64_800];

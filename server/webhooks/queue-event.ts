@@ -2,7 +2,7 @@ import { and, eq, sql } from "drizzle-orm";
 import { reviewRequests } from "../db/schema/review";
 import type { Run } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import type { WebhookEvent, WebhookPayload } from "./types";
+import type { WebhookEvent, WebhookPayload } from "../review/types";
 
 /** Queues a message for each webhook that wants it. It is sent only if the transaction commits. */
 export async function announce(

@@ -4,14 +4,14 @@ import { createServer, type IncomingHttpHeaders } from "node:http";
 import type { AddressInfo } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { transaction } from "../db/transaction";
-import { runNow } from "../runs/run";
+import { decideRequest } from "../review/decide";
+import { runNow } from "../runs/execute/run-now";
 import { person } from "../testing/people";
 import { createReviewTeam } from "../testing/review-team";
 import { idsUpTo, updating } from "../testing/work";
-import { announce } from "./announce";
-import { decideRequest } from "./decide";
 import { deliverDue } from "./deliver";
-import { addWebhook, queueTest, readWebhooks, retryDelivery, updateWebhook, type WebhookInput } from "./webhooks";
+import { announce } from "./queue-event";
+import { addWebhook, queueTest, readWebhooks, retryDelivery, updateWebhook, type WebhookInput } from "./settings";
 
 interface Receiver {
   hook: WebhookInput;

@@ -1,13 +1,13 @@
 import { and, desc, eq, ne, sql } from "drizzle-orm";
 import { z } from "zod";
-import { appendEvent } from "../audit/chain";
 import { type Caller, requireRole } from "../auth/caller";
 import { type Delivery, type Webhook, webhookDeliveries, webhooks } from "../db/schema/review";
 import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { parseId, parseInput, webAddress } from "./input";
-import { newSecret } from "./webhook-message";
-import { isLinkLocal } from "./webhook-post";
+import { parseId, parseInput, webAddress } from "../inputs/fields";
+import { appendEvent } from "../journal/chain";
+import { Refusal } from "../kernel/refusal";
+import { newSecret } from "./message";
+import { isLinkLocal } from "./post";
 
 const choices = z.strictObject({
   format: z.enum(["json", "slack"]),

@@ -1,9 +1,9 @@
 "use server";
 
 import { headers } from "next/headers";
-import { changePassword } from "@/server/auth/change-password";
-import { keepCookies, serveAction } from "@/server/auth/door";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
+import { changePassword } from "@/server/people/change-password";
+import { keepCookies, serveAction } from "@/server/web/identify";
 
 export async function changePasswordAction(database: string, fields: unknown): Promise<Outcome<void>> {
   return serveAction(database, "viewer", async (caller) =>

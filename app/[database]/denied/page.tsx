@@ -6,7 +6,7 @@ import { paths } from "@/components/client/paths";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { hasRole, ROLES } from "@/server/auth/caller";
-import { enterPage } from "@/server/auth/door";
+import { enterPage } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Not allowed" };
 

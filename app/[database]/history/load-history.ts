@@ -1,9 +1,9 @@
 import type { LoadedHistory } from "@/components/history/history-view";
-import { parseHistoryFilter } from "@/server/audit/history-filter";
-import { historyOverview } from "@/server/audit/history-overview";
+import { parseHistoryFilter } from "@/server/audit/history/filter";
+import { historyOverview } from "@/server/audit/history/overview";
 import type { Caller } from "@/server/auth/caller";
-import { attempt, pageTimeZone } from "@/server/auth/door";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
+import { attempt, pageTimeZone } from "@/server/web/identify";
 
 const LIMIT = 50;
 

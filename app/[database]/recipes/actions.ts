@@ -1,9 +1,9 @@
 "use server";
 
-import { serveAction } from "@/server/auth/door";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
 import type { Plan } from "@/server/plan/types";
 import { type RecipeDraft, removeRecipe, type SaveChoices, saveChoices, saveRecipe } from "@/server/recipes/save";
+import { serveAction } from "@/server/web/identify";
 
 export async function prepareRecipe(database: string, plan: Plan): Promise<Outcome<SaveChoices>> {
   return serveAction(database, "operator", (caller) => saveChoices(caller, plan));

@@ -1,8 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { RecipeList } from "@/components/recipes/recipe-list";
-import { enterPage } from "@/server/auth/door";
 import { listRecipes } from "@/server/recipes/read";
+import { enterPage } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Recipes" };
 

@@ -1,14 +1,14 @@
 "use server";
 
-import { serveAction } from "@/server/auth/door";
+import type { RunStatus } from "@/server/engine/types";
 import { startRun } from "@/server/jobs/start-run";
-import type { Outcome } from "@/server/plan/refusal";
-import { openRequest, reviseRequest, withdrawRequest } from "@/server/review/ask";
+import type { Outcome } from "@/server/kernel/refusal";
+import { type ReleaseInput, releaseRequest } from "@/server/review/approved-run";
+import { openRequest, reviseRequest, withdrawRequest } from "@/server/review/author-actions";
 import { commentOnRequest, type DecisionInput, decideRequest } from "@/server/review/decide";
 import { editableRequests, type RequestSummary } from "@/server/review/inbox";
 import type { ProposalInput } from "@/server/review/propose";
-import { type ReleaseInput, releaseRequest } from "@/server/review/release";
-import type { RunStatus } from "@/server/runs/types";
+import { serveAction } from "@/server/web/identify";
 
 export async function askForReview(database: string, input: ProposalInput): Promise<Outcome<number>> {
   return serveAction(database, "operator", (caller) => openRequest(caller, input));

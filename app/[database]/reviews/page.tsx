@@ -1,8 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { Inbox } from "@/components/review/inbox";
-import { enterPage } from "@/server/auth/door";
 import { INBOX_VIEWS, inboxCount, listRequests } from "@/server/review/inbox";
+import { enterPage } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Reviews" };
 

@@ -1,9 +1,9 @@
 "use server";
 
 import { redirect } from "next/navigation";
-import { keepCookies, servePublic } from "@/server/auth/door";
-import { acceptWelcome } from "@/server/auth/welcome";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
+import { acceptWelcome } from "@/server/people/welcome";
+import { keepCookies, servePublic } from "@/server/web/identify";
 
 export async function acceptWelcomeAction(token: unknown, fields: unknown): Promise<Outcome<void>> {
   return servePublic(async (headers) => {

@@ -4,9 +4,9 @@ import { Unavailable } from "@/components/frame/unavailable";
 import { WelcomeForm } from "@/components/sign-in/welcome-form";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
-import { servePublic } from "@/server/auth/door";
-import { waysIn } from "@/server/auth/ways-in";
-import { readWelcome } from "@/server/auth/welcome";
+import { waysIn } from "@/server/auth/sign-in-methods";
+import { readWelcome } from "@/server/people/welcome";
+import { servePublic } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Welcome" };
 

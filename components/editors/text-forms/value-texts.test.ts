@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { literal, sql } from "@/server/sql/fragment";
+import { literal, sql } from "@/server/kernel/fragment";
 import { createTestDatabase } from "@/server/testing/database";
 import { cellsText, commaParts, pastedCells } from "../list/pasted-list";
 import { parseArray, printArray } from "./array-text";

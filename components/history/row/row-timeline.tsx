@@ -10,7 +10,7 @@ import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Card } from "@/components/ui/layout/card";
-import type { Timeline } from "@/server/audit/timeline";
+import type { Timeline } from "@/server/audit/history/timeline";
 import type { TableName } from "@/server/plan/types";
 import { EraseDialog } from "./erase-dialog";
 import { TimelineItem } from "./timeline-entry";

@@ -11,7 +11,7 @@ import { DataTable } from "@/components/ui/layout/table";
 import { CellValue } from "@/components/values/cell-value";
 import { Time } from "@/components/values/time";
 import { ValueChange } from "@/components/values/value-change";
-import type { TimelineEntry } from "@/server/audit/timeline";
+import type { TimelineEntry } from "@/server/audit/history/timeline";
 import type { TableName } from "@/server/plan/types";
 import { CAUSES, PAST } from "../run/run-changes";
 import { isUnfinished } from "../run-status";

@@ -15,8 +15,8 @@ import { Spinner } from "@/components/ui/feedback/spinner";
 import { Card } from "@/components/ui/layout/card";
 import { Pager } from "@/components/ui/layout/pager";
 import { DiffTable } from "@/components/values/diff-table";
-import type { PartSummary } from "@/server/audit/run-report";
-import type { Diff, DiffRow } from "@/server/runs/types";
+import type { PartSummary } from "@/server/audit/history/run-report";
+import type { Diff, DiffRow } from "@/server/engine/types";
 import type { UndoScope } from "../undo-link";
 
 type TickedRow = NonNullable<UndoScope["rows"]>[number];

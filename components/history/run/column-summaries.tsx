@@ -12,7 +12,7 @@ import { DataTable } from "@/components/ui/layout/table";
 import { formatCount, plural } from "@/components/ui/number";
 import { CellValue } from "@/components/values/cell-value";
 import { ValueChange } from "@/components/values/value-change";
-import type { ColumnSummary } from "@/server/audit/column-summaries";
+import type { ColumnSummary } from "@/server/audit/history/column-summaries";
 
 export interface ColumnTicks {
   names: string[];

@@ -9,7 +9,7 @@ import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { Card } from "@/components/ui/layout/card";
 import { formatCount, plural } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
-import type { PartSummary } from "@/server/audit/run-report";
+import type { PartSummary } from "@/server/audit/history/run-report";
 import { undoLink } from "../undo-link";
 import { ChangedRows, ROWS_IN_LINK, type RowTicks } from "./changed-rows";
 import { ColumnSummaries } from "./column-summaries";

@@ -10,8 +10,8 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { formatCount, plural } from "@/components/ui/number";
 import { Notices, OtherWrites } from "@/components/values/notices";
 import { Time } from "@/components/values/time";
-import type { RunSummary } from "@/server/audit/history";
-import type { RunReport } from "@/server/audit/run-report";
+import type { RunSummary } from "@/server/audit/history/history";
+import type { RunReport } from "@/server/audit/history/run-report";
 import type { ShownRun } from "@/server/audit/shown-run";
 
 export function Undos({ undos }: { undos: RunSummary[] }): ReactElement | null {

@@ -16,9 +16,9 @@ import { Card } from "@/components/ui/layout/card";
 import { formatCount, formatDuration, plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { Time } from "@/components/values/time";
-import type { LiveRun } from "@/server/audit/live-run";
+import type { LiveRun } from "@/server/audit/history/live-run";
 import type { ShownRun } from "@/server/audit/shown-run";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 
 function hasStopped(status: ShownRun["status"]): boolean {
   return status === "paused" || status === "failed";

@@ -15,7 +15,7 @@ import { Page, PageHeader } from "@/components/ui/layout/page";
 import { Tab, TabList, TabPanel, Tabs } from "@/components/ui/layout/tabs";
 import { toast } from "@/components/ui/overlays/toast";
 import { SqlBlock } from "@/components/values/sql-block";
-import type { RunReport } from "@/server/audit/run-report";
+import type { RunReport } from "@/server/audit/history/run-report";
 import type { ShownRun } from "@/server/audit/shown-run";
 import { ExportMenu } from "../export-menu";
 import { isUnfinished, StatusBadge } from "../run-status";

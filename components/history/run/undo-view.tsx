@@ -11,7 +11,7 @@ import { Segmented } from "@/components/ui/controls/segmented";
 import { Callout } from "@/components/ui/feedback/callout";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { plural } from "@/components/ui/number";
-import type { RunSummary } from "@/server/audit/history";
+import type { RunSummary } from "@/server/audit/history/history";
 import type { ShownRun } from "@/server/audit/shown-run";
 import type { UndoWork } from "@/server/plan/work";
 import { parseUndoScope, type UndoScope } from "../undo-link";

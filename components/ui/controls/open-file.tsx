@@ -1,8 +1,8 @@
 "use client";
 
 import { type ReactElement, type ReactNode, useRef } from "react";
+import type { Outcome } from "@/server/kernel/refusal";
 import { LIMITS } from "@/server/plan/limits";
-import type { Outcome } from "@/server/plan/refusal";
 import { Button } from "./button";
 
 async function readText(file: File): Promise<Outcome<string>> {

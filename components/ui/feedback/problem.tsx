@@ -1,5 +1,5 @@
 import type { ReactElement, ReactNode } from "react";
-import type { Problem } from "@/server/plan/refusal";
+import type { Problem } from "@/server/kernel/refusal";
 import { cn } from "../cn";
 import { Callout } from "./callout";
 

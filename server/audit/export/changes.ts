@@ -1,9 +1,9 @@
-import { CSV_START, csvLine } from "../files/csv-write";
-import type { Cell } from "../runs/types";
-import type { JournalRow } from "./chunk-stream";
-import { XML_DECLARATION, xmlAttributes, xmlElement } from "./export-xml";
-import type { ShownRun } from "./shown-run";
-import type { ShownColumn, ShownSection } from "./shown-section";
+import type { Cell } from "../../engine/types";
+import { CSV_START, csvLine } from "../../files/write/csv";
+import type { JournalRow } from "../chunk-stream";
+import type { ShownRun } from "../shown-run";
+import type { ShownColumn, ShownSection } from "../shown-section";
+import { XML_DECLARATION, xmlAttributes, xmlElement } from "./xml";
 
 /** Pairs and not an object, since a column may be called `__proto__` or `1`. */
 type Fields = [name: string, value: Cell][];

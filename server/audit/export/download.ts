@@ -1,5 +1,5 @@
-import { download } from "../files/download";
-import { EXPORT_TYPES, type ExportFormat, type Write } from "./export-formats";
+import { download } from "../../files/write/download";
+import { EXPORT_TYPES, type ExportFormat, type Write } from "./formats";
 
 export async function downloadExport(
   fileName: string,

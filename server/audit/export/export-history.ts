@@ -1,12 +1,12 @@
-import type { Caller } from "../auth/caller";
-import { tableLabel } from "../catalog/lookup";
-import { CSV_START, csvLine } from "../files/csv-write";
-import type { ExportFormat, Write } from "./export-formats";
-import { writeUndoScript } from "./export-script";
-import { XML_DECLARATION, xmlAttributes, xmlElement } from "./export-xml";
-import { matchingRuns, type RunSummary, readRuns } from "./history";
-import type { HistoryFilter } from "./history-filter";
-import { readingTrail } from "./reading";
+import type { Caller } from "../../auth/caller";
+import { tableLabel } from "../../catalog/lookup";
+import { CSV_START, csvLine } from "../../files/write/csv";
+import type { HistoryFilter } from "../history/filter";
+import { matchingRuns, type RunSummary, readRuns } from "../history/history";
+import { readingTrail } from "../reading";
+import type { ExportFormat, Write } from "./formats";
+import { writeUndoScript } from "./undo-script";
+import { XML_DECLARATION, xmlAttributes, xmlElement } from "./xml";
 
 const RUNS_AT_ONCE = 1000;
 

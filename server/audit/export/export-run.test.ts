@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
-import type { Step } from "../plan/types";
-import { runNow } from "../runs/run";
-import { createTestDatabase, type TestDatabase } from "../testing/database";
-import { exported, runSteps, written } from "../testing/journal";
+import type { Step } from "../../plan/types";
+import { runNow } from "../../runs/execute/run-now";
+import { createTestDatabase, type TestDatabase } from "../../testing/database";
+import { exported, runSteps, written } from "../../testing/journal";
 import { downloadExport } from "./download";
 import { exportHistory } from "./export-history";
 

@@ -1,12 +1,12 @@
-import type { Caller } from "../auth/caller";
-import { Refusal } from "../plan/refusal";
-import { streamRows, streamSections } from "./chunk-stream";
-import { CHANGE_LAYOUTS, toChange } from "./export-changes";
-import type { ExportFormat, Write } from "./export-formats";
-import { writeUndoScript } from "./export-script";
-import { countJournal } from "./parts";
-import { readingTrail } from "./reading";
-import { readShownRun } from "./shown-run";
+import type { Caller } from "../../auth/caller";
+import { Refusal } from "../../kernel/refusal";
+import { streamRows, streamSections } from "../chunk-stream";
+import { countJournal } from "../parts";
+import { readingTrail } from "../reading";
+import { readShownRun } from "../shown-run";
+import { CHANGE_LAYOUTS, toChange } from "./changes";
+import type { ExportFormat, Write } from "./formats";
+import { writeUndoScript } from "./undo-script";
 
 /** Writes a run's changes from one snapshot, a chunk at a time. A refusal comes before the first write. */
 export async function exportRun(caller: Caller, id: number, format: ExportFormat, write: Write): Promise<void> {

@@ -1,4 +1,4 @@
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../../kernel/refusal";
 
 export const EXPORT_TYPES = {
   json: "application/json",

@@ -1,7 +1,7 @@
-import type { Column } from "../catalog/types";
-import { storedType } from "../sql/comparable";
-import { join, literal, name, qualified, type Sql, sql, trusted } from "../sql/fragment";
-import type { ShownColumn, ShownSection } from "./shown-section";
+import type { Column } from "../../catalog/types";
+import { join, literal, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
+import { storedType } from "../../sql/comparable";
+import type { ShownColumn, ShownSection } from "../shown-section";
 
 // The statements of an exported undo script. They read the rows that the script has put into `setwise_undo`.
 

@@ -1,14 +1,14 @@
-import { tableLabel } from "../catalog/lookup";
-import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import type { Cell } from "../runs/types";
-import { arrayText, literal } from "../sql/fragment";
-import { streamRows, streamSections } from "./chunk-stream";
-import type { Concealment } from "./concealment";
-import type { Write } from "./export-formats";
-import { countJournal, readParts } from "./parts";
+import { tableLabel } from "../../catalog/lookup";
+import type { Transaction } from "../../db/transaction";
+import type { Cell } from "../../engine/types";
+import { arrayText, literal } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
+import { streamRows, streamSections } from "../chunk-stream";
+import type { Concealment } from "../concealment";
+import { countJournal, readParts } from "../parts";
+import type { ShownColumn, ShownSection } from "../shown-section";
+import type { Write } from "./formats";
 import { reinsert, removeInserted, restoreValues, type Staged } from "./script-statements";
-import type { ShownColumn, ShownSection } from "./shown-section";
 
 const START = `-- Run it with: psql -v ON_ERROR_STOP=1 -f FILE
 -- It is one transaction, and fails if a value that it puts back has been changed since.

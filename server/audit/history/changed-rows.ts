@@ -1,14 +1,14 @@
 import { z } from "zod";
-import type { Caller } from "../auth/caller";
-import type { Transaction } from "../db/transaction";
-import { rowLabels } from "../runs/labels";
-import type { Cell, Diff, DiffRow } from "../runs/types";
-import { literal, type Sql, sql, trusted } from "../sql/fragment";
-import { or } from "../sql/logic";
+import type { Caller } from "../../auth/caller";
+import type { Transaction } from "../../db/transaction";
+import { rowLabels } from "../../diffs/labels";
+import type { Cell, Diff, DiffRow } from "../../engine/types";
+import { literal, type Sql, sql, trusted } from "../../kernel/fragment";
+import { or } from "../../kernel/logic";
+import { inPart, readPart } from "../parts";
+import { JOURNAL_VALUES, readingTrail } from "../reading";
+import type { ShownColumn, ShownSection } from "../shown-section";
 import { diffColumns, shownCells } from "./diff-columns";
-import { inPart, readPart } from "./parts";
-import { JOURNAL_VALUES, readingTrail } from "./reading";
-import type { ShownColumn, ShownSection } from "./shown-section";
 
 export const changedRowsRequest = z.strictObject({
   run: z.int().positive(),

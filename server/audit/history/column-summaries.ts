@@ -1,12 +1,12 @@
 import { z } from "zod";
-import type { Caller } from "../auth/caller";
-import type { Transaction } from "../db/transaction";
-import type { Cell, DiffColumn } from "../runs/types";
-import { sql } from "../sql/fragment";
+import type { Caller } from "../../auth/caller";
+import type { Transaction } from "../../db/transaction";
+import type { Cell, DiffColumn } from "../../engine/types";
+import { sql } from "../../kernel/fragment";
+import { inPart, readPart } from "../parts";
+import { JOURNAL_VALUES, readingTrail } from "../reading";
+import type { ShownSection } from "../shown-section";
 import { diffColumns } from "./diff-columns";
-import { inPart, readPart } from "./parts";
-import { JOURNAL_VALUES, readingTrail } from "./reading";
-import type { ShownSection } from "./shown-section";
 
 export const summariesRequest = z.strictObject({ run: z.int().positive(), part: z.int32().nonnegative() });
 

@@ -1,8 +1,8 @@
-import type { Catalog } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import { describeColumns } from "../runs/labels";
-import type { Cell, DiffColumn } from "../runs/types";
-import type { ShownColumn, ShownSection } from "./shown-section";
+import type { Catalog } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import { describeColumns } from "../../diffs/labels";
+import type { Cell, DiffColumn } from "../../engine/types";
+import type { ShownColumn, ShownSection } from "../shown-section";
 
 /** The columns of a page, with parents' names and an admin's labels for the values on it. */
 export async function diffColumns(

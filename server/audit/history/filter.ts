@@ -1,4 +1,4 @@
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../../kernel/refusal";
 
 const STATUSES = ["queued", "running", "paused", "done", "failed", "cancelled"] as const;
 const KINDS = ["update", "delete", "import", "steps", "undo"] as const;

@@ -1,15 +1,15 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { tableRules } from "../db/schema/rules";
-import type { Step } from "../plan/types";
-import { runNow } from "../runs/run";
-import { createTestDatabase, type TestDatabase } from "../testing/database";
-import { exported, runSteps, written } from "../testing/journal";
+import { tableRules } from "../../db/schema/rules";
+import type { Step } from "../../plan/types";
+import { runNow } from "../../runs/execute/run-now";
+import { createTestDatabase, type TestDatabase } from "../../testing/database";
+import { exported, runSteps, written } from "../../testing/journal";
+import { exportHistory } from "../export/export-history";
 import { changedRows } from "./changed-rows";
 import { columnSummaries } from "./column-summaries";
-import { exportHistory } from "./export-history";
+import { type HistoryFilter, parseHistoryFilter } from "./filter";
 import { listRuns } from "./history";
-import { type HistoryFilter, parseHistoryFilter } from "./history-filter";
-import { historyOverview } from "./history-overview";
+import { historyOverview } from "./overview";
 import { runReport } from "./run-report";
 import { rowTimeline } from "./timeline";
 

@@ -1,14 +1,14 @@
-import type { Caller } from "../auth/caller";
-import { tableId, visibleTables } from "../catalog/lookup";
-import type { Catalog } from "../catalog/types";
-import type { Run } from "../db/schema/runs";
-import type { Transaction } from "../db/transaction";
-import type { TableName } from "../plan/types";
-import type { RunStatus } from "../runs/types";
-import { join, literal, type Sql, sql } from "../sql/fragment";
-import { type Concealment, isHidden, isVisibleRun, quotesSecret, WITHHELD_SUMMARY } from "./concealment";
-import type { HistoryFilter } from "./history-filter";
-import { readingTrail } from "./reading";
+import type { Caller } from "../../auth/caller";
+import { tableId, visibleTables } from "../../catalog/lookup";
+import type { Catalog } from "../../catalog/types";
+import type { Run } from "../../db/schema/runs";
+import type { Transaction } from "../../db/transaction";
+import type { RunStatus } from "../../engine/types";
+import { join, literal, type Sql, sql } from "../../kernel/fragment";
+import type { TableName } from "../../plan/types";
+import { type Concealment, isHidden, isVisibleRun, quotesSecret, WITHHELD_SUMMARY } from "../concealment";
+import { readingTrail } from "../reading";
+import type { HistoryFilter } from "./filter";
 
 export interface RunSummary {
   run: number;

@@ -1,7 +1,7 @@
-import type { Caller } from "../auth/caller";
-import { runProgress } from "../runs/progress";
-import type { Progress, RunStatus } from "../runs/types";
-import { findShownRun, type ShownRun } from "./shown-run";
+import type { Caller } from "../../auth/caller";
+import type { Progress, RunStatus } from "../../engine/types";
+import { runProgress } from "../../runs/progress";
+import { findShownRun, type ShownRun } from "../shown-run";
 
 export interface LiveRun {
   status: RunStatus;

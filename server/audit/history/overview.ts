@@ -1,12 +1,12 @@
-import type { Caller } from "../auth/caller";
-import { nameOf, visibleTables } from "../catalog/lookup";
-import type { Transaction } from "../db/transaction";
-import type { TableName } from "../plan/types";
-import { literal, type Sql, sql } from "../sql/fragment";
-import { isVisibleRun } from "./concealment";
+import type { Caller } from "../../auth/caller";
+import { nameOf, visibleTables } from "../../catalog/lookup";
+import type { Transaction } from "../../db/transaction";
+import { literal, type Sql, sql } from "../../kernel/fragment";
+import type { TableName } from "../../plan/types";
+import { isVisibleRun } from "../concealment";
+import { readingTrail } from "../reading";
+import type { HistoryFilter } from "./filter";
 import { endOf, type HistoryPage, matchingRuns, type RunSummary, readRuns } from "./history";
-import type { HistoryFilter } from "./history-filter";
-import { readingTrail } from "./reading";
 
 /** One bar of the chart. `from` and `to` are as the filter takes them. */
 export interface Period {

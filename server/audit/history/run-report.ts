@@ -1,15 +1,15 @@
 import { and, asc, eq, ne } from "drizzle-orm";
-import type { Caller } from "../auth/caller";
-import type { Action } from "../catalog/types";
-import { trail } from "../db/schema/audit";
-import type { TableName } from "../plan/types";
-import type { Cause } from "../runs/types";
-import { sql } from "../sql/fragment";
-import { isVisibleRun } from "./concealment";
+import type { Caller } from "../../auth/caller";
+import type { Action } from "../../catalog/types";
+import { trail } from "../../db/schema/audit";
+import type { Cause } from "../../engine/types";
+import { sql } from "../../kernel/fragment";
+import type { TableName } from "../../plan/types";
+import { isVisibleRun } from "../concealment";
+import { countJournal, readParts } from "../parts";
+import { readingTrail } from "../reading";
+import { readShownRun, type ShownRun } from "../shown-run";
 import { type RunSummary, readRuns } from "./history";
-import { countJournal, readParts } from "./parts";
-import { readingTrail } from "./reading";
-import { readShownRun, type ShownRun } from "./shown-run";
 
 export interface PartSummary {
   part: number;

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
-import type { Caller } from "../auth/caller";
-import type { Filter, Setter, Step } from "../plan/types";
-import { runNow } from "../runs/run";
-import { createTestDatabase } from "../testing/database";
-import { runSteps } from "../testing/journal";
+import type { Caller } from "../../auth/caller";
+import type { Filter, Setter, Step } from "../../plan/types";
+import { runNow } from "../../runs/execute/run-now";
+import { createTestDatabase } from "../../testing/database";
+import { runSteps } from "../../testing/journal";
 import { rowTimeline } from "./timeline";
 
 const table = { schema: "public", name: "stock" };

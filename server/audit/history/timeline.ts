@@ -1,18 +1,18 @@
 import { z } from "zod";
-import type { Caller } from "../auth/caller";
-import { findTable } from "../catalog/lookup";
-import type { Action } from "../catalog/types";
-import { tableName } from "../plan/request";
-import type { Cause, Cell, DiffColumn } from "../runs/types";
-import { sql } from "../sql/fragment";
-import { isVisibleRun } from "./concealment";
+import type { Caller } from "../../auth/caller";
+import { findTable } from "../../catalog/lookup";
+import type { Action } from "../../catalog/types";
+import type { Cause, Cell, DiffColumn } from "../../engine/types";
+import { journalKey } from "../../journal/row-key";
+import { sql } from "../../kernel/fragment";
+import { tableName } from "../../plan/parse/request";
+import { isVisibleRun } from "../concealment";
+import { JOURNAL_VALUES, readingTrail } from "../reading";
+import { rowTouches, type Touch } from "../row-changes";
+import type { Bookmark } from "../row-changes-query";
+import type { ShownColumn } from "../shown-section";
 import { diffColumns, shownCells } from "./diff-columns";
 import { type RunSummary, readRuns } from "./history";
-import { journalKey } from "./journal-key";
-import { JOURNAL_VALUES, readingTrail } from "./reading";
-import { rowTouches, type Touch } from "./row-touches";
-import type { ShownColumn } from "./shown-section";
-import type { Bookmark } from "./touches-query";
 
 export const timelineRequest = z.strictObject({
   table: tableName,

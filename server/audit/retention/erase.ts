@@ -1,20 +1,20 @@
 import { inArray } from "drizzle-orm";
 import { z } from "zod";
-import { type Caller, requireRole } from "../auth/caller";
-import { findTable, tableLabel } from "../catalog/lookup";
-import { runs } from "../db/schema/runs";
-import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { tableName } from "../plan/request";
-import { forgetRequests, forgetSamples } from "../review/forget";
-import { type Sql, sql, trusted } from "../sql/fragment";
-import { appendEvent, resealRuns } from "./chain";
-import { loadConcealment } from "./concealment";
-import { faultsOfRuns } from "./faults";
-import { chunkHash } from "./journal-chunks";
-import { journalKey } from "./journal-key";
-import { inKeyOrder } from "./key-range";
-import { rowTouches, type Touch } from "./row-touches";
+import { type Caller, requireRole } from "../../auth/caller";
+import { findTable, tableLabel } from "../../catalog/lookup";
+import { runs } from "../../db/schema/runs";
+import { type Transaction, transaction } from "../../db/transaction";
+import { appendEvent, resealRuns } from "../../journal/chain";
+import { chunkHash } from "../../journal/chunks";
+import { faultsOfRuns } from "../../journal/faults";
+import { inKeyOrder } from "../../journal/key-range";
+import { journalKey } from "../../journal/row-key";
+import { type Sql, sql, trusted } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
+import { tableName } from "../../plan/parse/request";
+import { loadConcealment } from "../concealment";
+import { rowTouches, type Touch } from "../row-changes";
+import { forgetRequests, forgetSamples } from "./forget-requests";
 
 export const erasureRequest = z.strictObject({
   table: tableName,

@@ -1,8 +1,8 @@
 import { and, eq, inArray, isNotNull } from "drizzle-orm";
-import { reviewRequests, reviewRevisions } from "../db/schema/review";
-import { runs } from "../db/schema/runs";
-import type { Transaction } from "../db/transaction";
-import { withhold } from "./concealed";
+import { reviewRequests, reviewRevisions } from "../../db/schema/review";
+import { runs } from "../../db/schema/runs";
+import type { Transaction } from "../../db/transaction";
+import { withhold } from "../../review/concealed";
 
 /** Drops the rows that open requests keep. They can then tell that rows have moved, but not which. */
 export async function forgetSamples(tx: Transaction): Promise<void> {

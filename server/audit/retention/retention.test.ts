@@ -1,17 +1,17 @@
 import { expect, it } from "vitest";
-import { transaction } from "../db/transaction";
-import type { Filter } from "../plan/types";
-import { runNow } from "../runs/run";
-import { createTestDatabase, type TestDatabase } from "../testing/database";
-import { exported, runSteps } from "../testing/journal";
-import { resealRuns } from "./chain";
-import { changedRows } from "./changed-rows";
+import { transaction } from "../../db/transaction";
+import { resealRuns } from "../../journal/chain";
+import type { Filter } from "../../plan/types";
+import { runNow } from "../../runs/execute/run-now";
+import { createTestDatabase, type TestDatabase } from "../../testing/database";
+import { exported, runSteps } from "../../testing/journal";
+import { listEvents } from "../events";
+import { changedRows } from "../history/changed-rows";
+import { runReport } from "../history/run-report";
+import { rowTimeline } from "../history/timeline";
+import { verifyTrail } from "../verify";
 import { eraseRow } from "./erase";
-import { listEvents } from "./events";
 import { applyRetention, countOldValues, dropOldValues, setRetention } from "./retention";
-import { runReport } from "./run-report";
-import { rowTimeline } from "./timeline";
-import { verifyTrail } from "./verify";
 
 const table = { schema: "public", name: "people" };
 const ADA: Filter = { column: "email", op: "starts-with", value: "ada" };

@@ -1,11 +1,11 @@
-import { type Actor, type Caller, requireRole } from "../auth/caller";
-import type { Database } from "../db/database";
-import { retention } from "../db/schema/audit";
-import { type Transaction, transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { type Sql, sql } from "../sql/fragment";
-import { appendEvent, resealRuns } from "./chain";
-import { faultsOfRuns } from "./faults";
+import { type Actor, type Caller, requireRole } from "../../auth/caller";
+import type { Database } from "../../db/database";
+import { retention } from "../../db/schema/audit";
+import { type Transaction, transaction } from "../../db/transaction";
+import { appendEvent, resealRuns } from "../../journal/chain";
+import { faultsOfRuns } from "../../journal/faults";
+import { type Sql, sql } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
 
 export interface Dropped {
   runs: number;

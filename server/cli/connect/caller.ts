@@ -1,7 +1,7 @@
 import { userInfo } from "node:os";
-import type { Caller } from "../auth/caller";
-import { type Database, openDatabase } from "../db/database";
-import { migrate } from "../db/migrate";
+import type { Caller } from "../../auth/caller";
+import { type Database, openDatabase } from "../../db/database";
+import { migrate } from "../../db/migrate";
 
 function loginName(): string {
   try {

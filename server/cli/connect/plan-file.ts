@@ -1,13 +1,13 @@
 import { createReadStream } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
-import type { Caller } from "../auth/caller";
-import { currentCatalog } from "../catalog/load";
-import { LIMITS } from "../plan/limits";
-import { parsePlanText } from "../plan/parse";
-import { Refusal } from "../plan/refusal";
-import type { Plan } from "../plan/types";
-import type { PlanWork } from "../plan/work";
+import type { Caller } from "../../auth/caller";
+import { currentCatalog } from "../../catalog/load";
+import { Refusal } from "../../kernel/refusal";
+import { LIMITS } from "../../plan/limits";
+import { parsePlanText } from "../../plan/parse/parse";
+import type { Plan } from "../../plan/types";
+import type { PlanWork } from "../../plan/work";
 import { type GlobalOptions, withCaller } from "./chosen-database";
 
 export interface PlanOptions extends GlobalOptions {
@@ -50,7 +50,10 @@ async function readText(file: string): Promise<string> {
 }
 
 async function sqlPlan(caller: Caller, text: string): Promise<Plan> {
-  const [{ planFromSql }, catalog] = await Promise.all([import("../sql/pasted"), currentCatalog(caller.database)]);
+  const [{ planFromSql }, catalog] = await Promise.all([
+    import("../../sql/pasted/plan-from-sql"),
+    currentCatalog(caller.database),
+  ]);
   return planFromSql(text, catalog);
 }
 
@@ -68,7 +71,7 @@ export async function withPlanFile<T>(
     const use = (staged: Plan): Promise<T> =>
       body(caller, { kind: "plan", plan: staged, timeZone, parameters: param && Object.fromEntries(param) });
     if (!plan.steps.some((step) => step.action === "import")) return use(plan);
-    const { withPlanFiles } = await import("../files/stage-plan");
+    const { withPlanFiles } = await import("../../uploads/stage-plan");
     return withPlanFiles(caller, plan, { folder: dirname(resolve(file)), timeZone, problemsTo: problems, keysTo }, use);
   });
 }

@@ -1,5 +1,5 @@
 import { createInterface } from "node:readline";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../../kernel/refusal";
 
 /** Null where the input ends, or Ctrl-C comes, first. */
 function ask(question: string): Promise<string | null> {

@@ -1,5 +1,5 @@
-import type { Problem } from "../plan/refusal";
-import { pathLabel } from "../plan/walk";
+import type { Problem } from "../../kernel/refusal";
+import { pathLabel } from "../../plan/walk";
 
 /** What a verb has to say, in both forms. One that has written its own output gives neither. */
 export interface Answer {

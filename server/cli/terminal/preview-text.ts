@@ -1,7 +1,3 @@
-import { describeWork } from "../plan/describe";
-import type { TableName } from "../plan/types";
-import type { Work } from "../plan/work";
-import type { Verdict } from "../review/types";
 import type {
   Cell,
   Conflicts,
@@ -13,7 +9,11 @@ import type {
   OtherWrite,
   Preview,
   StepPreview,
-} from "../runs/types";
+} from "../../engine/types";
+import { describeWork } from "../../plan/describe/describe";
+import type { TableName } from "../../plan/types";
+import type { Work } from "../../plan/work";
+import type { Verdict } from "../../review/types";
 import { aligned, clipped, counted } from "./output";
 
 const COLUMNS_SHOWN = 6;

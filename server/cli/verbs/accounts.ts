@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { recoveryLink, setupLink } from "../auth/first-admin";
-import { publicUrl } from "../auth/origin";
-import { findDatabase } from "../db/configuration";
-import { toProblem } from "../runs/explain-failure";
-import { withDatabase } from "./caller";
-import { type GlobalOptions, withCaller } from "./chosen-database";
-import { type Answer, describeProblem, tell } from "./output";
+import { publicUrl } from "../../auth/origin";
+import { toProblem } from "../../catalog/explain-failure";
+import { findDatabase } from "../../db/configuration";
+import { recoveryLink, setupLink } from "../../people/first-admin";
+import { withDatabase } from "../connect/caller";
+import { type GlobalOptions, withCaller } from "../connect/chosen-database";
+import { type Answer, describeProblem, tell } from "../terminal/output";
 
 const RETRY_MS = 3000;
 

@@ -1,9 +1,9 @@
-import type { Run } from "../db/schema/runs";
-import { cancelRun, pauseRun, resumeRun } from "../runs/control";
-import { findRun } from "../runs/record";
-import { type GlobalOptions, withCaller } from "./chosen-database";
+import type { Run } from "../../db/schema/runs";
+import { cancelRun, pauseRun, resumeRun } from "../../runs/control";
+import { findRun } from "../../runs/record";
+import { type GlobalOptions, withCaller } from "../connect/chosen-database";
+import { type Answer, counted } from "../terminal/output";
 import { followRun, runFields } from "./follow";
-import { type Answer, counted } from "./output";
 
 function controlAnswer(run: Run): Answer {
   const state = run.status === "running" ? `has been asked to ${run.asked}` : `is ${run.status}`;

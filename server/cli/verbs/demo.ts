@@ -1,8 +1,8 @@
-import { furnishDemo } from "../demo/furnish";
-import { type Demo, removeDemo, startDemo } from "../demo/server";
-import { withDatabase } from "./caller";
-import { interruptible } from "./interrupt";
-import type { Answer } from "./output";
+import { furnishDemo } from "../../demo/seed";
+import { type Demo, removeDemo, startDemo } from "../../demo/server";
+import { withDatabase } from "../connect/caller";
+import { interruptible } from "../terminal/interrupt";
+import type { Answer } from "../terminal/output";
 
 /** Starts the demo, and makes it this process's only database: its accounts have no passwords. */
 export async function openDemo(): Promise<Demo> {

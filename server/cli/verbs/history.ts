@@ -1,12 +1,12 @@
-import type { ExportFormat } from "../audit/export-formats";
-import { exportHistory } from "../audit/export-history";
-import { exportRun } from "../audit/export-run";
-import { listRuns } from "../audit/history";
-import { type HistoryFilter, parseHistoryFilter } from "../audit/history-filter";
-import { recoverAbandoned } from "../runs/abandoned";
-import { type GlobalOptions, withCaller } from "./chosen-database";
-import { type Answer, aligned, clipped, writeOut } from "./output";
-import { tableText } from "./preview-text";
+import { exportHistory } from "../../audit/export/export-history";
+import { exportRun } from "../../audit/export/export-run";
+import type { ExportFormat } from "../../audit/export/formats";
+import { type HistoryFilter, parseHistoryFilter } from "../../audit/history/filter";
+import { listRuns } from "../../audit/history/history";
+import { recoverAbandoned } from "../../runs/abandoned";
+import { type GlobalOptions, withCaller } from "../connect/chosen-database";
+import { type Answer, aligned, clipped, writeOut } from "../terminal/output";
+import { tableText } from "../terminal/preview-text";
 
 interface HistoryFlags extends GlobalOptions, Partial<Record<keyof HistoryFilter, string>> {
   search?: string;

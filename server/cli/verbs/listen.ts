@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../../kernel/refusal";
 
 export interface Listening {
   port: number;

@@ -1,14 +1,14 @@
-import type { Caller } from "../auth/caller";
-import { transaction } from "../db/transaction";
-import type { Work } from "../plan/work";
-import { assess } from "../review/gate";
-import type { Verdict } from "../review/types";
-import { preview } from "../runs/preview";
-import type { Preview } from "../runs/types";
-import { interruptible } from "./interrupt";
-import type { Answer } from "./output";
-import { type PlanOptions, withPlanFile } from "./plan-file";
-import { previewText, verdictText } from "./preview-text";
+import type { Caller } from "../../auth/caller";
+import { transaction } from "../../db/transaction";
+import type { Preview } from "../../engine/types";
+import type { Work } from "../../plan/work";
+import { assess } from "../../policy/enforce";
+import type { Verdict } from "../../review/types";
+import { preview } from "../../runs/preview";
+import { type PlanOptions, withPlanFile } from "../connect/plan-file";
+import { interruptible } from "../terminal/interrupt";
+import type { Answer } from "../terminal/output";
+import { previewText, verdictText } from "../terminal/preview-text";
 
 const ROWS_SHOWN = 10;
 

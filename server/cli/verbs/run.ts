@@ -1,15 +1,15 @@
-import type { Caller } from "../auth/caller";
-import { describeWork } from "../plan/describe";
-import { Refusal } from "../plan/refusal";
-import type { Work } from "../plan/work";
-import { submitRun } from "../runs/submit";
-import type { Batching, Preview, RunOptions } from "../runs/types";
-import { confirm } from "./ask";
+import type { Caller } from "../../auth/caller";
+import type { Batching, Preview, RunOptions } from "../../engine/types";
+import { Refusal } from "../../kernel/refusal";
+import { describeWork } from "../../plan/describe/describe";
+import type { Work } from "../../plan/work";
+import { submitRun } from "../../runs/submit";
+import { type PlanOptions, withPlanFile } from "../connect/plan-file";
+import { confirm } from "../terminal/confirm";
+import { type Answer, counted, tell } from "../terminal/output";
+import { previewText, verdictText } from "../terminal/preview-text";
 import { followRun } from "./follow";
-import { type Answer, counted, tell } from "./output";
-import { type PlanOptions, withPlanFile } from "./plan-file";
 import { previewWithVerdict } from "./preview";
-import { previewText, verdictText } from "./preview-text";
 
 export interface RunFlags {
   reason: string;

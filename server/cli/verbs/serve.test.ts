@@ -2,12 +2,12 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { isListening } from "../db/embedded/ports";
-import { reachable } from "../db/embedded/server-user";
-import { afterFile } from "../testing/clean-up";
-import { startTestCluster } from "../testing/cluster";
-import { type Command, startCommand } from "../testing/command";
-import { textRows } from "../testing/scratch-database";
+import { isListening } from "../../db/embedded/ports";
+import { reachable } from "../../db/embedded/server-user";
+import { afterFile } from "../../testing/clean-up";
+import { startTestCluster } from "../../testing/cluster";
+import { type Command, startCommand } from "../../testing/command";
+import { textRows } from "../../testing/scratch-database";
 
 async function serve(env: Record<string, string>): Promise<Command & { origin: string }> {
   const server = startCommand(["--port", "0"], env);

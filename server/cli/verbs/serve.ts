@@ -1,17 +1,17 @@
-import { configuredSecret } from "../auth/better-auth";
-import { publicUrl } from "../auth/origin";
-import { configuredProvider } from "../auth/single-sign-on";
-import { readDatabases } from "../db/configuration";
-import { connectionOptions } from "../db/connection-options";
-import { log } from "../jobs/log";
-import { work } from "../jobs/worker";
-import { Refusal } from "../plan/refusal";
+import { configuredSecret } from "../../auth/better-auth";
+import { publicUrl } from "../../auth/origin";
+import { configuredProvider } from "../../auth/single-sign-on";
+import { readDatabases } from "../../db/configuration";
+import { connectionOptions } from "../../db/connection-options";
+import { work } from "../../jobs/worker";
+import { log } from "../../kernel/log";
+import { Refusal } from "../../kernel/refusal";
+import type { GlobalOptions } from "../connect/chosen-database";
+import { interrupted, interruptible } from "../terminal/interrupt";
+import { type Answer, printAnswer, tell } from "../terminal/output";
 import { awaitSetupLink } from "./accounts";
-import type { GlobalOptions } from "./chosen-database";
 import { openDemo } from "./demo";
-import { interrupted, interruptible } from "./interrupt";
 import { type Listening, listen } from "./listen";
-import { type Answer, printAnswer, tell } from "./output";
 import { loadWeb, type WebHandler } from "./web";
 
 interface ServeFlags extends GlobalOptions {

@@ -1,9 +1,9 @@
-import { eraseRow } from "../audit/erase";
-import { countOldValues, dropOldValues } from "../audit/retention";
-import { verifyTrail } from "../audit/verify";
-import { confirm } from "./ask";
-import { type GlobalOptions, withCaller } from "./chosen-database";
-import { type Answer, counted } from "./output";
+import { eraseRow } from "../../audit/retention/erase";
+import { countOldValues, dropOldValues } from "../../audit/retention/retention";
+import { verifyTrail } from "../../audit/verify";
+import { type GlobalOptions, withCaller } from "../connect/chosen-database";
+import { confirm } from "../terminal/confirm";
+import { type Answer, counted } from "../terminal/output";
 
 export function verifyVerb(flags: GlobalOptions & { head?: string }): Promise<Answer> {
   return withCaller(flags, async (caller) => {

@@ -1,11 +1,11 @@
-import type { Caller } from "../auth/caller";
-import { Refusal } from "../plan/refusal";
-import type { UndoWork } from "../plan/work";
-import { findRun } from "../runs/record";
-import { type GlobalOptions, withCaller } from "./chosen-database";
-import type { Answer } from "./output";
+import type { Caller } from "../../auth/caller";
+import { Refusal } from "../../kernel/refusal";
+import type { UndoWork } from "../../plan/work";
+import { findRun } from "../../runs/record";
+import { type GlobalOptions, withCaller } from "../connect/chosen-database";
+import type { Answer } from "../terminal/output";
+import { tableText } from "../terminal/preview-text";
 import { previewAnswer } from "./preview";
-import { tableText } from "./preview-text";
 import { confirmAndRun, type RunFlags } from "./run";
 
 interface UndoFlags extends GlobalOptions, RunFlags {

@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { packageRoot } from "../db/package-root";
-import { Refusal } from "../plan/refusal";
+import { packageRoot } from "../../db/package-root";
+import { Refusal } from "../../kernel/refusal";
 import type { Listening } from "./listen";
 
 export type WebHandler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;

@@ -1,12 +1,12 @@
-import { findDatabase, readDatabases } from "../db/configuration";
-import { metrics } from "../jobs/metrics";
-import { health, readiness } from "../jobs/probes";
-import { work } from "../jobs/worker";
-import type { GlobalOptions } from "./chosen-database";
+import { findDatabase, readDatabases } from "../../db/configuration";
+import { metrics } from "../../jobs/metrics";
+import { health, readiness } from "../../jobs/probes";
+import { work } from "../../jobs/worker";
+import type { GlobalOptions } from "../connect/chosen-database";
+import { interruptible } from "../terminal/interrupt";
+import type { Answer } from "../terminal/output";
 import { openDemo } from "./demo";
-import { interruptible } from "./interrupt";
 import { type Listening, listen } from "./listen";
-import type { Answer } from "./output";
 
 const ROUTES = new Map<string, (authorization: string | null) => Promise<Response> | Response>([
   ["/healthz", health],

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { chmodSync, chownSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Refusal } from "../../plan/refusal";
+import { Refusal } from "../../kernel/refusal";
 import { installedBinaries } from "./installed";
 import { packagedBinaries } from "./packaged";
 import { isListening, tryPort } from "./ports";

@@ -1,7 +1,7 @@
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
-import { Refusal } from "../../plan/refusal";
+import { Refusal } from "../../kernel/refusal";
 import { packageRoot } from "../package-root";
 import { reachable } from "./server-user";
 

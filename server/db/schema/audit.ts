@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { bigint, boolean, check, index, integer, jsonb, text, timestamp } from "drizzle-orm/pg-core";
-import type { RunStatus } from "../../runs/types";
+import type { RunStatus } from "../../engine/types";
 import { setwise } from "./setwise";
 
 /**

@@ -1,8 +1,8 @@
 import { sql } from "drizzle-orm";
 import { bigint, boolean, index, integer, json, jsonb, primaryKey, text, timestamp, unique } from "drizzle-orm/pg-core";
+import type { RunOptions } from "../../engine/types";
 import type { Work } from "../../plan/work";
 import type { EntryKind, Outline, Sample, WebhookEvent, WebhookPayload } from "../../review/types";
-import type { RunOptions } from "../../runs/types";
 import { setwise } from "./setwise";
 
 /** One row with no table is the database's policy. A table's own takes its place for that table. */

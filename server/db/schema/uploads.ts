@@ -10,8 +10,8 @@ import {
   text,
   timestamp,
 } from "drizzle-orm/pg-core";
+import type { StagedFile } from "../../files/check/types";
 import type { Survey } from "../../files/read/survey";
-import type { StagedFile } from "../../files/types";
 import { setwise } from "./setwise";
 
 const bytea = customType<{ data: Buffer }>({ dataType: () => "bytea" });

@@ -1,19 +1,19 @@
-import { afterText, beforeText, type Entry, entryList, keyText } from "../audit/journal-chunks";
-import { writeJournal } from "../audit/journal-write";
-import { firing, wholeTable } from "../catalog/lookup";
-import type { Column } from "../catalog/types";
-import { databaseFailure } from "../db/failure";
-import { savepoint } from "../db/transaction";
-import type { Change } from "../sql/change";
-import { limitsLength } from "../sql/comparable";
-import { addDigests, changeHash, digestOf, plannedHash } from "../sql/digest";
-import { NOTHING, name, type Sql, sql } from "../sql/fragment";
-import { and } from "../sql/logic";
-import { byChance, chosen, keyOf, label, own, plannedRows, readable, setColumns } from "../sql/planned";
-import { directStatement, isDirect, plannedName, plannedStatement, sameKey } from "../sql/statement";
-import { changeDigest } from "./fingerprint";
-import { TICK } from "./ticks";
-import type { Writing } from "./writing";
+import { firing, wholeTable } from "../../catalog/lookup";
+import type { Column } from "../../catalog/types";
+import { savepoint } from "../../db/transaction";
+import { afterText, beforeText, type Entry, entryList, keyText } from "../../journal/chunks";
+import { writeJournal } from "../../journal/write";
+import { databaseFailure } from "../../kernel/database-failure";
+import { NOTHING, name, type Sql, sql } from "../../kernel/fragment";
+import { and } from "../../kernel/logic";
+import type { Change } from "../../sql/change";
+import { limitsLength } from "../../sql/comparable";
+import { addDigests, changeHash, digestOf, plannedHash } from "../../sql/digest";
+import { byChance, chosen, keyOf, label, own, plannedRows, readable, setColumns } from "../../sql/planned";
+import { directStatement, isDirect, plannedName, plannedStatement, sameKey } from "../../sql/statement";
+import { changeDigest } from "../fingerprint";
+import { TICK } from "./progress-counter";
+import type { Writing } from "./state";
 
 function entryOf(change: Change): Entry {
   const { table, action, assignments } = change;

@@ -1,17 +1,17 @@
-import { firing } from "../catalog/lookup";
-import { databaseFailure } from "../db/failure";
-import { savepoint } from "../db/transaction";
-import { isRefusal } from "../plan/refusal";
-import { cascadeOf } from "../sql/cascade";
-import type { Change } from "../sql/change";
-import { type Sql, sql, textArray } from "../sql/fragment";
+import { firing } from "../../catalog/lookup";
+import { savepoint } from "../../db/transaction";
+import { databaseFailure } from "../../kernel/database-failure";
+import { type Sql, sql, textArray } from "../../kernel/fragment";
+import { isRefusal } from "../../kernel/refusal";
+import { cascadeOf } from "../../sql/cascade";
+import type { Change } from "../../sql/change";
+import { checkChange } from "../check-change";
+import { conflictRefusal, countConflicts, readConflicts } from "../conflicts";
+import { changedIn } from "../footprint";
+import type { Move, Unit } from "../program";
 import { applyComparing } from "./apply-comparing";
 import { applyReturning } from "./apply-returning";
-import { checkChange } from "./check-change";
-import { conflictRefusal, countConflicts, readConflicts } from "./conflicts";
-import { changedIn } from "./footprint";
-import type { Move, Unit } from "./program";
-import type { Writing } from "./writing";
+import type { Writing } from "./state";
 
 const failedIn = new WeakMap<object, Change[]>();
 

@@ -1,10 +1,10 @@
-import type { ColumnType } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import type { Change } from "../sql/change";
-import { tuple } from "../sql/comparable";
-import { cast, type Sql, sql } from "../sql/fragment";
-import { and } from "../sql/logic";
-import { chosen, keyOf, label, own, permitted, plannedRows } from "../sql/planned";
+import type { ColumnType } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import { cast, type Sql, sql } from "../../kernel/fragment";
+import { and } from "../../kernel/logic";
+import type { Change } from "../../sql/change";
+import { tuple } from "../../sql/comparable";
+import { chosen, keyOf, label, own, permitted, plannedRows } from "../../sql/planned";
 
 const CHUNK_ROWS = 1000;
 

@@ -1,4 +1,4 @@
-import { type Sql, sql } from "../sql/fragment";
+import { type Sql, sql } from "../../kernel/fragment";
 
 // Nothing that a transaction writes can be seen before it commits, but its application_name can. So about one row in
 // a thousand adds a thousand to a count that is kept there.

@@ -1,8 +1,8 @@
-import type { Journal } from "../audit/journal-write";
-import type { Catalog } from "../catalog/types";
-import type { Section } from "../db/schema/journal";
-import type { Transaction } from "../db/transaction";
-import type { Program } from "./program";
+import type { Catalog } from "../../catalog/types";
+import type { Section } from "../../db/schema/journal";
+import type { Transaction } from "../../db/transaction";
+import type { Journal } from "../../journal/write";
+import type { Program } from "../program";
 
 /** A transaction that makes changes, and what it has done so far. */
 export interface Writing {

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { createTestDatabase } from "../testing/database";
-import { untilBlocked } from "../testing/eventually";
-import { is, LIBRARY, remove, update } from "../testing/library";
-import { expectSameAs, planWork, runChecked, snapshot, undoWork } from "../testing/twins";
-import { preview } from "./preview";
-import { runNow } from "./run";
+import { runNow } from "../../runs/execute/run-now";
+import { preview } from "../../runs/preview";
+import { createTestDatabase } from "../../testing/database";
+import { untilBlocked } from "../../testing/eventually";
+import { is, LIBRARY, remove, update } from "../../testing/library";
+import { expectSameAs, planWork, runChecked, snapshot, undoWork } from "../../testing/twins";
 
 const db = await createTestDatabase(LIBRARY);
 const run = (on, work) => runNow(on.caller, { work, reason: "test" });

@@ -1,16 +1,16 @@
-import { findColumn, firing, HIDDEN_TABLE, keyColumns, nameOf, shownLabel, tableLabel } from "../catalog/lookup";
-import type { Catalog } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import { counted } from "../plan/counted";
-import type { Edge, Reach } from "../sql/cascade";
-import { cast, type Sql, sql } from "../sql/fragment";
-import { and, or, TRUE } from "../sql/logic";
-import { label, readable } from "../sql/planned";
-import { columnOf } from "../sql/scope";
-import { withoutHeirs } from "../sql/shown";
-import { buildDiff, type Page, pageClause, slotOf } from "./diff";
-import type { Cause, Consequence, Diff, Notice } from "./types";
-import { CHOSEN, copyOf, isCopied, pointsAtReached, type Walk } from "./walk";
+import { findColumn, firing, HIDDEN_TABLE, keyColumns, nameOf, shownLabel, tableLabel } from "../../catalog/lookup";
+import type { Catalog } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import { buildDiff, type Page, pageClause, slotOf } from "../../diffs/build-diff";
+import { counted } from "../../kernel/counted";
+import { cast, type Sql, sql } from "../../kernel/fragment";
+import { and, or, TRUE } from "../../kernel/logic";
+import type { Edge, Reach } from "../../sql/cascade";
+import { label, readable } from "../../sql/planned";
+import { columnOf } from "../../sql/scope";
+import { withoutHeirs } from "../../sql/shown";
+import type { Cause, Consequence, Diff, Notice } from "../types";
+import { CHOSEN, copyOf, isCopied, pointsAtReached, type Walk } from "./copy-rows";
 
 /** Which of a reach's rows changed for which cause. */
 export function causesOf(done: Walk, reach: Reach): { cause: Cause; where: Sql }[] {

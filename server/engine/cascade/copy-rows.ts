@@ -1,15 +1,15 @@
-import { whyRulesForbid } from "../catalog/changeable";
-import { findColumn, keyColumns, shownLabel, tableLabel } from "../catalog/lookup";
-import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import type { Cascade, Edge, Reach } from "../sql/cascade";
-import { tuple } from "../sql/comparable";
-import { digestOf, fingerprints, journalText, rowHash } from "../sql/digest";
-import { NOTHING, name, type Sql, sql } from "../sql/fragment";
-import { and, or, TRUE } from "../sql/logic";
-import { chosen, label, permitted, plannedRows, readable, wouldDiffer } from "../sql/planned";
-import { columnOf } from "../sql/scope";
-import { withoutHeirs } from "../sql/shown";
+import { whyRulesForbid } from "../../catalog/changeable";
+import { findColumn, keyColumns, shownLabel, tableLabel } from "../../catalog/lookup";
+import type { Transaction } from "../../db/transaction";
+import { NOTHING, name, type Sql, sql } from "../../kernel/fragment";
+import { and, or, TRUE } from "../../kernel/logic";
+import { Refusal } from "../../kernel/refusal";
+import type { Cascade, Edge, Reach } from "../../sql/cascade";
+import { tuple } from "../../sql/comparable";
+import { digestOf, fingerprints, journalText, rowHash } from "../../sql/digest";
+import { chosen, label, permitted, plannedRows, readable, wouldDiffer } from "../../sql/planned";
+import { columnOf } from "../../sql/scope";
+import { withoutHeirs } from "../../sql/shown";
 
 /**
  * The rows that a statement will reach through foreign keys, copied beforehand into one temporary table for each

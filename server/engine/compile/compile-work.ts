@@ -1,20 +1,20 @@
-import type { Catalog } from "../catalog/types";
-import { databaseFailure } from "../db/failure";
-import { savepoint, type Transaction } from "../db/transaction";
-import { compileImport } from "../files/import-step";
-import { bindParameters } from "../plan/parameters";
-import { Refusal } from "../plan/refusal";
-import type { Plan } from "../plan/types";
-import type { PlanWork, Work } from "../plan/work";
-import type { Change } from "../sql/change";
-import { from, join, literal, type Sql, sql, trusted } from "../sql/fragment";
-import { wordsOf } from "../sql/scope";
-import { shownSql } from "../sql/shown";
-import { compileStep } from "../sql/step";
-import { noticesAbout } from "./notices";
-import { changesOf, type Program, type ProgramStep } from "./program";
-import type { Notice } from "./types";
-import { compileUndo } from "./undo/compile";
+import type { Catalog } from "../../catalog/types";
+import { savepoint, type Transaction } from "../../db/transaction";
+import { databaseFailure } from "../../kernel/database-failure";
+import { from, join, literal, type Sql, sql, trusted } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
+import { bindParameters } from "../../plan/parameters";
+import type { Plan } from "../../plan/types";
+import type { PlanWork, Work } from "../../plan/work";
+import type { Change } from "../../sql/change";
+import { wordsOf } from "../../sql/scope";
+import { shownSql } from "../../sql/shown";
+import { compileStep } from "../../sql/step";
+import { noticesAbout } from "../notices";
+import { changesOf, type Program, type ProgramStep } from "../program";
+import type { Notice } from "../types";
+import { compileUndo } from "../undo/compile";
+import { compileImport } from "./import-step";
 
 /** Each given value must be one of its parameter's type. */
 async function checkArguments(

@@ -1,23 +1,23 @@
-import { firing, nameOf } from "../catalog/lookup";
-import type { Catalog } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import { cascadeOf } from "../sql/cascade";
-import type { Change } from "../sql/change";
-import { assigned } from "../sql/comparable";
-import { plannedHash } from "../sql/digest";
-import { cast, type Sql, sql } from "../sql/fragment";
-import { and, TRUE } from "../sql/logic";
-import { byChance, chosen, keyOf, label, permitted, plannedRows, replaced, wouldChange } from "../sql/planned";
-import { shownStatement } from "../sql/statement";
-import { checkChange } from "./check-change";
-import { readConflicts } from "./conflicts";
-import { cascadeDiffs, consequencesOf } from "./consequences";
-import { buildDiff, type Page, pageClause, slotOf } from "./diff";
-import { changeDigest } from "./fingerprint";
-import { pinpointing } from "./pinpoint";
-import type { Move } from "./program";
-import type { Diff, Notice, StepPreview } from "./types";
-import { cascadeDigests, cascaded, makeCopies, walk } from "./walk";
+import { firing, nameOf } from "../../catalog/lookup";
+import type { Catalog } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import { buildDiff, type Page, pageClause, slotOf } from "../../diffs/build-diff";
+import { cast, type Sql, sql } from "../../kernel/fragment";
+import { and, TRUE } from "../../kernel/logic";
+import { cascadeOf } from "../../sql/cascade";
+import type { Change } from "../../sql/change";
+import { assigned } from "../../sql/comparable";
+import { plannedHash } from "../../sql/digest";
+import { byChance, chosen, keyOf, label, permitted, plannedRows, replaced, wouldChange } from "../../sql/planned";
+import { shownStatement } from "../../sql/statement";
+import { cascadeDiffs, consequencesOf } from "../cascade/consequences";
+import { cascadeDigests, cascaded, makeCopies, walk } from "../cascade/copy-rows";
+import { checkChange } from "../check-change";
+import { readConflicts } from "../conflicts";
+import { changeDigest } from "../fingerprint";
+import { pinpointing } from "../locate-error";
+import type { Move } from "../program";
+import type { Diff, Notice, StepPreview } from "../types";
 
 /** What a move would do, found without writing. */
 export interface Measure extends Omit<StepPreview, "sql"> {

@@ -1,14 +1,14 @@
-import type { Catalog } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import { stepSql } from "./compile";
-import { conflictRefusal } from "./conflicts";
-import type { Page } from "./diff";
-import { fingerprintOf } from "./fingerprint";
-import { addFootprints } from "./footprint";
+import type { Catalog } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import type { Page } from "../../diffs/build-diff";
+import { stepSql } from "../compile/compile-work";
+import { conflictRefusal } from "../conflicts";
+import { fingerprintOf } from "../fingerprint";
+import { addFootprints } from "../footprint";
+import { withoutRepeats } from "../notices";
+import type { Program } from "../program";
+import type { Notice, Preview } from "../types";
 import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
-import { withoutRepeats } from "./notices";
-import type { Program } from "./program";
-import type { Notice, Preview } from "./types";
 
 /** One measure a step, as a preview. */
 export function assemblePreview(tx: Transaction, catalog: Catalog, program: Program, measures: Measure[]): Preview {

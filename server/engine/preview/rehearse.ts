@@ -1,20 +1,20 @@
-import { readDiffs } from "../audit/journal-read";
-import { tableId } from "../catalog/lookup";
-import type { Catalog } from "../catalog/types";
-import { savepoint, type Transaction } from "../db/transaction";
-import { sql } from "../sql/fragment";
-import { applyMove, applyUnit } from "./apply";
-import type { Page } from "./diff";
-import { changedIn } from "./footprint";
-import { assemblePreview } from "./foresee";
+import { tableId } from "../../catalog/lookup";
+import type { Catalog } from "../../catalog/types";
+import { savepoint, type Transaction } from "../../db/transaction";
+import type { Page } from "../../diffs/build-diff";
+import { readDiffs } from "../../journal/read";
+import { sql } from "../../kernel/fragment";
+import { applyMove, applyUnit } from "../apply/apply";
+import { startWriting, type Writing } from "../apply/state";
+import { changedIn } from "../footprint";
+import { pinpointing } from "../locate-error";
+import { withoutRepeats } from "../notices";
+import { aboutOtherWrites, countWrites, otherWrites } from "../other-writes";
+import { firstMove, type Move, type Program } from "../program";
+import type { Diff, Notice, Preview, Violation } from "../types";
 import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
-import { withoutRepeats } from "./notices";
-import { aboutOtherWrites, countWrites, otherWrites } from "./other-writes";
-import { pinpointing } from "./pinpoint";
-import { firstMove, type Move, type Program } from "./program";
-import type { Diff, Notice, Preview, Violation } from "./types";
+import { assemblePreview } from "./read-only";
 import { violationOf } from "./violations";
-import { startWriting, type Writing } from "./writing";
 
 const NOT_TAKEN_BACK: Notice = {
   level: "info",

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { describeWork } from "../plan/describe";
-import { createTestDatabase } from "../testing/database";
-import { deleting, steps, updating } from "../testing/work";
-import { explain } from "./explain";
-import { preview } from "./preview";
-import { runNow } from "./run";
+import { describeWork } from "../../plan/describe/describe";
+import { runNow } from "../../runs/execute/run-now";
+import { explain } from "../../runs/explain";
+import { preview } from "../../runs/preview";
+import { createTestDatabase } from "../../testing/database";
+import { deleting, steps, updating } from "../../testing/work";
 
 const { caller, admin } = await createTestDatabase(`
   CREATE TABLE shelves (id integer PRIMARY KEY, name text);

@@ -1,12 +1,12 @@
-import { distinctTables, tableId } from "../catalog/lookup";
-import type { Catalog, Table } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import type { ValueName } from "../plan/describe";
-import { LONGEST_LIST } from "../plan/describe-parts";
-import type { Step, TableName } from "../plan/types";
-import { planNodes, stepTable } from "../plan/walk";
-import type { Work } from "../plan/work";
-import { describeColumn } from "./labels";
+import { distinctTables, tableId } from "../../catalog/lookup";
+import type { Catalog, Table } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import { describeColumn } from "../../diffs/labels";
+import type { ValueName } from "../../plan/describe/describe";
+import { LONGEST_LIST } from "../../plan/describe/parts";
+import type { Step, TableName } from "../../plan/types";
+import { planNodes, stepTable } from "../../plan/walk";
+import type { Work } from "../../plan/work";
 
 /** Nobody reads a sentence with more conditions and setters than this. */
 const MOST_PARTS = 30;

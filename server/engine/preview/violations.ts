@@ -1,16 +1,16 @@
-import { findColumn, keyColumns, tableId, wholeTable } from "../catalog/lookup";
-import type { Catalog, Column, Table } from "../catalog/types";
-import { type DatabaseFailure, databaseFailure } from "../db/failure";
-import { savepoint, type Transaction } from "../db/transaction";
-import type { Change } from "../sql/change";
-import { isNotNull, isNull, storedType, tuple } from "../sql/comparable";
-import { cast, literal, name, qualified, type Sql, sql, trusted } from "../sql/fragment";
-import { and, or, pairwise, TRUE } from "../sql/logic";
-import { foreseenValue, own, plannedRows, readable, wouldChange } from "../sql/planned";
-import { columnOf } from "../sql/scope";
-import { toProblem } from "./explain-failure";
+import { toProblem } from "../../catalog/explain-failure";
+import { findColumn, keyColumns, tableId, wholeTable } from "../../catalog/lookup";
+import type { Catalog, Column, Table } from "../../catalog/types";
+import { savepoint, type Transaction } from "../../db/transaction";
+import { type DatabaseFailure, databaseFailure } from "../../kernel/database-failure";
+import { cast, literal, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
+import { and, or, pairwise, TRUE } from "../../kernel/logic";
+import type { Change } from "../../sql/change";
+import { isNotNull, isNull, storedType, tuple } from "../../sql/comparable";
+import { foreseenValue, own, plannedRows, readable, wouldChange } from "../../sql/planned";
+import { columnOf } from "../../sql/scope";
+import type { Diff, Violation } from "../types";
 import { plannedDiff } from "./measure";
-import type { Diff, Violation } from "./types";
 
 const EXAMPLES = { offset: 0, limit: 10 };
 

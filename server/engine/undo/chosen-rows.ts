@@ -1,10 +1,10 @@
-import { keyText } from "../../audit/journal-chunks";
 import { tableLabel } from "../../catalog/lookup";
 import type { Transaction } from "../../db/transaction";
-import { Refusal } from "../../plan/refusal";
+import { keyText } from "../../journal/chunks";
+import { cast, type Sql, sql, textArray } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
 import { tuple } from "../../sql/comparable";
-import { cast, type Sql, sql, textArray } from "../../sql/fragment";
 import { journalOf, recorded, type Source, type Undoing } from "./source";
 
 type NamedRow = NonNullable<UndoWork["rows"]>[number];

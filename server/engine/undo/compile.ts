@@ -1,13 +1,13 @@
-import { findSections, mergeSections, type Stretch } from "../../audit/journal-read";
 import type { Catalog } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
 import type { Transaction } from "../../db/transaction";
-import { Refusal } from "../../plan/refusal";
+import { findSections, mergeSections, type Stretch } from "../../journal/read";
+import { sql } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
-import { sql } from "../../sql/fragment";
+import { findRun } from "../../runs/record";
 import { withoutRepeats } from "../notices";
 import type { Program, ProgramStep, Unit } from "../program";
-import { findRun } from "../record";
 import { refuseStrangers } from "./chosen-rows";
 import { type Copy, copiesOf, dropCopies, fillCopies } from "./copy";
 import { judgeDeleted, reinsert } from "./reinsert";

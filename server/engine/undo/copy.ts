@@ -1,10 +1,10 @@
-import type { Stretch } from "../../audit/journal-read";
 import { findColumn, tableId } from "../../catalog/lookup";
 import type { Column, ForeignKey } from "../../catalog/types";
+import type { Stretch } from "../../journal/read";
+import { cast, join, literal, name, qualified, type Sql, sql } from "../../kernel/fragment";
+import { pairwise } from "../../kernel/logic";
 import { parentsFirst } from "../../sql/cascade";
 import { storedType } from "../../sql/comparable";
-import { cast, join, literal, name, qualified, type Sql, sql } from "../../sql/fragment";
-import { pairwise } from "../../sql/logic";
 import { label } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import type { ConflictSource } from "../program";

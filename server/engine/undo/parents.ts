@@ -1,7 +1,7 @@
 import { findColumn, tableId } from "../../catalog/lookup";
 import type { Column, ForeignKey, Table } from "../../catalog/types";
-import { type Sql, sql } from "../../sql/fragment";
-import { pairwise } from "../../sql/logic";
+import { type Sql, sql } from "../../kernel/fragment";
+import { pairwise } from "../../kernel/logic";
 import { columnOf } from "../../sql/scope";
 import { withoutHeirs } from "../../sql/shown";
 import type { Source, Undoing } from "./source";

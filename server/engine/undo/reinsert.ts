@@ -1,8 +1,8 @@
 import { firing, tableLabel } from "../../catalog/lookup";
+import { qualified, type Sql, sql } from "../../kernel/fragment";
+import { and, pairwise, TRUE } from "../../kernel/logic";
 import type { Assignment, Change } from "../../sql/change";
 import { isNotNull } from "../../sql/comparable";
-import { qualified, type Sql, sql } from "../../sql/fragment";
-import { and, pairwise, TRUE } from "../../sql/logic";
 import { columnOf } from "../../sql/scope";
 import type { Move } from "../program";
 import {

@@ -1,9 +1,9 @@
 import { tableId } from "../../catalog/lookup";
 import type { ForeignKey } from "../../catalog/types";
+import { qualified, type Sql, sql } from "../../kernel/fragment";
+import { and, or, pairwise, TRUE } from "../../kernel/logic";
 import type { Change } from "../../sql/change";
 import { differs } from "../../sql/comparable";
-import { qualified, type Sql, sql } from "../../sql/fragment";
-import { and, or, pairwise, TRUE } from "../../sql/logic";
 import { columnOf } from "../../sql/scope";
 import { withoutHeirs } from "../../sql/shown";
 import type { Move } from "../program";

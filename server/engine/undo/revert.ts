@@ -1,10 +1,10 @@
-import type { Stretch } from "../../audit/journal-read";
 import { findColumn } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
+import type { Stretch } from "../../journal/read";
+import { cast, join, literal, qualified, type Sql, sql } from "../../kernel/fragment";
+import { and, or, pairwise, TRUE } from "../../kernel/logic";
 import type { Assignment, Change } from "../../sql/change";
 import { differs, isNotNull, storedType, tuple } from "../../sql/comparable";
-import { cast, join, literal, qualified, type Sql, sql } from "../../sql/fragment";
-import { and, or, pairwise, TRUE } from "../../sql/logic";
 import { label } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import type { ConflictSource, Move } from "../program";

@@ -1,12 +1,12 @@
-import { movedColumns, type Stretch, sectionRows } from "../../audit/journal-read";
-import { columnNow, tableNow } from "../../audit/journal-tables";
 import { whyUnchangeable } from "../../catalog/changeable";
 import { tableLabel } from "../../catalog/lookup";
 import type { Action, Catalog, Column, Table } from "../../catalog/types";
 import type { JournalColumn, Section } from "../../db/schema/journal";
-import { Refusal } from "../../plan/refusal";
+import { columnNow, tableNow } from "../../journal/current-tables";
+import { movedColumns, type Stretch, sectionRows } from "../../journal/read";
+import { indented, type Sql, sql } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
-import { indented, type Sql, sql } from "../../sql/fragment";
 import { label } from "../../sql/planned";
 import type { Notice } from "../types";
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { runNow } from "../../runs/execute/run-now";
+import { preview } from "../../runs/preview";
 import { createTestDatabase } from "../../testing/database";
 import { is, LIBRARY, remove, update } from "../../testing/library";
 import { planWork, runChecked, snapshot, undoWork } from "../../testing/twins";
-import { preview } from "../preview";
-import { runNow } from "../run";
 
 async function after(steps, meanwhile = "", setup = "") {
   const db = await createTestDatabase(LIBRARY + setup);

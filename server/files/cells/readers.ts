@@ -1,5 +1,5 @@
 import type { Column, ColumnType } from "../../catalog/types";
-import { isGuarded } from "../csv-write";
+import { isGuarded } from "../write/csv";
 import { dateReader } from "./date";
 import { numberReader } from "./number";
 import { type CellReader, isRounded, RUINED, remark } from "./reader";

@@ -1,16 +1,16 @@
-import { whyUnsettable } from "../catalog/changeable";
-import { keyColumns } from "../catalog/lookup";
-import type { Column } from "../catalog/types";
-import type { Arguments } from "../plan/parameters";
-import { Refusal } from "../plan/refusal";
-import type { Assignment, Change } from "../sql/change";
-import { isNotNull } from "../sql/comparable";
-import { cast, literal, name, type Sql, sql, trusted } from "../sql/fragment";
-import { TRUE } from "../sql/logic";
-import { compileSelection } from "../sql/selection";
+import { whyUnsettable } from "../../catalog/changeable";
+import { keyColumns } from "../../catalog/lookup";
+import type { Column } from "../../catalog/types";
+import { cast, literal, name, type Sql, sql, trusted } from "../../kernel/fragment";
+import { TRUE } from "../../kernel/logic";
+import { Refusal } from "../../kernel/refusal";
+import type { Arguments } from "../../plan/parameters";
+import type { Assignment, Change } from "../../sql/change";
+import { isNotNull } from "../../sql/comparable";
+import { compileSelection } from "../../sql/selection";
+import { freeName } from "../stage/staging";
 import { agrees, fallsToDefault, hasRow, type ImportScope, rowValue, whyUninsertable } from "./import-scope";
 import type { SequenceMove } from "./sequences";
-import { freeName } from "./staging";
 
 /** How many of a file's lines share one row of `inserted_keys`. */
 export const STRETCH = 2000;

@@ -1,18 +1,18 @@
-import { whyUnsettable } from "../catalog/changeable";
-import { findColumn, readableColumn, tableLabel } from "../catalog/lookup";
-import type { Action, Catalog, Column, Table } from "../catalog/types";
-import type { Staging, Upload } from "../db/schema/uploads";
-import type { Transaction } from "../db/transaction";
-import { type PlanPath, Refusal } from "../plan/refusal";
-import type { ImportStep } from "../plan/types";
-import { plain } from "../sql/comparable";
-import { cast, join, name, qualified, type Sql, sql } from "../sql/fragment";
-import { findLookup, foldedName } from "./lookups";
-import { unanswered } from "./question";
-import { findStaging, freeName, stagingId, stagingTable } from "./staging";
-import { importTarget, MODE_ACTIONS } from "./target";
-import type { StagedColumn } from "./types";
-import { findUpload } from "./uploads";
+import { whyUnsettable } from "../../catalog/changeable";
+import { findColumn, readableColumn, tableLabel } from "../../catalog/lookup";
+import type { Action, Catalog, Column, Table } from "../../catalog/types";
+import type { Staging, Upload } from "../../db/schema/uploads";
+import type { Transaction } from "../../db/transaction";
+import { cast, join, name, qualified, type Sql, sql } from "../../kernel/fragment";
+import { type PlanPath, Refusal } from "../../kernel/refusal";
+import type { ImportStep } from "../../plan/types";
+import { plain } from "../../sql/comparable";
+import { findUpload } from "../../uploads/uploads";
+import type { StagedColumn } from "../check/types";
+import { findLookup, foldedName } from "../stage/lookups";
+import { unanswered } from "../stage/question";
+import { findStaging, freeName, stagingId, stagingTable } from "../stage/staging";
+import { importTarget, MODE_ACTIONS } from "../stage/target";
 
 /** A column of the file that the step uses. */
 export interface Field {

@@ -1,9 +1,9 @@
 import { beforeAll, beforeEach, expect, test } from "vitest";
-import type { ImportStep } from "../plan/types";
-import { preview } from "../runs/preview";
-import { runNow } from "../runs/run";
-import { createTestDatabase } from "../testing/database";
-import { importing } from "../testing/importing";
+import type { ImportStep } from "../../plan/types";
+import { runNow } from "../../runs/execute/run-now";
+import { preview } from "../../runs/preview";
+import { createTestDatabase } from "../../testing/database";
+import { importing } from "../../testing/importing";
 import { PORTION_LINES } from "./portions";
 
 const LINES = 2 * PORTION_LINES + 1;

@@ -1,8 +1,8 @@
-import type { Transaction } from "../db/transaction";
-import { literal, name, sql } from "../sql/fragment";
+import type { Transaction } from "../../db/transaction";
+import { literal, name, sql } from "../../kernel/fragment";
+import type { StagedColumn } from "../check/types";
+import { stagingTable } from "../stage/staging";
 import type { ImportScope } from "./import-scope";
-import { stagingTable } from "./staging";
-import type { StagedColumn } from "./types";
 
 // A long file in the order of its table's key is written a portion at a time, within the one transaction. Each portion
 // meets only its own stretch of the table, and its journal is sorted in memory.

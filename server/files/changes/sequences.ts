@@ -1,8 +1,8 @@
-import { keyColumns } from "../catalog/lookup";
-import type { Column, Table } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { literal, type Sql, sql, textArray } from "../sql/fragment";
+import { keyColumns } from "../../catalog/lookup";
+import type { Column, Table } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import { literal, type Sql, sql, textArray } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
 import { type ImportScope, rowValue } from "./import-scope";
 
 /** The rising sequence that a column draws from, whether it owns it or not. */

@@ -1,8 +1,15 @@
-import type { Column } from "../catalog/types";
-import { storedType } from "../sql/comparable";
-import { cast, NOTHING, name, type Sql, sql, trusted } from "../sql/fragment";
-import { updates } from "./import-changes";
-import { type Field, fallsToDefault, hasRow, type ImportScope, rowValue, whyUninsertable } from "./import-scope";
+import type { Column } from "../../catalog/types";
+import { cast, NOTHING, name, type Sql, sql, trusted } from "../../kernel/fragment";
+import { storedType } from "../../sql/comparable";
+import { updates } from "../changes/import-changes";
+import {
+  type Field,
+  fallsToDefault,
+  hasRow,
+  type ImportScope,
+  rowValue,
+  whyUninsertable,
+} from "../changes/import-scope";
 import { finding, given, isNew, wasEmpty } from "./line-checks";
 
 /** A `CHECK` constraint, with the columns that it reads. */

@@ -1,9 +1,9 @@
 import { beforeAll, beforeEach, expect, test } from "vitest";
-import type { ImportStep } from "../plan/types";
-import { runNow } from "../runs/run";
-import type { RunOptions } from "../runs/types";
-import { createTestDatabase } from "../testing/database";
-import { importing } from "../testing/importing";
+import type { RunOptions } from "../../engine/types";
+import type { ImportStep } from "../../plan/types";
+import { runNow } from "../../runs/execute/run-now";
+import { createTestDatabase } from "../../testing/database";
+import { importing } from "../../testing/importing";
 
 let db: Awaited<ReturnType<typeof createTestDatabase>>;
 

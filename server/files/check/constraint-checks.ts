@@ -1,12 +1,12 @@
-import { tableLabel } from "../catalog/lookup";
-import type { Column, ForeignKey } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import { Refusal } from "../plan/refusal";
-import { join, name, qualified, type Sql, sql, textArray } from "../sql/fragment";
+import { tableLabel } from "../../catalog/lookup";
+import type { Column, ForeignKey } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import { join, name, qualified, type Sql, sql, textArray } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
+import { agrees, type Field, fallsToDefault, hasRow, type ImportScope, rowValue } from "../changes/import-scope";
+import { readableTable } from "../stage/lookups";
 import { brokenRule } from "./check-rules";
-import { agrees, type Field, fallsToDefault, hasRow, type ImportScope, rowValue } from "./import-scope";
 import { finding, given, isNew, uniqueSets, wasEmpty } from "./line-checks";
-import { readableTable } from "./lookups";
 
 type Untouched = (column: Column) => boolean;
 

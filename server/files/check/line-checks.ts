@@ -1,8 +1,8 @@
-import { whyUnsettable } from "../catalog/changeable";
-import { tableLabel } from "../catalog/lookup";
-import { Refusal } from "../plan/refusal";
-import { differs, isNotNull, isNull, storedType } from "../sql/comparable";
-import { cast, join, literal, NOTHING, name, type Sql, sql, textArray } from "../sql/fragment";
+import { whyUnsettable } from "../../catalog/changeable";
+import { tableLabel } from "../../catalog/lookup";
+import { cast, join, literal, NOTHING, name, type Sql, sql, textArray } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
+import { differs, isNotNull, isNull, storedType } from "../../sql/comparable";
 import {
   agrees,
   type Field,
@@ -11,7 +11,7 @@ import {
   type ImportScope,
   rowValue,
   whyUninsertable,
-} from "./import-scope";
+} from "../changes/import-scope";
 
 /** `nameless`: the line does not say which row it stands for. */
 type Kind = "faulty" | "nameless" | "unmatched";

@@ -1,11 +1,11 @@
-import type { Transaction } from "../db/transaction";
-import { counted } from "../plan/counted";
-import { Refusal } from "../plan/refusal";
-import type { Notice } from "../runs/types";
-import { join, type Sql, sql } from "../sql/fragment";
+import type { Transaction } from "../../db/transaction";
+import type { Notice } from "../../engine/types";
+import { counted } from "../../kernel/counted";
+import { join, type Sql, sql } from "../../kernel/fragment";
+import { Refusal } from "../../kernel/refusal";
+import type { ImportScope } from "../changes/import-scope";
+import { CSV_START, csvLine } from "../write/csv";
 import { constraintChecks } from "./constraint-checks";
-import { CSV_START, csvLine } from "./csv-write";
-import type { ImportScope } from "./import-scope";
 import { lineChecks } from "./line-checks";
 import type { LineProblem, ProblemReport } from "./types";
 

@@ -1,5 +1,5 @@
-import type { Notice } from "../runs/types";
-import type { Layout, Question } from "./read/layout";
+import type { Notice } from "../../engine/types";
+import type { Layout, Question } from "../read/layout";
 
 /** A column of the file, as it went into the staging table under the name of the column that it is meant for. */
 export interface StagedColumn {

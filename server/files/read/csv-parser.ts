@@ -1,5 +1,5 @@
+import { Refusal } from "../../kernel/refusal";
 import { FILE_LIMITS } from "../../plan/import-options";
-import { Refusal } from "../../plan/refusal";
 import type { Row } from "./source";
 
 export interface Dialect {

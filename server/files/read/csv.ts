@@ -1,6 +1,6 @@
 import iconv from "iconv-lite";
+import { Refusal } from "../../kernel/refusal";
 import { ENCODINGS, type Encoding } from "../../plan/import-options";
-import { Refusal } from "../../plan/refusal";
 import { csvParser, type Dialect } from "./csv-parser";
 import type { Row, Source } from "./source";
 

@@ -1,6 +1,6 @@
+import { isRefusal, Refusal } from "../../kernel/refusal";
 import { ENCODINGS, type ReadOptions, SEPARATORS } from "../../plan/import-options";
-import { isRefusal, Refusal } from "../../plan/refusal";
-import { unguarded } from "../csv-write";
+import { unguarded } from "../write/csv";
 import { csvRows, decoded } from "./csv";
 import { csvParser, type Dialect } from "./csv-parser";
 import { sheetRows } from "./sheet";

@@ -3,7 +3,7 @@ import { strToU8, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import type { ReadOptions } from "../../plan/import-options";
-import { csvLine, unguarded } from "../csv-write";
+import { csvLine, unguarded } from "../write/csv";
 import { csvParser } from "./csv-parser";
 import { type OpenFile, openFile } from "./layout";
 import type { Row } from "./source";

@@ -1,8 +1,8 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
+import { Refusal } from "../../kernel/refusal";
 import { whyTooLarge } from "../../plan/import-options";
-import { Refusal } from "../../plan/refusal";
 
 /** A file that can be read from its start any number of times. */
 export interface Source {

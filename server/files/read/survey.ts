@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
+import { Refusal } from "../../kernel/refusal";
 import type { Encoding } from "../../plan/import-options";
-import { Refusal } from "../../plan/refusal";
 import { likelyCodePages } from "./code-page";
 import { checkSize } from "./source";
 

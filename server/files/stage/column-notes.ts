@@ -1,7 +1,7 @@
-import type { Notice } from "../runs/types";
-import type { Remark } from "./cells/reader";
+import type { Notice } from "../../engine/types";
+import type { Remark } from "../cells/reader";
+import type { Question } from "../read/layout";
 import type { Lane } from "./copy-text";
-import type { Question } from "./read/layout";
 
 const STYLE_WORDS: Record<string, string> = {
   point: "with a decimal point (1,234.50)",

@@ -1,15 +1,15 @@
 import { pipeline } from "node:stream/promises";
 import { from as copyFrom } from "pg-copy-streams";
-import type { Transaction } from "../db/transaction";
-import type { ReadOptions } from "../plan/import-options";
-import { cast, name, type Sql, sql, trusted } from "../sql/fragment";
+import type { Transaction } from "../../db/transaction";
+import { cast, name, type Sql, sql, trusted } from "../../kernel/fragment";
+import type { ReadOptions } from "../../plan/import-options";
+import type { ColumnReader } from "../cells/readers";
+import { judgeStyles, readsOtherwise } from "../cells/styles";
+import type { StagedFile } from "../check/types";
+import type { OpenFile } from "../read/layout";
 import { accepted, markBadCells } from "./bad-cells";
-import type { ColumnReader } from "./cells/readers";
-import { judgeStyles, readsOtherwise } from "./cells/styles";
 import { copyWriter, type Lane } from "./copy-text";
 import type { MappedColumn } from "./mapping";
-import type { OpenFile } from "./read/layout";
-import type { StagedFile } from "./types";
 
 export type Feed = MappedColumn & { reader: ColumnReader; lookup: string | null };
 

@@ -1,11 +1,11 @@
-import { findParentKey, findTable, readableColumn, tableId } from "../catalog/lookup";
-import type { Catalog, Column, Table } from "../catalog/types";
-import type { Transaction } from "../db/transaction";
-import { type PlanPath, Refusal } from "../plan/refusal";
-import type { ImportStep, TableName } from "../plan/types";
-import { name, qualified, type Sql, sql, textArray } from "../sql/fragment";
+import { findParentKey, findTable, readableColumn, tableId } from "../../catalog/lookup";
+import type { Catalog, Column, Table } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import { name, qualified, type Sql, sql, textArray } from "../../kernel/fragment";
+import { type PlanPath, Refusal } from "../../kernel/refusal";
+import type { ImportStep, TableName } from "../../plan/types";
+import type { Row } from "../read/source";
 import type { MappedColumn } from "./mapping";
-import type { Row } from "./read/source";
 
 export interface Lookup {
   parent: Table;

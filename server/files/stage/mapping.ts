@@ -1,9 +1,9 @@
-import { findColumn, tableLabel } from "../catalog/lookup";
-import type { Column, Table } from "../catalog/types";
-import { looseName } from "../plan/import-options";
-import { type PlanPath, Refusal } from "../plan/refusal";
-import type { ImportStep } from "../plan/types";
-import type { Recognise } from "./read/layout";
+import { findColumn, tableLabel } from "../../catalog/lookup";
+import type { Column, Table } from "../../catalog/types";
+import { type PlanPath, Refusal } from "../../kernel/refusal";
+import { looseName } from "../../plan/import-options";
+import type { ImportStep } from "../../plan/types";
+import type { Recognise } from "../read/layout";
 
 export interface MappedColumn {
   header: string;

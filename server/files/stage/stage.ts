@@ -1,24 +1,24 @@
 import { eq, sql as orm } from "drizzle-orm";
-import { loadCatalog } from "../catalog/load";
-import { findColumn } from "../catalog/lookup";
-import type { Database } from "../db/database";
-import { type Staging, stagings, type Upload, uploads } from "../db/schema/uploads";
-import { transaction } from "../db/transaction";
-import { type PlanPath, Refusal } from "../plan/refusal";
-import type { ImportStep } from "../plan/types";
-import { literal, sql } from "../sql/fragment";
-import { columnReader } from "./cells/readers";
+import { loadCatalog } from "../../catalog/load";
+import { findColumn } from "../../catalog/lookup";
+import type { Database } from "../../db/database";
+import { type Staging, stagings, type Upload, uploads } from "../../db/schema/uploads";
+import { transaction } from "../../db/transaction";
+import { literal, sql } from "../../kernel/fragment";
+import { type PlanPath, Refusal } from "../../kernel/refusal";
+import type { ImportStep } from "../../plan/types";
+import { columnReader } from "../cells/readers";
+import { indexPortions, PORTION_LINES } from "../changes/portions";
+import type { StagedColumn } from "../check/types";
+import { openFile } from "../read/layout";
+import type { Source } from "../read/source";
 import { columnNotices, styleQuestion } from "./column-notes";
 import { type Feed, loadLines } from "./load-lines";
 import { judgeLookup } from "./lookups";
 import { mapColumns, recogniser } from "./mapping";
-import { indexPortions, PORTION_LINES } from "./portions";
 import { unanswered } from "./question";
-import { openFile } from "./read/layout";
-import type { Source } from "./read/source";
 import { findStaging, freeName, identifies, stagingId, stagingTable } from "./staging";
 import { importTarget } from "./target";
-import type { StagedColumn } from "./types";
 
 interface StageRequest {
   step: ImportStep;

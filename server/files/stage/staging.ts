@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { and, eq } from "drizzle-orm";
-import type { Table } from "../catalog/types";
-import { type Staging, stagings } from "../db/schema/uploads";
-import type { Transaction } from "../db/transaction";
-import type { ImportStep } from "../plan/types";
-import { qualified, type Sql } from "../sql/fragment";
+import type { Table } from "../../catalog/types";
+import { type Staging, stagings } from "../../db/schema/uploads";
+import type { Transaction } from "../../db/transaction";
+import { qualified, type Sql } from "../../kernel/fragment";
+import type { ImportStep } from "../../plan/types";
 
 /** Stands for all that decides how a file is read, so that a step can only ever find the lines that it describes. */
 export function stagingId(tx: Transaction, table: Table, step: ImportStep): string {

@@ -1,9 +1,9 @@
-import { whyUnchangeable } from "../catalog/changeable";
-import { findTable } from "../catalog/lookup";
-import type { Action, Catalog, Table } from "../catalog/types";
-import { type PlanPath, Refusal } from "../plan/refusal";
-import type { ImportStep } from "../plan/types";
-import { stepTable } from "../plan/walk";
+import { whyUnchangeable } from "../../catalog/changeable";
+import { findTable } from "../../catalog/lookup";
+import type { Action, Catalog, Table } from "../../catalog/types";
+import { type PlanPath, Refusal } from "../../kernel/refusal";
+import type { ImportStep } from "../../plan/types";
+import { stepTable } from "../../plan/walk";
 
 /** In the order in which they are applied. Deleting first frees unique values for the rows that take them over. */
 export const MODE_ACTIONS: Record<ImportStep["mode"], Action[]> = {

@@ -1,4 +1,4 @@
-import { Refusal } from "../plan/refusal";
+import { Refusal } from "../../kernel/refusal";
 import type { Write } from "./table-writer";
 
 /** A download holds a snapshot of the database, so one that nobody reads must not last. */

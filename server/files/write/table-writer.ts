@@ -1,6 +1,6 @@
 import { strToU8, Zip, ZipDeflate } from "fflate";
-import { CSV_START, csvLine } from "./csv-write";
-import { columnLetters } from "./read/sheet-values";
+import { columnLetters } from "../read/sheet-values";
+import { CSV_START, csvLine } from "./csv";
 
 export type Write = (bytes: string | Uint8Array) => Promise<void>;
 

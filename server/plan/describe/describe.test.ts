@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import type { Plan, Step } from "../types";
 import { describeFilter, describePlan, describeWork } from "./describe";
-import type { Plan, Step } from "./types";
 
 test("a plan reads as a sentence, without the setters that are off", () => {
   const plan: Plan = {

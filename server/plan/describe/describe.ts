@@ -1,6 +1,6 @@
-import { describeCondition, describeSetter, listed, type Namer, type Unfinished } from "./describe-parts";
-import type { DeleteStep, Filter, ImportStep, Plan, Step, UpdateStep } from "./types";
-import type { Work } from "./work";
+import type { DeleteStep, Filter, ImportStep, Plan, Step, UpdateStep } from "../types";
+import type { Work } from "../work";
+import { describeCondition, describeSetter, listed, type Namer, type Unfinished } from "./parts";
 
 /** A parent's name for a key, or an admin's label for a value. */
 export interface ValueName {

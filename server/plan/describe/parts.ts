@@ -1,6 +1,6 @@
-import type { AdjusterName } from "./adjusters";
-import { OPERATORS, operatorLabel } from "./operators";
-import type { Aggregate, Children, ColumnValue, Filter, Setter, SetterValue, Test } from "./types";
+import type { AdjusterName } from "../adjusters";
+import { OPERATORS, operatorLabel } from "../operators";
+import type { Aggregate, Children, ColumnValue, Filter, Setter, SetterValue, Test } from "../types";
 
 /** As a form holds it, with any field still missing. */
 export type Unfinished<T> = T extends unknown ? Partial<T> : never;

@@ -1,8 +1,8 @@
 import { inflateSync, strFromU8, strToU8 } from "fflate";
-import { checksum } from "./link";
-import { Refusal } from "./refusal";
-import type { Filter, Plan } from "./types";
-import { readUnfinishedFilter, readUnfinishedPlan } from "./unfinished";
+import { Refusal } from "../../kernel/refusal";
+import { readUnfinishedFilter, readUnfinishedPlan } from "../parse/unfinished";
+import type { Filter, Plan } from "../types";
+import { checksum } from "./write-link";
 
 // Apart from `link.ts`, since every page writes links and only a few need the plan's schema to read them.
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { encodeFilter, encodePlan } from "./link";
+import type { Filter, Plan } from "../types";
 import { decodeFilter, decodePlan } from "./read-link";
-import type { Filter, Plan } from "./types";
+import { encodeFilter, encodePlan } from "./write-link";
 
 const where: Filter = {
   all: [

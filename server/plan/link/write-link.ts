@@ -1,5 +1,5 @@
 import { deflateSync, strFromU8, strToU8 } from "fflate";
-import type { Filter, Plan } from "./types";
+import type { Filter, Plan } from "../types";
 
 /** A browser sends the address up to three times in one request, and proxies commonly stop at 8 kB a header. */
 export const MAX_LINK_LENGTH = 3000;

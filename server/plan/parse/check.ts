@@ -1,9 +1,9 @@
-import { ADJUSTERS } from "./adjusters";
-import { LIMITS } from "./limits";
-import { OPERATORS } from "./operators";
-import { type PlanPath, Refusal } from "./refusal";
-import type { Adjustment, Aggregate, Plan, RelatedFilter, Test, UpdateStep } from "./types";
-import { pathLabel, planNodes } from "./walk";
+import { type PlanPath, Refusal } from "../../kernel/refusal";
+import { ADJUSTERS } from "../adjusters";
+import { LIMITS } from "../limits";
+import { OPERATORS } from "../operators";
+import type { Adjustment, Aggregate, Plan, RelatedFilter, Test, UpdateStep } from "../types";
+import { pathLabel, planNodes } from "../walk";
 
 function refuse(path: PlanPath, message: string, code = "invalid-plan"): never {
   throw new Refusal(code, `${message} (at ${pathLabel(path)})`, { path });

@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { type PlanPath, Refusal } from "../../kernel/refusal";
+import type { Plan } from "../types";
+import { pathLabel } from "../walk";
 import { checkLimits, checkPlan, checkSize } from "./check";
-import { type PlanPath, Refusal } from "./refusal";
 import { type Choose, planSchema } from "./schema";
-import type { Plan } from "./types";
-import { pathLabel } from "./walk";
 
 function noFormFits(id: string, expected: string, input: unknown): string {
   if (input === undefined && id === "filter") return 'is missing: a filter is required. Every row is "all-rows"';

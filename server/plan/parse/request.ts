@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { Refusal } from "./refusal";
+import { Refusal } from "../../kernel/refusal";
 
 /** A `TableName` in a request. */
 export const tableName = z.strictObject({ schema: z.string(), name: z.string() });

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { ADJUSTERS } from "./adjusters";
-import { importOptions } from "./import-options";
-import { LIMITS } from "./limits";
-import { OPERATORS } from "./operators";
+import { ADJUSTERS } from "../adjusters";
+import { importOptions } from "../import-options";
+import { LIMITS } from "../limits";
+import { OPERATORS } from "../operators";
 
 /** One form of a filter or a value, and how to tell that it is the one meant. */
 export interface Form {

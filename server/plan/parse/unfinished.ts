@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { ADJUSTERS } from "./adjusters";
+import { Refusal } from "../../kernel/refusal";
+import { ADJUSTERS } from "../adjusters";
+import { importOptions } from "../import-options";
+import { OPERATORS } from "../operators";
+import type { Filter, Plan } from "../types";
 import { checkLimits } from "./check";
-import { importOptions } from "./import-options";
-import { OPERATORS } from "./operators";
-import { Refusal } from "./refusal";
-import type { Filter, Plan } from "./types";
 
 /*
  * A plan that is still being written has the shape of any other, with gaps: a missing value, an empty name, an empty

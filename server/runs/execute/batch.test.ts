@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
-import { verifyTrail } from "../audit/verify";
-import { createTestDatabase } from "../testing/database";
-import { is, LIBRARY, remove, update } from "../testing/library";
-import { expectSameAs, planWork, undoWork } from "../testing/twins";
-import { cancelRun, pauseRun, resumeRun } from "./control";
+import { verifyTrail } from "../../audit/verify";
+import { createTestDatabase } from "../../testing/database";
+import { is, LIBRARY, remove, update } from "../../testing/library";
+import { expectSameAs, planWork, undoWork } from "../../testing/twins";
+import { cancelRun, pauseRun, resumeRun } from "../control";
+import { runProgress } from "../progress";
+import { findRun } from "../record";
+import { submitRun } from "../submit";
 import { executeRun } from "./execute";
-import { runProgress } from "./progress";
-import { findRun } from "./record";
-import { runNow } from "./run";
-import { submitRun } from "./submit";
+import { runNow } from "./run-now";
 
 const COUNTERS =
   "create table counters (id int primary key, n int not null, live boolean); insert into counters select i, 0, true from generate_series(1, 2500) i";

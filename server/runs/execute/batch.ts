@@ -1,20 +1,20 @@
 import { eq } from "drizzle-orm";
-import { sealRun } from "../audit/chain";
-import { type Cursor, frozenKeys, type Run } from "../db/schema/runs";
-import { savepoint } from "../db/transaction";
-import { enforcePolicy } from "../review/gate";
-import type { Change } from "../sql/change";
-import { applyUnit } from "./apply";
-import { foresee } from "./foresee";
-import { freeze, frozenSlice } from "./freeze";
-import { checkGuard, refuseBlockers } from "./guard";
-import { journalled, type Turn } from "./journalled";
-import { withoutRepeats } from "./notices";
-import { firstMove, type Program, type ProgramStep, type Unit } from "./program";
-import { moveRun, type RunPatch, updateRun } from "./record";
-import { rehearse } from "./rehearse";
+import { type Cursor, frozenKeys, type Run } from "../../db/schema/runs";
+import { savepoint } from "../../db/transaction";
+import { applyUnit } from "../../engine/apply/apply";
+import { freeze, frozenSlice } from "../../engine/apply/frozen-keys";
+import { checkGuard, refuseBlockers } from "../../engine/guard";
+import { withoutRepeats } from "../../engine/notices";
+import { foresee } from "../../engine/preview/read-only";
+import { rehearse } from "../../engine/preview/rehearse";
+import { firstMove, type Program, type ProgramStep, type Unit } from "../../engine/program";
+import type { Batching } from "../../engine/types";
+import { sealRun } from "../../journal/chain";
+import { enforcePolicy } from "../../policy/enforce";
+import type { Change } from "../../sql/change";
+import { moveRun, type RunPatch, updateRun } from "../record";
 import { aboutReplicas } from "./replicas";
-import type { Batching } from "./types";
+import { journalled, type Turn } from "./write-changes";
 
 const LARGEST_BATCH = 100_000;
 

@@ -1,12 +1,12 @@
 import { beforeEach, expect, test } from "vitest";
-import { transaction } from "../db/transaction";
-import { createTestDatabase } from "../testing/database";
-import { updating } from "../testing/work";
+import { transaction } from "../../db/transaction";
+import { createTestDatabase } from "../../testing/database";
+import { updating } from "../../testing/work";
+import { cancelRun } from "../control";
+import { lockRun, moveRun } from "../record";
+import { submitRun } from "../submit";
 import { claim } from "./claim";
-import { cancelRun } from "./control";
 import { executeRun } from "./execute";
-import { lockRun, moveRun } from "./record";
-import { submitRun } from "./submit";
 
 const { caller, database, admin } = await createTestDatabase(
   "CREATE TABLE stock (id integer PRIMARY KEY, qty integer); INSERT INTO stock VALUES (1, 1)",

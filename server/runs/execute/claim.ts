@@ -1,10 +1,10 @@
-import type { Database } from "../db/database";
-import type { Run } from "../db/schema/runs";
-import { type Transaction, transaction } from "../db/transaction";
-import { sql } from "../sql/fragment";
-import { heed } from "./control";
-import { cancelIfAccessLost } from "./lost-access";
-import { moveRun, tryLockRun, updateRun } from "./record";
+import type { Database } from "../../db/database";
+import type { Run } from "../../db/schema/runs";
+import { type Transaction, transaction } from "../../db/transaction";
+import { sql } from "../../kernel/fragment";
+import { heed } from "../control";
+import { cancelIfAccessLost } from "../lost-access";
+import { moveRun, tryLockRun, updateRun } from "../record";
 
 /** A statement that brings the server down, or that its DBA keeps ending, is not tried for ever. */
 const MOST_ATTEMPTS = 3;

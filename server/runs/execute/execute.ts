@@ -1,27 +1,27 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { loadCatalog } from "../catalog/load";
-import type { Catalog } from "../catalog/types";
-import { connectionRefusal } from "../db/connection-refusal";
-import type { Database } from "../db/database";
-import type { Run } from "../db/schema/runs";
-import { type Transaction, transaction } from "../db/transaction";
-import { type Problem, Refusal } from "../plan/refusal";
-import type { Work } from "../plan/work";
-import { sql } from "../sql/fragment";
-import { changesAtFault } from "./apply";
+import { toProblem } from "../../catalog/explain-failure";
+import { loadCatalog } from "../../catalog/load";
+import type { Catalog } from "../../catalog/types";
+import { connectionRefusal } from "../../db/connection-refusal";
+import type { Database } from "../../db/database";
+import type { Run } from "../../db/schema/runs";
+import { type Transaction, transaction } from "../../db/transaction";
+import { changesAtFault } from "../../engine/apply/apply";
+import { compileWork } from "../../engine/compile/compile-work";
+import { pinpoint } from "../../engine/locate-error";
+import type { Program } from "../../engine/program";
+import { sql } from "../../kernel/fragment";
+import { type Problem, Refusal } from "../../kernel/refusal";
+import type { Work } from "../../plan/work";
+import { heed } from "../control";
+import { findRun, lockRun, moveRun, tryLockRun } from "../record";
+import { DEFAULT_TIMEOUTS, timeZoneOf } from "../with-program";
 import { runBatch, startBatches } from "./batch";
 import { claim } from "./claim";
-import { compileWork } from "./compile";
-import { heed } from "./control";
-import { toProblem } from "./explain-failure";
-import { hold } from "./hold";
-import { pinpoint } from "./pinpoint";
-import type { Program } from "./program";
-import { findRun, lockRun, moveRun, tryLockRun } from "./record";
+import { runWhole } from "./one-transaction";
 import { replicaLag } from "./replicas";
+import { hold } from "./wait";
 import { type Watch, watchRun } from "./watch";
-import { runWhole } from "./whole";
-import { DEFAULT_TIMEOUTS, timeZoneOf } from "./with-program";
 
 export interface ExecuteOptions {
   /** Needed where the stored work is redacted. */

@@ -1,14 +1,14 @@
-import type { Run } from "../db/schema/runs";
-import { enforcePolicy } from "../review/gate";
-import { sql } from "../sql/fragment";
-import { applyUnit } from "./apply";
-import { fingerprintOf } from "./fingerprint";
-import { checkGuard, refuseBlockers } from "./guard";
-import { journalled, type Turn } from "./journalled";
-import { firstMove } from "./program";
-import { moveRun } from "./record";
-import { startTicking } from "./ticks";
-import type { Notice } from "./types";
+import type { Run } from "../../db/schema/runs";
+import { applyUnit } from "../../engine/apply/apply";
+import { startTicking } from "../../engine/apply/progress-counter";
+import { fingerprintOf } from "../../engine/fingerprint";
+import { checkGuard, refuseBlockers } from "../../engine/guard";
+import { firstMove } from "../../engine/program";
+import type { Notice } from "../../engine/types";
+import { sql } from "../../kernel/fragment";
+import { enforcePolicy } from "../../policy/enforce";
+import { moveRun } from "../record";
+import { journalled, type Turn } from "./write-changes";
 
 /** Shorter runs are over before anyone could watch them. */
 const WORTH_WATCHING = 20_000;

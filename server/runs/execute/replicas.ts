@@ -1,7 +1,7 @@
-import type { Database } from "../db/database";
-import type { Transaction } from "../db/transaction";
-import { sql } from "../sql/fragment";
-import type { Batching, Notice } from "./types";
+import type { Database } from "../../db/database";
+import type { Transaction } from "../../db/transaction";
+import type { Batching, Notice } from "../../engine/types";
+import { sql } from "../../kernel/fragment";
 
 const DEFAULT_LAG_SECONDS = 30;
 

@@ -1,15 +1,15 @@
 import { describe, expect, test } from "vitest";
-import { verifyTrail } from "../audit/verify";
-import { createTestDatabase } from "../testing/database";
-import { untilBlocked } from "../testing/eventually";
-import { exported } from "../testing/journal";
-import { is, LIBRARY, remove, update } from "../testing/library";
-import { expectSameAs, planWork, snapshot, undoWork } from "../testing/twins";
-import { cancelRun } from "./control";
+import { verifyTrail } from "../../audit/verify";
+import { createTestDatabase } from "../../testing/database";
+import { untilBlocked } from "../../testing/eventually";
+import { exported } from "../../testing/journal";
+import { is, LIBRARY, remove, update } from "../../testing/library";
+import { expectSameAs, planWork, snapshot, undoWork } from "../../testing/twins";
+import { cancelRun } from "../control";
+import { preview } from "../preview";
+import { submitRun } from "../submit";
 import { executeRun } from "./execute";
-import { preview } from "./preview";
-import { runNow } from "./run";
-import { submitRun } from "./submit";
+import { runNow } from "./run-now";
 
 const db = await createTestDatabase(`${LIBRARY}
   CREATE TYPE pair AS (a integer, b timestamptz); CREATE DOMAIN short AS varchar(3);

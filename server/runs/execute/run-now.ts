@@ -1,8 +1,8 @@
-import type { Caller } from "../auth/caller";
-import type { Run } from "../db/schema/runs";
-import { refusalOf } from "../plan/refusal";
+import type { Caller } from "../../auth/caller";
+import type { Run } from "../../db/schema/runs";
+import { refusalOf } from "../../kernel/refusal";
+import { type Submission, submitRun } from "../submit";
 import { executeRun } from "./execute";
-import { type Submission, submitRun } from "./submit";
 
 /** Submits a run and sees it through in this process. A run that fails is thrown as its refusal. */
 export async function runNow(caller: Caller, submission: Submission): Promise<Run> {

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { and, eq } from "drizzle-orm";
-import type { Database } from "../db/database";
-import { runs } from "../db/schema/runs";
-import { NOW } from "./record";
+import type { Database } from "../../db/database";
+import { runs } from "../../db/schema/runs";
+import { NOW } from "../record";
 
 const SIGN_OF_LIFE_MS = 1000;
 

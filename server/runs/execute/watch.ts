@@ -1,6 +1,6 @@
-import { connectionRefusal } from "../db/connection-refusal";
-import type { Database } from "../db/database";
-import { log } from "../jobs/log";
+import { connectionRefusal } from "../../db/connection-refusal";
+import type { Database } from "../../db/database";
+import { log } from "../../kernel/log";
 
 const EVERY_MS = 400;
 

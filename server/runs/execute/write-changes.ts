@@ -1,14 +1,14 @@
-import { distinctTables } from "../catalog/lookup";
-import type { Catalog } from "../catalog/types";
-import type { Run } from "../db/schema/runs";
-import type { Transaction } from "../db/transaction";
-import { literal, sql } from "../sql/fragment";
-import { addFootprints, changedIn, footprintOf } from "./footprint";
-import { withoutRepeats } from "./notices";
-import { addWrites, countWrites, otherWrites } from "./other-writes";
-import type { Program } from "./program";
-import type { Notice } from "./types";
-import { startWriting, type Writing } from "./writing";
+import { distinctTables } from "../../catalog/lookup";
+import type { Catalog } from "../../catalog/types";
+import type { Run } from "../../db/schema/runs";
+import type { Transaction } from "../../db/transaction";
+import { startWriting, type Writing } from "../../engine/apply/state";
+import { addFootprints, changedIn, footprintOf } from "../../engine/footprint";
+import { withoutRepeats } from "../../engine/notices";
+import { addWrites, countWrites, otherWrites } from "../../engine/other-writes";
+import type { Program } from "../../engine/program";
+import type { Notice } from "../../engine/types";
+import { literal, sql } from "../../kernel/fragment";
 
 /** One transaction's turn at a run. It holds the run's lock. */
 export interface Turn {

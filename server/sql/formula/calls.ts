@@ -1,7 +1,7 @@
 import type { FuncCall } from "libpg-query";
 import type { Routine } from "../../catalog/types";
 import { FORMULA_FUNCTIONS, type FunctionGroup } from "../../plan/formula-functions";
-import { type Reach, unsteady } from "./reach";
+import { type Reach, unsteady } from "./name-scope";
 import { Fault, nameNodes, namesOf } from "./tree";
 
 const GROUPS = new Map(

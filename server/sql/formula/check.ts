@@ -2,8 +2,8 @@ import type { A_Indirection, JoinExpr, Node, SelectStmt, TypeName, WithClause } 
 import { checkCall, checkDotted } from "./calls";
 import { checkType } from "./casts";
 import { checkColumn } from "./columns";
+import { type Reach, type Relation, refuseMasked, refuseWholeRow, type Shape, unsteady, within } from "./name-scope";
 import { checkOperator } from "./operators";
-import { type Reach, type Relation, refuseMasked, refuseWholeRow, type Shape, unsteady, within } from "./reach";
 import { aliased, functionRelation, outputShape, rangeRelation, renamed } from "./sources";
 import { as, Fault, kindOf, locationOf, namesOf, tooComplex } from "./tree";
 

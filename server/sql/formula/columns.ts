@@ -1,7 +1,7 @@
 import type { ColumnRef } from "libpg-query";
 import type { Table } from "../../catalog/types";
 import { checkDotted } from "./calls";
-import { type Reach, type Relation, refuseMasked, refuseWholeRow } from "./reach";
+import { type Reach, type Relation, refuseMasked, refuseWholeRow } from "./name-scope";
 import { Fault, namesOf } from "./tree";
 
 const SYSTEM_COLUMNS = new Set(["ctid", "tableoid", "xmin", "xmax", "cmin", "cmax"]);

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { currentCatalog } from "../../catalog/load";
 import { findTable } from "../../catalog/lookup";
-import { isRefusal, type Problem } from "../../plan/refusal";
+import { isRefusal, type Problem } from "../../kernel/refusal";
 import { createTestDatabase } from "../../testing/database";
-import { compileFormula, compileFromList, compileWith, type FormulaScope, loadParser } from ".";
+import { compileFormula, compileFromList, compileWith, type FormulaScope, loadParser } from "./compile";
 
 const { database, admin } = await createTestDatabase(`
   CREATE TYPE mood AS ENUM ('glad', 'sad');

@@ -1,9 +1,9 @@
 import type { Catalog, Steadiness, Table } from "../../catalog/types";
-import { type PlanPath, Refusal } from "../../plan/refusal";
-import { type Sql, trusted } from "../fragment";
+import { type Sql, trusted } from "../../kernel/fragment";
+import { type PlanPath, Refusal } from "../../kernel/refusal";
 import { checkExpression, checkFrom, checkWith } from "./check";
+import { outermostReach, type Reach } from "./name-scope";
 import { frameLength, parseClause, printExpression, printFromList, printWith } from "./print";
-import { outermostReach, type Reach } from "./reach";
 import { as, Fault, offsetOf, strayHint } from "./tree";
 
 export { loadParser } from "./tree";

@@ -9,7 +9,7 @@ import type {
   WindowDef,
 } from "libpg-query";
 import { Deparser } from "pgsql-deparser";
-import { literal, name } from "../fragment";
+import { literal, name } from "../../kernel/fragment";
 import { as, kindOf, namesOf } from "./tree";
 
 type Context = Parameters<Deparser["A_Const"]>[1];

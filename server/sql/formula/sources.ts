@@ -1,9 +1,9 @@
 import type { Alias, Node, RangeFunction, RangeVar, SelectStmt } from "libpg-query";
 import { findTable, tableId } from "../../catalog/lookup";
 import type { Catalog, Table } from "../../catalog/types";
-import { isRefusal } from "../../plan/refusal";
+import { isRefusal } from "../../kernel/refusal";
 import { namedRelation } from "./columns";
-import { type Reach, type Relation, refuseWholeRow, type Shape, tableRelation } from "./reach";
+import { type Reach, type Relation, refuseWholeRow, type Shape, tableRelation } from "./name-scope";
 import { as, Fault, namesOf } from "./tree";
 
 /** Finds a table as PostgreSQL would. Hidden tables, Setwise's own and the system's get the answer of a missing one. */

@@ -1,8 +1,8 @@
 import type { Node } from "libpg-query";
 import type { Column, ColumnType } from "../../catalog/types";
+import { literal, name } from "../../kernel/fragment";
 import { printExpression } from "../formula/print";
 import { as, Fault } from "../formula/tree";
-import { literal, name } from "../fragment";
 
 /** `SET column[…] = value` */
 export interface PartAssignment {

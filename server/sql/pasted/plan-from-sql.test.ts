@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { currentCatalog } from "../../catalog/load";
 import { transaction } from "../../db/transaction";
-import { runNow } from "../../runs/run";
+import { trusted } from "../../kernel/fragment";
+import { runNow } from "../../runs/execute/run-now";
 import { createTestDatabase } from "../../testing/database";
-import { trusted } from "../fragment";
-import { planFromSql } from ".";
+import { planFromSql } from "./plan-from-sql";
 
 const ROWS = `
   DELETE FROM items; DELETE FROM teams; DELETE FROM other.items;

@@ -1,9 +1,9 @@
 import { type RawStmt, scanSync } from "libpg-query";
 import type { Catalog } from "../../catalog/types";
-import { checkSize } from "../../plan/check";
+import { Refusal } from "../../kernel/refusal";
 import { LIMITS } from "../../plan/limits";
-import { parsePlan } from "../../plan/parse";
-import { Refusal } from "../../plan/refusal";
+import { checkSize } from "../../plan/parse/check";
+import { parsePlan } from "../../plan/parse/parse";
 import type { Plan, Step } from "../../plan/types";
 import { as, Fault, loadParser, offsetOf, parseStatements, strayHint } from "../formula/tree";
 import { stepFor } from "./statement";

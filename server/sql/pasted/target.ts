@@ -1,7 +1,7 @@
 import type { Node } from "libpg-query";
 import type { Column, Table } from "../../catalog/types";
 import { checkExpression } from "../formula/check";
-import type { Findings, Reach, Relation } from "../formula/reach";
+import type { Findings, Reach, Relation } from "../formula/name-scope";
 import { as, Fault, namesOf } from "../formula/tree";
 
 /** The table that a statement changes, and what else its clauses can name. */

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { parseTableSegment } from "@/components/client/paths";
-import { pageTimeZone, serveRoute } from "@/server/auth/door";
-import { download } from "@/server/files/download";
-import { exportRows } from "@/server/files/export-rows";
-import { decodeFilter } from "@/server/plan/read-link";
+import { exportRows } from "@/server/browse/export-rows";
+import { download } from "@/server/files/write/download";
+import { decodeFilter } from "@/server/plan/link/read-link";
+import { pageTimeZone, serveRoute } from "@/server/web/identify";
 
 const query = z.object({ table: z.string(), format: z.enum(["csv", "xlsx"]), filter: z.string().optional() });
 

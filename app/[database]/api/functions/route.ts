@@ -1,4 +1,4 @@
-import { serveRoute } from "@/server/auth/door";
 import { callableFunctions } from "@/server/formulas/own-functions";
+import { serveRoute } from "@/server/web/identify";
 
 export const GET = serveRoute("viewer", (caller) => callableFunctions(caller));

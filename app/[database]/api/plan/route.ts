@@ -1,5 +1,5 @@
-import { serveRoute } from "@/server/auth/door";
 import { findStoredPlan } from "@/server/drafts/stored-plan";
+import { serveRoute } from "@/server/web/identify";
 
 export const GET = serveRoute("operator", (caller, request) =>
   findStoredPlan(caller, new URL(request.url).searchParams),

@@ -1,8 +1,8 @@
-import { serveRoute } from "@/server/auth/door";
 import { transaction } from "@/server/db/transaction";
-import { assess } from "@/server/review/gate";
+import { assess } from "@/server/policy/enforce";
 import { readPreviewRequest } from "@/server/runs/parse-request";
 import { preview } from "@/server/runs/preview";
+import { serveRoute } from "@/server/web/identify";
 
 export const POST = serveRoute("operator", async (caller, request) => {
   const { work, ...options } = await readPreviewRequest(request);

@@ -1,5 +1,5 @@
-import { readJson, serveRoute } from "@/server/auth/door";
 import { countRows } from "@/server/browse/rows";
+import { readJson, serveRoute } from "@/server/web/identify";
 
 export const POST = serveRoute("viewer", async (caller, request) =>
   countRows(caller, await readJson(request), request.signal),

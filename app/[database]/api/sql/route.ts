@@ -1,4 +1,4 @@
-import { readJson, serveRoute } from "@/server/auth/door";
 import { convertSql } from "@/server/formulas/convert-sql";
+import { readJson, serveRoute } from "@/server/web/identify";
 
 export const POST = serveRoute("operator", async (caller, request) => convertSql(caller, await readJson(request)));

@@ -1,4 +1,4 @@
-import { serveRoute } from "@/server/auth/door";
 import { inboxCount } from "@/server/review/inbox";
+import { serveRoute } from "@/server/web/identify";
 
 export const GET = serveRoute("viewer", async (caller) => ({ inbox: await inboxCount(caller) }));

@@ -1,5 +1,5 @@
-import { serveRoute } from "@/server/auth/door";
 import { describeTable } from "@/server/browse/describe-table";
+import { serveRoute } from "@/server/web/identify";
 
 export const GET = serveRoute("viewer", (caller, request) => {
   const query = new URL(request.url).searchParams;

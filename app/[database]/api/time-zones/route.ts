@@ -1,4 +1,4 @@
-import { serveRoute } from "@/server/auth/door";
 import { listTimeZones } from "@/server/browse/time-zones";
+import { serveRoute } from "@/server/web/identify";
 
 export const GET = serveRoute("viewer", listTimeZones);

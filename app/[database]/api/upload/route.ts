@@ -1,6 +1,6 @@
-import { serveRoute } from "@/server/auth/door";
-import { storeUpload } from "@/server/files/uploads";
-import { Refusal } from "@/server/plan/refusal";
+import { Refusal } from "@/server/kernel/refusal";
+import { storeUpload } from "@/server/uploads/uploads";
+import { serveRoute } from "@/server/web/identify";
 
 /** A route, though it writes: a server action would hold the whole file in memory. */
 export const POST = serveRoute("operator", (caller, request) => {

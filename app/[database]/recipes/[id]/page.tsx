@@ -4,8 +4,8 @@ import type { ReactElement } from "react";
 import { RecipePage } from "@/components/recipes/recipe-page";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page, PageHeader } from "@/components/ui/layout/page";
-import { attempt, enterPage } from "@/server/auth/door";
 import { readRecipe } from "@/server/recipes/read";
+import { attempt, enterPage } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Recipe" };
 

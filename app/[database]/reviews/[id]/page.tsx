@@ -4,8 +4,8 @@ import type { ReactElement } from "react";
 import { RequestPage } from "@/components/review/request-page";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page } from "@/components/ui/layout/page";
-import { attempt, enterPage } from "@/server/auth/door";
 import { viewRequest } from "@/server/review/view";
+import { attempt, enterPage } from "@/server/web/identify";
 
 interface Props {
   params: Promise<{ database: string; id: string }>;

@@ -2,10 +2,10 @@
 
 import { z } from "zod";
 import { findShownRun } from "@/server/audit/shown-run";
-import { serveAction } from "@/server/auth/door";
 import { queueRun } from "@/server/jobs/queue";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
 import { cancelRun, pauseRun, resumeRun } from "@/server/runs/control";
+import { serveAction } from "@/server/web/identify";
 
 const CONTROLS = { pause: pauseRun, resume: resumeRun, cancel: cancelRun };
 

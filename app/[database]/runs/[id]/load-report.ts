@@ -1,8 +1,8 @@
 import { notFound } from "next/navigation";
-import { type RunReport, runReport } from "@/server/audit/run-report";
+import { type RunReport, runReport } from "@/server/audit/history/run-report";
 import { parseRunId } from "@/server/audit/shown-run";
 import type { Caller } from "@/server/auth/caller";
-import { isRefusal } from "@/server/plan/refusal";
+import { isRefusal } from "@/server/kernel/refusal";
 
 export async function loadReport(caller: Caller, id: string): Promise<RunReport> {
   try {

@@ -1,8 +1,8 @@
 "use server";
 
-import { serveAction } from "@/server/auth/door";
 import { allowFunction } from "@/server/formulas/own-functions";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
+import { serveAction } from "@/server/web/identify";
 
 export async function setFunctionAllowed(
   database: string,

@@ -1,8 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { FunctionList } from "@/components/settings/function-list";
-import { enterPage } from "@/server/auth/door";
 import { listOwnFunctions } from "@/server/formulas/own-functions";
+import { enterPage } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Functions" };
 

@@ -1,9 +1,9 @@
 "use server";
 
-import { changeAccess, invite, withdrawInvitation } from "@/server/auth/change-access";
-import { issueReset, setDisabled } from "@/server/auth/change-account";
-import { serveAction } from "@/server/auth/door";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
+import { changeAccess, invite, withdrawInvitation } from "@/server/people/change-access";
+import { issueReset, setDisabled } from "@/server/people/change-account";
+import { serveAction } from "@/server/web/identify";
 
 export async function inviteAction(database: string, input: unknown): Promise<Outcome<string>> {
   return serveAction(database, "admin", (caller) => invite(caller, input));

@@ -2,9 +2,9 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { Invitations } from "@/components/people/invitations";
 import { Members } from "@/components/people/members";
-import { enterPage } from "@/server/auth/door";
-import { listPeople } from "@/server/auth/people";
+import { listPeople } from "@/server/people/people";
 import { listRecipes } from "@/server/recipes/read";
+import { enterPage } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "People" };
 

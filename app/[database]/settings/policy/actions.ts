@@ -1,8 +1,8 @@
 "use server";
 
-import { serveAction } from "@/server/auth/door";
-import type { Outcome } from "@/server/plan/refusal";
-import { type PolicyInput, removePolicy, setPolicy } from "@/server/review/set-policy";
+import type { Outcome } from "@/server/kernel/refusal";
+import { type PolicyInput, removePolicy, setPolicy } from "@/server/policy/set-policy";
+import { serveAction } from "@/server/web/identify";
 
 export async function savePolicy(database: string, input: PolicyInput): Promise<Outcome<void>> {
   return serveAction(database, "admin", (caller) => setPolicy(caller, input));

@@ -1,8 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { Policies } from "@/components/settings/policies";
-import { enterPage } from "@/server/auth/door";
-import { readPolicies } from "@/server/review/set-policy";
+import { readPolicies } from "@/server/policy/set-policy";
+import { enterPage } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Review policy" };
 

@@ -1,8 +1,8 @@
 "use server";
 
-import { type Dropped, dropOldValues, setRetention } from "@/server/audit/retention";
-import { serveAction } from "@/server/auth/door";
-import type { Outcome } from "@/server/plan/refusal";
+import { type Dropped, dropOldValues, setRetention } from "@/server/audit/retention/retention";
+import type { Outcome } from "@/server/kernel/refusal";
+import { serveAction } from "@/server/web/identify";
 
 /** Saves the setting and applies it at once. With null, values are kept for ever. */
 export async function saveRetention(database: string, days: number | null): Promise<Outcome<Dropped | null>> {

@@ -4,8 +4,8 @@ import { parseTableSegment } from "@/components/client/paths";
 import { RulesForm } from "@/components/settings/rules-form";
 import { RulesList } from "@/components/settings/rules-list";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
-import { attempt, enterPage } from "@/server/auth/door";
-import { listRules, readRules } from "@/server/review/read-rules";
+import { listRules, readRules } from "@/server/rules/read-rules";
+import { attempt, enterPage } from "@/server/web/identify";
 
 export const metadata: Metadata = { title: "Table rules" };
 

@@ -1,7 +1,7 @@
 "use server";
 
-import { serveAction } from "@/server/auth/door";
-import type { Outcome } from "@/server/plan/refusal";
+import type { Outcome } from "@/server/kernel/refusal";
+import { serveAction } from "@/server/web/identify";
 import {
   addWebhook,
   queueTest,
@@ -11,7 +11,7 @@ import {
   updateWebhook,
   type WebhookChoices,
   type WebhookInput,
-} from "@/server/review/webhooks";
+} from "@/server/webhooks/settings";
 
 export async function createWebhook(database: string, input: WebhookInput): Promise<Outcome<string>> {
   return serveAction(database, "admin", (caller) => addWebhook(caller, input));

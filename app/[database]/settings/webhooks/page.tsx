@@ -2,8 +2,8 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { DeliveryLog } from "@/components/settings/delivery-log";
 import { Webhooks } from "@/components/settings/webhooks";
-import { enterPage } from "@/server/auth/door";
-import { readWebhooks } from "@/server/review/webhooks";
+import { enterPage } from "@/server/web/identify";
+import { readWebhooks } from "@/server/webhooks/settings";
 
 export const metadata: Metadata = { title: "Webhooks" };
 

@@ -5,9 +5,9 @@ import { parseTableSegment, paths } from "@/components/client/paths";
 import { TableHeader } from "@/components/frame/table-header";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
-import { attempt, enterPage } from "@/server/auth/door";
 import { describeTable } from "@/server/browse/describe-table";
-import { Refusal } from "@/server/plan/refusal";
+import { Refusal } from "@/server/kernel/refusal";
+import { attempt, enterPage } from "@/server/web/identify";
 
 interface LayoutProps {
   params: Promise<{ database: string; table: string }>;

@@ -2,9 +2,9 @@ import type { ReactElement } from "react";
 import { parseTableSegment } from "@/components/client/paths";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import type { Role } from "@/server/auth/caller";
-import { attempt, enterPage } from "@/server/auth/door";
 import { describeTable } from "@/server/browse/describe-table";
 import type { Table } from "@/server/catalog/types";
+import { attempt, enterPage } from "@/server/web/identify";
 
 export interface TablePageProps {
   params: Promise<{ database: string; table: string }>;

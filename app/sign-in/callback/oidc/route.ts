@@ -1,6 +1,6 @@
-import { servePublic } from "@/server/auth/door";
-import { statusOf } from "@/server/auth/outcome";
 import { finishSingleSignOn } from "@/server/auth/single-sign-on";
+import { servePublic } from "@/server/web/identify";
+import { statusOf } from "@/server/web/outcome";
 
 export async function GET(request: Request): Promise<Response> {
   const outcome = await servePublic(() => finishSingleSignOn(request));

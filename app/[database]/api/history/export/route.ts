@@ -1,8 +1,8 @@
-import { checkExport, downloadExport } from "@/server/audit/download";
-import { parseExportFormat, type Write } from "@/server/audit/export-formats";
-import { exportHistory } from "@/server/audit/export-history";
-import { parseHistoryFilter } from "@/server/audit/history-filter";
-import { pageTimeZone, serveRoute } from "@/server/auth/door";
+import { checkExport, downloadExport } from "@/server/audit/export/download";
+import { exportHistory } from "@/server/audit/export/export-history";
+import { parseExportFormat, type Write } from "@/server/audit/export/formats";
+import { parseHistoryFilter } from "@/server/audit/history/filter";
+import { pageTimeZone, serveRoute } from "@/server/web/identify";
 
 export const GET = serveRoute("viewer", async (caller, request) => {
   const query = request.nextUrl.searchParams;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { verifyTrail } from "@/server/audit/verify";
-import { readJson, serveRoute } from "@/server/auth/door";
+import { readJson, serveRoute } from "@/server/web/identify";
 
 const question = z.strictObject({ head: z.string().optional() });
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { serveRoute } from "@/server/auth/door";
-import { downloadWithKeys, hasKeys } from "@/server/files/with-keys";
+import { downloadWithKeys, hasKeys } from "@/server/uploads/with-keys";
+import { serveRoute } from "@/server/web/identify";
 
 /** With `ask`, it only says whether there is such a file. */
 export const GET = serveRoute<boolean>("operator", (caller, { nextUrl: { searchParams } }) => {

@@ -1,4 +1,4 @@
-import { readJson, serveRoute } from "@/server/auth/door";
-import { lookAtFile } from "@/server/files/inspect";
+import { lookAtFile } from "@/server/uploads/inspect";
+import { readJson, serveRoute } from "@/server/web/identify";
 
 export const POST = serveRoute("operator", async (caller, request) => lookAtFile(caller, await readJson(request)));

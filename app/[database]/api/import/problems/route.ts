@@ -1,6 +1,6 @@
-import { pageTimeZone, serveRoute } from "@/server/auth/door";
-import { downloadProblems } from "@/server/files/inspect";
-import { decodePlan } from "@/server/plan/read-link";
+import { decodePlan } from "@/server/plan/link/read-link";
+import { downloadProblems } from "@/server/uploads/inspect";
+import { pageTimeZone, serveRoute } from "@/server/web/identify";
 
 export const GET = serveRoute("operator", async (caller, request) => {
   const [step] = decodePlan(request.nextUrl.searchParams.get("plan") ?? "").steps;

@@ -1,5 +1,5 @@
-import { rowTimeline, timelineRequest } from "@/server/audit/timeline";
-import { readJson, serveRoute } from "@/server/auth/door";
+import { rowTimeline, timelineRequest } from "@/server/audit/history/timeline";
+import { readJson, serveRoute } from "@/server/web/identify";
 
 export const POST = serveRoute("viewer", async (caller, request) =>
   rowTimeline(caller, timelineRequest.parse(await readJson(request)), request.signal),

@@ -1,12 +1,12 @@
 "use server";
 
-import { serveAction } from "@/server/auth/door";
 import type { Run } from "@/server/db/schema/runs";
 import { linkPlan, type PlanLink } from "@/server/drafts/drafts";
 import { startRun } from "@/server/jobs/start-run";
-import { type Outcome, Refusal } from "@/server/plan/refusal";
+import { type Outcome, Refusal } from "@/server/kernel/refusal";
 import type { Plan } from "@/server/plan/types";
 import { parseRunRequest, type RunRequest } from "@/server/runs/parse-request";
+import { serveAction } from "@/server/web/identify";
 
 export async function runWork(
   database: string,

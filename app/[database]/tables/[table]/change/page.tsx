@@ -6,9 +6,9 @@ import { ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { hasRole } from "@/server/auth/caller";
-import { attempt, enterPage } from "@/server/auth/door";
 import { describeTarget } from "@/server/browse/describe-target";
 import { secretColumnNames } from "@/server/drafts/stored-plan";
+import { attempt, enterPage } from "@/server/web/identify";
 
 export default async function ChangePage({
   params,

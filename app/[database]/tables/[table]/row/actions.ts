@@ -1,8 +1,8 @@
 "use server";
 
-import { type Erased, eraseRow, erasureRequest } from "@/server/audit/erase";
-import { serveAction } from "@/server/auth/door";
-import type { Outcome } from "@/server/plan/refusal";
+import { type Erased, eraseRow, erasureRequest } from "@/server/audit/retention/erase";
+import type { Outcome } from "@/server/kernel/refusal";
+import { serveAction } from "@/server/web/identify";
 
 export async function eraseRowValues(database: string, input: unknown): Promise<Outcome<Erased>> {
   return serveAction(database, "admin", (caller) => eraseRow(caller, erasureRequest.parse(input)));

@@ -3,8 +3,8 @@ import { parseTableSegment } from "@/components/client/paths";
 import { RowTimeline } from "@/components/history/row/row-timeline";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page } from "@/components/ui/layout/page";
-import { rowTimeline } from "@/server/audit/timeline";
-import { attempt, enterPage } from "@/server/auth/door";
+import { rowTimeline } from "@/server/audit/history/timeline";
+import { attempt, enterPage } from "@/server/web/identify";
 
 interface Props {
   params: Promise<{ database: string; table: string }>;

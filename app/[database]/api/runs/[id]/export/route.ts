@@ -1,8 +1,8 @@
-import { checkExport, downloadExport } from "@/server/audit/download";
-import { parseExportFormat, type Write } from "@/server/audit/export-formats";
-import { exportRun } from "@/server/audit/export-run";
+import { checkExport, downloadExport } from "@/server/audit/export/download";
+import { exportRun } from "@/server/audit/export/export-run";
+import { parseExportFormat, type Write } from "@/server/audit/export/formats";
 import { parseRunId } from "@/server/audit/shown-run";
-import { serveRoute } from "@/server/auth/door";
+import { serveRoute } from "@/server/web/identify";
 
 export const GET = serveRoute("viewer", async (caller, request, params) => {
   const query = request.nextUrl.searchParams;
