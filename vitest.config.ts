@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
 
 /** The folders whose SQL differs between versions of PostgreSQL. */
-const ENGINE = ["server/{catalog,sql,runs}/**/*.test.ts", "server/files/{import,portions,constraint-checks}.test.ts"];
+const ENGINE = ["server/{catalog,sql,engine,runs,uploads}/**/*.test.ts", "server/files/{changes,check}/*.test.ts"];
 
 const HAS_PGBOUNCER = spawnSync("pgbouncer", ["--version"]).status === 0;
 
@@ -30,7 +30,7 @@ export default defineConfig({
       project("pg18", ["{server,components,app,scripts}/**/*.test.{ts,tsx}"]),
       project("pg14", ENGINE),
       // CI installs PgBouncer. Elsewhere it is used if it is there.
-      ...(process.env.CI || HAS_PGBOUNCER ? [project("pgbouncer", ["server/runs/**/*.test.ts"])] : []),
+      ...(process.env.CI || HAS_PGBOUNCER ? [project("pgbouncer", ["server/{engine,runs}/**/*.test.ts"])] : []),
     ],
   },
 });

@@ -1,6 +1,7 @@
 import { redirect } from "next/navigation";
 import { configuredDatabases } from "@/server/db/registry";
-import { identify, redirectToSignIn } from "@/server/web/identify";
+import { identify } from "@/server/web/identify";
+import { redirectToSignIn } from "@/server/web/page";
 
 /** Opens the first database that lets this person in; failing that, the first one's page says why not. */
 export default async function StartPage(): Promise<never> {

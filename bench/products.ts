@@ -1,4 +1,4 @@
-import type { RunOptions } from "../server/engine/types";
+import type { RunOptions } from "../server/db/types/run";
 import type { Step } from "../server/plan/types";
 import type { Work } from "../server/plan/work";
 import { runNow } from "../server/runs/execute/run-now";

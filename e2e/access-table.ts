@@ -1,4 +1,4 @@
-import type { Role } from "../server/auth/caller";
+import type { Role } from "../server/inputs/roles";
 
 /** The least role that a door lets in. */
 export type Needs = Role | "anyone";

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import type { APIRequestContext, APIResponse } from "@playwright/test";
 import { hashPassword } from "better-auth/crypto";
-import { ROLES } from "../server/auth/caller";
 import { packageRoot } from "../server/db/package-root";
+import { ROLES } from "../server/inputs/roles";
 import { ACTIONS, type Needs, PAGES, ROUTES } from "./access-table";
 import { expect, sql, test } from "./fixtures";
 

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { AxeBuilder } from "@axe-core/playwright";
 import { type Browser, type BrowserContext, test as base, type Cookie, expect, type Page } from "@playwright/test";
-import type { Role } from "../server/auth/caller";
 import type { TextRow } from "../server/db/transaction";
+import type { Role } from "../server/inputs/roles";
 import { textRows } from "../server/testing/scratch-database";
 
 export { expect };

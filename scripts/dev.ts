@@ -1,9 +1,9 @@
 // `next dev` with a worker beside it, on the demo unless DATABASE_URL is set.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { openDemo } from "../server/cli/connect/open-demo";
 import { interruptible } from "../server/cli/terminal/interrupt";
 import { awaitSetupLink } from "../server/cli/verbs/accounts";
-import { openDemo } from "../server/cli/verbs/demo";
 import { readDatabases } from "../server/db/configuration";
 import { work } from "../server/jobs/worker";
 

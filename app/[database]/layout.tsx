@@ -6,7 +6,8 @@ import { Frame } from "@/components/frame/frame";
 import { Unavailable } from "@/components/frame/unavailable";
 import { waysIn } from "@/server/auth/sign-in-methods";
 import { configuredDatabases } from "@/server/db/registry";
-import { attempt, identify, pageTimeZone, redirectToSignIn } from "@/server/web/identify";
+import { attempt, identify } from "@/server/web/identify";
+import { pageTimeZone, redirectToSignIn } from "@/server/web/page";
 
 interface LayoutProps {
   params: Promise<{ database: string }>;

@@ -6,8 +6,8 @@ import { RecentRuns } from "@/components/home/recent-runs";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { plural } from "@/components/ui/number";
 import { configuredDatabases } from "@/server/db/registry";
-import { enterPage } from "@/server/web/identify";
 import { readOverview } from "@/server/web/overview";
+import { enterPage } from "@/server/web/page";
 
 export const metadata = { title: "Home" };
 

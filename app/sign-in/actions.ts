@@ -4,7 +4,8 @@ import { signOut } from "@/server/auth/session";
 import { signInToDemo, signInWithPassword } from "@/server/auth/sign-in";
 import { startSingleSignOn } from "@/server/auth/single-sign-on";
 import type { Outcome } from "@/server/kernel/refusal";
-import { keepCookies, servePublic } from "@/server/web/identify";
+import { keepCookies } from "@/server/web/action";
+import { servePublic } from "@/server/web/identify";
 
 export async function signInAction(fields: unknown): Promise<Outcome<void>> {
   return servePublic(async (headers) => keepCookies(await signInWithPassword(headers, fields)));

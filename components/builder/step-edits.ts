@@ -1,6 +1,6 @@
 import type { Column, Table } from "@/server/catalog/types";
-import type { Cell, DiffColumn } from "@/server/engine/types";
-import type { ColumnComparison, DeleteStep, Filter, Setter, Step, UpdateStep } from "@/server/plan/types";
+import type { DiffColumn } from "@/server/diffs/types";
+import type { Cell, ColumnComparison, DeleteStep, Filter, Setter, Step, UpdateStep } from "@/server/plan/types";
 
 export type Selection = UpdateStep | DeleteStep;
 

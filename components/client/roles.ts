@@ -1,4 +1,4 @@
-import type { Role } from "@/server/auth/caller";
+import type { Role } from "@/server/inputs/roles";
 
 /** From the most rights to the fewest. */
 export const ROLE_WORDS: { role: Role; label: string; can: string }[] = [

@@ -5,7 +5,8 @@ import { indentJson } from "@/components/editors/text-forms/json-text";
 import { Button } from "@/components/ui/controls/button";
 import { formatCount } from "@/components/ui/number";
 import { CellValue } from "@/components/values/cell-value";
-import type { Cell, DiffColumn } from "@/server/engine/types";
+import type { DiffColumn } from "@/server/diffs/types";
+import type { Cell } from "@/server/plan/types";
 
 const SHORT = 80;
 /** Laying out a megabyte of text takes a browser a moment, so that waits to be asked for. */

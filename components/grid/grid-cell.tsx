@@ -1,7 +1,8 @@
 import { memo, type ReactElement } from "react";
 import { CellValue } from "@/components/values/cell-value";
 import { VisibleText } from "@/components/values/visible-text";
-import type { Cell, DiffColumn } from "@/server/engine/types";
+import type { DiffColumn } from "@/server/diffs/types";
+import type { Cell } from "@/server/plan/types";
 
 interface GridCellProps {
   value: Cell;

@@ -17,7 +17,7 @@ import { moveBetweenRows } from "@/components/ui/layout/row-keys";
 import { alignment } from "@/components/values/cell-value";
 import type { GridRow, RowsPage } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
-import type { DiffColumn } from "@/server/engine/types";
+import type { DiffColumn } from "@/server/diffs/types";
 import type { Ordering } from "@/server/plan/types";
 import { ColumnHeader } from "./column-header";
 import { GridCell } from "./grid-cell";

@@ -2,7 +2,7 @@ import { Ban, Check, Clock, Loader, Pause, X } from "lucide-react";
 import type { ReactElement } from "react";
 import { Badge } from "@/components/ui/feedback/badge";
 import type { RunSummary } from "@/server/audit/history/history";
-import type { RunStatus } from "@/server/engine/types";
+import type { RunStatus } from "@/server/db/types/run";
 
 export const STATUSES = {
   done: { label: "Done", tone: "success", Icon: Check },

@@ -7,7 +7,7 @@ import { ColumnPicker } from "@/components/editors/column-picker";
 import { Select } from "@/components/ui/controls/select";
 import { Switch } from "@/components/ui/controls/switch";
 import type { ForeignKey, Table } from "@/server/catalog/types";
-import type { StagedColumn } from "@/server/files/check/types";
+import type { StagedColumn } from "@/server/db/types/upload";
 import { looseName } from "@/server/plan/import-options";
 import type { ImportStep } from "@/server/plan/types";
 import type { FileLook } from "@/server/uploads/inspect";

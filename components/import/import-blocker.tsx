@@ -6,7 +6,7 @@ import { Button } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { ProgressBar } from "@/components/ui/feedback/progress-bar";
-import type { Question } from "@/server/files/read/layout";
+import type { Question } from "@/server/db/types/upload";
 import type { Problem } from "@/server/kernel/refusal";
 import type { ReadOptions } from "@/server/plan/import-options";
 

@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { formatCount } from "@/components/ui/number";
 import type { Preview } from "@/server/engine/types";
-import type { ProblemReport } from "@/server/files/check/types";
+import type { ProblemReport } from "@/server/files/check/problems";
 
 export function ImportCounts({ preview, report }: { preview: Preview | null; report: ProblemReport }): ReactElement {
   const diffs = preview?.steps.flatMap((step) => step.diffs).filter(({ cause }) => cause === "step");

@@ -9,7 +9,7 @@ import { buttonClass } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { DataTable } from "@/components/ui/layout/table";
 import { formatCount, plural } from "@/components/ui/number";
-import type { ProblemReport as Report } from "@/server/files/check/types";
+import type { ProblemReport as Report } from "@/server/files/check/problems";
 import { encodePlan } from "@/server/plan/link/write-link";
 import type { ImportStep } from "@/server/plan/types";
 import type { EditStep } from "./use-import-step";

@@ -5,8 +5,7 @@ import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { Select } from "@/components/ui/controls/select";
-import type { StagedColumn } from "@/server/files/check/types";
-import type { Layout } from "@/server/files/read/layout";
+import type { Layout, StagedColumn } from "@/server/db/types/upload";
 import { ENCODINGS, type ReadOptions } from "@/server/plan/import-options";
 import { Part } from "./part";
 

@@ -1,5 +1,6 @@
 import { formatTime } from "@/components/ui/time-text";
-import type { Preview, RunOptions } from "@/server/engine/types";
+import type { RunOptions } from "@/server/db/types/run";
+import type { Preview } from "@/server/engine/types";
 
 /** Above this many rows, one transaction holds its locks long enough to be felt. */
 export const BATCH_THRESHOLD = 100_000;

@@ -7,7 +7,9 @@ import { ConflictTable } from "@/components/values/conflict-table";
 import { ConsequenceTree } from "@/components/values/consequence-tree";
 import { DiffTable } from "@/components/values/diff-table";
 import { tableName } from "@/components/values/table-name";
-import type { Consequence, Diff, DiffRow, StepPreview } from "@/server/engine/types";
+import type { Consequence } from "@/server/db/types/review";
+import type { Diff, DiffRow } from "@/server/diffs/types";
+import type { StepPreview } from "@/server/engine/types";
 import type { Step } from "@/server/plan/types";
 import { type LivePreview, PAGE_SIZE } from "./use-preview";
 

@@ -6,7 +6,7 @@ import { readStatus } from "@/components/client/use-status";
 import type { Explanation, Preview } from "@/server/engine/types";
 import { isPassingTrouble, type Problem } from "@/server/kernel/refusal";
 import type { Work } from "@/server/plan/work";
-import type { Verdict } from "@/server/review/types";
+import type { Verdict } from "@/server/policy/judge";
 
 export const PAGE_SIZE = 25;
 const TYPING_PAUSE_MS = 150;

@@ -11,7 +11,7 @@ import { Textarea } from "@/components/ui/controls/textarea";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
-import type { Decision } from "@/server/review/types";
+import type { Decision } from "@/server/db/types/review";
 import type { RequestView } from "@/server/review/view";
 import { footprintWords } from "./footprint-words";
 

@@ -2,7 +2,7 @@ import type { ReactElement } from "react";
 import { Badge } from "@/components/ui/feedback/badge";
 import { formatCount, plural } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
-import type { Cell } from "@/server/engine/types";
+import type { Cell } from "@/server/plan/types";
 import type { Drift, MovedRow } from "@/server/review/types";
 
 function Value({ value }: { value: Cell }): ReactElement {

@@ -1,6 +1,6 @@
 import { plural } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
-import type { Footprint } from "@/server/engine/types";
+import type { Footprint } from "@/server/db/types/run";
 
 export function footprintRows(footprint: Footprint): number {
   return footprint.reduce((sum, part) => sum + part.rows, 0);

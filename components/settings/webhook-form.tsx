@@ -9,8 +9,8 @@ import { Input } from "@/components/ui/controls/input";
 import { Select } from "@/components/ui/controls/select";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { DialogActions } from "@/components/ui/overlays/dialog";
+import type { WebhookEvent } from "@/server/db/types/webhook";
 import type { Problem } from "@/server/kernel/refusal";
-import type { WebhookEvent } from "@/server/review/types";
 import type { WebhookChoices } from "@/server/webhooks/settings";
 
 export const EVENTS: Record<WebhookEvent, { label: string; hint: string }> = {

@@ -4,7 +4,9 @@ import type { ReactElement } from "react";
 import { cn } from "@/components/ui/cn";
 import { Badge } from "@/components/ui/feedback/badge";
 import { DataTable } from "@/components/ui/layout/table";
-import type { Cell, ConflictKind, Conflicts, DiffColumn } from "@/server/engine/types";
+import type { DiffColumn } from "@/server/diffs/types";
+import type { ConflictKind, Conflicts } from "@/server/engine/types";
+import type { Cell } from "@/server/plan/types";
 import { CellValue } from "./cell-value";
 import { PageFoot, type Paging } from "./page-foot";
 

@@ -3,7 +3,7 @@ import type { ReactElement } from "react";
 import { Badge } from "@/components/ui/feedback/badge";
 import type { Tone } from "@/components/ui/feedback/tone";
 import { plural } from "@/components/ui/number";
-import type { Consequence } from "@/server/engine/types";
+import type { Consequence } from "@/server/db/types/review";
 import { tableName } from "./table-name";
 
 const EFFECTS: Record<Consequence["effect"], { words: string; tone: Tone }> = {

@@ -2,7 +2,7 @@ import type { ReactElement } from "react";
 import { cn } from "@/components/ui/cn";
 import { Callout } from "@/components/ui/feedback/callout";
 import { formatCount } from "@/components/ui/number";
-import type { Notice, OtherWrite } from "@/server/engine/types";
+import type { Notice, OtherWrite } from "@/server/db/types/run";
 import { tableName } from "./table-name";
 
 const LEVELS = [

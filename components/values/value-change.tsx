@@ -1,7 +1,8 @@
 import type { ReactElement, ReactNode } from "react";
 import { cn } from "@/components/ui/cn";
 import { plural } from "@/components/ui/number";
-import type { Cell, DiffColumn } from "@/server/engine/types";
+import type { DiffColumn } from "@/server/diffs/types";
+import type { Cell } from "@/server/plan/types";
 import { CellValue, labelOf } from "./cell-value";
 import { Difference } from "./difference";
 import { differingPart, type Excerpt, shortened } from "./differing-part";

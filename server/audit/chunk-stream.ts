@@ -1,6 +1,6 @@
 import type { Transaction } from "../db/transaction";
-import type { Cell } from "../engine/types";
 import { type Sql, sql } from "../kernel/fragment";
+import type { Cell } from "../plan/types";
 import type { Concealment } from "./concealment";
 import { SECTION_JSON } from "./parts";
 import { type ShownSection, showSection } from "./shown-section";

@@ -1,6 +1,6 @@
 import type { Column, Table } from "../catalog/types";
 import type { JournalColumn, Section } from "../db/schema/journal";
-import type { DiffColumn } from "../engine/types";
+import type { DiffColumn } from "../diffs/types";
 import { columnNow, tableNow } from "../journal/current-tables";
 import type { TableName } from "../plan/types";
 import { type Concealment, isHidden, secretsOf } from "./concealment";

@@ -1,10 +1,7 @@
 import type { Database } from "../db/database";
+import type { Role } from "../inputs/roles";
+import { ROLES } from "../inputs/roles";
 import { Refusal } from "../kernel/refusal";
-
-/** Each role may do all that those before it may. */
-export const ROLES = ["viewer", "operator", "reviewer", "admin"] as const;
-
-export type Role = (typeof ROLES)[number];
 
 /** Who is acting, with their rights in one database. */
 export interface Actor {

@@ -1,7 +1,7 @@
 import { findDatabase } from "../db/configuration";
 import type { Database } from "../db/database";
 import { members, users } from "../db/schema/accounts";
-import { ROLES, type Role } from "./caller";
+import { ROLES, type Role } from "../inputs/roles";
 import { isLocalOnly } from "./origin";
 
 export const DEMO_ACCOUNTS: Record<Role, { id: string; name: string; email: string }> = {

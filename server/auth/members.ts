@@ -96,17 +96,9 @@ async function adopt(database: Database, person: Person): Promise<void> {
   await withAccounts(database, async (accounts, tx) => {
     if ((await listAdmins(accounts.orm, tx.orm)).length > 0) return;
     await saveAccess(tx, person.id, ADMIN_ACCESS);
-    const actor: Actor = {
-      id: person.id,
-      name: person.name,
-      via: "browser",
-      role: "admin",
-      formulas: true,
-      recipes: null,
-    };
     await appendEvent(tx, {
       kind: "role-changed",
-      actor,
+      actor: person,
       summary: `${person.name} became the first admin of this database.`,
     });
   });

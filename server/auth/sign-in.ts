@@ -7,10 +7,10 @@ import type { Database } from "../db/database";
 import { accountsDatabase } from "../db/registry";
 import { sessions, users } from "../db/schema/accounts";
 import { emailField, parseFields } from "../inputs/account-fields";
+import { ROLES } from "../inputs/roles";
 import { Refusal } from "../kernel/refusal";
 import { clientAddress, countAttempt, forgetAttempts, uncountAttempt } from "./attempts";
 import { authFor, authOptions } from "./better-auth";
-import { ROLES } from "./caller";
 import { createDemoAccounts, DEMO_ACCOUNTS, demoIsOpen } from "./demo-accounts";
 
 async function requireEnabled(accounts: Database, userId: string): Promise<void> {

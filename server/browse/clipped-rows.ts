@@ -1,7 +1,8 @@
 import type { Column } from "../catalog/types";
 import { describeColumns } from "../diffs/labels";
-import type { Cell, DiffColumn } from "../engine/types";
+import type { DiffColumn } from "../diffs/types";
 import { join, name, type Sql, sql } from "../kernel/fragment";
+import type { Cell } from "../plan/types";
 import { isReadable, type Reading } from "./reading";
 import type { SelectedRows } from "./selected-rows";
 import type { GridRow } from "./types";

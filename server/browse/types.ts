@@ -1,6 +1,6 @@
 import type { Table } from "../catalog/types";
-import type { Cell, DiffColumn } from "../engine/types";
-import type { Filter, Ordering, TableName } from "../plan/types";
+import type { DiffColumn } from "../diffs/types";
+import type { Cell, Filter, Ordering, TableName } from "../plan/types";
 
 export type TableSummary = Pick<Table, "schema" | "name" | "kind" | "estimate" | "comment" | "partitionOf" | "access">;
 

@@ -1,8 +1,8 @@
 import { literal } from "../kernel/fragment";
-import type { TableName } from "../plan/types";
+import type { Action, TableName } from "../plan/types";
 import { type ResolvedType, type TypeRow, typeResolver } from "./column-types";
 import { nameOf } from "./lookup";
-import type { Action, Column, ReferentialAction, Steadiness, Table, Trigger } from "./types";
+import type { Column, ReferentialAction, Steadiness, Table, Trigger } from "./types";
 
 interface RelationRow
   extends Pick<Table, "oid" | "schema" | "name" | "comment" | "estimate" | "inherited" | "hasRules" | "privileges"> {

@@ -1,5 +1,6 @@
+import type { Action } from "../plan/types";
 import { tableLabel } from "./lookup";
-import type { Action, Column, Table } from "./types";
+import type { Column, Table } from "./types";
 
 /** Why an admin's rules forbid this, whether a step asks for it or a cascade leads to it. */
 export function whyRulesForbid(table: Table, action: Action): string | null {

@@ -1,6 +1,6 @@
 import { type PlanPath, Refusal } from "../kernel/refusal";
-import type { TableName } from "../plan/types";
-import type { Action, Catalog, Column, ForeignKey, Table, Trigger } from "./types";
+import type { Action, TableName } from "../plan/types";
+import type { Catalog, Column, ForeignKey, Table, Trigger } from "./types";
 
 export function tableId(table: TableName): string {
   return JSON.stringify([table.schema, table.name]);

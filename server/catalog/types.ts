@@ -1,5 +1,5 @@
 import type { TypeFamily } from "../plan/type-family";
-import type { TableName } from "../plan/types";
+import type { Action, TableName } from "../plan/types";
 
 /** A type with its domains resolved. Type names come from PostgreSQL, quoted, and are safe in SQL. */
 export interface ColumnType {
@@ -72,8 +72,6 @@ export interface ForeignKey {
   /** It stands for keys declared on single partitions of the child: a relation to follow, but no constraint itself. */
   ofPartition: boolean;
 }
-
-export type Action = "insert" | "update" | "delete";
 
 export interface Trigger {
   name: string;

@@ -1,6 +1,7 @@
-import type { Caller, Role } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import { createDemoAccounts, DEMO_ACCOUNTS } from "../auth/demo-accounts";
 import type { Database } from "../db/database";
+import type { Role } from "../inputs/roles";
 import { seedDemoRecipes } from "./recipes";
 import { seedReviewDemo } from "./review";
 

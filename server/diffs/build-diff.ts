@@ -1,8 +1,9 @@
 import type { Catalog, Column, Table } from "../catalog/types";
 import type { TextRow, Transaction } from "../db/transaction";
-import type { Cell, Diff, DiffColumn, DiffRow } from "../engine/types";
 import { type Sql, sql } from "../kernel/fragment";
+import type { Cell } from "../plan/types";
 import { describeColumns, rowLabels } from "./labels";
+import type { Diff, DiffColumn, DiffRow } from "./types";
 
 /** A column of a diff. */
 export interface Slot extends Pick<DiffColumn, "name" | "type" | "family" | "provisional" | "incidental"> {

@@ -1,10 +1,11 @@
 import { findColumn, keyColumns, tableId } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
 import { savepoint, type TextRow, type Transaction } from "../db/transaction";
-import type { Cell, DiffColumn } from "../engine/types";
 import { databaseFailure } from "../kernel/database-failure";
 import { cast, name, qualified, type Sql, sql, textArray } from "../kernel/fragment";
 import { pairwise } from "../kernel/logic";
+import type { Cell } from "../plan/types";
+import type { DiffColumn } from "./types";
 
 const NAME_LENGTH = 120;
 

@@ -1,6 +1,6 @@
 import { tableId } from "../catalog/lookup";
 import type { Section } from "../db/schema/journal";
-import type { Footprint } from "./types";
+import type { Footprint } from "../db/types/run";
 
 /** The rows that the steps themselves changed, without those of cascades. */
 export function changedIn(sections: Section[]): number {

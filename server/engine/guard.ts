@@ -1,6 +1,6 @@
+import type { Guard, Notice } from "../db/types/run";
 import { counted } from "../kernel/counted";
 import { Refusal } from "../kernel/refusal";
-import type { Guard, Notice } from "./types";
 
 /** Refuses a change that is not the one that the operator saw, or allowed for. */
 export function checkGuard(

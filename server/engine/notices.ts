@@ -1,8 +1,9 @@
 import { firing, tableLabel } from "../catalog/lookup";
-import type { Action, Catalog, Table, Trigger } from "../catalog/types";
+import type { Catalog, Table, Trigger } from "../catalog/types";
+import type { Notice } from "../db/types/run";
+import type { Action } from "../plan/types";
 import { cascadeOf } from "../sql/cascade";
 import type { Change } from "../sql/change";
-import type { Notice } from "./types";
 
 function subject(table: Table, triggers: Trigger[]): string {
   const names = new Intl.ListFormat("en-GB").format(triggers.map(({ name }) => name));

@@ -2,8 +2,8 @@ import { HIDDEN_TABLE, nameOf, tableId, tableLabel, wholeTable } from "../catalo
 import type { Catalog, Table } from "../catalog/types";
 import type { Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
+import type { Notice, OtherWrite } from "../db/types/run";
 import { sql } from "../kernel/fragment";
-import type { Notice, OtherWrite } from "./types";
 
 type Counts = Omit<OtherWrite, "table">;
 

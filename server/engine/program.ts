@@ -1,9 +1,9 @@
 import type { Column, Table } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
+import type { Notice } from "../db/types/run";
 import type { Sql } from "../kernel/fragment";
 import type { UndoWork } from "../plan/work";
 import type { Change } from "../sql/change";
-import type { Notice } from "./types";
 
 /** The rows of one table that an undo finds in conflict. */
 export interface ConflictSource {

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { ROLES } from "../auth/caller";
 import { Refusal } from "../kernel/refusal";
+import { ROLES } from "./roles";
 
 export const emailField = z
   .string()

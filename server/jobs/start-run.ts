@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Caller } from "../auth/caller";
 import type { Run } from "../db/schema/runs";
-import { findRun } from "../runs/record";
+import { findRun } from "../journal/find-run";
 import { submitRun } from "../runs/submit";
 import { carryOut } from "./execute-and-log";
 import { queueRun } from "./queue";

@@ -7,7 +7,7 @@ import type { Caller } from "../auth/caller";
 import { commandCaller } from "../cli/connect/caller";
 import { openDatabase } from "../db/database";
 import { tryPort } from "../db/embedded/ports";
-import type { RunOptions } from "../engine/types";
+import type { RunOptions } from "../db/types/run";
 import type { Work } from "../plan/work";
 import { afterFile } from "../testing/clean-up";
 import { startTestCluster } from "../testing/cluster";

@@ -1,4 +1,3 @@
-import type { Actor } from "../auth/caller";
 import type { TextRow, Transaction } from "../db/transaction";
 import { literal, type Sql, sql, trusted } from "../kernel/fragment";
 import { chunksDigest, entryHash, OUTCOME_DIGEST, RECORD_DIGEST, sectionsDigest } from "./digests";
@@ -6,7 +5,8 @@ import { chunksDigest, entryHash, OUTCOME_DIGEST, RECORD_DIGEST, sectionsDigest 
 export interface TrailEvent {
   /** Kebab-case, such as `role-changed`. */
   kind: string;
-  actor: Actor | null;
+  /** Null where nobody did it, as with a clean-up. */
+  actor: { id: string | null; name: string } | null;
   /** One sentence. Every viewer may read it, so it holds no row's values. */
   summary: string;
   /** Any JSON. Only admins see it. */

@@ -1,9 +1,10 @@
 import { integerBits } from "../catalog/integers";
 import { keyColumns } from "../catalog/lookup";
-import type { Action, Column, ColumnType, Table } from "../catalog/types";
-import type { Cause } from "../engine/types";
+import type { Column, ColumnType, Table } from "../catalog/types";
+import type { Cause } from "../db/types/run";
 import { join, NOTHING, type Sql, sql } from "../kernel/fragment";
 import { or } from "../kernel/logic";
+import type { Action } from "../plan/types";
 import { journalText } from "../sql/digest";
 
 /** A chunk closes at this many bytes. A row counts as at least `ROW_BYTES`, which bounds its rows too. */

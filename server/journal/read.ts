@@ -3,7 +3,7 @@ import type { Catalog } from "../catalog/types";
 import { type JournalColumn, journalSections, type Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
 import { buildDiff, type Slot } from "../diffs/build-diff";
-import type { Diff } from "../engine/types";
+import type { Diff } from "../diffs/types";
 import { arrayText, literal, type Sql, sql } from "../kernel/fragment";
 import { and as all } from "../kernel/logic";
 import { afterText, beforeText, keyText } from "./chunks";

@@ -1,4 +1,3 @@
-import type { TableName } from "../plan/types";
 import { type PlanPath, Refusal } from "./refusal";
 import { RESERVED_WORDS } from "./reserved-words";
 
@@ -67,7 +66,7 @@ export function name(identifier: string): Sql {
   return trusted(plain ? identifier : `"${storable(identifier).replaceAll('"', '""')}"`);
 }
 
-export function qualified(table: TableName): Sql {
+export function qualified(table: { schema: string; name: string }): Sql {
   return sql`${name(table.schema)}.${name(table.name)}`;
 }
 

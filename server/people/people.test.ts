@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { verifyTrail } from "../audit/verify";
-import type { Caller, Role } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import { signInWithPassword } from "../auth/sign-in";
+import type { Role } from "../inputs/roles";
 import { executeRun } from "../runs/execute/execute";
 import { submitRun } from "../runs/submit";
 import { callerOf, createInstallation, firstAdmin, join, openLink, PASSWORD, signedIn } from "../testing/installation";

@@ -4,7 +4,6 @@ import { and, eq, ne } from "drizzle-orm";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import { z } from "zod";
 import { forgetAttempts } from "../auth/attempts";
-import type { Role } from "../auth/caller";
 import { type Account, findMember, saveAccess, withAccounts } from "../auth/members";
 import { signedInPerson } from "../auth/session";
 import { startSession } from "../auth/sign-in";
@@ -13,6 +12,7 @@ import { accountsDatabase, getDatabase } from "../db/registry";
 import { credentials, members, sessions, users, welcomeLinks } from "../db/schema/accounts";
 import type { Transaction } from "../db/transaction";
 import { emailField, nameField, parseFields, passwordField } from "../inputs/account-fields";
+import type { Role } from "../inputs/roles";
 import { appendEvent } from "../journal/chain";
 import { Refusal } from "../kernel/refusal";
 import { describeAccess } from "./access-words";
@@ -96,14 +96,7 @@ export async function acceptWelcome(
     if (access) await saveAccess(tx, user.id, access);
     await appendEvent(tx, {
       kind: access ? "role-changed" : "password-reset",
-      actor: {
-        id: user.id,
-        name: user.name,
-        via: "browser",
-        role: access?.role ?? "viewer",
-        formulas: false,
-        recipes: null,
-      },
+      actor: user,
       summary: access
         ? `${user.name} joined as ${describeAccess(access)}, by ${kind} link.`
         : `${user.name} set a new password.`,

@@ -1,7 +1,11 @@
-import type { Catalog } from "../catalog/types";
 import type { Plan, UpdateStep } from "./types";
 import { planNodes } from "./walk";
 import type { Work } from "./work";
+
+/** What this needs of the catalog. */
+interface AuditRules {
+  tables: ReadonlyMap<string, { columns: { name: string; audited: boolean }[] }>;
+}
 
 export const NOT_AUDITED = "(not audited)";
 
@@ -21,7 +25,7 @@ const NAMING = new Set([
 ]);
 
 /** Every column name that is not audited in some table. Going by name alone errs on the side of not storing. */
-export function unauditedNames(catalog: Pick<Catalog, "tables">): Set<string> {
+export function unauditedNames(catalog: AuditRules): Set<string> {
   const columns = [...catalog.tables.values()].flatMap((table) => table.columns);
   return new Set(columns.filter((column) => !column.audited).map((column) => column.name));
 }
@@ -42,7 +46,7 @@ function allNames(plan: Plan): Set<string> {
  * The work with every value that is set on, or compared with, a column that is not audited taken out. Without a
  * catalog, any column may be one.
  */
-export function redactWork(work: Work, catalog: Pick<Catalog, "tables"> | null): { work: Work; redacted: boolean } {
+export function redactWork(work: Work, catalog: AuditRules | null): { work: Work; redacted: boolean } {
   if (work.kind !== "plan") return { work, redacted: false };
   const names = catalog ? unauditedNames(catalog) : allNames(work.plan);
   if (names.size === 0) return { work, redacted: false };

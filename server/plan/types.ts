@@ -157,3 +157,8 @@ export interface Adjustment {
 export type Value = string | ColumnValue | ParameterValue | Formula | Aggregate | ChildValue;
 
 export type SetterValue = Value | null | { default: true } | Adjustment;
+
+export type Action = "insert" | "update" | "delete";
+
+/** PostgreSQL's own text for a value, or NULL. */
+export type Cell = string | null;

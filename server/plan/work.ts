@@ -1,9 +1,7 @@
 import { z } from "zod";
-import { parsePlan } from "./parse/parse";
-import { parseOrRefuse } from "./parse/request";
 import type { Plan } from "./types";
 
-const planWork = z.strictObject({
+export const planWork = z.strictObject({
   kind: z.literal("plan"),
   plan: z.unknown(),
   parameters: z.record(z.string(), z.string()).optional(),
@@ -13,7 +11,7 @@ const planWork = z.strictObject({
   recipe: z.strictObject({ id: z.int(), version: z.int() }).optional(),
 });
 
-const undoWork = z.strictObject({
+export const undoWork = z.strictObject({
   kind: z.literal("undo"),
   run: z.int().positive(),
   onConflict: z.enum(["stop", "skip", "overwrite"]),
@@ -31,8 +29,3 @@ export type UndoWork = z.infer<typeof undoWork>;
 
 /** Whatever can be previewed, reviewed and run. */
 export type Work = PlanWork | UndoWork;
-
-export function parseWork(input: unknown): Work {
-  const work = parseOrRefuse(z.discriminatedUnion("kind", [planWork, undoWork]), input);
-  return work.kind === "plan" ? { ...work, plan: parsePlan(work.plan) } : work;
-}

@@ -1,6 +1,6 @@
 import { type Policy, reviewPolicies } from "../db/schema/review";
 import type { Transaction } from "../db/transaction";
-import type { Footprint } from "../engine/types";
+import type { Footprint } from "../db/types/run";
 import { sql, textArray } from "../kernel/fragment";
 import type { Binding } from "./judge";
 

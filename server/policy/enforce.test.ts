@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { listEvents } from "../audit/events";
-import type { RunOptions } from "../engine/types";
+import type { RunOptions } from "../db/types/run";
 import type { Work } from "../plan/work";
 import { runNow } from "../runs/execute/run-now";
 import { createTestDatabase } from "../testing/database";

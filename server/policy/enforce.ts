@@ -3,11 +3,11 @@ import { tableLabel } from "../catalog/lookup";
 import { reviewEntries, reviewRequests, reviewRevisions } from "../db/schema/review";
 import type { Run } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import type { Footprint } from "../engine/types";
+import type { Footprint } from "../db/types/run";
 import { counted } from "../kernel/counted";
 import { Refusal } from "../kernel/refusal";
-import type { Verdict } from "../review/types";
 import { findBindings } from "./applicable";
+import type { Verdict } from "./judge";
 import { judge, totalRows } from "./judge";
 import { movedCounts } from "./moved-counts";
 

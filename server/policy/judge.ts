@@ -1,8 +1,7 @@
 import type { Policy } from "../db/schema/review";
-import type { Footprint } from "../engine/types";
+import type { Footprint } from "../db/types/run";
 import { counted } from "../kernel/counted";
 import type { TableName } from "../plan/types";
-import type { Verdict } from "../review/types";
 
 export type PolicyTerms = Omit<Policy, "id" | "schema" | "table" | "tableOid">;
 
@@ -67,4 +66,17 @@ export function describePolicy(terms: PolicyTerms): string {
   const who = counted(terms.approvers, "approver");
   const cap = terms.maxRows === null ? "" : ` Never more than ${counted(terms.maxRows, "row")}.`;
   return `${when ? `Review ${when}, by ${who}.` : "No review."}${cap}`;
+}
+
+/** What policy says about a change. */
+export interface Verdict {
+  review: boolean;
+  /** How many people must approve it; 0 where it needs no review. */
+  approvers: number;
+  /** No approval can allow it. */
+  overCap: boolean;
+  /** Whole sentences. Where it is over a cap, only those that say so. */
+  reasons: string[];
+  /** For how long an approval of it holds. */
+  approvalHours: number;
 }

@@ -1,10 +1,17 @@
 import { tableId } from "../catalog/lookup";
-import type { Footprint } from "../engine/types";
-import type { Drift } from "../review/types";
+import type { Footprint } from "../db/types/run";
+import type { Action, TableName } from "../plan/types";
+
+export interface MovedCount {
+  table: TableName;
+  action: Action;
+  was: number;
+  now: number;
+}
 
 /** The tables in which two footprints differ. */
-export function movedCounts(was: Footprint, now: Footprint): Drift["counts"] {
-  const counts = new Map<string, Drift["counts"][number]>();
+export function movedCounts(was: Footprint, now: Footprint): MovedCount[] {
+  const counts = new Map<string, MovedCount>();
   for (const [side, footprint] of [
     ["was", was],
     ["now", now],

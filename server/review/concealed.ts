@@ -1,7 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
-import { type Concealment, isVisibleRun, quotesSecret, WITHHELD_SUMMARY } from "../audit/concealment";
+import { type Concealment, isVisibleRun, quotesSecret } from "../audit/concealment";
 import { type Actor, hasRole } from "../auth/caller";
-import { type Revision, reviewRequests, reviewRevisions } from "../db/schema/review";
+import { reviewRequests, reviewRevisions } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
 import type { Sql } from "../kernel/fragment";
 import { STATE } from "./requests";
@@ -27,14 +27,4 @@ export function isVisibleRequest(concealment: Concealment): SQL<boolean> {
 export function isWithheld(concealment: Concealment, actor: Actor): SQL<boolean> {
   return sql<boolean>`(${asRun(quotesSecret(concealment))} AND NOT (
     ${STATE} IN ${EDITABLE} AND (${hasRole(actor, "reviewer")} OR ${reviewRequests.authorId} = ${actor.id ?? ""})))`;
-}
-
-export function withhold(revision: Revision): Revision {
-  const { outline } = revision;
-  return {
-    ...revision,
-    work: { kind: "plan", plan: { version: 1, steps: [] } },
-    summary: WITHHELD_SUMMARY,
-    outline: { ...outline, notices: [], steps: outline.steps.map((step) => ({ ...step, sql: "" })) },
-  };
 }

@@ -4,7 +4,7 @@ import { type Actor, type Caller, hasRole } from "../auth/caller";
 import { reviewRequests, reviewRevisions } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
-import type { Footprint } from "../engine/types";
+import type { Footprint } from "../db/types/run";
 import { isVisibleRequest, isWithheld } from "./concealed";
 import { APPROVALS, approvalsWhere, OWN_RUN, PRESENT_REVISION, STATE } from "./requests";
 import { CLOSED, EDITABLE } from "./state-words";

@@ -4,22 +4,23 @@ import { currentCatalog } from "../catalog/load";
 import type { Catalog } from "../catalog/types";
 import type { Revision } from "../db/schema/review";
 import { transaction } from "../db/transaction";
+import type { Sample } from "../db/types/review";
+import type { Footprint } from "../db/types/run";
 import { refuseBlockers } from "../engine/guard";
-import type { Footprint } from "../engine/types";
 import { importScope } from "../files/changes/import-scope";
 import { parseInput, storableText, webAddress, wholeNumber } from "../inputs/fields";
 import { counted } from "../kernel/counted";
 import { Refusal } from "../kernel/refusal";
 import { describeWork } from "../plan/describe/describe";
 import { LIMITS } from "../plan/limits";
+import { parseWork } from "../plan/parse/parse-work";
 import { redactWork } from "../plan/redact";
-import { parseWork, type Work } from "../plan/work";
+import type { Work } from "../plan/work";
 import { assess } from "../policy/enforce";
 import { totalRows } from "../policy/judge";
 import { runOptions } from "../runs/parse-request";
 import { preview } from "../runs/preview";
 import { SAMPLE_ROWS, takeSample } from "./sample";
-import type { Sample } from "./types";
 
 const proposalInput = z.strictObject({
   work: z.unknown(),

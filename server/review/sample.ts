@@ -1,8 +1,11 @@
 import { createHash } from "node:crypto";
 import { tableId } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
-import type { Cell, Diff, Preview } from "../engine/types";
-import type { MovedRow, Sample, SampledDiff } from "./types";
+import type { Sample, SampledDiff } from "../db/types/review";
+import type { Diff } from "../diffs/types";
+import type { Preview } from "../engine/types";
+import type { Cell } from "../plan/types";
+import type { MovedRow } from "./types";
 
 export const SAMPLE_ROWS = 500;
 

@@ -1,11 +1,12 @@
 import { asc, eq } from "drizzle-orm";
 import type { Concealment } from "../audit/concealment";
+import { withhold } from "../audit/withhold-revision";
 import type { Actor } from "../auth/caller";
 import { type Revision, reviewRequests, reviewRevisions } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
 import { Refusal } from "../kernel/refusal";
-import { isVisibleRequest, isWithheld, withhold } from "./concealed";
+import { isVisibleRequest, isWithheld } from "./concealed";
 import { OWN_RUN } from "./requests";
 
 export type ShownRevision = Revision & { withheld: boolean };

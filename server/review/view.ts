@@ -6,14 +6,15 @@ import { type Caller, hasRole } from "../auth/caller";
 import { reviewEntries } from "../db/schema/review";
 import { runs } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
-import type { RunStatus } from "../engine/types";
+import type { EntryKind } from "../db/types/review";
+import type { RunStatus } from "../db/types/run";
 import { parseId } from "../inputs/fields";
 import type { Problem } from "../kernel/refusal";
 import { type Edits, findEdits } from "./edits";
 import { findRequest } from "./requests";
 import { type ShownRevision, shownRevisions } from "./shown-revisions";
 import { DECIDABLE, EDITABLE, RUNNABLE } from "./state-words";
-import type { EntryKind, RequestState } from "./types";
+import type { RequestState } from "./types";
 
 export type Happening = { id: string; actor: string; at: Date } & (
   | { kind: "opened" }

@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from "vitest";
 import { currentCatalog } from "../catalog/load";
+import type { RunOptions } from "../db/types/run";
 import { linkPlan } from "../drafts/drafts";
-import type { RunOptions } from "../engine/types";
 import type { Filter } from "../plan/types";
 import type { Work } from "../plan/work";
 import { saveRecipe } from "../recipes/save";

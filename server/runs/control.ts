@@ -2,8 +2,9 @@ import { and, eq, gt, inArray, ne, or } from "drizzle-orm";
 import { type Caller, requireRole } from "../auth/caller";
 import { type Run, runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
+import { findRun } from "../journal/find-run";
 import { Refusal } from "../kernel/refusal";
-import { findRun, lockRun, moveRun, tryLockRun } from "./record";
+import { lockRun, moveRun, tryLockRun } from "./record";
 import { requireNext } from "./status";
 
 /** Does what has been asked of a run, if anything. The caller holds its lock. */

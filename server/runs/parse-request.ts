@@ -1,8 +1,9 @@
 import { z } from "zod";
-import type { RunOptions } from "../engine/types";
+import type { RunOptions } from "../db/types/run";
 import { Refusal } from "../kernel/refusal";
+import { parseWork } from "../plan/parse/parse-work";
 import { parseOrRefuse } from "../plan/parse/request";
-import { parseWork, type Work } from "../plan/work";
+import type { Work } from "../plan/work";
 
 const DAY_MS = 86_400_000;
 

@@ -2,9 +2,8 @@ import type { Database } from "../db/database";
 import type { Run } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
 import { ticksOf } from "../engine/apply/progress-counter";
-import type { Progress } from "../engine/types";
+import { findRun } from "../journal/find-run";
 import { sql } from "../kernel/fragment";
-import { findRun } from "./record";
 
 export function runProgress(database: Database, id: number): Promise<{ run: Run; progress: Progress }> {
   return transaction(database, { mode: "read" }, async (tx) => {
@@ -24,4 +23,14 @@ export function runProgress(database: Database, id: number): Promise<{ run: Run;
       rowsPerSecond && total !== null && status === "running" ? Math.ceil((total - done) / rowsPerSecond) : null;
     return { run, progress: { done, total, rowsPerSecond, secondsLeft, holding } };
   });
+}
+
+export interface Progress {
+  /** Rows dealt with, whether changed or skipped. Within one transaction it is an estimate. */
+  done: number;
+  total: number | null;
+  rowsPerSecond: number | null;
+  secondsLeft: number | null;
+  /** Why it is waiting, if it is. */
+  holding: string | null;
 }

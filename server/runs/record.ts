@@ -1,24 +1,17 @@
 import { eq, sql as orm } from "drizzle-orm";
-import type { Database } from "../db/database";
 import { frozenKeys, type Run, runs } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import type { RunStatus } from "../engine/types";
+import type { RunStatus } from "../db/types/run";
 import { sealRun } from "../journal/chain";
+import { findRun } from "../journal/find-run";
 import { sql } from "../kernel/fragment";
-import { Refusal } from "../kernel/refusal";
-import { announceRunEnded } from "../webhooks/queue-event";
+import { announceRunEnded } from "./announce";
 import { hasEnded, requireNext } from "./status";
 
 /** "setw" in ASCII. */
 const RUN_LOCKS = 0x73657477;
 
 export const NOW = orm`clock_timestamp()`;
-
-export async function findRun({ orm: db }: Pick<Database, "orm">, id: number): Promise<Run> {
-  const [run] = Number.isSafeInteger(id) ? await db.select().from(runs).where(eq(runs.id, id)) : [];
-  if (!run) throw new Refusal("unknown-run", `There is no run ${id}.`);
-  return run;
-}
 
 /**
  * Whoever works on a run or changes its status holds this lock until commit, and reads the run only afterwards. It

@@ -1,5 +1,5 @@
 import type { Run } from "../db/schema/runs";
-import type { RunStatus } from "../engine/types";
+import type { RunStatus } from "../db/types/run";
 import { Refusal } from "../kernel/refusal";
 
 const NEXT: Record<RunStatus, readonly RunStatus[]> = {

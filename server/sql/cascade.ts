@@ -1,5 +1,6 @@
 import { tableId } from "../catalog/lookup";
 import type { Catalog, ForeignKey, Table } from "../catalog/types";
+import type { Consequence } from "../db/types/review";
 import type { Change } from "./change";
 
 /** The rows of one table that a statement deletes, or those that it updates, whether it names them or not. */
@@ -16,7 +17,7 @@ export interface Edge {
   key: ForeignKey;
   parent: Reach;
   child: Table;
-  effect: "delete" | "delete-first" | "set-null" | "set-default" | "follow" | "block";
+  effect: Consequence["effect"];
   /** The child's columns that an update through it writes. */
   written: string[];
   /** Where the child's rows end up; missing where they block. */

@@ -1,6 +1,7 @@
-import type { Action, Column, Steadiness, Table } from "../catalog/types";
+import type { Column, Steadiness, Table } from "../catalog/types";
 import type { Sql } from "../kernel/fragment";
 import type { PlanPath } from "../kernel/refusal";
+import type { Action } from "../plan/types";
 
 export interface Assignment {
   column: Column;

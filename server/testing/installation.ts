@@ -1,8 +1,9 @@
 import { vi } from "vitest";
-import type { Caller, Role } from "../auth/caller";
+import type { Caller } from "../auth/caller";
 import { actorIn } from "../auth/members";
 import { signedInPerson } from "../auth/session";
 import { getDatabase } from "../db/registry";
+import type { Role } from "../inputs/roles";
 import { invite } from "../people/change-access";
 import { setupLink } from "../people/first-admin";
 import { acceptWelcome } from "../people/welcome";

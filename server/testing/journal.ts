@@ -1,7 +1,7 @@
 import { exportRun } from "../audit/export/export-run";
 import type { ExportFormat } from "../audit/export/formats";
 import type { Caller } from "../auth/caller";
-import type { RunOptions } from "../engine/types";
+import type { RunOptions } from "../db/types/run";
 import type { Step } from "../plan/types";
 import { runNow } from "../runs/execute/run-now";
 

@@ -1,7 +1,8 @@
 import pg from "pg";
 import { expect } from "vitest";
 import type { TextRow } from "../db/transaction";
-import type { Preview, RunOptions } from "../engine/types";
+import type { RunOptions } from "../db/types/run";
+import type { Preview } from "../engine/types";
 import { parsePlan } from "../plan/parse/parse";
 import type { UndoWork, Work } from "../plan/work";
 import { runNow } from "../runs/execute/run-now";

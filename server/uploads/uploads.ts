@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { and, eq } from "drizzle-orm";
-import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import { type Caller, requireRole } from "../auth/caller";
 import type { Database } from "../db/database";
 import { type Upload, uploadChunks, uploads } from "../db/schema/uploads";
 import { checkSize, type Source } from "../files/read/source";
 import { surveyFile } from "../files/read/survey";
-import { type PlanPath, Refusal } from "../kernel/refusal";
+import { findUpload } from "../files/stage/find-upload";
+import { Refusal } from "../kernel/refusal";
 import type { ImportStep } from "../plan/types";
 
 const CHUNK_BYTES = 512 * 1024;
@@ -54,24 +54,6 @@ export async function storeUpload(
     await orm.delete(uploads).where(eq(uploads.id, id));
     throw error;
   }
-}
-
-/** The step's own name and digest go into the audit trail, so they must be the stored file's. */
-export async function findUpload(orm: NodePgDatabase, step: ImportStep, path?: PlanPath): Promise<Upload> {
-  if (step.upload === undefined) {
-    const message = `${step.file} has not been uploaded. Only the command line takes a path: use the table's Import tab.`;
-    throw new Refusal("not-uploaded", message, { path });
-  }
-  const [upload] = await orm.select().from(uploads).where(eq(uploads.id, step.upload));
-  if (!upload?.survey) {
-    throw new Refusal("not-uploaded", `The stored copy of ${step.file} has been cleaned up. Upload it again.`, {
-      path,
-    });
-  }
-  if (upload.survey.sha256 !== step.sha256 || upload.name !== step.file) {
-    throw new Refusal("wrong-file", `The stored file is not the ${step.file} that the plan names.`, { path });
-  }
-  return { ...upload, survey: upload.survey };
 }
 
 /** A file may hold what its table masks, so only the person who brought it gets to see all of it. */

@@ -1,8 +1,8 @@
 import { createHmac, randomBytes } from "node:crypto";
 import { tableLabel } from "../catalog/lookup";
 import type { Delivery, Webhook } from "../db/schema/review";
+import type { WebhookPayload } from "../db/types/webhook";
 import { counted } from "../kernel/counted";
-import type { WebhookPayload } from "../review/types";
 
 const SECRET_PREFIX = "whsec_";
 

@@ -1,8 +1,6 @@
-import { and, eq, sql } from "drizzle-orm";
-import { reviewRequests } from "../db/schema/review";
-import type { Run } from "../db/schema/runs";
+import { sql } from "drizzle-orm";
 import type { Transaction } from "../db/transaction";
-import type { WebhookEvent, WebhookPayload } from "../review/types";
+import type { WebhookEvent, WebhookPayload } from "../db/types/webhook";
 
 /** Queues a message for each webhook that wants it. It is sent only if the transaction commits. */
 export async function announce(
@@ -16,28 +14,4 @@ export async function announce(
     SELECT id, ${JSON.stringify(payload)}::json FROM setwise.webhooks
     WHERE enabled AND ${event} = ANY (events)
     FOR KEY SHARE`);
-}
-
-export async function announceRunEnded(tx: Transaction, run: Run): Promise<void> {
-  const { status, requestId } = run;
-  if (status !== "done" && status !== "failed" && status !== "cancelled") return;
-  if (status === "done" && requestId !== null) {
-    await tx.orm
-      .update(reviewRequests)
-      .set({ sample: null, updatedAt: sql`now()` })
-      .where(and(eq(reviewRequests.id, requestId), eq(reviewRequests.runKey, run.idempotencyKey ?? "")));
-  }
-  await announce(tx, "run", {
-    type: `run.${status}`,
-    actor: run.actorName,
-    request: requestId === null ? undefined : { id: requestId },
-    run: {
-      id: run.id,
-      kind: run.kind,
-      changed: run.changed,
-      undoes: run.undoes ?? undefined,
-      error: run.problem?.code,
-    },
-    tables: run.footprint,
-  });
 }

@@ -5,8 +5,9 @@ import type { ReactElement } from "react";
 import { paths } from "@/components/client/paths";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
-import { hasRole, ROLES } from "@/server/auth/caller";
-import { enterPage } from "@/server/web/identify";
+import { hasRole } from "@/server/auth/caller";
+import { ROLES } from "@/server/inputs/roles";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Not allowed" };
 

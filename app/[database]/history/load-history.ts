@@ -3,7 +3,8 @@ import { parseHistoryFilter } from "@/server/audit/history/filter";
 import { historyOverview } from "@/server/audit/history/overview";
 import type { Caller } from "@/server/auth/caller";
 import type { Outcome } from "@/server/kernel/refusal";
-import { attempt, pageTimeZone } from "@/server/web/identify";
+import { attempt } from "@/server/web/identify";
+import { pageTimeZone } from "@/server/web/page";
 
 const LIMIT = 50;
 

@@ -3,7 +3,7 @@
 import type { Outcome } from "@/server/kernel/refusal";
 import type { Plan } from "@/server/plan/types";
 import { type RecipeDraft, removeRecipe, type SaveChoices, saveChoices, saveRecipe } from "@/server/recipes/save";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 
 export async function prepareRecipe(database: string, plan: Plan): Promise<Outcome<SaveChoices>> {
   return serveAction(database, "operator", (caller) => saveChoices(caller, plan));

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { RecipeList } from "@/components/recipes/recipe-list";
 import { listRecipes } from "@/server/recipes/read";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Recipes" };
 

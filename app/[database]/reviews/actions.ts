@@ -1,6 +1,6 @@
 "use server";
 
-import type { RunStatus } from "@/server/engine/types";
+import type { RunStatus } from "@/server/db/types/run";
 import { startRun } from "@/server/jobs/start-run";
 import type { Outcome } from "@/server/kernel/refusal";
 import { type ReleaseInput, releaseRequest } from "@/server/review/approved-run";
@@ -8,7 +8,7 @@ import { openRequest, reviseRequest, withdrawRequest } from "@/server/review/aut
 import { commentOnRequest, type DecisionInput, decideRequest } from "@/server/review/decide";
 import { editableRequests, type RequestSummary } from "@/server/review/inbox";
 import type { ProposalInput } from "@/server/review/propose";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 
 export async function askForReview(database: string, input: ProposalInput): Promise<Outcome<number>> {
   return serveAction(database, "operator", (caller) => openRequest(caller, input));

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { Inbox } from "@/components/review/inbox";
 import { INBOX_VIEWS, inboxCount, listRequests } from "@/server/review/inbox";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Reviews" };
 

@@ -3,7 +3,7 @@ import { paths } from "@/components/client/paths";
 import { SETTINGS_PAGES } from "@/components/client/sections";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { LinkTabs } from "@/components/ui/layout/tabs";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 interface LayoutProps {
   params: Promise<{ database: string }>;

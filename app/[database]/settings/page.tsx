@@ -1,6 +1,6 @@
 import { redirect } from "next/navigation";
 import { paths } from "@/components/client/paths";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export default async function SettingsPage({ params }: { params: Promise<{ database: string }> }): Promise<never> {
   const { database } = await enterPage((await params).database, "admin");

@@ -3,7 +3,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { PasteSql } from "@/components/paste-sql/paste-sql";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Paste SQL" };
 

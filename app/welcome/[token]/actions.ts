@@ -3,7 +3,8 @@
 import { redirect } from "next/navigation";
 import type { Outcome } from "@/server/kernel/refusal";
 import { acceptWelcome } from "@/server/people/welcome";
-import { keepCookies, servePublic } from "@/server/web/identify";
+import { keepCookies } from "@/server/web/action";
+import { servePublic } from "@/server/web/identify";
 
 export async function acceptWelcomeAction(token: unknown, fields: unknown): Promise<Outcome<void>> {
   return servePublic(async (headers) => {

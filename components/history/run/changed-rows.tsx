@@ -16,7 +16,7 @@ import { Card } from "@/components/ui/layout/card";
 import { Pager } from "@/components/ui/layout/pager";
 import { DiffTable } from "@/components/values/diff-table";
 import type { PartSummary } from "@/server/audit/history/run-report";
-import type { Diff, DiffRow } from "@/server/engine/types";
+import type { Diff, DiffRow } from "@/server/diffs/types";
 import type { UndoScope } from "../undo-link";
 
 type TickedRow = NonNullable<UndoScope["rows"]>[number];

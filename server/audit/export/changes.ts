@@ -1,5 +1,5 @@
-import type { Cell } from "../../engine/types";
 import { CSV_START, csvLine } from "../../files/write/csv";
+import type { Cell } from "../../plan/types";
 import type { JournalRow } from "../chunk-stream";
 import type { ShownRun } from "../shown-run";
 import type { ShownColumn, ShownSection } from "../shown-section";

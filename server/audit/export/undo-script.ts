@@ -1,8 +1,8 @@
 import { tableLabel } from "../../catalog/lookup";
 import type { Transaction } from "../../db/transaction";
-import type { Cell } from "../../engine/types";
 import { arrayText, literal } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
+import type { Cell } from "../../plan/types";
 import { streamRows, streamSections } from "../chunk-stream";
 import type { Concealment } from "../concealment";
 import { countJournal, readParts } from "../parts";

@@ -1,4 +1,4 @@
-import type { Cell } from "../../engine/types";
+import type { Cell } from "../../plan/types";
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 

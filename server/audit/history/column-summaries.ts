@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { Caller } from "../../auth/caller";
 import type { Transaction } from "../../db/transaction";
-import type { Cell, DiffColumn } from "../../engine/types";
+import type { DiffColumn } from "../../diffs/types";
 import { sql } from "../../kernel/fragment";
+import type { Cell } from "../../plan/types";
 import { inPart, readPart } from "../parts";
 import { JOURNAL_VALUES, readingTrail } from "../reading";
 import type { ShownSection } from "../shown-section";

@@ -1,7 +1,8 @@
 import type { Catalog } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import { describeColumns } from "../../diffs/labels";
-import type { Cell, DiffColumn } from "../../engine/types";
+import type { DiffColumn } from "../../diffs/types";
+import type { Cell } from "../../plan/types";
 import type { ShownColumn, ShownSection } from "../shown-section";
 
 /** The columns of a page, with parents' names and an admin's labels for the values on it. */

@@ -3,7 +3,7 @@ import { tableId, visibleTables } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import type { Run } from "../../db/schema/runs";
 import type { Transaction } from "../../db/transaction";
-import type { RunStatus } from "../../engine/types";
+import type { RunStatus } from "../../db/types/run";
 import { join, literal, type Sql, sql } from "../../kernel/fragment";
 import type { TableName } from "../../plan/types";
 import { type Concealment, isHidden, isVisibleRun, quotesSecret, WITHHELD_SUMMARY } from "../concealment";

@@ -1,5 +1,6 @@
 import type { Caller } from "../../auth/caller";
-import type { Progress, RunStatus } from "../../engine/types";
+import type { RunStatus } from "../../db/types/run";
+import type { Progress } from "../../runs/progress";
 import { runProgress } from "../../runs/progress";
 import { findShownRun, type ShownRun } from "../shown-run";
 

@@ -1,10 +1,9 @@
 import { and, asc, eq, ne } from "drizzle-orm";
 import type { Caller } from "../../auth/caller";
-import type { Action } from "../../catalog/types";
 import { trail } from "../../db/schema/audit";
-import type { Cause } from "../../engine/types";
+import type { Cause } from "../../db/types/run";
 import { sql } from "../../kernel/fragment";
-import type { TableName } from "../../plan/types";
+import type { Action, TableName } from "../../plan/types";
 import { isVisibleRun } from "../concealment";
 import { countJournal, readParts } from "../parts";
 import { readingTrail } from "../reading";

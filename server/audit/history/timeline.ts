@@ -1,11 +1,12 @@
 import { z } from "zod";
 import type { Caller } from "../../auth/caller";
 import { findTable } from "../../catalog/lookup";
-import type { Action } from "../../catalog/types";
-import type { Cause, Cell, DiffColumn } from "../../engine/types";
+import type { Cause } from "../../db/types/run";
+import type { DiffColumn } from "../../diffs/types";
 import { journalKey } from "../../journal/row-key";
 import { sql } from "../../kernel/fragment";
 import { tableName } from "../../plan/parse/request";
+import type { Action, Cell } from "../../plan/types";
 import { isVisibleRun } from "../concealment";
 import { JOURNAL_VALUES, readingTrail } from "../reading";
 import { rowTouches, type Touch } from "../row-changes";

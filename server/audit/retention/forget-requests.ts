@@ -2,7 +2,7 @@ import { and, eq, inArray, isNotNull } from "drizzle-orm";
 import { reviewRequests, reviewRevisions } from "../../db/schema/review";
 import { runs } from "../../db/schema/runs";
 import type { Transaction } from "../../db/transaction";
-import { withhold } from "../../review/concealed";
+import { withhold } from "../withhold-revision";
 
 /** Drops the rows that open requests keep. They can then tell that rows have moved, but not which. */
 export async function forgetSamples(tx: Transaction): Promise<void> {

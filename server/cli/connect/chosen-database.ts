@@ -13,7 +13,7 @@ export interface GlobalOptions {
 /** Never falls back on the demo: a script that lost its DATABASE_URL would seem to succeed. */
 export async function withCaller<T>(options: GlobalOptions, body: (caller: Caller) => Promise<T>): Promise<T> {
   if (options.demo) {
-    const demo = await (await import("../verbs/demo")).openDemo();
+    const demo = await (await import("./open-demo")).openDemo();
     return withDatabase("shop", demo.url, body).finally(demo.stop);
   }
   if (!process.env.DATABASE_URL && !process.env.SETWISE_DATABASES) {

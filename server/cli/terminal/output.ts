@@ -48,10 +48,6 @@ export function writeOut(text: string): Promise<void> {
   return new Promise((resolve) => process.stdout.write(text, (error) => (error ? process.exit(1) : resolve())));
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** On one line, and no longer than `width`. */
 export function clipped(text: string, width: number): string {
   const characters = [

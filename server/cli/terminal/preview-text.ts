@@ -1,20 +1,13 @@
-import type {
-  Cell,
-  Conflicts,
-  Consequence,
-  Diff,
-  DiffColumn,
-  DiffRow,
-  Notice,
-  OtherWrite,
-  Preview,
-  StepPreview,
-} from "../../engine/types";
+import type { Consequence } from "../../db/types/review";
+import type { Notice, OtherWrite } from "../../db/types/run";
+import type { Diff, DiffColumn, DiffRow } from "../../diffs/types";
+import type { Conflicts, Preview, StepPreview } from "../../engine/types";
+import { counted } from "../../kernel/counted";
 import { describeWork } from "../../plan/describe/describe";
-import type { TableName } from "../../plan/types";
+import type { Cell, TableName } from "../../plan/types";
 import type { Work } from "../../plan/work";
-import type { Verdict } from "../../review/types";
-import { aligned, clipped, counted } from "./output";
+import type { Verdict } from "../../policy/judge";
+import { aligned, clipped } from "./output";
 
 const COLUMNS_SHOWN = 6;
 const SQL_SHOWN = 4000;

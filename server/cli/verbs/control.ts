@@ -1,8 +1,9 @@
 import type { Run } from "../../db/schema/runs";
+import { findRun } from "../../journal/find-run";
+import { counted } from "../../kernel/counted";
 import { cancelRun, pauseRun, resumeRun } from "../../runs/control";
-import { findRun } from "../../runs/record";
 import { type GlobalOptions, withCaller } from "../connect/chosen-database";
-import { type Answer, counted } from "../terminal/output";
+import type { Answer } from "../terminal/output";
 import { followRun, runFields } from "./follow";
 
 function controlAnswer(run: Run): Answer {

@@ -2,14 +2,15 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Caller } from "../../auth/caller";
 import { connectionRefusal } from "../../db/connection-refusal";
 import type { Run } from "../../db/schema/runs";
+import { findRun } from "../../journal/find-run";
+import { counted } from "../../kernel/counted";
 import { isPassingTrouble, isRefusal, type Problem, Refusal } from "../../kernel/refusal";
 import type { Work } from "../../plan/work";
 import { cancelRun, pauseRun } from "../../runs/control";
 import { type ExecuteOptions, executeRun } from "../../runs/execute/execute";
 import { runProgress } from "../../runs/progress";
-import { findRun } from "../../runs/record";
 import { interruptible } from "../terminal/interrupt";
-import { type Answer, counted, describeProblem, tell } from "../terminal/output";
+import { type Answer, describeProblem, tell } from "../terminal/output";
 import { noticeLines, tableText } from "../terminal/preview-text";
 
 const MOST_TRIES = 60;

@@ -3,7 +3,7 @@ import { transaction } from "../../db/transaction";
 import type { Preview } from "../../engine/types";
 import type { Work } from "../../plan/work";
 import { assess } from "../../policy/enforce";
-import type { Verdict } from "../../review/types";
+import type { Verdict } from "../../policy/judge";
 import { preview } from "../../runs/preview";
 import { type PlanOptions, withPlanFile } from "../connect/plan-file";
 import { interruptible } from "../terminal/interrupt";

@@ -1,12 +1,14 @@
 import type { Caller } from "../../auth/caller";
-import type { Batching, Preview, RunOptions } from "../../engine/types";
+import type { Batching, RunOptions } from "../../db/types/run";
+import type { Preview } from "../../engine/types";
+import { counted } from "../../kernel/counted";
 import { Refusal } from "../../kernel/refusal";
 import { describeWork } from "../../plan/describe/describe";
 import type { Work } from "../../plan/work";
 import { submitRun } from "../../runs/submit";
 import { type PlanOptions, withPlanFile } from "../connect/plan-file";
 import { confirm } from "../terminal/confirm";
-import { type Answer, counted, tell } from "../terminal/output";
+import { type Answer, tell } from "../terminal/output";
 import { previewText, verdictText } from "../terminal/preview-text";
 import { followRun } from "./follow";
 import { previewWithVerdict } from "./preview";

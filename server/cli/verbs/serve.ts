@@ -7,10 +7,10 @@ import { work } from "../../jobs/worker";
 import { log } from "../../kernel/log";
 import { Refusal } from "../../kernel/refusal";
 import type { GlobalOptions } from "../connect/chosen-database";
+import { openDemo } from "../connect/open-demo";
 import { interrupted, interruptible } from "../terminal/interrupt";
 import { type Answer, printAnswer, tell } from "../terminal/output";
 import { awaitSetupLink } from "./accounts";
-import { openDemo } from "./demo";
 import { type Listening, listen } from "./listen";
 import { loadWeb, type WebHandler } from "./web";
 

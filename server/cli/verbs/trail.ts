@@ -1,9 +1,10 @@
 import { eraseRow } from "../../audit/retention/erase";
 import { countOldValues, dropOldValues } from "../../audit/retention/retention";
 import { verifyTrail } from "../../audit/verify";
+import { counted } from "../../kernel/counted";
 import { type GlobalOptions, withCaller } from "../connect/chosen-database";
 import { confirm } from "../terminal/confirm";
-import { type Answer, counted } from "../terminal/output";
+import type { Answer } from "../terminal/output";
 
 export function verifyVerb(flags: GlobalOptions & { head?: string }): Promise<Answer> {
   return withCaller(flags, async (caller) => {

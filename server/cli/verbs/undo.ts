@@ -1,7 +1,7 @@
 import type { Caller } from "../../auth/caller";
+import { findRun } from "../../journal/find-run";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
-import { findRun } from "../../runs/record";
 import { type GlobalOptions, withCaller } from "../connect/chosen-database";
 import type { Answer } from "../terminal/output";
 import { tableText } from "../terminal/preview-text";

@@ -3,9 +3,9 @@ import { metrics } from "../../jobs/metrics";
 import { health, readiness } from "../../jobs/probes";
 import { work } from "../../jobs/worker";
 import type { GlobalOptions } from "../connect/chosen-database";
+import { openDemo } from "../connect/open-demo";
 import { interruptible } from "../terminal/interrupt";
 import type { Answer } from "../terminal/output";
-import { openDemo } from "./demo";
 import { type Listening, listen } from "./listen";
 
 const ROUTES = new Map<string, (authorization: string | null) => Promise<Response> | Response>([

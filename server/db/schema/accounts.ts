@@ -1,5 +1,5 @@
 import { boolean, index, integer, jsonb, text, timestamp, unique } from "drizzle-orm/pg-core";
-import type { Role } from "../../auth/caller";
+import type { Role } from "../../inputs/roles";
 import { setwise } from "./setwise";
 
 const ZONED = { withTimezone: true };

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { bigint, boolean, check, index, integer, jsonb, text, timestamp } from "drizzle-orm/pg-core";
-import type { RunStatus } from "../../engine/types";
+import type { RunStatus } from "../types/run";
 import { setwise } from "./setwise";
 
 /**

@@ -1,7 +1,7 @@
 import { bigint, index, integer, jsonb, primaryKey, text } from "drizzle-orm/pg-core";
-import type { Action } from "../../catalog/types";
-import type { Cause } from "../../engine/types";
 import type { TypeFamily } from "../../plan/type-family";
+import type { Action } from "../../plan/types";
+import type { Cause } from "../types/run";
 import { setwise } from "./setwise";
 
 /** A column as it was at the time of the run. */

@@ -1,8 +1,9 @@
 import { sql } from "drizzle-orm";
 import { bigint, boolean, index, integer, json, jsonb, primaryKey, text, timestamp, unique } from "drizzle-orm/pg-core";
-import type { RunOptions } from "../../engine/types";
 import type { Work } from "../../plan/work";
-import type { EntryKind, Outline, Sample, WebhookEvent, WebhookPayload } from "../../review/types";
+import type { EntryKind, Outline, Sample } from "../types/review";
+import type { RunOptions } from "../types/run";
+import type { WebhookEvent, WebhookPayload } from "../types/webhook";
 import { setwise } from "./setwise";
 
 /** One row with no table is the database's policy. A table's own takes its place for that table. */

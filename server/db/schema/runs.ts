@@ -1,9 +1,9 @@
 import { sql } from "drizzle-orm";
 import { bigint, boolean, index, integer, json, jsonb, primaryKey, text, timestamp } from "drizzle-orm/pg-core";
-import type { Footprint, Notice, OtherWrite, RunOptions, RunStatus } from "../../engine/types";
 import type { Problem } from "../../kernel/refusal";
 import type { TableName } from "../../plan/types";
 import type { Work } from "../../plan/work";
+import type { Footprint, Notice, OtherWrite, RunOptions, RunStatus } from "../types/run";
 import { setwise } from "./setwise";
 
 /** How far a batched run has come. It commits with each batch. */

@@ -10,8 +10,7 @@ import {
   text,
   timestamp,
 } from "drizzle-orm/pg-core";
-import type { StagedFile } from "../../files/check/types";
-import type { Survey } from "../../files/read/survey";
+import type { StagedFile, Survey } from "../types/upload";
 import { setwise } from "./setwise";
 
 const bytea = customType<{ data: Buffer }>({ dataType: () => "bytea" });

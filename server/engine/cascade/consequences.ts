@@ -1,7 +1,10 @@
 import { findColumn, firing, HIDDEN_TABLE, keyColumns, nameOf, shownLabel, tableLabel } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
+import type { Consequence } from "../../db/types/review";
+import type { Cause, Notice } from "../../db/types/run";
 import { buildDiff, type Page, pageClause, slotOf } from "../../diffs/build-diff";
+import type { Diff } from "../../diffs/types";
 import { counted } from "../../kernel/counted";
 import { cast, type Sql, sql } from "../../kernel/fragment";
 import { and, or, TRUE } from "../../kernel/logic";
@@ -9,7 +12,6 @@ import type { Edge, Reach } from "../../sql/cascade";
 import { label, readable } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import { withoutHeirs } from "../../sql/shown";
-import type { Cause, Consequence, Diff, Notice } from "../types";
 import { CHOSEN, copyOf, isCopied, pointsAtReached, type Walk } from "./copy-rows";
 
 /** Which of a reach's rows changed for which cause. */

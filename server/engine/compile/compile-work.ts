@@ -1,18 +1,17 @@
 import type { Catalog } from "../../catalog/types";
 import { savepoint, type Transaction } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
 import { databaseFailure } from "../../kernel/database-failure";
-import { from, join, literal, type Sql, sql, trusted } from "../../kernel/fragment";
+import { from, join, literal, sql, trusted } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import { bindParameters } from "../../plan/parameters";
 import type { Plan } from "../../plan/types";
 import type { PlanWork, Work } from "../../plan/work";
 import type { Change } from "../../sql/change";
 import { wordsOf } from "../../sql/scope";
-import { shownSql } from "../../sql/shown";
 import { compileStep } from "../../sql/step";
 import { noticesAbout } from "../notices";
 import { changesOf, type Program, type ProgramStep } from "../program";
-import type { Notice } from "../types";
 import { compileUndo } from "../undo/compile";
 import { compileImport } from "./import-step";
 
@@ -94,14 +93,4 @@ export async function compileWork(tx: Transaction, catalog: Catalog, work: Work,
   const changes = changesOf(program.steps);
   if (program.needsRehearsal) markUnsettled(changes);
   return { ...program, notices: [...program.notices, ...noticesAbout(catalog, changes)] };
-}
-
-/** A step as psql would take it. */
-export function stepSql(tx: Transaction, catalog: Catalog, step: ProgramStep): Sql {
-  const statements = step.units.flatMap(({ setup, moves, teardown = [] }) => [
-    ...(setup?.(true) ?? []),
-    ...moves.map((move) => shownSql(catalog, move.changes)),
-    ...teardown,
-  ]);
-  return sql`${join([...tx.preamble, ...statements], ";\n")};`;
 }

@@ -3,6 +3,7 @@ import { tableLabel } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import { uploads } from "../../db/schema/uploads";
 import type { Transaction } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
 import { importChanges } from "../../files/changes/import-changes";
 import { type ImportScope, importScope } from "../../files/changes/import-scope";
 import { portionsOf } from "../../files/changes/portions";
@@ -16,7 +17,6 @@ import { ENCODINGS } from "../../plan/import-options";
 import type { Arguments } from "../../plan/parameters";
 import type { ImportStep } from "../../plan/types";
 import type { Move } from "../program";
-import type { Notice } from "../types";
 
 export interface CompiledImport {
   moves: Move[];

@@ -1,7 +1,9 @@
 import { firing, nameOf } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
 import { buildDiff, type Page, pageClause, slotOf } from "../../diffs/build-diff";
+import type { Diff } from "../../diffs/types";
 import { cast, type Sql, sql } from "../../kernel/fragment";
 import { and, TRUE } from "../../kernel/logic";
 import { cascadeOf } from "../../sql/cascade";
@@ -17,7 +19,7 @@ import { readConflicts } from "../conflicts";
 import { changeDigest } from "../fingerprint";
 import { pinpointing } from "../locate-error";
 import type { Move } from "../program";
-import type { Diff, Notice, StepPreview } from "../types";
+import type { StepPreview } from "../types";
 
 /** What a move would do, found without writing. */
 export interface Measure extends Omit<StepPreview, "sql"> {

@@ -1,13 +1,14 @@
 import type { Catalog } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
 import type { Page } from "../../diffs/build-diff";
-import { stepSql } from "../compile/compile-work";
 import { conflictRefusal } from "../conflicts";
 import { fingerprintOf } from "../fingerprint";
 import { addFootprints } from "../footprint";
 import { withoutRepeats } from "../notices";
 import type { Program } from "../program";
-import type { Notice, Preview } from "../types";
+import { stepSql } from "../step-sql";
+import type { Preview } from "../types";
 import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
 
 /** One measure a step, as a preview. */

@@ -1,7 +1,9 @@
 import { tableId } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import { savepoint, type Transaction } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
 import type { Page } from "../../diffs/build-diff";
+import type { Diff } from "../../diffs/types";
 import { readDiffs } from "../../journal/read";
 import { sql } from "../../kernel/fragment";
 import { applyMove, applyUnit } from "../apply/apply";
@@ -11,7 +13,7 @@ import { pinpointing } from "../locate-error";
 import { withoutRepeats } from "../notices";
 import { aboutOtherWrites, countWrites, otherWrites } from "../other-writes";
 import { firstMove, type Move, type Program } from "../program";
-import type { Diff, Notice, Preview, Violation } from "../types";
+import type { Preview, Violation } from "../types";
 import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
 import { assemblePreview } from "./read-only";
 import { violationOf } from "./violations";

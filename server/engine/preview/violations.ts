@@ -2,6 +2,7 @@ import { toProblem } from "../../catalog/explain-failure";
 import { findColumn, keyColumns, tableId, wholeTable } from "../../catalog/lookup";
 import type { Catalog, Column, Table } from "../../catalog/types";
 import { savepoint, type Transaction } from "../../db/transaction";
+import type { Diff } from "../../diffs/types";
 import { type DatabaseFailure, databaseFailure } from "../../kernel/database-failure";
 import { cast, literal, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
 import { and, or, pairwise, TRUE } from "../../kernel/logic";
@@ -9,7 +10,7 @@ import type { Change } from "../../sql/change";
 import { isNotNull, isNull, storedType, tuple } from "../../sql/comparable";
 import { foreseenValue, own, plannedRows, readable, wouldChange } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
-import type { Diff, Violation } from "../types";
+import type { Violation } from "../types";
 import { plannedDiff } from "./measure";
 
 const EXAMPLES = { offset: 0, limit: 10 };

@@ -1,11 +1,11 @@
 import type { Catalog } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
 import type { Transaction } from "../../db/transaction";
+import { findRun } from "../../journal/find-run";
 import { findSections, mergeSections, type Stretch } from "../../journal/read";
 import { sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
-import { findRun } from "../../runs/record";
 import { withoutRepeats } from "../notices";
 import type { Program, ProgramStep, Unit } from "../program";
 import { refuseStrangers } from "./chosen-rows";

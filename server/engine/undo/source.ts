@@ -1,14 +1,15 @@
 import { whyUnchangeable } from "../../catalog/changeable";
 import { tableLabel } from "../../catalog/lookup";
-import type { Action, Catalog, Column, Table } from "../../catalog/types";
+import type { Catalog, Column, Table } from "../../catalog/types";
 import type { JournalColumn, Section } from "../../db/schema/journal";
+import type { Notice } from "../../db/types/run";
 import { columnNow, tableNow } from "../../journal/current-tables";
 import { movedColumns, type Stretch, sectionRows } from "../../journal/read";
 import { indented, type Sql, sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
+import type { Action } from "../../plan/types";
 import type { UndoWork } from "../../plan/work";
 import { label } from "../../sql/planned";
-import type { Notice } from "../types";
 
 /** What all the parts of one undo share. */
 export interface Undoing {

@@ -1,5 +1,5 @@
 import type { Column, ColumnType } from "../../catalog/types";
-import { isGuarded } from "../write/csv";
+import { isGuarded } from "../read/formula-guard";
 import { dateReader } from "./date";
 import { numberReader } from "./number";
 import { type CellReader, isRounded, RUINED, remark } from "./reader";

@@ -1,14 +1,14 @@
 import { whyUnsettable } from "../../catalog/changeable";
 import { findColumn, readableColumn, tableLabel } from "../../catalog/lookup";
-import type { Action, Catalog, Column, Table } from "../../catalog/types";
+import type { Catalog, Column, Table } from "../../catalog/types";
 import type { Staging, Upload } from "../../db/schema/uploads";
 import type { Transaction } from "../../db/transaction";
+import type { StagedColumn } from "../../db/types/upload";
 import { cast, join, name, qualified, type Sql, sql } from "../../kernel/fragment";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
-import type { ImportStep } from "../../plan/types";
+import type { Action, ImportStep } from "../../plan/types";
 import { plain } from "../../sql/comparable";
-import { findUpload } from "../../uploads/uploads";
-import type { StagedColumn } from "../check/types";
+import { findUpload } from "../stage/find-upload";
 import { findLookup, foldedName } from "../stage/lookups";
 import { unanswered } from "../stage/question";
 import { findStaging, freeName, stagingId, stagingTable } from "../stage/staging";

@@ -4,7 +4,7 @@ import { runNow } from "../../runs/execute/run-now";
 import { preview } from "../../runs/preview";
 import { createTestDatabase } from "../../testing/database";
 import { importing } from "../../testing/importing";
-import { PORTION_LINES } from "./portions";
+import { PORTION_LINES } from "../stage/portion-index";
 
 const LINES = 2 * PORTION_LINES + 1;
 const STATE = "SELECT count(*), sum(id), sum(id * rank), count(*) FILTER (WHERE rank = id + 1) FROM";

@@ -1,22 +1,9 @@
 import type { Transaction } from "../../db/transaction";
-import { literal, name, sql } from "../../kernel/fragment";
-import type { StagedColumn } from "../check/types";
-import { stagingTable } from "../stage/staging";
+import { literal, sql } from "../../kernel/fragment";
 import type { ImportScope } from "./import-scope";
 
 // A long file in the order of its table's key is written a portion at a time, within the one transaction. Each portion
 // meets only its own stretch of the table, and its journal is sorted in memory.
-
-export const PORTION_LINES = 25_000;
-
-/** The table is in the column's order, so the smallest kind of index finds a portion. */
-export async function indexPortions(tx: Transaction, id: string, key: StagedColumn): Promise<void> {
-  // Starting workers would take longer than the work.
-  await tx.execute(sql`SET LOCAL max_parallel_maintenance_workers = 0`);
-  await tx.execute(
-    sql`CREATE INDEX ON ${stagingTable(id)} USING brin (${name(key.column)}) WITH (pages_per_range = 32)`,
-  );
-}
 
 /** Whether nothing could tell several statements from one. */
 async function divisible(tx: Transaction, { table, fields }: ImportScope): Promise<boolean> {

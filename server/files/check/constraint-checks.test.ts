@@ -1,5 +1,5 @@
 import { beforeAll, beforeEach, expect, test } from "vitest";
-import type { RunOptions } from "../../engine/types";
+import type { RunOptions } from "../../db/types/run";
 import type { ImportStep } from "../../plan/types";
 import { runNow } from "../../runs/execute/run-now";
 import { createTestDatabase } from "../../testing/database";

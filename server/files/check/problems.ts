@@ -1,5 +1,5 @@
 import type { Transaction } from "../../db/transaction";
-import type { Notice } from "../../engine/types";
+import type { Notice } from "../../db/types/run";
 import { counted } from "../../kernel/counted";
 import { join, type Sql, sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
@@ -7,7 +7,6 @@ import type { ImportScope } from "../changes/import-scope";
 import { CSV_START, csvLine } from "../write/csv";
 import { constraintChecks } from "./constraint-checks";
 import { lineChecks } from "./line-checks";
-import type { LineProblem, ProblemReport } from "./types";
 
 const LISTED = 100;
 const FETCHED = 2000;
@@ -85,4 +84,23 @@ export function judgeProblems({ step, path, upload }: ImportScope, report: Probl
     `${counted(unmatchedLines, "line")} of ${step.file} ${unmatchedLines === 1 ? "matches" : "match"} no row. ` +
     `Correct the file, or leave ${unmatchedLines === 1 ? "it" : "them"} out${onCommandLine(' with "leaveOut": "unmatched"')}.\n${listed(report, upload.actorId === null ? LISTED : 3)}`;
   return [{ level: "blocker", code: "unmatched-lines", message }];
+}
+
+export interface LineProblem {
+  line: number;
+  /** Null where the whole line is at fault. */
+  header: string | null;
+  value: string | null;
+  message: string;
+}
+
+export interface ProblemReport {
+  problems: number;
+  /** Lines with a problem other than that they match no row. */
+  faultyLines: number;
+  unmatchedLines: number;
+  /** Lines that do not even say which row they stand for. */
+  namelessLines: number;
+  /** The first few, in the order of the file. */
+  first: LineProblem[];
 }

@@ -1,31 +1,12 @@
+import type { Layout, Question, Survey } from "../../db/types/upload";
 import { isRefusal, Refusal } from "../../kernel/refusal";
 import { ENCODINGS, type ReadOptions, SEPARATORS } from "../../plan/import-options";
-import { unguarded } from "../write/csv";
 import { csvRows, decoded } from "./csv";
 import { csvParser, type Dialect } from "./csv-parser";
+import { unguarded } from "./formula-guard";
 import { sheetRows } from "./sheet";
 import { isBlank, type Row, type Source } from "./source";
-import type { Survey } from "./survey";
 import { openWorkbook } from "./workbook";
-
-/** Something that the file does not settle, and a reading option does. */
-export interface Question {
-  option: "encoding" | "sheet" | "decimal" | "dates";
-  message: string;
-  choices: { value: string; label: string }[];
-}
-
-export interface Layout {
-  /** As given, or as judged. */
-  read: Pick<ReadOptions, "encoding" | "separator" | "padded" | "sheet"> & { headerRow: number };
-  sheets: string[];
-  /** Trailing empty ones too. */
-  headers: string[];
-  /** The lines above the header that hold something. */
-  above: number[];
-  /** Where this is set, `read` holds the likeliest answer. */
-  question: Question | null;
-}
 
 export interface OpenFile extends Layout {
   /** The first rows of data. */

@@ -1,19 +1,10 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
+import type { Survey } from "../../db/types/upload";
 import { Refusal } from "../../kernel/refusal";
 import type { Encoding } from "../../plan/import-options";
 import { likelyCodePages } from "./code-page";
 import { checkSize } from "./source";
-
-/** What one pass over a file's bytes tells. */
-export interface Survey {
-  sha256: string;
-  bytes: number;
-  format: "csv" | "xlsx";
-  /** One where the bytes settle it; else the likeliest, each with a word of the file as it would read. */
-  encodings: { encoding: Encoding; example?: string }[];
-  validUtf8: boolean;
-}
 
 const SAMPLE_BYTES = 32 * 1024;
 

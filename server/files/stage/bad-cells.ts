@@ -1,8 +1,8 @@
 import type { Column } from "../../catalog/types";
 import { savepoint, type Transaction } from "../../db/transaction";
+import type { StagedFile } from "../../db/types/upload";
 import { databaseFailure } from "../../kernel/database-failure";
 import { literal, name, type Sql, sql, trusted } from "../../kernel/fragment";
-import type { StagedFile } from "../check/types";
 
 /** Trouble with the connection, the server's resources or a cancel, as against something wrong with a value. */
 const NOT_THE_DATA = /^(?:08|25|40|53|55|57|58)/;

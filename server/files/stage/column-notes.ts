@@ -1,6 +1,6 @@
-import type { Notice } from "../../engine/types";
+import type { Notice } from "../../db/types/run";
+import type { Question } from "../../db/types/upload";
 import type { Remark } from "../cells/reader";
-import type { Question } from "../read/layout";
 import type { Lane } from "./copy-text";
 
 const STYLE_WORDS: Record<string, string> = {

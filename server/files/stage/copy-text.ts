@@ -1,9 +1,9 @@
 import type { CellContext, Fault } from "../cells/reader";
 import type { ColumnReader } from "../cells/readers";
-import { PORTION_LINES } from "../changes/portions";
 import type { OpenFile } from "../read/layout";
 import { columnLetters } from "../read/sheet-values";
 import { isBlank, type Row } from "../read/source";
+import { PORTION_LINES } from "./portion-index";
 
 /** One of the file's columns on its way into the staging table, with what has been seen of it. */
 export interface Lane extends ColumnReader, CellContext {

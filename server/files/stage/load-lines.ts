@@ -1,11 +1,11 @@
 import { pipeline } from "node:stream/promises";
 import { from as copyFrom } from "pg-copy-streams";
 import type { Transaction } from "../../db/transaction";
+import type { StagedFile } from "../../db/types/upload";
 import { cast, name, type Sql, sql, trusted } from "../../kernel/fragment";
 import type { ReadOptions } from "../../plan/import-options";
 import type { ColumnReader } from "../cells/readers";
 import { judgeStyles, readsOtherwise } from "../cells/styles";
-import type { StagedFile } from "../check/types";
 import type { OpenFile } from "../read/layout";
 import { accepted, markBadCells } from "./bad-cells";
 import { copyWriter, type Lane } from "./copy-text";

@@ -1,5 +1,5 @@
+import type { Question } from "../../db/types/upload";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
-import type { Question } from "../read/layout";
 
 /** For the command line, where the plan's own field is the way to answer. */
 export function unanswered({ option, message, choices }: Question, path: PlanPath): Refusal {

@@ -1,8 +1,8 @@
 import { whyUnchangeable } from "../../catalog/changeable";
 import { findTable } from "../../catalog/lookup";
-import type { Action, Catalog, Table } from "../../catalog/types";
+import type { Catalog, Table } from "../../catalog/types";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
-import type { ImportStep } from "../../plan/types";
+import type { Action, ImportStep } from "../../plan/types";
 import { stepTable } from "../../plan/walk";
 
 /** In the order in which they are applied. Deleting first frees unique values for the rows that take them over. */

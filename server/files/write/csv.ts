@@ -1,17 +1,9 @@
-/** Spreadsheets run text that starts so. Apostrophes before it count too, so that the guard can be taken off again. */
-const FORMULA = /^'*[=+\-@\t\r]/;
+import { FORMULA } from "../read/formula-guard";
+
 const NUMBER = /^-\d[\d.,]*(?:e[+-]\d+)?$/;
 
 /** Tells Excel that the file is UTF-8. */
 export const CSV_START = "\ufeff";
-
-export function isGuarded(text: string): boolean {
-  return text.charCodeAt(0) === 39 && FORMULA.test(text);
-}
-
-export function unguarded(text: string): string {
-  return isGuarded(text) ? text.slice(1) : text;
-}
 
 function csvCell(value: string | null): string {
   if (value === null) return "";

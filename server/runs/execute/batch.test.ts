@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { verifyTrail } from "../../audit/verify";
+import { findRun } from "../../journal/find-run";
 import { createTestDatabase } from "../../testing/database";
 import { is, LIBRARY, remove, update } from "../../testing/library";
 import { expectSameAs, planWork, undoWork } from "../../testing/twins";
 import { cancelRun, pauseRun, resumeRun } from "../control";
 import { runProgress } from "../progress";
-import { findRun } from "../record";
 import { submitRun } from "../submit";
 import { executeRun } from "./execute";
 import { runNow } from "./run-now";

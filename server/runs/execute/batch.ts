@@ -1,6 +1,7 @@
 import { eq } from "drizzle-orm";
 import { type Cursor, frozenKeys, type Run } from "../../db/schema/runs";
 import { savepoint } from "../../db/transaction";
+import type { Batching } from "../../db/types/run";
 import { applyUnit } from "../../engine/apply/apply";
 import { freeze, frozenSlice } from "../../engine/apply/frozen-keys";
 import { checkGuard, refuseBlockers } from "../../engine/guard";
@@ -8,7 +9,6 @@ import { withoutRepeats } from "../../engine/notices";
 import { foresee } from "../../engine/preview/read-only";
 import { rehearse } from "../../engine/preview/rehearse";
 import { firstMove, type Program, type ProgramStep, type Unit } from "../../engine/program";
-import type { Batching } from "../../engine/types";
 import { sealRun } from "../../journal/chain";
 import { enforcePolicy } from "../../policy/enforce";
 import type { Change } from "../../sql/change";

@@ -1,10 +1,10 @@
 import type { Run } from "../../db/schema/runs";
+import type { Notice } from "../../db/types/run";
 import { applyUnit } from "../../engine/apply/apply";
 import { startTicking } from "../../engine/apply/progress-counter";
 import { fingerprintOf } from "../../engine/fingerprint";
 import { checkGuard, refuseBlockers } from "../../engine/guard";
 import { firstMove } from "../../engine/program";
-import type { Notice } from "../../engine/types";
 import { sql } from "../../kernel/fragment";
 import { enforcePolicy } from "../../policy/enforce";
 import { moveRun } from "../record";

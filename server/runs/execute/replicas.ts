@@ -1,6 +1,6 @@
 import type { Database } from "../../db/database";
 import type { Transaction } from "../../db/transaction";
-import type { Batching, Notice } from "../../engine/types";
+import type { Batching, Notice } from "../../db/types/run";
 import { sql } from "../../kernel/fragment";
 
 const DEFAULT_LAG_SECONDS = 30;

@@ -1,14 +1,14 @@
-import { distinctTables } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import type { Run } from "../../db/schema/runs";
 import type { Transaction } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
 import { startWriting, type Writing } from "../../engine/apply/state";
 import { addFootprints, changedIn, footprintOf } from "../../engine/footprint";
 import { withoutRepeats } from "../../engine/notices";
 import { addWrites, countWrites, otherWrites } from "../../engine/other-writes";
 import type { Program } from "../../engine/program";
-import type { Notice } from "../../engine/types";
-import { literal, sql } from "../../kernel/fragment";
+import { sql } from "../../kernel/fragment";
+import { announceTables } from "./notify";
 
 /** One transaction's turn at a run. It holds the run's lock. */
 export interface Turn {
@@ -19,16 +19,6 @@ export interface Turn {
 }
 
 const MAY_WRITE_ELSEWHERE = new Set(["trigger", "trigger-writes", "rules", "drawn-values"]);
-
-/** PostgreSQL refuses a longer payload. */
-const NOTIFY_BYTES = 7900;
-
-async function announceTables({ tx, run }: Turn, writing: Writing, others: Run["otherWrites"]): Promise<void> {
-  const tables = distinctTables([...footprintOf(writing.sections), ...others].map(({ table }) => table));
-  const payload = JSON.stringify({ run: run.id, tables });
-  const fitting = Buffer.byteLength(payload) <= NOTIFY_BYTES ? payload : JSON.stringify({ run: run.id, tables: null });
-  if (tables.length > 0) await tx.rows(sql`SELECT pg_notify('setwise', ${literal(fitting)})`);
-}
 
 /**
  * Lets `write` make its changes, checks deferred constraints, finds what triggers wrote, and queues the notification.

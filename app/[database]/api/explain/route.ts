@@ -1,6 +1,6 @@
 import { explain } from "@/server/runs/explain";
 import { readPreviewRequest } from "@/server/runs/parse-request";
-import { serveRoute } from "@/server/web/identify";
+import { serveRoute } from "@/server/web/route";
 
 export const POST = serveRoute("operator", async (caller, request) => {
   const { work } = await readPreviewRequest(request);

@@ -3,7 +3,8 @@ import { parseTableSegment } from "@/components/client/paths";
 import { exportRows } from "@/server/browse/export-rows";
 import { download } from "@/server/files/write/download";
 import { decodeFilter } from "@/server/plan/link/read-link";
-import { pageTimeZone, serveRoute } from "@/server/web/identify";
+import { pageTimeZone } from "@/server/web/page";
+import { serveRoute } from "@/server/web/route";
 
 const query = z.object({ table: z.string(), format: z.enum(["csv", "xlsx"]), filter: z.string().optional() });
 

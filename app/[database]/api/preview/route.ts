@@ -2,7 +2,7 @@ import { transaction } from "@/server/db/transaction";
 import { assess } from "@/server/policy/enforce";
 import { readPreviewRequest } from "@/server/runs/parse-request";
 import { preview } from "@/server/runs/preview";
-import { serveRoute } from "@/server/web/identify";
+import { serveRoute } from "@/server/web/route";
 
 export const POST = serveRoute("operator", async (caller, request) => {
   const { work, ...options } = await readPreviewRequest(request);

@@ -1,5 +1,5 @@
 import { inspectRequest } from "@/server/review/inspect";
-import { serveRoute } from "@/server/web/identify";
+import { serveRoute } from "@/server/web/route";
 
 // A POST, since a preview of several steps is a rehearsal, which a link from another site must not set off.
 export const POST = serveRoute("operator", (caller, request) => {

@@ -1,5 +1,6 @@
 import { readRows } from "@/server/browse/rows";
-import { readJson, serveRoute } from "@/server/web/identify";
+import { readJson } from "@/server/web/read-json";
+import { serveRoute } from "@/server/web/route";
 
 export const POST = serveRoute("viewer", async (caller, request) =>
   readRows(caller, await readJson(request), request.signal),

@@ -1,4 +1,5 @@
 import { convertSql } from "@/server/formulas/convert-sql";
-import { readJson, serveRoute } from "@/server/web/identify";
+import { readJson } from "@/server/web/read-json";
+import { serveRoute } from "@/server/web/route";
 
 export const POST = serveRoute("operator", async (caller, request) => convertSql(caller, await readJson(request)));

@@ -1,5 +1,5 @@
 import { describeTable } from "@/server/browse/describe-table";
-import { serveRoute } from "@/server/web/identify";
+import { serveRoute } from "@/server/web/route";
 
 export const GET = serveRoute("viewer", (caller, request) => {
   const query = new URL(request.url).searchParams;

@@ -1,4 +1,4 @@
 import { listTables } from "@/server/browse/describe-table";
-import { serveRoute } from "@/server/web/identify";
+import { serveRoute } from "@/server/web/route";
 
 export const GET = serveRoute("viewer", (caller) => listTables(caller));

@@ -1,6 +1,6 @@
 import { Refusal } from "@/server/kernel/refusal";
 import { storeUpload } from "@/server/uploads/uploads";
-import { serveRoute } from "@/server/web/identify";
+import { serveRoute } from "@/server/web/route";
 
 /** A route, though it writes: a server action would hold the whole file in memory. */
 export const POST = serveRoute("operator", (caller, request) => {

@@ -4,7 +4,7 @@ import { ChainCheck } from "@/components/history/chain-check";
 import { EventList } from "@/components/history/event-list";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { listEvents } from "@/server/audit/events";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata = { title: "Audit trail" };
 

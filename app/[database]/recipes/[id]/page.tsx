@@ -5,7 +5,8 @@ import { RecipePage } from "@/components/recipes/recipe-page";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { readRecipe } from "@/server/recipes/read";
-import { attempt, enterPage } from "@/server/web/identify";
+import { attempt } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Recipe" };
 

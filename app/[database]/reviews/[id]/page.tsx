@@ -5,7 +5,8 @@ import { RequestPage } from "@/components/review/request-page";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page } from "@/components/ui/layout/page";
 import { viewRequest } from "@/server/review/view";
-import { attempt, enterPage } from "@/server/web/identify";
+import { attempt } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 interface Props {
   params: Promise<{ database: string; id: string }>;

@@ -5,7 +5,7 @@ import { findShownRun } from "@/server/audit/shown-run";
 import { queueRun } from "@/server/jobs/queue";
 import type { Outcome } from "@/server/kernel/refusal";
 import { cancelRun, pauseRun, resumeRun } from "@/server/runs/control";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 
 const CONTROLS = { pause: pauseRun, resume: resumeRun, cancel: cancelRun };
 

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { RunView } from "@/components/history/run/run-view";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 import { loadReport } from "./load-report";
 
 interface Props {

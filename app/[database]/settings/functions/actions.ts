@@ -2,7 +2,7 @@
 
 import { allowFunction } from "@/server/formulas/own-functions";
 import type { Outcome } from "@/server/kernel/refusal";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 
 export async function setFunctionAllowed(
   database: string,

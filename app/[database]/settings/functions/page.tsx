@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { FunctionList } from "@/components/settings/function-list";
 import { listOwnFunctions } from "@/server/formulas/own-functions";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Functions" };
 

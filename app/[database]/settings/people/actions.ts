@@ -3,7 +3,7 @@
 import type { Outcome } from "@/server/kernel/refusal";
 import { changeAccess, invite, withdrawInvitation } from "@/server/people/change-access";
 import { issueReset, setDisabled } from "@/server/people/change-account";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 
 export async function inviteAction(database: string, input: unknown): Promise<Outcome<string>> {
   return serveAction(database, "admin", (caller) => invite(caller, input));

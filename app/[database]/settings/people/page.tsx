@@ -4,7 +4,7 @@ import { Invitations } from "@/components/people/invitations";
 import { Members } from "@/components/people/members";
 import { listPeople } from "@/server/people/people";
 import { listRecipes } from "@/server/recipes/read";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "People" };
 

@@ -2,7 +2,7 @@
 
 import type { Outcome } from "@/server/kernel/refusal";
 import { type PolicyInput, removePolicy, setPolicy } from "@/server/policy/set-policy";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 
 export async function savePolicy(database: string, input: PolicyInput): Promise<Outcome<void>> {
   return serveAction(database, "admin", (caller) => setPolicy(caller, input));

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { Policies } from "@/components/settings/policies";
 import { readPolicies } from "@/server/policy/set-policy";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Review policy" };
 

@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { RetentionForm } from "@/components/settings/retention-form";
 import { retentionState } from "@/server/audit/retention/retention";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata = { title: "Retention" };
 

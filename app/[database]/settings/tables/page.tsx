@@ -5,7 +5,8 @@ import { RulesForm } from "@/components/settings/rules-form";
 import { RulesList } from "@/components/settings/rules-list";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { listRules, readRules } from "@/server/rules/read-rules";
-import { attempt, enterPage } from "@/server/web/identify";
+import { attempt } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Table rules" };
 

@@ -1,7 +1,7 @@
 "use server";
 
 import type { Outcome } from "@/server/kernel/refusal";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 import {
   addWebhook,
   queueTest,

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { DeliveryLog } from "@/components/settings/delivery-log";
 import { Webhooks } from "@/components/settings/webhooks";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 import { readWebhooks } from "@/server/webhooks/settings";
 
 export const metadata: Metadata = { title: "Webhooks" };

@@ -7,7 +7,8 @@ import { ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { describeTable } from "@/server/browse/describe-table";
 import { Refusal } from "@/server/kernel/refusal";
-import { attempt, enterPage } from "@/server/web/identify";
+import { attempt } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 interface LayoutProps {
   params: Promise<{ database: string; table: string }>;

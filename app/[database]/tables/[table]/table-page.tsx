@@ -1,10 +1,11 @@
 import type { ReactElement } from "react";
 import { parseTableSegment } from "@/components/client/paths";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
-import type { Role } from "@/server/auth/caller";
 import { describeTable } from "@/server/browse/describe-table";
 import type { Table } from "@/server/catalog/types";
-import { attempt, enterPage } from "@/server/web/identify";
+import type { Role } from "@/server/inputs/roles";
+import { attempt } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export interface TablePageProps {
   params: Promise<{ database: string; table: string }>;

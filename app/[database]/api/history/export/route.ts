@@ -2,7 +2,8 @@ import { checkExport, downloadExport } from "@/server/audit/export/download";
 import { exportHistory } from "@/server/audit/export/export-history";
 import { parseExportFormat, type Write } from "@/server/audit/export/formats";
 import { parseHistoryFilter } from "@/server/audit/history/filter";
-import { pageTimeZone, serveRoute } from "@/server/web/identify";
+import { pageTimeZone } from "@/server/web/page";
+import { serveRoute } from "@/server/web/route";
 
 export const GET = serveRoute("viewer", async (caller, request) => {
   const query = request.nextUrl.searchParams;

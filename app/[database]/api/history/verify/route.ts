@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { verifyTrail } from "@/server/audit/verify";
-import { readJson, serveRoute } from "@/server/web/identify";
+import { readJson } from "@/server/web/read-json";
+import { serveRoute } from "@/server/web/route";
 
 const question = z.strictObject({ head: z.string().optional() });
 

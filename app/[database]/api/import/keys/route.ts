@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { downloadWithKeys, hasKeys } from "@/server/uploads/with-keys";
-import { serveRoute } from "@/server/web/identify";
+import { serveRoute } from "@/server/web/route";
 
 /** With `ask`, it only says whether there is such a file. */
 export const GET = serveRoute<boolean>("operator", (caller, { nextUrl: { searchParams } }) => {

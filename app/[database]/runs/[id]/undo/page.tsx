@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { UndoView } from "@/components/history/run/undo-view";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 import { loadReport } from "../load-report";
 
 interface Props {

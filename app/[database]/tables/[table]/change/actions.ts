@@ -6,7 +6,7 @@ import { startRun } from "@/server/jobs/start-run";
 import { type Outcome, Refusal } from "@/server/kernel/refusal";
 import type { Plan } from "@/server/plan/types";
 import { parseRunRequest, type RunRequest } from "@/server/runs/parse-request";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 
 export async function runWork(
   database: string,

@@ -8,7 +8,8 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { hasRole } from "@/server/auth/caller";
 import { describeTarget } from "@/server/browse/describe-target";
 import { secretColumnNames } from "@/server/drafts/stored-plan";
-import { attempt, enterPage } from "@/server/web/identify";
+import { attempt } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 export default async function ChangePage({
   params,

@@ -3,7 +3,7 @@ import { loadHistory } from "@/app/[database]/history/load-history";
 import { parseTableSegment } from "@/components/client/paths";
 import { HistoryView } from "@/components/history/history-view";
 import { Page } from "@/components/ui/layout/page";
-import { enterPage } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 interface Props {
   params: Promise<{ database: string; table: string }>;

@@ -2,7 +2,7 @@
 
 import { type Erased, eraseRow, erasureRequest } from "@/server/audit/retention/erase";
 import type { Outcome } from "@/server/kernel/refusal";
-import { serveAction } from "@/server/web/identify";
+import { serveAction } from "@/server/web/action";
 
 export async function eraseRowValues(database: string, input: unknown): Promise<Outcome<Erased>> {
   return serveAction(database, "admin", (caller) => eraseRow(caller, erasureRequest.parse(input)));

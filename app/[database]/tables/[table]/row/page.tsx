@@ -4,7 +4,8 @@ import { RowTimeline } from "@/components/history/row/row-timeline";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page } from "@/components/ui/layout/page";
 import { rowTimeline } from "@/server/audit/history/timeline";
-import { attempt, enterPage } from "@/server/web/identify";
+import { attempt } from "@/server/web/identify";
+import { enterPage } from "@/server/web/page";
 
 interface Props {
   params: Promise<{ database: string; table: string }>;

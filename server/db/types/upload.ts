@@ -1,5 +1,34 @@
-import type { Notice } from "../../engine/types";
-import type { Layout, Question } from "../read/layout";
+import type { Encoding, ReadOptions } from "../../plan/import-options";
+import type { Notice } from "./run";
+
+/** What one pass over a file's bytes tells. */
+export interface Survey {
+  sha256: string;
+  bytes: number;
+  format: "csv" | "xlsx";
+  /** One where the bytes settle it; else the likeliest, each with a word of the file as it would read. */
+  encodings: { encoding: Encoding; example?: string }[];
+  validUtf8: boolean;
+}
+
+/** Something that the file does not settle, and a reading option does. */
+export interface Question {
+  option: "encoding" | "sheet" | "decimal" | "dates";
+  message: string;
+  choices: { value: string; label: string }[];
+}
+
+export interface Layout {
+  /** As given, or as judged. */
+  read: Pick<ReadOptions, "encoding" | "separator" | "padded" | "sheet"> & { headerRow: number };
+  sheets: string[];
+  /** Trailing empty ones too. */
+  headers: string[];
+  /** The lines above the header that hold something. */
+  above: number[];
+  /** Where this is set, `read` holds the likeliest answer. */
+  question: Question | null;
+}
 
 /** A column of the file, as it went into the staging table under the name of the column that it is meant for. */
 export interface StagedColumn {
@@ -33,23 +62,4 @@ export interface StagedFile {
   lines: number;
   /** Lines with a cell that could not be read. */
   faulty: number;
-}
-
-export interface LineProblem {
-  line: number;
-  /** Null where the whole line is at fault. */
-  header: string | null;
-  value: string | null;
-  message: string;
-}
-
-export interface ProblemReport {
-  problems: number;
-  /** Lines with a problem other than that they match no row. */
-  faultyLines: number;
-  unmatchedLines: number;
-  /** Lines that do not even say which row they stand for. */
-  namelessLines: number;
-  /** The first few, in the order of the file. */
-  first: LineProblem[];
 }
