@@ -1,6 +1,6 @@
 import type { Role } from "../server/inputs/roles";
 
-/** The least role that a door lets in. */
+/** The least role that a page, a route or an action lets in. */
 export type Needs = Role | "anyone";
 
 export const PAGES: Record<string, Needs> = {

@@ -21,7 +21,7 @@ type Call = (request: APIRequestContext, headers: Record<string, string>) => Pro
 
 const ARGUMENTS: Record<string, string> = {
   database: "staging",
-  table: "public.doors",
+  table: "public.guarded",
   id: "999999",
   token: "unknown",
 };
@@ -95,12 +95,12 @@ test("the table lists every page, route and action, and every page checks for it
   expect([...compiledActions().keys()].sort()).toEqual(Object.keys(ACTIONS).sort());
 });
 
-test("every door answers each role, a stranger, the signed-out and other sites as the table says", async ({
+test("every page, route and action answers each role, a stranger, the signed-out and other sites as the table says", async ({
   request,
   pageAs,
 }) => {
   test.slow();
-  await sql("CREATE TABLE IF NOT EXISTS doors (id int PRIMARY KEY); GRANT ALL ON doors TO PUBLIC", "staging");
+  await sql("CREATE TABLE IF NOT EXISTS guarded (id int PRIMARY KEY); GRANT ALL ON guarded TO PUBLIC", "staging");
   await sql(`
     INSERT INTO setwise.users (id, name, email) VALUES ('stranger', 'Stranger', '${STRANGER.email}') ON CONFLICT DO NOTHING;
     INSERT INTO setwise.credentials (id, user_id, provider_id, account_id, password)
@@ -116,7 +116,7 @@ test("every door answers each role, a stranger, the signed-out and other sites a
     (method: string, path: string): Call =>
     (from, headers) =>
       from.fetch(urlOf(path), { method, headers, maxRedirects: 0 });
-  const doors = [
+  const entries = [
     ...Object.entries(PAGES).map(
       ([name, needs]) => ({ kind: "page", name, needs, call: fetching("GET", name) }) as const,
     ),
@@ -129,7 +129,7 @@ test("every door answers each role, a stranger, the signed-out and other sites a
     ),
   ];
   const surprises: string[] = [];
-  for (const { kind, name, needs, call } of doors) {
+  for (const { kind, name, needs, call } of entries) {
     const tryAs = async (who: string, headers: Record<string, string>, wanted: string): Promise<void> => {
       const got = await verdict(await call(request, headers), kind);
       if (got !== wanted) surprises.push(`${name} as ${who}: ${got}, not ${wanted}`);
@@ -147,6 +147,6 @@ test("every door answers each role, a stranger, the signed-out and other sites a
     }
     await Promise.all(calls);
   }
-  await sql("DROP TABLE doors", "staging");
+  await sql("DROP TABLE guarded", "staging");
   expect(surprises).toEqual([]);
 });

@@ -38,7 +38,7 @@ export async function expectAccessible(page: Page): Promise<void> {
 }
 
 /** Against a development server, an edit must not reload the page under a test. */
-async function holdStill(context: BrowserContext): Promise<void> {
+async function blockHotReload(context: BrowserContext): Promise<void> {
   if (!process.env.SETWISE_E2E_BUILT) await context.routeWebSocket(/\/_next\/.*hmr/, () => {});
 }
 
@@ -58,7 +58,7 @@ async function cookiesOf(browser: Browser, role: Role): Promise<Cookie[]> {
   const known = sessions.get(role);
   if (known) return known;
   const context = await browser.newContext();
-  await holdStill(context);
+  await blockHotReload(context);
   const page = await context.newPage();
   await page.goto("/sign-in");
   await continueAs(page, role);
@@ -71,7 +71,7 @@ async function cookiesOf(browser: Browser, role: Role): Promise<Cookie[]> {
 export const test = base.extend<Fixtures>({
   baseURL: process.env.SETWISE_E2E_URL,
   context: async ({ context }, use) => {
-    await holdStill(context);
+    await blockHotReload(context);
     await use(context);
   },
   signIn: async ({ browser, context }, use) => {
@@ -82,7 +82,7 @@ export const test = base.extend<Fixtures>({
     await use(async (role) => {
       const context = await browser.newContext();
       contexts.push(context);
-      await holdStill(context);
+      await blockHotReload(context);
       await context.addCookies(await cookiesOf(browser, role));
       return context.newPage();
     });

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { FullConfig } from "@playwright/test";
 import { withDatabase } from "../server/cli/connect/caller";
 import { createShop } from "../server/demo/create";
-import { furnishDemo } from "../server/demo/seed";
+import { seedDemo } from "../server/demo/seed";
 import { startTestCluster } from "../server/testing/cluster";
 import { startCommand } from "../server/testing/command";
 import { createScratchDatabase, textRows } from "../server/testing/scratch-database";
@@ -26,7 +26,7 @@ async function startConsole(): Promise<Console> {
     await textRows(cluster.url(), "CREATE DATABASE shop OWNER shop");
     const shop = cluster.url("shop", "shop", "shop");
     await createShop(shop);
-    await withDatabase("shop", shop, ({ database }) => furnishDemo(database));
+    await withDatabase("shop", shop, ({ database }) => seedDemo(database));
 
     const server = startCommand(["serve", "--port", "0"], {
       SETWISE_DEMO_URL: shop,

@@ -5,7 +5,7 @@ import { openDemo } from "../server/cli/connect/open-demo";
 import { interruptible } from "../server/cli/terminal/interrupt";
 import { awaitSetupLink } from "../server/cli/verbs/accounts";
 import { readDatabases } from "../server/db/configuration";
-import { work } from "../server/jobs/worker";
+import { runWorker } from "../server/jobs/worker";
 
 const { PORT = "3000" } = process.env;
 Object.assign(process.env, { PORT, SETWISE_HOST: "127.0.0.1" });
@@ -18,7 +18,7 @@ await interruptible(async (signal) => {
   void awaitSetupLink(`http://127.0.0.1:${PORT}`, signal).then(
     (link) => link && console.log(`Create the admin at ${link}`),
   );
-  void work(readDatabases(), signal);
+  void runWorker(readDatabases(), signal);
   await once(next, "exit");
 });
 await demo?.stop();

@@ -4,7 +4,7 @@ import type { ReactElement, ReactNode } from "react";
 import { ConsoleProvider } from "@/components/client/console";
 import { Frame } from "@/components/frame/frame";
 import { Unavailable } from "@/components/frame/unavailable";
-import { waysIn } from "@/server/auth/sign-in-methods";
+import { signInMethods } from "@/server/auth/sign-in-methods";
 import { configuredDatabases } from "@/server/db/registry";
 import { attempt, identify } from "@/server/web/identify";
 import { pageTimeZone, redirectToSignIn } from "@/server/web/page";
@@ -29,7 +29,7 @@ export default async function DatabaseLayout({ params, children }: LayoutProps):
   const { actor, person } = found.value;
   return (
     <ConsoleProvider value={{ database, actor, timeZone: zone.value, databases }}>
-      <Frame current={current} email={person.email} ways={waysIn(await headers())}>
+      <Frame current={current} email={person.email} ways={signInMethods(await headers())}>
         {children}
       </Frame>
     </ConsoleProvider>

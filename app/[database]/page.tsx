@@ -7,13 +7,13 @@ import { Page, PageHeader } from "@/components/ui/layout/page";
 import { plural } from "@/components/ui/number";
 import { configuredDatabases } from "@/server/db/registry";
 import { readOverview } from "@/server/web/overview";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata = { title: "Home" };
 
 export default async function HomePage({ params }: { params: Promise<{ database: string }> }): Promise<ReactElement> {
   const { database } = await params;
-  const caller = await enterPage(database);
+  const caller = await pageCaller(database);
   const { label = database, demo = false } = configuredDatabases().find(({ name }) => name === database) ?? {};
   const overview = await readOverview(caller, demo);
   const size = `${plural(overview.tables, "table")}${overview.views > 0 ? ` and ${plural(overview.views, "view")}` : ""}.`;

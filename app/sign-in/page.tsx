@@ -7,7 +7,7 @@ import { Callout } from "@/components/ui/feedback/callout";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import { ownPath } from "@/server/auth/origin";
 import { signedInPerson } from "@/server/auth/session";
-import { waysIn } from "@/server/auth/sign-in-methods";
+import { signInMethods } from "@/server/auth/sign-in-methods";
 import { describeFailure } from "@/server/auth/single-sign-on";
 import { accountsDatabase } from "@/server/db/registry";
 import { setupLinkIsNeeded } from "@/server/people/first-admin";
@@ -21,7 +21,7 @@ export default async function SignInPage(props: {
   const { next, error } = await props.searchParams;
   const found = await servePublic(async (headers) => {
     if (await signedInPerson(headers)) redirect(ownPath(next));
-    return { ways: waysIn(headers), fresh: await setupLinkIsNeeded(await accountsDatabase()) };
+    return { ways: signInMethods(headers), fresh: await setupLinkIsNeeded(await accountsDatabase()) };
   });
   if (!found.ok) return <Unavailable problem={found.problem} />;
   const { ways, fresh } = found.value;

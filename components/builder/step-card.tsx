@@ -48,14 +48,14 @@ export function StepCard({ control, index, count, known, onMove, onRemove }: Ste
   const setters = useRef<Setter[]>([]);
 
   // The table may have changed while its plan was open.
-  const outgrown = useProblemAt(path)?.code.startsWith("unknown-") ?? false;
+  const schemaProblem = useProblemAt(path)?.code.startsWith("unknown-") ?? false;
   const reload = useEffectEvent(loaded.retry);
   useEffect(() => {
     const listener = (): void => reload();
-    if (outgrown) listener();
+    if (schemaProblem) listener();
     window.addEventListener("focus", listener);
     return () => window.removeEventListener("focus", listener);
-  }, [outgrown]);
+  }, [schemaProblem]);
 
   const switchAction = (): void => {
     if (step.action === "delete") field.onChange(asUpdate(step, setters.current));

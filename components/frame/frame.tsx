@@ -8,7 +8,7 @@ import { useStatus } from "@/components/client/use-status";
 import { Button, buttonClass } from "@/components/ui/controls/button";
 import { Dialog } from "@/components/ui/overlays/dialog";
 import { useShortcut } from "@/components/ui/use-shortcut";
-import type { WaysIn } from "@/server/auth/sign-in-methods";
+import type { SignInMethods } from "@/server/auth/sign-in-methods";
 import { DatabaseMark, groundOf } from "./database-mark";
 import { Palette } from "./palette";
 import { Sidebar } from "./sidebar";
@@ -17,7 +17,7 @@ import { SignInAgain } from "./sign-in-again";
 interface FrameProps {
   current: DatabaseBadge;
   email: string;
-  ways: WaysIn;
+  ways: SignInMethods;
   children: ReactNode;
 }
 

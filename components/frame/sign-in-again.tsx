@@ -6,10 +6,10 @@ import { useConsole } from "@/components/client/console";
 import { readStatus } from "@/components/client/use-status";
 import { SignInForm } from "@/components/sign-in/sign-in-form";
 import { Dialog } from "@/components/ui/overlays/dialog";
-import type { WaysIn } from "@/server/auth/sign-in-methods";
+import type { SignInMethods } from "@/server/auth/sign-in-methods";
 
 /** Opens over the page when a call finds the sign-in gone, so that nothing typed is lost. The call is then repeated. */
-export function SignInAgain({ ways, email }: { ways: WaysIn; email: string }): ReactElement | null {
+export function SignInAgain({ ways, email }: { ways: SignInMethods; email: string }): ReactElement | null {
   const { database } = useConsole();
   const [waiting, setWaiting] = useState<{ answer: (signedIn: boolean) => void }>();
   const end = (signedIn: boolean): void => {

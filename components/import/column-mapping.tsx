@@ -10,21 +10,21 @@ import type { ForeignKey, Table } from "@/server/catalog/types";
 import type { StagedColumn } from "@/server/db/types/upload";
 import { looseName } from "@/server/plan/import-options";
 import type { ImportStep } from "@/server/plan/types";
-import type { FileLook } from "@/server/uploads/inspect";
+import type { FileSample } from "@/server/uploads/inspect";
 import { Part } from "./part";
 import type { EditStep } from "./use-import-step";
 
 interface MappingProps {
   table: Table;
   step: ImportStep;
-  look: FileLook;
+  look: FileSample;
   staged: StagedColumn[];
   disabled: boolean;
   edit: EditStep;
 }
 
 /** For each header, the column that it goes to: as the step says, or else as the server suggests. */
-function targetsOf({ columns }: ImportStep, look: FileLook): (string | null)[] {
+function targetsOf({ columns }: ImportStep, look: FileSample): (string | null)[] {
   if (!columns) return look.columns.map(({ suggested }) => suggested);
   const { headers } = look.layout;
   const given = Object.entries(columns);
@@ -37,7 +37,7 @@ function targetsOf({ columns }: ImportStep, look: FileLook): (string | null)[] {
 }
 
 export function columnsOf(
-  look: FileLook,
+  look: FileSample,
   targets = look.columns.map(({ suggested }) => suggested),
 ): Record<string, string> {
   return Object.fromEntries(

@@ -18,7 +18,7 @@ import { filterGaps } from "@/server/plan/gaps";
 import type { ReadOptions } from "@/server/plan/import-options";
 import type { ImportStep, Plan } from "@/server/plan/types";
 import type { PlanWork } from "@/server/plan/work";
-import type { FileLook } from "@/server/uploads/inspect";
+import type { FileSample } from "@/server/uploads/inspect";
 import { ColumnMapping, columnsOf } from "./column-mapping";
 import { ChooseFile, UploadProgress } from "./file-drop";
 import { ImportHoldUp } from "./import-blocker";
@@ -40,7 +40,7 @@ interface EditorProps {
 }
 
 /** The step with all that the page shows written into it, so that the run reads the file as the operator saw it. */
-function settled(step: ImportStep, look: FileLook): ImportStep {
+function settled(step: ImportStep, look: FileSample): ImportStep {
   const { separator, sheet, headerRow } = look.layout.read;
   return { ...step, columns: step.columns ?? columnsOf(look), read: { ...step.read, separator, sheet, headerRow } };
 }
@@ -54,7 +54,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
   // Only a recipe's headers help to find the header row. A mapping made here follows from that row.
   const [expected] = useState(title ? given.columns : undefined);
   const asked = { action, schema, table: table.name, file, upload, sha256, read, mode: "insert", columns: expected };
-  const look = useAnswer<FileLook>(paths.api(database, "import/look"), asked, 100);
+  const look = useAnswer<FileSample>(paths.api(database, "import/look"), asked, 100);
   const step = useMemo(
     () => (look.value && !look.value.layout.question ? settled(given, look.value) : null),
     [given, look.value],

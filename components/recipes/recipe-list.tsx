@@ -42,10 +42,10 @@ function RecipeRow({ recipe }: { recipe: RecipeSummary }): ReactElement {
           >
             {recipe.name}
           </Link>
-          {recipe.outgrown && <Badge tone="warning">Outgrown</Badge>}
+          {recipe.schemaProblem && <Badge tone="warning">Outgrown</Badge>}
         </p>
         <p className="wrap-anywhere line-clamp-2 text-muted">{recipe.description || recipe.sentence}</p>
-        {recipe.outgrown && <p className="wrap-anywhere text-warning">{recipe.outgrown.message}</p>}
+        {recipe.schemaProblem && <p className="wrap-anywhere text-warning">{recipe.schemaProblem.message}</p>}
       </div>
       <p className="shrink-0 text-muted text-xs leading-5">
         Version {recipe.version} · {recipe.author} · <Time value={recipe.savedAt} relative />

@@ -52,14 +52,14 @@ function Heading({ recipe }: { recipe: Recipe }): ReactElement {
           }
         />
       )}
-      <ProblemMessage title="The database has outgrown this recipe" problem={recipe.outgrown} />
+      <ProblemMessage title="The database has outgrown this recipe" problem={recipe.schemaProblem} />
       <p className="wrap-anywhere rounded-lg border bg-subtle px-3 py-2">{recipe.sentence}</p>
     </>
   );
 }
 
 function RecipeRunner({ recipe }: { recipe: Recipe }): ReactElement {
-  const { id, version, plan, fields, outgrown } = recipe;
+  const { id, version, plan, fields, schemaProblem } = recipe;
   // By position, since a parameter's name may hold a dot or be "__proto__".
   const { control } = useForm({ defaultValues: { values: fields.map(() => ({ text: "" })) } });
   const values = useWatch({ control, name: "values" });
@@ -67,10 +67,10 @@ function RecipeRunner({ recipe }: { recipe: Recipe }): ReactElement {
   const missing = fields.find((field, index) => field.required !== false && !values[index]?.text);
   const work = useMemo((): PlanWork | null => {
     const given = fields.flatMap(({ name }, index) => (values[index]?.text ? [[name, values[index].text]] : []));
-    return missing || outgrown
+    return missing || schemaProblem
       ? null
       : { kind: "plan", plan, parameters: Object.fromEntries(given), recipe: { id, version } };
-  }, [id, version, plan, fields, values, missing, outgrown]);
+  }, [id, version, plan, fields, values, missing, schemaProblem]);
   const atFault = parameterAt(recipe, problem);
   return (
     <div className="flex flex-1 flex-col lg:min-h-0 lg:flex-row">
@@ -98,7 +98,9 @@ function RecipeRunner({ recipe }: { recipe: Recipe }): ReactElement {
         work={work}
         onProblem={setProblem}
         incomplete={
-          outgrown ? "The recipe has to be mended first." : missing && `Fill in "${missing.label || missing.name}".`
+          schemaProblem
+            ? "The recipe has to be mended first."
+            : missing && `Fill in "${missing.label || missing.name}".`
         }
         className="flex-1 border-t lg:border-t-0 lg:border-l"
       />
@@ -115,7 +117,7 @@ export function RecipePage({ recipe }: { recipe: Recipe }): ReactElement {
     <Page width="narrow">
       <Heading recipe={recipe} />
       {actor.role === "viewer" && <Callout>Running a recipe needs the operator role. Ask an admin.</Callout>}
-      {actor.role !== "viewer" && step && !recipe.outgrown && (
+      {actor.role !== "viewer" && step && !recipe.schemaProblem && (
         <div>
           <ButtonLink
             variant="primary"

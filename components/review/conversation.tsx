@@ -16,7 +16,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Card } from "@/components/ui/layout/card";
 import { plural } from "@/components/ui/number";
 import { Time } from "@/components/values/time";
-import type { Happening, RequestView } from "@/server/review/view";
+import type { RequestView, TimelineEvent } from "@/server/review/view";
 import { RevisionEdits } from "./revision-edits";
 
 const KINDS = {
@@ -30,7 +30,7 @@ const KINDS = {
   run: [Play, "started", ""],
 } as const;
 
-function Item({ happening }: { happening: Happening }): ReactElement {
+function Item({ happening }: { happening: TimelineEvent }): ReactElement {
   const { database } = useConsole();
   const [Icon, words, colours] = KINDS[happening.kind];
   return (

@@ -11,12 +11,12 @@ import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { useHydrated } from "@/components/ui/use-hydrated";
-import type { WaysIn } from "@/server/auth/sign-in-methods";
+import type { SignInMethods } from "@/server/auth/sign-in-methods";
 import type { Outcome } from "@/server/kernel/refusal";
 import { SingleSignOnButton } from "./single-sign-on-button";
 
 interface SignInFormProps {
-  ways: WaysIn;
+  ways: SignInMethods;
   email?: string;
   /** Where single sign-on comes back to. Without it, that happens in another tab and this page stays as it is. */
   next?: string;

@@ -9,7 +9,7 @@ import { Input } from "@/components/ui/controls/input";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import { useHydrated } from "@/components/ui/use-hydrated";
-import type { WaysIn } from "@/server/auth/sign-in-methods";
+import type { SignInMethods } from "@/server/auth/sign-in-methods";
 import type { Welcome } from "@/server/people/welcome";
 import { SignInForm } from "./sign-in-form";
 import { SingleSignOnButton } from "./single-sign-on-button";
@@ -24,7 +24,15 @@ function wording({ kind, label, role }: Welcome): [title: string, description: s
 
 const VERBS = { account: "Create account", password: "Set password", consent: "Accept invitation" };
 
-export function WelcomeForm({ token, welcome, ways }: { token: string; welcome: Welcome; ways: WaysIn }): ReactElement {
+export function WelcomeForm({
+  token,
+  welcome,
+  ways,
+}: {
+  token: string;
+  welcome: Welcome;
+  ways: SignInMethods;
+}): ReactElement {
   const { run, busy, problem } = useAction();
   const ready = useHydrated();
   const { asks, email, kind } = welcome;

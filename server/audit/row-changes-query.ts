@@ -24,7 +24,7 @@ export interface Search {
 const SMALL_CHUNK_BYTES = 2000;
 
 /** The newest changes, before the bookmark, that found or left a row under its key. */
-export function touchesOfKey({ sections, shapes, limit, since }: Search, { key, entry, section }: Bookmark): Sql {
+export function changesOfKey({ sections, shapes, limit, since }: Search, { key, entry, section }: Bookmark): Sql {
   const hasShape = (shape: JournalColumn[]): Sql => sql`s.key = ${literal(JSON.stringify(shape))}`;
   const byShape = (result: (shape: JournalColumn[]) => Sql): Sql =>
     sql`CASE ${join(

@@ -7,11 +7,11 @@ import type { Cell } from "../plan/types";
 import type { JournalRow } from "./chunk-stream";
 import type { Concealment } from "./concealment";
 import { SECTION_JSON } from "./parts";
-import { type Bookmark, type Search, touchesOfKey } from "./row-changes-query";
+import { type Bookmark, changesOfKey, type Search } from "./row-changes-query";
 import { type ShownSection, showSection } from "./shown-section";
 
 /** One change of one row, and where the journal holds it. */
-export interface Touch extends JournalRow {
+export interface RowChange extends JournalRow {
   section: ShownSection;
   /** The key that the change left. */
   keyAfter: Cell[];
@@ -54,11 +54,11 @@ async function keyShapes(tx: Transaction, concealment: Concealment, table: Table
 const RECENT_ENTRIES = 1000;
 
 /** A row that changes often fills its page from the latest entries, which spares sorting all of its past. */
-async function newestTouches(tx: Transaction, search: Search, before: Bookmark): Promise<TextRow[]> {
+async function newestChanges(tx: Transaction, search: Search, before: Bookmark): Promise<TextRow[]> {
   const [[latest] = []] = await tx.rows(sql`SELECT max(entry) FROM setwise.trail WHERE entry <= ${before.entry}`);
   const since = Number(latest) - RECENT_ENTRIES;
-  const recent = since > 0 ? await tx.rows(touchesOfKey({ ...search, since }, before)) : [];
-  return recent.length === search.limit ? recent : tx.rows(touchesOfKey(search, before));
+  const recent = since > 0 ? await tx.rows(changesOfKey({ ...search, since }, before)) : [];
+  return recent.length === search.limit ? recent : tx.rows(changesOfKey(search, before));
 }
 
 const sameKey = (a: Cell[], b: Cell[]): boolean => a.every((cell, index) => cell === b[index]);
@@ -66,34 +66,35 @@ const sameKey = (a: Cell[], b: Cell[]): boolean => a.every((cell, index) => cell
 const AT_ONCE = 30;
 
 /** A row's changes, newest first. Where one gave the row its key, it goes on under the key before. */
-export async function* rowTouches(
+export async function* rowChanges(
   tx: Transaction,
   concealment: Concealment,
   table: Table,
   from: Pick<Bookmark, "key"> & Partial<Bookmark>,
-): AsyncGenerator<{ touch: Touch; next: Bookmark }> {
+): AsyncGenerator<{ change: RowChange; next: Bookmark }> {
   const shapes = await keyShapes(tx, concealment, table);
   const search = { sections: sectionsOf(concealment, table), shapes, limit: AT_ONCE };
   let next: Bookmark = { entry: Number.MAX_SAFE_INTEGER, section: 0, ...from };
   for (let more = shapes.length > 0; more; ) {
     const { key } = next;
-    const rows = await newestTouches(tx, search, next);
-    const touches = rows.flatMap(([json, entry, at, firstRow, nth, ...sides]): Touch[] => {
+    const rows = await newestChanges(tx, search, next);
+    const changes = rows.flatMap(([json, entry, at, firstRow, nth, ...sides]): RowChange[] => {
       const section = showSection(concealment, JSON.parse(String(json)));
       const [was, keyAfter, before, after] = sides.map((side) => JSON.parse(String(side)));
       const place = { entry: Number(entry), at: String(at), firstRow: Number(firstRow), nth: Number(nth) };
       return section ? [{ section, key: was, keyAfter, before, after, ...place }] : [];
     });
-    more = rows.length === AT_ONCE && touches.length > 0;
-    const arrived = (touch: Touch): boolean => !sameKey(touch.key, key);
-    const together = (a: Touch, b: Touch): boolean => a.entry === b.entry && a.section.section === b.section.section;
+    more = rows.length === AT_ONCE && changes.length > 0;
+    const arrived = (change: RowChange): boolean => !sameKey(change.key, key);
+    const together = (a: RowChange, b: RowChange): boolean =>
+      a.entry === b.entry && a.section.section === b.section.section;
     // A section has two matches at most, and a full page may have been cut between them.
-    for (const touch of more && touches.length > 1 ? touches.slice(0, -1) : touches) {
+    for (const change of more && changes.length > 1 ? changes.slice(0, -1) : changes) {
       // Where keys were shifted, the row that gave the key up is another than the one that took it.
-      if (!arrived(touch) && touches.some((other) => arrived(other) && together(other, touch))) continue;
-      next = { key: touch.key.map(String), entry: touch.entry, section: touch.section.section };
-      yield { touch, next };
-      if (arrived(touch)) {
+      if (!arrived(change) && changes.some((other) => arrived(other) && together(other, change))) continue;
+      next = { key: change.key.map(String), entry: change.entry, section: change.section.section };
+      yield { change, next };
+      if (arrived(change)) {
         more = true;
         break;
       }

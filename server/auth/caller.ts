@@ -16,7 +16,7 @@ export interface Actor {
   recipes: number[] | null;
 }
 
-/** What both doors, the browser and the command line, hand to every function behind them. */
+/** What the browser and the command line both hand to the functions that they call. */
 export interface Caller {
   database: Database;
   actor: Actor;

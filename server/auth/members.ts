@@ -85,7 +85,7 @@ export async function asAdmin<T>(
 }
 
 /** A database that was just added has no admin. It gets the first admin of the first database who opens it. */
-async function adopt(database: Database, person: Person): Promise<void> {
+async function grantFirstAccess(database: Database, person: Person): Promise<void> {
   if (database.name === findDatabase().name) return;
   const role = demoRole(person.id);
   if (role) {
@@ -108,7 +108,7 @@ async function adopt(database: Database, person: Person): Promise<void> {
 export async function actorIn(database: Database, person: Person): Promise<Actor | null> {
   let member = await findMember(database.orm, person.id);
   if (!member) {
-    await adopt(database, person);
+    await grantFirstAccess(database, person);
     member = await findMember(database.orm, person.id);
   }
   if (!member?.role || member.disabled) return null;

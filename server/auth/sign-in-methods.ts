@@ -2,12 +2,12 @@ import { offersDemo } from "./sign-in";
 import { configuredProvider } from "./single-sign-on";
 
 /** What the sign-in form offers beside a password. */
-export interface WaysIn {
+export interface SignInMethods {
   demo: boolean;
   /** The single sign-on provider's label. */
   provider: string | null;
 }
 
-export function waysIn(headers: Headers): WaysIn {
+export function signInMethods(headers: Headers): SignInMethods {
   return { demo: offersDemo(headers), provider: configuredProvider()?.label ?? null };
 }

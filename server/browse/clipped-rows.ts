@@ -3,7 +3,7 @@ import { describeColumns } from "../diffs/labels";
 import type { DiffColumn } from "../diffs/types";
 import { join, name, type Sql, sql } from "../kernel/fragment";
 import type { Cell } from "../plan/types";
-import { isReadable, type Reading } from "./reading";
+import { isReadable, type TableContext } from "./reading";
 import type { SelectedRows } from "./selected-rows";
 import type { GridRow } from "./types";
 
@@ -42,7 +42,7 @@ function shorten(text: Cell, column: Column, { characters }: Clipping): string |
 
 /** Reads a stretch of the selected rows. Columns that may not be shown are not read, and come back withheld. */
 export async function readClipped(
-  { tx, catalog, table }: Reading,
+  { tx, catalog, table }: TableContext,
   selected: SelectedRows,
   stretch: { columns: Column[]; offset: number; limit: number },
   clipping: Clipping,

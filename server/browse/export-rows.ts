@@ -26,11 +26,11 @@ function cellType({ family, name }: ColumnType, cell?: string | null): CellType 
 
 /** Writes a table's rows so that, imported again unedited, they change nothing. */
 export function exportRows(caller: Caller, request: ExportRequest, write: Write, signal?: AbortSignal): Promise<void> {
-  return readTable(caller, request, { seconds: 300, signal }, async (reading) => {
-    const { tx, table } = reading;
+  return readTable(caller, request, { seconds: 300, signal }, async (context) => {
+    const { tx, table } = context;
     const columns = request.columns?.map((name) => readableColumn(table, name)) ?? table.columns.filter(isReadable);
     if (columns.length === 0) throw new Refusal("masked-column", `No column of ${tableLabel(table)} may be shown.`);
-    const { source, orderBy, ref } = await selectRows(caller.actor, reading, { filter: request.filter });
+    const { source, orderBy, ref } = await selectRows(caller.actor, context, { filter: request.filter });
     const texts = columns.map((column) => cast(ref(column), "text"));
 
     if (request.format === "xlsx") {

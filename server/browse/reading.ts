@@ -8,7 +8,7 @@ import { databaseFailure } from "../kernel/database-failure";
 import { Refusal, refusalOf } from "../kernel/refusal";
 import type { TableName } from "../plan/types";
 
-export interface Reading {
+export interface TableContext {
   tx: Transaction;
   catalog: Catalog;
   table: Table;
@@ -25,7 +25,7 @@ export function readTable<T>(
   caller: Caller,
   request: { table: TableName; timeZone?: string },
   limits: { seconds: number; signal?: AbortSignal },
-  body: (reading: Reading) => Promise<T>,
+  body: (context: TableContext) => Promise<T>,
 ): Promise<T> {
   requireRole(caller.actor, "viewer");
   const { seconds, signal } = limits;

@@ -28,14 +28,14 @@ async function count(tx: Transaction, source: Sql): Promise<number> {
 export async function readRows(caller: Caller, input: unknown, signal?: AbortSignal): Promise<RowsPage> {
   const request = parseRequest("rows", input);
   const { offset, limit } = request;
-  return readTable(caller, request, { seconds: 20, signal }, async (reading) => {
-    const { tx, table } = reading;
-    const selected = await selectRows(caller.actor, reading, request);
+  return readTable(caller, request, { seconds: 20, signal }, async (context) => {
+    const { tx, table } = context;
+    const selected = await selectRows(caller.actor, context, request);
     const wanted = request.columns
       ? [...new Set(request.columns)].map((name) => findColumn(table, name))
       : table.columns;
     const stretch = { columns: wanted, offset, limit: limit + 1 };
-    const { columns, rows } = await readClipped(reading, selected, stretch, IN_GRID);
+    const { columns, rows } = await readClipped(context, selected, stretch, IN_GRID);
     const more = rows.length > limit;
     const seen = rows.length > 0 ? offset + rows.length : 0;
     const page = { columns, rows: rows.slice(0, limit), offset, more, searched: selected.searched };
@@ -50,9 +50,9 @@ export async function readRows(caller: Caller, input: unknown, signal?: AbortSig
 /** Refused as `too-slow` after a few seconds, and then the estimate has to do. */
 export async function countRows(caller: Caller, input: unknown, signal?: AbortSignal): Promise<number> {
   const request = parseRequest("count", input);
-  return readTable(caller, request, { seconds: 4, signal }, async (reading) => {
-    const { source } = await selectRows(caller.actor, reading, request);
-    return count(reading.tx, source);
+  return readTable(caller, request, { seconds: 4, signal }, async (context) => {
+    const { source } = await selectRows(caller.actor, context, request);
+    return count(context.tx, source);
   });
 }
 
@@ -60,8 +60,8 @@ export async function countRows(caller: Caller, input: unknown, signal?: AbortSi
 export async function readWholeRow(caller: Caller, input: unknown, signal?: AbortSignal): Promise<WholeRow> {
   const request = parseRequest("row", input);
   const { at } = request;
-  return readTable(caller, request, { seconds: 20, signal }, async (reading) => {
-    const { table } = reading;
+  return readTable(caller, request, { seconds: 20, signal }, async (context) => {
+    const { table } = context;
     if (typeof at !== "number" && at.length !== table.key.length) {
       throw new Refusal("invalid-request", `The key of ${tableLabel(table)} has ${table.key.length} columns.`);
     }
@@ -69,9 +69,9 @@ export async function readWholeRow(caller: Caller, input: unknown, signal?: Abor
       typeof at === "number"
         ? request
         : { filter: { all: table.key.map((column, index) => ({ column, op: "eq", value: at[index] })) } };
-    const selected = await selectRows(caller.actor, reading, which);
+    const selected = await selectRows(caller.actor, context, which);
     const stretch = { columns: table.columns, offset: typeof at === "number" ? at : 0, limit: 1 };
-    const { columns, rows } = await readClipped(reading, selected, stretch, IN_PANEL);
+    const { columns, rows } = await readClipped(context, selected, stretch, IN_PANEL);
     const [row] = rows;
     if (!row) throw new Refusal("row-gone", "This row is no longer there. Reload the rows.");
     return { columns, cells: row.cells, clipped: row.clipped };

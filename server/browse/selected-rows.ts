@@ -7,7 +7,7 @@ import type { Filter, Ordering } from "../plan/types";
 import { sortable } from "../sql/comparable";
 import { compileSelection, type Selection } from "../sql/selection";
 import { checkedFilter } from "./checked-filter";
-import { isReadable, type Reading } from "./reading";
+import { isReadable, type TableContext } from "./reading";
 import { searchFilter } from "./search-filter";
 
 export interface SelectedRows {
@@ -21,7 +21,7 @@ export interface SelectedRows {
 }
 
 /** A problem's path must lead into the filter as it was typed, not into the group that joins it to the search. */
-async function compileBoth({ catalog, table }: Reading, own: Filter, searched: Filter | null): Promise<Selection> {
+async function compileBoth({ catalog, table }: TableContext, own: Filter, searched: Filter | null): Promise<Selection> {
   const alone = await compileSelection(catalog, table, own);
   if (!searched) return alone;
   const both = await compileSelection(catalog, table, { all: own === "all-rows" ? [searched] : [own, searched] });
@@ -32,17 +32,17 @@ async function compileBoth({ catalog, table }: Reading, own: Filter, searched: F
 /** The grid's rows, chosen by the compiler that chooses a plan's, so that both select the same. */
 export async function selectRows(
   actor: Actor,
-  reading: Reading,
+  context: TableContext,
   request: { filter?: unknown; search?: string; sort?: Ordering[] },
 ): Promise<SelectedRows> {
-  const { catalog, table } = reading;
+  const { catalog, table } = context;
   const own = request.filter === undefined ? "all-rows" : checkedFilter(actor, table, request.filter);
   const text = request.search?.trim();
   const searched = text ? searchFilter(catalog, table, text) : null;
   if (text && !searched) {
     throw new Refusal("unsearchable", `No column of ${tableLabel(table)} can hold "${text}". Use a filter instead.`);
   }
-  const { from, where, ref } = await compileBoth(reading, own, searched);
+  const { from, where, ref } = await compileBoth(context, own, searched);
 
   const wholeKey = table.inherited ? [] : keyColumns(table);
   const key = wholeKey.every(isReadable) ? wholeKey : [];

@@ -203,13 +203,13 @@ export function assembleTables(rows: CatalogRows): Table[] {
     roots.get(parent)?.referencedBy.push(key);
     const childRoot = roots.get(child);
     if (!childRoot) continue;
-    const whole = { ...key, child: nameOf(childRoot), ofPartition: true };
+    const onRoot = { ...key, child: nameOf(childRoot), ofPartition: true };
     const same = (other: typeof key): boolean =>
       JSON.stringify([other.child, other.columns, other.parent]) ===
-      JSON.stringify([whole.child, key.columns, key.parent]);
+      JSON.stringify([onRoot.child, key.columns, key.parent]);
     if (childRoot.foreignKeys.some(same)) continue;
-    childRoot.foreignKeys.push(whole);
-    parent.referencedBy.push(whole);
+    childRoot.foreignKeys.push(onRoot);
+    parent.referencedBy.push(onRoot);
   }
   return [...tables.values()];
 }

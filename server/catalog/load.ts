@@ -4,7 +4,17 @@ import { type Transaction, transaction } from "../db/transaction";
 import { type Sql, sql } from "../kernel/fragment";
 import { assembleTables, type CatalogRows } from "./assemble";
 import { tableId } from "./lookup";
-import { CHECKS, COLUMNS, FOREIGN_KEYS, FUNCTIONS, INDEXES, RELATIONS, STAMP, TRIGGERS, TYPES } from "./queries";
+import {
+  CATALOG_VERSION,
+  CHECKS,
+  COLUMNS,
+  FOREIGN_KEYS,
+  FUNCTIONS,
+  INDEXES,
+  RELATIONS,
+  TRIGGERS,
+  TYPES,
+} from "./queries";
 import { loadRoutines } from "./routines";
 import { applyRules } from "./rules";
 import type { Catalog } from "./types";
@@ -24,7 +34,7 @@ const EVERYTHING = sql`
 
 /** The schema and the rules as they are now. It is read again only when they have changed, so do not alter it. */
 export async function loadCatalog(tx: Transaction): Promise<Catalog> {
-  const stamp = String((await tx.rows(STAMP))[0]?.[0]);
+  const stamp = String((await tx.rows(CATALOG_VERSION))[0]?.[0]);
   const cached = cache.get(tx.database);
   if (cached?.stamp === stamp) return cached.catalog;
 

@@ -101,7 +101,7 @@ export function distinctTables(tables: TableName[]): TableName[] {
 }
 
 /** The partitioned table that it is a partition of, or else itself. */
-export function wholeTable(catalog: Catalog, table: Table): Table {
+export function partitionRoot(catalog: Catalog, table: Table): Table {
   return (table.partitionOf && catalog.tables.get(tableId(table.partitionOf))) ?? table;
 }
 

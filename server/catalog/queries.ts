@@ -133,7 +133,7 @@ function versions(catalog: Sql, where: Sql = sql`true`): Sql {
 /** Temporary tables and Setwise's own come and go all the time, and are no schema change. */
 const LASTING = sql`(SELECT oid FROM lasting)`;
 
-export const STAMP = sql`
+export const CATALOG_VERSION = sql`
   WITH lasting AS MATERIALIZED (
     SELECT c.oid, c.xmin, c.ctid, c.reltuples
     FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace WHERE c.oid >= 16384 AND ${IS_USERS})

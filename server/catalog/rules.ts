@@ -63,7 +63,7 @@ function spreadToChildren(tables: ReadonlyMap<string, Table>): void {
 }
 
 /** The tables through which some of this one's rows can be reached too. */
-function kinOf(origin: Table, all: Table[]): Table[] {
+function ancestorsAndDescendants(origin: Table, all: Table[]): Table[] {
   const above = (table: Table, other: Table): boolean =>
     table.ancestors.some((name) => tableId(name) === tableId(other));
   return all.filter((table) => above(table, origin) || above(origin, table));
@@ -79,7 +79,7 @@ export function applyRules(tables: ReadonlyMap<string, Table>, rules: TableRule[
   for (const rule of rules) {
     const ruled = all.filter((t) => t.oid === rule.tableOid || (t.schema === rule.schema && t.name === rule.table));
     for (const origin of ruled) {
-      for (const table of [origin, ...kinOf(origin, all)]) applyRule(table, rule, origin);
+      for (const table of [origin, ...ancestorsAndDescendants(origin, all)]) applyRule(table, rule, origin);
     }
   }
   spreadToChildren(tables);

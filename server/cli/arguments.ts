@@ -8,7 +8,7 @@ const UNIT_MS = new Map([
 ]);
 const DAY_MS = 86_400_000;
 
-export function whole(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw new InvalidArgumentError(

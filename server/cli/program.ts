@@ -1,8 +1,8 @@
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
 import { isRefusal, type Problem } from "../kernel/refusal";
-import { duration, notBlank, parameter, repeated, rowKey, rowKeys, whole } from "./arguments";
-import { type Answer, printAnswer, printProblem } from "./terminal/output";
+import { duration, notBlank, parameter, repeated, rowKey, rowKeys, wholeNumber } from "./arguments";
+import { printOutput, printProblem, type VerbOutput } from "./terminal/output";
 
 const FORMATS = ["json", "csv", "xml", "sql"];
 
@@ -21,14 +21,14 @@ function runOptions(command: Command): Command {
     .on("option:preview", () => reason.makeOptionMandatory(false))
     .option("-y, --yes", "skip the preview and the question")
     .optionsGroup("Guards:")
-    .option("--expect <rows>", "refuse unless exactly this many rows change", whole(0))
-    .option("--at-most <rows>", "refuse if more rows change", whole(0))
+    .option("--expect <rows>", "refuse unless exactly this many rows change", wholeNumber(0))
+    .option("--at-most <rows>", "refuse if more rows change", wholeNumber(0))
     .option("--fingerprint <text>", "refuse unless the change is that of the preview which printed this", notBlank)
     .option("--idempotency-key <text>", "a second run with this key reports the first, and changes nothing", notBlank)
     .option("--lock-timeout <time>", "the longest wait for a lock, such as 5s", duration)
     .option("--statement-timeout <time>", "the longest that one statement may take", duration)
     .optionsGroup("Batches, each of which commits by itself:")
-    .option("--batch-size <rows>", "rows a batch", whole(1, 1_000_000))
+    .option("--batch-size <rows>", "rows a batch", wholeNumber(1, 1_000_000))
     .option("--batch-time <time>", "adapt the size so that a batch takes about this long", duration)
     .option("--rest <time>", "wait between batches", duration)
     .option("--max-lag <time>", "hold while a replica is further behind than this", duration);
@@ -49,7 +49,7 @@ function changingVerbs(program: Command, act: Act): void {
     program
       .command("undo")
       .description("put back what a run changed")
-      .argument("<run>", "the run's id", whole(1))
+      .argument("<run>", "the run's id", wholeNumber(1))
       .addOption(
         new Option("--on-conflict <choice>", "for rows edited since")
           .choices(["stop", "skip", "overwrite"])
@@ -61,7 +61,7 @@ function changingVerbs(program: Command, act: Act): void {
       .option("--preview", "show what would be put back, and change nothing"),
   ).action(act(async () => (await import("./verbs/undo")).undoVerb));
   const control = (name: string, description: string): Command =>
-    program.command(name).description(description).argument("<run>", "the run's id", whole(1));
+    program.command(name).description(description).argument("<run>", "the run's id", wholeNumber(1));
   control("pause", "stop a batched run after its current batch").action(
     act(async () => (await import("./verbs/control")).pauseVerb),
   );
@@ -86,14 +86,14 @@ function auditVerbs(program: Command, act: Act): void {
     .option("--from <date>", "such as 2026-03-31 or 2026-03-31T14:30")
     .option("--to <date>", "the same, and included")
     .option("--search <words>", "words of the reason")
-    .option("--before <run>", "only runs older than this one", whole(1))
-    .option("--limit <runs>", "how many to list", whole(1, 10_000), 100)
+    .option("--before <run>", "only runs older than this one", wholeNumber(1))
+    .option("--limit <runs>", "how many to list", wholeNumber(1, 10_000), 100)
     .addOption(new Option("--format <format>", "export all that match").choices(FORMATS).conflicts("before"))
     .action(act(async () => (await import("./verbs/history")).historyVerb));
   program
     .command("export")
     .description("write a run's changes to standard output")
-    .argument("<run>", "the run's id", whole(1))
+    .argument("<run>", "the run's id", wholeNumber(1))
     .addOption(new Option("--format <format>", "sql is what would undo the run").choices(FORMATS).default("json"))
     .action(act(async () => (await import("./verbs/history")).exportVerb));
   program
@@ -104,7 +104,7 @@ function auditVerbs(program: Command, act: Act): void {
   program
     .command("prune")
     .description("drop the journalled values of old runs, keeping their records")
-    .requiredOption("--older-than <days>", "the age in days", whole(1))
+    .requiredOption("--older-than <days>", "the age in days", wholeNumber(1))
     .option("-y, --yes", "do not ask")
     .action(act(async () => (await import("./verbs/trail")).pruneVerb));
   program
@@ -129,7 +129,7 @@ function serverVerbs(program: Command, act: Act): void {
     .command("serve")
     .description("start the console; with no DATABASE_URL, on the demo (the default)")
     .addOption(
-      new Option("--port <number>", "0 takes any free port").env("PORT").argParser(whole(0, 65535)).default(3000),
+      new Option("--port <number>", "0 takes any free port").env("PORT").argParser(wholeNumber(0, 65535)).default(3000),
     )
     .addOption(host())
     .option("--no-worker", "leave long runs to `setwise worker`")
@@ -137,7 +137,7 @@ function serverVerbs(program: Command, act: Act): void {
   program
     .command("worker")
     .description("work on queued runs, webhooks and clean-up, without the console")
-    .option("--port <number>", "answer /healthz, /readyz and /metrics here", whole(1, 65535))
+    .option("--port <number>", "answer /healthz, /readyz and /metrics here", wholeNumber(1, 65535))
     .addOption(host())
     .action(act(async () => (await import("./verbs/worker")).workerVerb));
   program
@@ -154,7 +154,7 @@ function serverVerbs(program: Command, act: Act): void {
 }
 
 /** A verb takes its arguments and then its options, which the definitions above have checked. */
-type Verb = (...input: never[]) => Promise<Answer>;
+type Verb = (...input: never[]) => Promise<VerbOutput>;
 type Act = (load: () => Promise<Verb>) => (this: Command) => Promise<void>;
 
 async function problemOf(error: unknown): Promise<Problem> {
@@ -182,7 +182,7 @@ export async function runProgram(args: string[]): Promise<number> {
         this.error(`error: --json cannot go with --format ${options.format}`);
       if (options.demo && options.database) this.error("error: --demo cannot go with --database");
       const answer = await (await load())(...([...this.processedArgs, options] as never[]));
-      printAnswer(answer, json);
+      printOutput(answer, json);
       status = answer.failed ? 1 : 0;
     };
   for (const define of [serverVerbs, changingVerbs, auditVerbs]) define(program, act);

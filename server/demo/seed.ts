@@ -11,7 +11,7 @@ function demoCaller(database: Database, role: Role): Caller {
 }
 
 /** Gives a new demo its accounts, recipes, a policy, and a request that waits for review. */
-export async function furnishDemo(database: Database): Promise<void> {
+export async function seedDemo(database: Database): Promise<void> {
   await createDemoAccounts(database);
   const used = await database.pool.query("SELECT FROM setwise.trail LIMIT 1");
   if (used.rowCount !== 0) return;

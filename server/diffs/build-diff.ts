@@ -6,13 +6,13 @@ import { describeColumns, rowLabels } from "./labels";
 import type { Diff, DiffColumn, DiffRow } from "./types";
 
 /** A column of a diff. */
-export interface Slot extends Pick<DiffColumn, "name" | "type" | "family" | "provisional" | "incidental"> {
+export interface RawColumn extends Pick<DiffColumn, "name" | "type" | "family" | "provisional" | "incidental"> {
   /** Missing where it has been dropped since. */
   column: Column | undefined;
   unaudited?: boolean;
 }
 
-export function slotOf(column: Column): Slot {
+export function toRawColumn(column: Column): RawColumn {
   return {
     name: column.name,
     type: column.type.declared,
@@ -25,8 +25,8 @@ export function slotOf(column: Column): Slot {
 export interface RawDiff extends Omit<Diff, "key" | "columns" | "rows"> {
   /** The table as it is now, if it still is. */
   current: Table | undefined;
-  key: Slot[];
-  columns: Slot[];
+  key: RawColumn[];
+  columns: RawColumn[];
   /** The key's texts, then those before, then those after, as far as the action has them. */
   rows: TextRow[];
 }
@@ -47,27 +47,27 @@ function clipped(cells: Cell[]): Cell[] {
   return cells.map((cell) => cell && cut(cell));
 }
 
-const withheld = (slot: Slot): DiffColumn["withheld"] =>
-  slot.column?.masked ? "masked" : slot.unaudited ? "not-audited" : undefined;
+const withheld = (rawColumn: RawColumn): DiffColumn["withheld"] =>
+  rawColumn.column?.masked ? "masked" : rawColumn.unaudited ? "not-audited" : undefined;
 
 /** The versions of one value as they may be shown. Of a secret, only which of them agree. */
-export function showable(slot: Slot, versions: Cell[]): Cell[] {
-  return withheld(slot) ? versions.map((cell) => "•".repeat(versions.indexOf(cell))) : clipped(versions);
+export function showable(rawColumn: RawColumn, versions: Cell[]): Cell[] {
+  return withheld(rawColumn) ? versions.map((cell) => "•".repeat(versions.indexOf(cell))) : clipped(versions);
 }
 
-export async function describeSlots(
+export async function describeRawColumns(
   tx: Transaction,
   catalog: Catalog,
   table: Table | undefined,
-  slots: Slot[],
+  rawColumns: RawColumn[],
   valuesOf: (index: number) => Cell[],
 ): Promise<DiffColumn[]> {
   const described: DiffColumn[] = [];
-  for (const [index, slot] of slots.entries()) {
-    const { column, unaudited: _, ...own } = slot;
-    const known = table && column && !withheld(slot) ? [{ column, values: valuesOf(index) }] : [];
+  for (const [index, rawColumn] of rawColumns.entries()) {
+    const { column, unaudited: _, ...own } = rawColumn;
+    const known = table && column && !withheld(rawColumn) ? [{ column, values: valuesOf(index) }] : [];
     const [now] = table ? await describeColumns(tx, catalog, table, known) : [];
-    described.push({ ...now, ...own, withheld: withheld(slot) });
+    described.push({ ...now, ...own, withheld: withheld(rawColumn) });
   }
   return described;
 }
@@ -78,18 +78,19 @@ export async function buildDiff(tx: Transaction, catalog: Catalog, { current, ..
     (side) => raw.action !== (side === "before" ? "insert" : "delete"),
   );
   const rows = raw.rows.map((texts): DiffRow => {
-    const cells = raw.columns.map((slot, index) =>
+    const cells = raw.columns.map((rawColumn, index) =>
       showable(
-        slot,
+        rawColumn,
         sides.map((_, side) => texts[raw.key.length + side * raw.columns.length + index] ?? null),
       ),
     );
     const versions = sides.map((side, at) => [side, cells.map((cell) => cell[at] ?? null)]);
-    const key = raw.key.map((slot, index) => (withheld(slot) ? "" : (texts[index] ?? null)));
+    const key = raw.key.map((rawColumn, index) => (withheld(rawColumn) ? "" : (texts[index] ?? null)));
     return { key, ...Object.fromEntries(versions) };
   });
   const sameKey =
-    current?.key.length === raw.key.length && raw.key.every((slot, at) => slot.column?.name === current.key[at]);
+    current?.key.length === raw.key.length &&
+    raw.key.every((rawColumn, at) => rawColumn.column?.name === current.key[at]);
   // An insert or a delete shows the display column among all the others.
   if (current && sameKey && raw.action === "update") {
     const labels = await rowLabels(
@@ -99,8 +100,8 @@ export async function buildDiff(tx: Transaction, catalog: Catalog, { current, ..
     );
     for (const [index, label] of labels.entries()) Object.assign(rows[index] ?? {}, { label });
   }
-  const key = await describeSlots(tx, catalog, current, raw.key, (at) => rows.map((row) => row.key[at] ?? null));
-  const columns = await describeSlots(tx, catalog, current, raw.columns, (at) =>
+  const key = await describeRawColumns(tx, catalog, current, raw.key, (at) => rows.map((row) => row.key[at] ?? null));
+  const columns = await describeRawColumns(tx, catalog, current, raw.columns, (at) =>
     rows.flatMap((row) => [row.before?.[at] ?? null, row.after?.[at] ?? null]),
   );
   return { ...raw, key, columns, rows };

@@ -1,7 +1,7 @@
 import { nameOf, tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
-import { describeSlots, type Page, pageClause, showable, slotOf } from "../diffs/build-diff";
+import { describeRawColumns, type Page, pageClause, showable, toRawColumn } from "../diffs/build-diff";
 import { counted } from "../kernel/counted";
 import { sql } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
@@ -37,13 +37,13 @@ export async function readConflicts(
     const total = await countConflicts(tx, [source]);
     if (total === 0) continue;
     const { table, key, columns } = source;
-    const slots = columns.map(slotOf);
+    const rawColumns = columns.map(toRawColumn);
     const found = await tx.rows(sql`${source.rows} ORDER BY position ${pageClause(page)}`);
     const rows = found.map(([kind, ...rest]): Conflicts["rows"][number] => {
       const texts = rest.slice(SIDES.length + key.length);
-      const cells = slots.map((slot, at) =>
+      const cells = rawColumns.map((rawColumn, at) =>
         showable(
-          slot,
+          rawColumn,
           SIDES.map((_, side) => texts[side * columns.length + at] ?? null),
         ),
       );
@@ -60,8 +60,10 @@ export async function readConflicts(
       table: nameOf(table),
       total,
       offset: page.offset,
-      key: await describeSlots(tx, catalog, table, key.map(slotOf), (at) => rows.map((row) => row.key[at] ?? null)),
-      columns: await describeSlots(tx, catalog, table, slots, (at) =>
+      key: await describeRawColumns(tx, catalog, table, key.map(toRawColumn), (at) =>
+        rows.map((row) => row.key[at] ?? null),
+      ),
+      columns: await describeRawColumns(tx, catalog, table, rawColumns, (at) =>
         rows.flatMap((row) => SIDES.map((side) => row[side]?.[at] ?? null)),
       ),
       rows,

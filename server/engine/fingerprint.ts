@@ -2,10 +2,10 @@ import { createHash } from "node:crypto";
 import { withoutSecrets } from "../kernel/fragment";
 import type { Change } from "../sql/change";
 
-/** A change's part of the fingerprint. Where its values cannot be foreseen, the way they are computed stands in. */
+/** A change's part of the fingerprint. Where a preview cannot tell its values, the way they are computed stands in. */
 export function changeDigest({ table, action, assignments }: Change, rows: string): string {
-  const columns = assignments.map(({ column, value, steadiness, foreseen }) =>
-    (steadiness === "constant" && !column.masked) || foreseen ? column.name : [column.name, withoutSecrets(value)],
+  const columns = assignments.map(({ column, value, steadiness, inPreview }) =>
+    (steadiness === "constant" && !column.masked) || inPreview ? column.name : [column.name, withoutSecrets(value)],
   );
   return JSON.stringify([table.schema, table.name, action, columns, rows]);
 }

@@ -59,8 +59,8 @@ function aboutChange(catalog: Catalog, change: Change): Notice[] {
   const notices =
     action === "insert"
       ? aboutTable(catalog, table, action, new Set())
-      : cascadeOf(catalog, [change]).reaches.flatMap((reach) =>
-          aboutTable(catalog, reach.table, reach.fate, reach.columns),
+      : cascadeOf(catalog, [change]).affectedTables.flatMap((affected) =>
+          aboutTable(catalog, affected.table, affected.operation, affected.columns),
         );
   if (table.rowSecurity) {
     const message = `Row-level security applies to ${tableLabel(table)}: rows that this role may not change are left alone.`;

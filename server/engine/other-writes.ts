@@ -1,4 +1,4 @@
-import { HIDDEN_TABLE, nameOf, tableId, tableLabel, wholeTable } from "../catalog/lookup";
+import { HIDDEN_TABLE, nameOf, partitionRoot, tableId, tableLabel } from "../catalog/lookup";
 import type { Catalog, Table } from "../catalog/types";
 import type { Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
@@ -34,11 +34,11 @@ export function unjournalled(
   after: Writes,
   sections: Section[],
 ): Counts {
-  const whole = wholeTable(catalog, table);
-  const [was, now] = [before.get(whole.oid) ?? NONE, after.get(whole.oid) ?? NONE];
+  const root = partitionRoot(catalog, table);
+  const [was, now] = [before.get(root.oid) ?? NONE, after.get(root.oid) ?? NONE];
   const own = sections.filter(({ schema, table: name }) => {
     const written = catalog.tables.get(tableId({ schema, name }));
-    return written && wholeTable(catalog, written) === whole;
+    return written && partitionRoot(catalog, written) === root;
   });
   const journalled = (action: Section["action"]): number =>
     own.reduce((sum, section) => sum + (section.action === action ? section.rows : 0), 0);

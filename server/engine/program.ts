@@ -18,7 +18,7 @@ export interface ConflictSource {
 }
 
 /** What one statement does. It has several changes only where foreign keys could run in a circle between them. */
-export interface Move {
+export interface Statement {
   changes: Change[];
   conflicts?: ConflictSource[];
   /** For a single change: conditions that divide its `where` between them, and are faster to write one by one. */
@@ -29,18 +29,18 @@ export interface Move {
   expected?: { most: number; count: Sql };
 }
 
-/** Moves that have to share a transaction, because they share temporary tables. */
-export interface Unit {
+/** Statements that have to share a transaction, because they share temporary tables. */
+export interface StatementGroup {
   /** `lock` is false in a preview. */
   setup?: (lock: boolean) => Sql[];
-  moves: Move[];
+  statements: Statement[];
   teardown?: Sql[];
   /** How to take it in batches, where that is not by freezing its keys. Without `take` it is one batch. */
-  slices?: { total: number; take?: (from: number, to: number) => Unit };
+  slices?: { total: number; take?: (from: number, to: number) => StatementGroup };
 }
 
 export interface ProgramStep {
-  units: Unit[];
+  groups: StatementGroup[];
   /** Runs once before the step. It may refuse, and a blocker among its notices forbids the run. */
   check?: (tx: Transaction) => Promise<Notice[]>;
   beforeBatches?: (tx: Transaction) => Promise<void>;
@@ -58,10 +58,12 @@ export interface Program {
 }
 
 export function changesOf(steps: ProgramStep[]): Change[] {
-  return steps.flatMap((step) => step.units.flatMap((unit) => unit.moves.flatMap((move) => move.changes)));
+  return steps.flatMap((step) =>
+    step.groups.flatMap((group) => group.statements.flatMap((statement) => statement.changes)),
+  );
 }
 
-/** The number that the journal gives a unit's first move. */
-export function firstMove(step: ProgramStep, unit: number): number {
-  return step.units.slice(0, unit).reduce((count, each) => count + each.moves.length, 0);
+/** The number that the journal gives a group's first statement. */
+export function firstStatement(step: ProgramStep, group: number): number {
+  return step.groups.slice(0, group).reduce((count, each) => count + each.statements.length, 0);
 }

@@ -7,10 +7,10 @@ import type { ProgramStep } from "./program";
 
 /** A step as psql would take it. */
 export function stepSql(tx: Transaction, catalog: Catalog, step: ProgramStep): Sql {
-  const statements = step.units.flatMap(({ setup, moves, teardown = [] }) => [
+  const texts = step.groups.flatMap(({ setup, statements, teardown = [] }) => [
     ...(setup?.(true) ?? []),
-    ...moves.map((move) => shownSql(catalog, move.changes)),
+    ...statements.map(({ changes }) => shownSql(catalog, changes)),
     ...teardown,
   ]);
-  return sql`${join([...tx.preamble, ...statements], ";\n")};`;
+  return sql`${join([...tx.preamble, ...texts], ";\n")};`;
 }

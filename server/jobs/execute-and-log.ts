@@ -4,7 +4,7 @@ import { log } from "../kernel/log";
 import { executeRun } from "../runs/execute/execute";
 
 /** `executeRun`, logged. Null where it was cut off, which leaves the run for a worker to pick up. */
-export async function carryOut(
+export async function executeAndLog(
   database: Database,
   id: number,
   options: Parameters<typeof executeRun>[2],

@@ -11,7 +11,7 @@ const CHORES: { name: string; seconds: number; perform(database: Database, queue
   { name: "queue", seconds: 300, perform: (_, queue) => queue.maintain() },
 ];
 
-export async function keepHouse(database: Database, queue: PgBoss): Promise<void> {
+export async function runHousekeeping(database: Database, queue: PgBoss): Promise<void> {
   for (const { name, seconds } of CHORES) {
     await queue.send("housekeeping", { name }, { singletonKey: name, singletonSeconds: seconds });
   }

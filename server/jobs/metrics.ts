@@ -1,6 +1,6 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import { configuredDatabases, getDatabase } from "../db/registry";
-import { promptly } from "./probes";
+import { withinTimeLimit } from "./probes";
 
 /** All but the last three are read from the database, so every process reports the same. */
 const METRICS = {
@@ -52,7 +52,7 @@ async function readSamples(name: string): Promise<Sample[]> {
 }
 
 async function samplesOf(database: string): Promise<Sample[]> {
-  const read = await promptly(readSamples(database));
+  const read = await withinTimeLimit(readSamples(database));
   const up: Sample = { name: "setwise_database_up", value: read ? 1 : 0 };
   return [up, ...(read ?? [])].map((sample) => ({ ...sample, labels: { database, ...sample.labels } }));
 }

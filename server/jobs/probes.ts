@@ -4,7 +4,7 @@ const HEADERS = { "cache-control": "no-store" };
 const PATIENCE_MS = 4000;
 
 /** A database that hangs must not make a probe hang. */
-export function promptly<T>(answer: Promise<T>): Promise<T | null> {
+export function withinTimeLimit<T>(answer: Promise<T>): Promise<T | null> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, PATIENCE_MS, null);
     answer.then(resolve, () => resolve(null)).finally(() => clearTimeout(timer));
@@ -18,6 +18,6 @@ export function health(): Response {
 
 /** The database of the accounts answers. Any other may be down without taking the console with it. */
 export async function readiness(): Promise<Response> {
-  const answer = await promptly(accountsDatabase().then((database) => database.pool.query("SELECT")));
+  const answer = await withinTimeLimit(accountsDatabase().then((database) => database.pool.query("SELECT")));
   return Response.json({ status: answer ? "ok" : "unavailable" }, { status: answer ? 200 : 503, headers: HEADERS });
 }

@@ -3,7 +3,7 @@ import type { Caller } from "../auth/caller";
 import type { Run } from "../db/schema/runs";
 import { findRun } from "../journal/find-run";
 import { submitRun } from "../runs/submit";
-import { carryOut } from "./execute-and-log";
+import { executeAndLog } from "./execute-and-log";
 import { queueRun } from "./queue";
 
 /** Up to here a run is over sooner than a worker would have found it. */
@@ -25,6 +25,6 @@ export async function startRun(caller: Caller, submission: Parameters<typeof sub
     await queueRun(database, run);
     return run;
   }
-  const ended = carryOut(database, run.id, { work: run.redacted ? submission.work : undefined });
+  const ended = executeAndLog(database, run.id, { work: run.redacted ? submission.work : undefined });
   return (await Promise.race([ended, sleep(WAIT_MS, null, { ref: false })])) ?? findRun(database, run.id);
 }

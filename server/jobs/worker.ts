@@ -7,8 +7,8 @@ import { log } from "../kernel/log";
 import { isRefusal } from "../kernel/refusal";
 import { recoverAbandoned } from "../runs/abandoned";
 import { deliverDue } from "../webhooks/deliver";
-import { carryOut } from "./execute-and-log";
-import { keepHouse } from "./housekeeping";
+import { executeAndLog } from "./execute-and-log";
+import { runHousekeeping } from "./housekeeping";
 import { queueOf, queueRun } from "./queue";
 
 const RUNS_AT_ONCE = 3;
@@ -27,13 +27,13 @@ async function workOn(database: Database, signal: AbortSignal): Promise<void> {
   const running = new Map<number, Promise<void>>();
   let ready = false;
 
-  /** Calls `turn` again and again. Trouble is logged when it starts and when it ends, not on every turn. */
-  const every = async (ms: number, task: string, turn: () => Promise<unknown>): Promise<void> => {
+  /** Calls `body` again and again. Trouble is logged when it starts and when it ends, not on every call. */
+  const every = async (ms: number, task: string, body: () => Promise<unknown>): Promise<void> => {
     let failing = false;
     while (!signal.aborted) {
       const due = ready || task === "connect";
       try {
-        if (due) await turn();
+        if (due) await body();
         if (due && failing) log.info("worker-recovered", { database: database.name, task });
         if (due) failing = false;
       } catch (error) {
@@ -56,7 +56,7 @@ async function workOn(database: Database, signal: AbortSignal): Promise<void> {
   };
 
   const slice = async (id: number): Promise<void> => {
-    const run = await carryOut(database, id, { forMs: SLICE_MS, signal });
+    const run = await executeAndLog(database, id, { forMs: SLICE_MS, signal });
     if (!run) await queueRun(database, { id, startAt: new Date(Date.now() + RETRY_MS) });
     else if (run.status === "running" && (run.options.batching || signal.aborted)) await queueRun(database, { id });
   };
@@ -85,7 +85,7 @@ async function workOn(database: Database, signal: AbortSignal): Promise<void> {
     every(3000, "connect", connect),
     every(2000, "recover", recover),
     every(3000, "webhooks", () => deliverDue(database)),
-    every(60_000, "housekeeping", () => keepHouse(database, queue)),
+    every(60_000, "housekeeping", () => runHousekeeping(database, queue)),
   ]);
   await every(500, "runs", takeRuns);
   await Promise.all(running.values());
@@ -93,7 +93,7 @@ async function workOn(database: Database, signal: AbortSignal): Promise<void> {
 }
 
 /** Works on each database, apart from the others, until `signal` aborts. Runs then roll back to their last commit. */
-export async function work(databases: { name: string; url: string }[], signal: AbortSignal): Promise<void> {
+export async function runWorker(databases: { name: string; url: string }[], signal: AbortSignal): Promise<void> {
   setMaxListeners(0, signal);
   const opened = databases.map(({ name, url }) => openDatabase(name, url));
   log.info("worker-started", { databases: databases.map(({ name }) => name).join(",") });

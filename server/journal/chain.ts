@@ -58,10 +58,10 @@ async function append(tx: Transaction, event: TrailEvent, seals: TextRow[]): Pro
 }
 
 function takeDigests(tx: Transaction, runIds: number[], after: Sql): Promise<TextRow[]> {
-  const stretch = { run: sql`r.id`, after: sql`covers.after`, last: sql`covers.last` };
+  const range = { run: sql`r.id`, after: sql`covers.after`, last: sql`covers.last` };
   return tx.rows(sql`
     SELECT r.id, r.status, covers.after, covers.last, ${RECORD_DIGEST}, ${OUTCOME_DIGEST},
-      ${sectionsDigest(stretch)}, ${chunksDigest(stretch)}
+      ${sectionsDigest(range)}, ${chunksDigest(range)}
     FROM setwise.runs r, LATERAL (
       SELECT coalesce(${after}, -1) AS after,
         coalesce((SELECT max(section) FROM setwise.journal_sections WHERE run_id = r.id), -1) AS last

@@ -24,7 +24,7 @@ const LINKS = sql`
 
 /** `among` narrows a column of run ids. Each query gives an entry, a run and a message. */
 function runChecks(among: (id: Sql) => Sql): Sql[] {
-  const stretch = { run: sql`e.run_id`, after: sql`e.after_section`, last: sql`e.last_section` };
+  const range = { run: sql`e.run_id`, after: sql`e.after_section`, last: sql`e.last_section` };
   const firstSeal = (run: Sql, section: Sql): Sql =>
     sql`(SELECT min(entry) FROM setwise.trail WHERE run_id = ${run} AND last_section >= ${section})`;
   const seals = sql`
@@ -41,8 +41,8 @@ function runChecks(among: (id: Sql) => Sql): Sql[] {
         WHEN e.record_digest IS DISTINCT FROM r.record THEN 'The author, time, reason or plan of run %s was altered.'
         WHEN e.entry = e.latest AND (r.status IN ${ENDED} OR e.run_status IN ${ENDED}) AND e.outcome_digest IS DISTINCT FROM r.outcome
           THEN 'The status, SQL or counts of run %s were altered.'
-        WHEN e.sections_digest IS DISTINCT FROM ${sectionsDigest(stretch)} THEN 'A section of the journal of run %s was altered or removed.'
-        WHEN e.chunks_digest IS DISTINCT FROM ${chunksDigest(stretch)} THEN 'Rows in the journal of run %s were altered, added or removed.'
+        WHEN e.sections_digest IS DISTINCT FROM ${sectionsDigest(range)} THEN 'A section of the journal of run %s was altered or removed.'
+        WHEN e.chunks_digest IS DISTINCT FROM ${chunksDigest(range)} THEN 'Rows in the journal of run %s were altered, added or removed.'
         END AS fault
       FROM (SELECT * FROM e WHERE entry >= coalesce(resealed, 0)) e FULL JOIN r ON r.id = e.run_id)
     SELECT entry, run, format(fault, run) FROM checked WHERE fault IS NOT NULL`;

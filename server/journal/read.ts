@@ -2,14 +2,14 @@ import { and, asc, eq } from "drizzle-orm";
 import type { Catalog } from "../catalog/types";
 import { type JournalColumn, journalSections, type Section } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
-import { buildDiff, type Slot } from "../diffs/build-diff";
+import { buildDiff, type RawColumn } from "../diffs/build-diff";
 import type { Diff } from "../diffs/types";
 import { arrayText, literal, type Sql, sql } from "../kernel/fragment";
 import { and as all } from "../kernel/logic";
 import { afterText, beforeText, keyText } from "./chunks";
 import { columnNow, tableNow } from "./current-tables";
 
-export interface Stretch {
+export interface RowRange {
   /** Positions, counted from 0 through all the sections; `to` is left out. */
   from?: number;
   to?: number;
@@ -20,7 +20,7 @@ export interface Stretch {
 }
 
 /** The rows of sections that have the same columns: `position`, then the texts `k1…`, `b1…` and `a1…`. */
-export function sectionRows(sections: Section[], { from, to, chunkFilter, only }: Stretch = {}): Sql {
+export function sectionRows(sections: Section[], { from, to, chunkFilter, only }: RowRange = {}): Sql {
   const { runId, key, columns, action } = sections[0] as Section;
   const side = (array: Sql, list: JournalColumn[], label: (index: number) => Sql): Sql[] =>
     list.flatMap((_, at) =>
@@ -97,7 +97,7 @@ async function readDiff(
   const first = sections[0] as Section;
   const table = tableNow(catalog, first);
   if (table?.access === "hidden") return [];
-  const slot = (was: JournalColumn): Slot => ({
+  const rawColumn = (was: JournalColumn): RawColumn => ({
     name: was.name,
     type: was.type,
     family: was.family,
@@ -119,8 +119,8 @@ async function readDiff(
     cause: first.cause,
     total: sections.reduce((sum, section) => sum + section.rows, 0),
     offset,
-    key: first.key.map(slot),
-    columns: moved.map((at) => slot(first.columns[at] as JournalColumn)),
+    key: first.key.map(rawColumn),
+    columns: moved.map((at) => rawColumn(first.columns[at] as JournalColumn)),
     rows: await tx.rows(sql`SELECT ${list} FROM (${page}) AS page ORDER BY position`),
   });
   return [diff];

@@ -36,7 +36,7 @@ async function othersOf(userId: string): Promise<Database[]> {
  * An account opens every database in which it has a role. So whoever changes it must be an admin of each of those, and
  * of the first, which holds the accounts. `record` runs in each of them, for its own audit trail.
  */
-async function asKeeper<T>(
+async function asAccountAdmin<T>(
   caller: Caller,
   userId: string,
   change: (accounts: Transaction, account: Account) => Promise<T>,
@@ -77,7 +77,7 @@ export async function setDisabled(caller: Caller, input: unknown): Promise<void>
     await orm.delete(sessions).where(eq(sessions.userId, userId));
     await orm.delete(welcomeLinks).where(or(eq(welcomeLinks.email, email), eq(welcomeLinks.issuerId, userId)));
   };
-  await asKeeper(caller, userId, change, async (tx, { name, email }) => {
+  await asAccountAdmin(caller, userId, change, async (tx, { name, email }) => {
     await tx.orm.update(members).set({ disabled }).where(eq(members.userId, userId));
     const state = disabled ? "disabled" : "enabled";
     await appendEvent(tx, {
@@ -106,7 +106,7 @@ export async function issueReset(caller: Caller, input: unknown): Promise<string
     if (identities > 0 || demoRole(userId)) throw new Refusal("no-password", `${name} signs in without a password.`);
     return issueLink(accounts, { kind: "reset", email, database: database.name, access: null, issuerId: actor.id });
   };
-  return asKeeper(caller, userId, change, (tx, { name, email }) =>
+  return asAccountAdmin(caller, userId, change, (tx, { name, email }) =>
     appendEvent(tx, {
       kind: "reset-issued",
       actor,

@@ -2,7 +2,7 @@ import { type Policy, reviewPolicies } from "../db/schema/review";
 import type { Transaction } from "../db/transaction";
 import type { Footprint } from "../db/types/run";
 import { sql, textArray } from "../kernel/fragment";
-import type { Binding } from "./judge";
+import type { AppliedPolicy } from "./judge";
 
 /**
  * A policy holds for the table that has its name and for the one that has its oid, so neither a rename nor a restore
@@ -29,7 +29,7 @@ async function matches(tx: Transaction, parts: Footprint): Promise<{ part: numbe
 }
 
 /** The policies that a change comes under. */
-export async function findBindings(tx: Transaction, footprint: Footprint): Promise<Binding[]> {
+export async function applicablePolicies(tx: Transaction, footprint: Footprint): Promise<AppliedPolicy[]> {
   const parts = footprint.filter((part) => part.rows > 0);
   if (parts.length === 0) return [];
   const policies = await tx.orm.select().from(reviewPolicies);

@@ -6,14 +6,14 @@ import type { Transaction } from "../db/transaction";
 import type { Footprint } from "../db/types/run";
 import { counted } from "../kernel/counted";
 import { Refusal } from "../kernel/refusal";
-import { findBindings } from "./applicable";
+import { applicablePolicies } from "./applicable";
 import type { Verdict } from "./judge";
 import { judge, totalRows } from "./judge";
 import { movedCounts } from "./moved-counts";
 
 /** What policy says about a change of this size. Read-only. */
-export async function assess(tx: Transaction, footprint: Footprint): Promise<Verdict> {
-  return judge(await findBindings(tx, footprint), totalRows(footprint));
+export async function policyVerdict(tx: Transaction, footprint: Footprint): Promise<Verdict> {
+  return judge(await applicablePolicies(tx, footprint), totalRows(footprint));
 }
 
 async function enforceRequest(
@@ -68,7 +68,7 @@ async function enforceRequest(
 
 /** Throws unless policy allows all that the run has changed so far, or an approved request covers it. */
 export async function enforcePolicy(tx: Transaction, run: Run, footprint: Footprint): Promise<void> {
-  const verdict = await assess(tx, footprint);
+  const verdict = await policyVerdict(tx, footprint);
   const reasons = verdict.reasons.join(" ");
   if (verdict.overCap) throw new Refusal("over-cap", `${reasons} Narrow the change, or ask an admin to raise the cap.`);
   if (run.requestId !== null) return enforceRequest(tx, run, run.requestId, footprint, verdict);

@@ -16,7 +16,7 @@ export const NO_REVIEW: PolicyTerms = {
 };
 
 /** A policy that a change comes under, and the part of the change that brings it there. */
-export interface Binding {
+export interface AppliedPolicy {
   terms: PolicyTerms;
   /** Null for the database's. */
   table: TableName | null;
@@ -28,11 +28,11 @@ export function totalRows(footprint: Footprint): number {
 }
 
 /** Thresholds count every row of the change, so that neither a cascade nor a split into steps slips under one. */
-export function judge(bindings: Binding[], rows: number): Verdict {
+export function judge(policies: AppliedPolicy[], rows: number): Verdict {
   const caps = new Set<string>();
   const reasons = new Set<string>();
   const asking: PolicyTerms[] = [];
-  for (const { terms, table, deletes } of bindings) {
+  for (const { terms, table, deletes } of policies) {
     const place = table ? table.name : "this database";
     if (terms.maxRows !== null && rows > terms.maxRows) {
       caps.add(

@@ -47,7 +47,7 @@ async function checkStep(
 }
 
 /** Why a plan does not fit the schema and the rules as they are now, whatever its parameters; null where it does. */
-export async function whyOutgrown(tx: Transaction, catalog: Catalog, plan: Plan): Promise<Problem | null> {
+export async function whyNoLongerFits(tx: Transaction, catalog: Catalog, plan: Plan): Promise<Problem | null> {
   try {
     for (const [index, step] of plan.steps.entries()) {
       if (step.action === "import") await checkImport(catalog, step, ["steps", index]);

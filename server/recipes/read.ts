@@ -10,7 +10,7 @@ import type { Problem } from "../kernel/refusal";
 import { describePlan } from "../plan/describe/describe";
 import type { Parameter, Plan } from "../plan/types";
 import { stepTable } from "../plan/walk";
-import { whyOutgrown } from "./check-fit";
+import { whyNoLongerFits } from "./check-fit";
 import { isId, unknownRecipe } from "./find";
 import { type Slot, slotsOf } from "./slots";
 
@@ -25,7 +25,7 @@ export interface RecipeSummary extends RecipeVersion {
   id: number;
   name: string;
   description: string;
-  outgrown: Problem | null;
+  schemaProblem: Problem | null;
 }
 
 export type RecipeField = Parameter & Pick<Slot, "editor">;
@@ -37,7 +37,7 @@ export interface Recipe extends RecipeSummary {
   versions: RecipeVersion[];
 }
 
-type Stored = Omit<Recipe, "sentence" | "outgrown" | "fields" | "versions">;
+type Stored = Omit<Recipe, "sentence" | "schemaProblem" | "fields" | "versions">;
 
 /** A table that is being altered must not hold the page up. */
 const READING = { mode: "read", lockTimeoutMs: 200 } as const;
@@ -66,7 +66,11 @@ export async function listRecipes({ database, actor }: Caller): Promise<RecipeSu
     const catalog = await loadCatalog(tx);
     const summaries: RecipeSummary[] = [];
     for (const { plan, ...recipe } of await storedRecipes(tx, actor)) {
-      summaries.push({ ...recipe, sentence: describePlan(plan), outgrown: await whyOutgrown(tx, catalog, plan) });
+      summaries.push({
+        ...recipe,
+        sentence: describePlan(plan),
+        schemaProblem: await whyNoLongerFits(tx, catalog, plan),
+      });
     }
     return summaries;
   });
@@ -96,7 +100,7 @@ export async function readRecipe({ database, actor }: Caller, id: number, versio
     return {
       ...recipe,
       sentence: describePlan(recipe.plan),
-      outgrown: await whyOutgrown(tx, catalog, recipe.plan),
+      schemaProblem: await whyNoLongerFits(tx, catalog, recipe.plan),
       fields: fieldsOf(recipe.plan, catalog),
       versions: stored.map(({ version, author, savedAt, plan }) => ({
         version,

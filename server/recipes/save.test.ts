@@ -71,12 +71,12 @@ test("stores no value of a column that is not audited", async () => {
   expect(await admin("SELECT count(*) FROM setwise.recipe_versions WHERE plan::text ~ 'hunter2'")).toEqual([["0"]]);
 });
 
-test("names the column that a recipe has outgrown, in a setter or in a formula", async () => {
+test("names the column that no longer fits a recipe, in a setter or in a formula", async () => {
   const inSetter = await save("Weigh", setting("weight", { adjust: "add", with: [{ parameter: "id" }] }));
   const inFormula = await save("Size", setting("qty", { formula: "size + 1" }));
-  expect((await listRecipes(caller)).filter(({ outgrown }) => outgrown)).toEqual([]);
+  expect((await listRecipes(caller)).filter(({ schemaProblem }) => schemaProblem)).toEqual([]);
   await admin("ALTER TABLE items DROP weight, DROP size");
-  expect((await readRecipe(caller, inSetter.id)).outgrown?.message).toContain('"weight"');
-  expect((await readRecipe(caller, inFormula.id)).outgrown?.message).toContain('"size"');
+  expect((await readRecipe(caller, inSetter.id)).schemaProblem?.message).toContain('"weight"');
+  expect((await readRecipe(caller, inFormula.id)).schemaProblem?.message).toContain('"size"');
   await expect(save("Late", setting("weight", "1"))).rejects.toThrow('"weight"');
 });

@@ -13,7 +13,7 @@ import { parsePlan } from "../plan/parse/parse";
 import { redactWork, unauditedNames } from "../plan/redact";
 import type { Plan } from "../plan/types";
 import { usesFormulas } from "../plan/walk";
-import { whyOutgrown } from "./check-fit";
+import { whyNoLongerFits } from "./check-fit";
 import { findRecipeVersion, isId, unknownRecipe } from "./find";
 import { storedRecipes } from "./read";
 import { type Slot, slotsOf } from "./slots";
@@ -97,7 +97,7 @@ export async function saveChoices({ database, actor }: Caller, input: unknown): 
 }
 
 /** Saves are few, so they take turns. Readers go on. */
-async function takeTurn(tx: Transaction): Promise<void> {
+async function lockRecipes(tx: Transaction): Promise<void> {
   await tx.execute(sql`LOCK TABLE setwise.recipes IN SHARE ROW EXCLUSIVE MODE`);
 }
 
@@ -111,10 +111,10 @@ export async function saveRecipe(
   return transaction(database, { lockTimeoutMs: 5000 }, async (tx) => {
     const catalog = await loadCatalog(tx);
     const plan = recipePlan(given, name, actor, catalog);
-    const fault = await whyOutgrown(tx, catalog, plan);
+    const fault = await whyNoLongerFits(tx, catalog, plan);
     if (fault) throw new Refusal(fault.code, fault.message, fault);
 
-    await takeTurn(tx);
+    await lockRecipes(tx);
     const sameName = ormSql`lower(${recipes.name}) = lower(${name})`;
     const [old] = await tx.orm
       .select()
@@ -147,7 +147,7 @@ export async function saveRecipe(
 export async function removeRecipe({ database, actor }: Caller, id: number): Promise<void> {
   requireAuthor(actor);
   await transaction(database, {}, async (tx) => {
-    await takeTurn(tx);
+    await lockRecipes(tx);
     const [recipe] = isId(id) ? await storedRecipes(tx, actor, id) : [];
     if (!recipe) throw unknownRecipe();
     await tx.orm.update(recipes).set({ removedAt: ormSql`now()` }).where(eq(recipes.id, id));

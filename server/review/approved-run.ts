@@ -5,28 +5,28 @@ import { reviewRequests } from "../db/schema/review";
 import { transaction } from "../db/transaction";
 import { parseId, parseInput, wholeNumber } from "../inputs/fields";
 import { Refusal } from "../kernel/refusal";
-import { assess } from "../policy/enforce";
+import { policyVerdict } from "../policy/enforce";
 import type { Submission } from "../runs/submit";
-import { widest } from "./propose";
+import { largestAllowed } from "./propose";
 import { findRequest, lockRequest, newRunKey, requireRevision, requireState } from "./requests";
 import { RUNNABLE } from "./state-words";
 
-const releaseInput = z.strictObject({
+const approvedRunInput = z.strictObject({
   revision: wholeNumber("The revision", 1),
   /** The failed run that this is another try after. */
   after: wholeNumber("The run", 1).nullish(),
 });
 
-export type ReleaseInput = z.input<typeof releaseInput>;
+export type ApprovedRunInput = z.input<typeof approvedRunInput>;
 
 /**
  * What to submit to run an approved request: the stored work under the request's own idempotency key, so that any
- * number of clicks make one run. The gate checks it all again inside that run's transaction.
+ * number of clicks make one run. `enforcePolicy` checks it all again inside that run's transaction.
  */
-export async function releaseRequest(caller: Caller, id: number, input: ReleaseInput): Promise<Submission> {
+export async function submissionOfRequest(caller: Caller, id: number, input: ApprovedRunInput): Promise<Submission> {
   const { actor, database } = caller;
   requireRole(actor, "operator");
-  const { revision, after } = parseInput(releaseInput, input);
+  const { revision, after } = parseInput(approvedRunInput, input);
   let request = await findRequest(database.orm, parseId("The request", id));
   if (request.authorId !== actor.id && !hasRole(actor, "reviewer")) {
     throw new Refusal("forbidden", `Only its author, ${request.authorName}, or a reviewer can run request ${id}.`);
@@ -40,7 +40,7 @@ export async function releaseRequest(caller: Caller, id: number, input: ReleaseI
       if (locked.runId !== null && locked.runId !== after) return locked;
       requireState(locked, RUNNABLE, "run");
       const { outline, options } = locked.present;
-      const verdict = await assess(tx, widest(outline.footprint, options.guard?.atMost));
+      const verdict = await policyVerdict(tx, largestAllowed(outline.footprint, options.guard?.atMost));
       if (verdict.overCap) throw new Refusal("over-cap", `${verdict.reasons.join(" ")} No approval can lift a cap.`);
       // Only a run that failed with nothing changed gives up its key.
       const runKey = locked.runId === null ? locked.runKey : newRunKey();

@@ -5,9 +5,9 @@ import { reviewEntries, reviewRequests } from "../db/schema/review";
 import { transaction } from "../db/transaction";
 import { parseId, parseInput, storableText, wholeNumber } from "../inputs/fields";
 import { Refusal } from "../kernel/refusal";
-import { assess } from "../policy/enforce";
+import { policyVerdict } from "../policy/enforce";
 import { hasMoved, previewRequest } from "./inspect";
-import { widest } from "./propose";
+import { largestAllowed } from "./propose";
 import { accountOf, recordRequestEvent } from "./record-event";
 import { findRequest, lockRequest, requireRevision, requireState, type StoredRequest } from "./requests";
 import { DECIDABLE, EDITABLE } from "./state-words";
@@ -48,7 +48,7 @@ export async function decideRequest(caller: Caller, id: number, input: DecisionI
     const request = await lockRequest(tx, id);
     check(request);
     const { outline, options } = request.present;
-    const verdict = await assess(tx, widest(outline.footprint, options.guard?.atMost));
+    const verdict = await policyVerdict(tx, largestAllowed(outline.footprint, options.guard?.atMost));
     await tx.orm.insert(reviewEntries).values({
       requestId: id,
       revision,

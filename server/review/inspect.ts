@@ -21,7 +21,7 @@ const PAGE_ROWS = 25;
 
 const LISTED_ROWS = 20;
 
-/** Whether the request, if approved, would no longer cover this. It mirrors the run's guard and the gate. */
+/** Whether the request, if approved, would no longer cover this. It mirrors the run's guard and `enforcePolicy`. */
 export function hasMoved({ options, outline }: Revision, now: Preview): boolean {
   if (options.guard?.atMost !== undefined) return totalRows(now.footprint) > options.guard.atMost;
   const grown = movedCounts(outline.footprint, now.footprint).some((count) => count.now > count.was);

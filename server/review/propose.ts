@@ -16,7 +16,7 @@ import { LIMITS } from "../plan/limits";
 import { parseWork } from "../plan/parse/parse-work";
 import { redactWork } from "../plan/redact";
 import type { Work } from "../plan/work";
-import { assess } from "../policy/enforce";
+import { policyVerdict } from "../policy/enforce";
 import { totalRows } from "../policy/judge";
 import { runOptions } from "../runs/parse-request";
 import { preview } from "../runs/preview";
@@ -42,7 +42,7 @@ export interface Proposal {
 }
 
 /** The largest change that an approval would allow, which is what policy has to judge. */
-export function widest(footprint: Footprint, atMost: number | undefined): Footprint {
+export function largestAllowed(footprint: Footprint, atMost: number | undefined): Footprint {
   const spare = atMost === undefined ? 0 : atMost - totalRows(footprint);
   const first = footprint.findIndex((part) => part.rows > 0);
   return footprint.map((part, at) => (at === first ? { ...part, rows: part.rows + spare } : part));
@@ -82,7 +82,7 @@ export async function propose(caller: Caller, input: ProposalInput): Promise<Pro
     throw new Refusal("invalid-request", message, { path: ["atMost"] });
   }
   const verdict = await transaction(caller.database, { mode: "read" }, (tx) =>
-    assess(tx, widest(seen.footprint, atMost)),
+    policyVerdict(tx, largestAllowed(seen.footprint, atMost)),
   );
   if (verdict.overCap) throw new Refusal("over-cap", `${verdict.reasons.join(" ")} No approval can lift a cap.`);
 

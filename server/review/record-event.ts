@@ -3,7 +3,7 @@ import type { Actor } from "../auth/caller";
 import type { Transaction } from "../db/transaction";
 import { appendEvent } from "../journal/chain";
 import { Refusal } from "../kernel/refusal";
-import { announce } from "../webhooks/queue-event";
+import { queueWebhookEvent } from "../webhooks/queue-event";
 import { findRequest } from "./requests";
 
 const VERBS = {
@@ -30,12 +30,16 @@ export async function recordRequestEvent(
 ): Promise<void> {
   const { revision, approvals, approvers, present } = await findRequest(tx.orm, id);
   const { guard } = present.options;
-  await announce(tx, what === "opened" || what === "revised" || what === "withdrawn" ? "request" : "decision", {
-    type: `request.${what}`,
-    actor: actor.name,
-    request: { id, revision, approvals, approvers, atMost: guard?.atMost },
-    tables: present.outline.footprint,
-  });
+  await queueWebhookEvent(
+    tx,
+    what === "opened" || what === "revised" || what === "withdrawn" ? "request" : "decision",
+    {
+      type: `request.${what}`,
+      actor: actor.name,
+      request: { id, revision, approvals, approvers, atMost: guard?.atMost },
+      tables: present.outline.footprint,
+    },
+  );
   // The trail can never be erased, so it takes a digest of the work and none of its values.
   const work = createHash("sha256").update(JSON.stringify(present.work)).digest("hex");
   await appendEvent(tx, {

@@ -11,7 +11,7 @@ import { person } from "../testing/people";
 import { createReviewTeam } from "../testing/review-team";
 import { deleting, idsUpTo, updating } from "../testing/work";
 import { sweepUploads } from "../uploads/sweep";
-import { releaseRequest } from "./approved-run";
+import { submissionOfRequest } from "./approved-run";
 import { openRequest, reviseRequest, withdrawRequest } from "./author-actions";
 import { commentOnRequest, decideRequest } from "./decide";
 import { inboxCount, listRequests } from "./inbox";
@@ -69,19 +69,21 @@ test("it takes as many other people as policy asks, and their approvals expire",
   const second = person(database, "second", "admin");
   await approve(id, second);
   expect(await state(id)).toBe("approved");
-  await expect(releaseRequest(person(database, "other", "operator"), id, { revision: 1 })).rejects.toThrow(
+  await expect(submissionOfRequest(person(database, "other", "operator"), id, { revision: 1 })).rejects.toThrow(
     "Only its author",
   );
 
-  // Released in time, but too late when its turn comes.
-  const queued = await submitRun(author, await releaseRequest(author, id, { revision: 1 }));
+  // Submitted in time, but too late when its turn comes.
+  const queued = await submitRun(author, await submissionOfRequest(author, id, { revision: 1 }));
   await admin("UPDATE setwise.review_entries SET expires_at = now() - interval '1 minute' WHERE actor_id = 'second'");
   expect((await executeRun(database, queued.id)).problem?.code).toBe("not-approved");
   expect(await state(id)).toBe("expired");
   expect(await admin(TOTAL)).toEqual([["400.00"]]);
 
   await approve(id, second);
-  const retries = await Promise.all([1, 2].map(() => releaseRequest(author, id, { revision: 1, after: queued.id })));
+  const retries = await Promise.all(
+    [1, 2].map(() => submissionOfRequest(author, id, { revision: 1, after: queued.id })),
+  );
   for (const retry of retries) await runNow(author, retry);
   expect(await admin(TOTAL)).toEqual([["405.00"]]);
 });
@@ -90,11 +92,11 @@ test("an edit voids approvals and shows what changed, and a closed request never
   const { author, reviewer, ask, approve, run, state, admin } = await createReviewTeam();
   const id = await ask(RAISE);
   await approve(id);
-  const released = await releaseRequest(author, id, { revision: 1 });
+  const submission = await submissionOfRequest(author, id, { revision: 1 });
   const wider = { work: updating("products", idsUpTo(20), "price", { formula: "price + 1" }) };
   await expect(reviseRequest(reviewer, id, 1, wider)).rejects.toThrow("Only its author");
   await reviseRequest(author, id, 1, wider);
-  await expect(runNow(author, released)).rejects.toThrow("does not cover this run");
+  await expect(runNow(author, submission)).rejects.toThrow("does not cover this run");
   await expect(decideRequest(reviewer, id, { revision: 1, decision: "approved" })).rejects.toThrow("has been edited");
   const { timeline } = await viewRequest(reviewer, id);
   expect(timeline).toMatchObject([
@@ -119,7 +121,7 @@ test("an edit voids approvals and shows what changed, and a closed request never
 
   const other = await ask(RAISE);
   await approve(other);
-  const late = await releaseRequest(author, other, { revision: 1 });
+  const late = await submissionOfRequest(author, other, { revision: 1 });
   await withdrawRequest(author, other);
   await expect(runNow(author, late)).rejects.toThrow("does not cover this run");
   expect(await admin(TOTAL)).toEqual([["400.00"]]);

@@ -16,7 +16,7 @@ import { type ShownRevision, shownRevisions } from "./shown-revisions";
 import { DECIDABLE, EDITABLE, RUNNABLE } from "./state-words";
 import type { RequestState } from "./types";
 
-export type Happening = { id: string; actor: string; at: Date } & (
+export type TimelineEvent = { id: string; actor: string; at: Date } & (
   | { kind: "opened" }
   | { kind: "revised"; edits: Edits }
   | { kind: EntryKind; body: string; lapsed: "voided" | "expired" | null }
@@ -33,7 +33,7 @@ export interface RequestView {
   /** Those that still hold, the longest-lived first. */
   approvals: { name: string; expiresAt: Date }[];
   run: { id: number; problem: Problem | null } | null;
-  timeline: Happening[];
+  timeline: TimelineEvent[];
   may: Record<"inspect" | "comment" | "approve" | "askChanges" | "reject" | "edit" | "withdraw" | "run", boolean>;
   own: boolean;
 }
@@ -50,7 +50,7 @@ export function viewRequest({ actor, database }: Caller, id: number): Promise<Re
       .from(reviewEntries)
       .where(eq(reviewEntries.requestId, id))
       .orderBy(asc(reviewEntries.id));
-    const attempts: Omit<Extract<Happening, { kind: "run" }>, "id" | "kind">[] = [];
+    const attempts: Omit<Extract<TimelineEvent, { kind: "run" }>, "id" | "kind">[] = [];
     const visible = sql.raw(isVisibleRun(concealment).text);
     const r = alias(runs, "r");
     for (const run of await orm
@@ -65,7 +65,7 @@ export function viewRequest({ actor, database }: Caller, id: number): Promise<Re
     const own = attempts.find(({ run }) => run === request.runId);
     const moment = own && (state === "done" || state === "running") ? own.at : new Date();
     const holding = new Map<string, RequestView["approvals"][number]>();
-    const timeline: Happening[] = entries.map(({ kind, expiresAt, ...entry }) => {
+    const timeline: TimelineEvent[] = entries.map(({ kind, expiresAt, ...entry }) => {
       const lapsed = !expiresAt
         ? null
         : entry.revision < request.revision

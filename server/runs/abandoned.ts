@@ -2,24 +2,26 @@ import { and, inArray, sql as orm } from "drizzle-orm";
 import type { Database } from "../db/database";
 import { type Run, runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
-import { heed } from "./control";
-import { moveRun, tryLockRun } from "./record";
+import { applyStopRequest } from "./control";
+import { setRunStatus, tryLockRun } from "./record";
 
 /** Between two transactions of a run nobody holds its lock, but whoever has it shows a sign of life every second. */
 const SILENT = orm`greatest(${runs.seenAt}, ${runs.startAt}) < now() - interval '8 seconds'`;
 
 /** Returns whether a worker should take it. */
 async function recover(tx: Transaction, found: Run): Promise<boolean> {
-  const run = await heed(tx, found);
+  const run = await applyStopRequest(tx, found);
   if (run.status !== "queued" && run.status !== "running") return false;
   if (run.via === "browser" && !run.redacted) return true;
   // Someone who ended the command does not expect a server to carry on with it.
   const message = "The process that ran it ended.";
   if (run.options.batching && !run.redacted) {
-    await moveRun(tx, run, "paused", { problem: { code: "cut-off", message: `${message} Resume it, or undo it.` } });
+    await setRunStatus(tx, run, "paused", {
+      problem: { code: "cut-off", message: `${message} Resume it, or undo it.` },
+    });
   } else {
     const outcome = run.changed === 0 ? "Nothing was changed." : "Its earlier batches stay changed.";
-    await moveRun(tx, run, "failed", { problem: { code: "cut-off", message: `${message} ${outcome}` } });
+    await setRunStatus(tx, run, "failed", { problem: { code: "cut-off", message: `${message} ${outcome}` } });
   }
   return false;
 }

@@ -2,9 +2,9 @@ import { and, eq, sql } from "drizzle-orm";
 import { reviewRequests } from "../db/schema/review";
 import type { Run } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
-import { announce } from "../webhooks/queue-event";
+import { queueWebhookEvent } from "../webhooks/queue-event";
 
-export async function announceRunEnded(tx: Transaction, run: Run): Promise<void> {
+export async function afterRunEnded(tx: Transaction, run: Run): Promise<void> {
   const { status, requestId } = run;
   if (status !== "done" && status !== "failed" && status !== "cancelled") return;
   if (status === "done" && requestId !== null) {
@@ -13,7 +13,7 @@ export async function announceRunEnded(tx: Transaction, run: Run): Promise<void>
       .set({ sample: null, updatedAt: sql`now()` })
       .where(and(eq(reviewRequests.id, requestId), eq(reviewRequests.runKey, run.idempotencyKey ?? "")));
   }
-  await announce(tx, "run", {
+  await queueWebhookEvent(tx, "run", {
     type: `run.${status}`,
     actor: run.actorName,
     request: requestId === null ? undefined : { id: requestId },

@@ -11,7 +11,7 @@ import type { PlanWork, Work } from "../plan/work";
 import { findRecipeVersion } from "../recipes/find";
 
 /** A recipe with an import step is run on another file each time. */
-function essence(plan: Plan): unknown {
+function comparable(plan: Plan): unknown {
   const steps = plan.steps.map((step) => (step.action === "import" ? withoutFile(step) : step));
   return JSON.parse(JSON.stringify([plan.parameters ?? [], steps]));
 }
@@ -19,7 +19,7 @@ function essence(plan: Plan): unknown {
 async function isItsRecipe(tx: Transaction, { plan, recipe }: PlanWork): Promise<boolean> {
   return (
     recipe !== undefined &&
-    isDeepStrictEqual(essence(plan), essence(await findRecipeVersion(tx, recipe.id, recipe.version)))
+    isDeepStrictEqual(comparable(plan), comparable(await findRecipeVersion(tx, recipe.id, recipe.version)))
   );
 }
 

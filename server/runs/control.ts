@@ -4,25 +4,25 @@ import { type Run, runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
 import { findRun } from "../journal/find-run";
 import { Refusal } from "../kernel/refusal";
-import { lockRun, moveRun, tryLockRun } from "./record";
+import { lockRun, setRunStatus, tryLockRun } from "./record";
 import { requireNext } from "./status";
 
 /** Does what has been asked of a run, if anything. The caller holds its lock. */
-export async function heed(tx: Transaction, run: Run): Promise<Run> {
-  return run.asked ? moveRun(tx, run, run.asked === "pause" ? "paused" : "cancelled") : run;
+export async function applyStopRequest(tx: Transaction, run: Run): Promise<Run> {
+  return run.asked ? setRunStatus(tx, run, run.asked === "pause" ? "paused" : "cancelled") : run;
 }
 
-function requireSay({ actor }: Caller, run: Run): void {
+function requireMayControl({ actor }: Caller, run: Run): void {
   if (actor.recipes !== null && run.actorId !== actor.id)
     throw new Refusal("forbidden", "You may only stop or resume your own runs.");
 }
 
 /** A run that someone is working on stops as soon as they notice, which is after this returns. */
-async function ask(caller: Caller, id: number, asked: "pause" | "cancel"): Promise<Run> {
+async function requestStop(caller: Caller, id: number, asked: "pause" | "cancel"): Promise<Run> {
   requireRole(caller.actor, "operator");
   const { database } = caller;
   const run = await findRun(database, id);
-  requireSay(caller, run);
+  requireMayControl(caller, run);
   requireNext(run, asked === "pause" ? "paused" : "cancelled");
   if (asked === "pause" && run.status === "running" && !run.options.batching) {
     throw new Refusal("wrong-status", `Run ${id} is one transaction, so it can be cancelled but not paused.`);
@@ -34,16 +34,16 @@ async function ask(caller: Caller, id: number, asked: "pause" | "cancel"): Promi
     .where(and(eq(runs.id, id), unfinished));
   return transaction(database, {}, async (tx) => {
     const idle = await tryLockRun(tx, id);
-    return idle ? heed(tx, idle) : findRun(tx, id);
+    return idle ? applyStopRequest(tx, idle) : findRun(tx, id);
   });
 }
 
 export function pauseRun(caller: Caller, id: number): Promise<Run> {
-  return ask(caller, id, "pause");
+  return requestStop(caller, id, "pause");
 }
 
 export function cancelRun(caller: Caller, id: number): Promise<Run> {
-  return ask(caller, id, "cancel");
+  return requestStop(caller, id, "cancel");
 }
 
 /** Puts a batched run that was paused, or that failed on its way, back in the queue. */
@@ -51,7 +51,7 @@ export function resumeRun(caller: Caller, id: number): Promise<Run> {
   requireRole(caller.actor, "operator");
   return transaction(caller.database, {}, async (tx) => {
     const run = await lockRun(tx, id);
-    requireSay(caller, run);
+    requireMayControl(caller, run);
     if (run.status === "running" || run.status === "queued") return run;
     requireNext(run, "queued");
     if (run.redacted)
@@ -69,14 +69,14 @@ export function resumeRun(caller: Caller, id: number): Promise<Run> {
         "wrong-status",
         `Run ${undo.id} undoes run ${id}, so that cannot be resumed. Run its plan again.`,
       );
-    return moveRun(tx, run, "queued", { problem: null });
+    return setRunStatus(tx, run, "queued", { problem: null });
   });
 }
 
 /** A run must hold still while it is undone. This waits for the batch that is under way. */
-export async function holdStill(caller: Caller, id: number): Promise<void> {
+export async function pauseBeforeUndo(caller: Caller, id: number): Promise<void> {
   const run = await findRun(caller.database, id);
   if (!run.cursor || (run.status !== "running" && run.status !== "queued")) return;
   await pauseRun(caller, id);
-  await transaction(caller.database, {}, async (tx) => heed(tx, await lockRun(tx, id)));
+  await transaction(caller.database, {}, async (tx) => applyStopRequest(tx, await lockRun(tx, id)));
 }

@@ -4,7 +4,7 @@ import { findMember } from "../auth/members";
 import type { Database } from "../db/database";
 import { type Run, runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
-import { moveRun, tryLockRun } from "./record";
+import { setRunStatus, tryLockRun } from "./record";
 import { hasEnded } from "./status";
 
 // No run starts in the name of someone who may no longer run anything. One that has started goes on, since cancelling
@@ -16,7 +16,9 @@ export async function cancelIfAccessLost(tx: Transaction, run: Run): Promise<Run
   const member = await findMember(tx.orm, run.actorId);
   if (!member) return run;
   const cancel = (code: string, why: string): Promise<Run> =>
-    moveRun(tx, run, "cancelled", { problem: { code, message: `${why} before it started. Nothing was changed.` } });
+    setRunStatus(tx, run, "cancelled", {
+      problem: { code, message: `${why} before it started. Nothing was changed.` },
+    });
   if (member.disabled) return cancel("account-disabled", `The account of ${run.actorName} was disabled`);
   if (member.role === null || !hasRole({ role: member.role }, "operator"))
     return cancel("role-lost", `${run.actorName} lost the right to run changes`);

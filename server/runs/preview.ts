@@ -1,5 +1,5 @@
 import { type Caller, requireRole } from "../auth/caller";
-import { foresee } from "../engine/preview/read-only";
+import { previewReadOnly } from "../engine/preview/read-only";
 import { rehearse } from "../engine/preview/rehearse";
 import type { Preview } from "../engine/types";
 import type { Work } from "../plan/work";
@@ -16,12 +16,12 @@ export interface PreviewOptions {
 /** What the work would do. It changes nothing: where only a rehearsal can tell, that is rolled back. */
 export async function preview(caller: Caller, work: Work, options: PreviewOptions = {}): Promise<Preview> {
   const { offset = 0, limit = 50, signal } = options;
-  const foreseen = options.rehearse
+  const readOnly = options.rehearse
     ? null
     : await withProgram(caller, work, { mode: "snapshot", signal }, async (tx, catalog, program) =>
-        program.needsRehearsal ? null : foresee(tx, catalog, program, { offset, limit }),
+        program.needsRehearsal ? null : previewReadOnly(tx, catalog, program, { offset, limit }),
       );
-  if (foreseen) return foreseen;
+  if (readOnly) return readOnly;
   requireRole(caller.actor, "operator");
   return withProgram(caller, work, { mode: "write", signal }, (tx, catalog, program) =>
     rehearse(tx, catalog, program, { offset, limit }),

@@ -1,7 +1,7 @@
 import type { Database } from "../db/database";
 import type { Run } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
-import { ticksOf } from "../engine/apply/progress-counter";
+import { progressCounterOf } from "../engine/apply/progress-counter";
 import { findRun } from "../journal/find-run";
 import { sql } from "../kernel/fragment";
 
@@ -12,7 +12,7 @@ export function runProgress(database: Database, id: number): Promise<{ run: Run;
     const open = status === "running" && !run.options.batching;
     const [[ticks, elapsed] = []] = open
       ? await tx.rows(
-          sql`SELECT ${ticksOf(id)}, extract(epoch FROM now() - seen_at) FROM setwise.runs WHERE id = ${id}`,
+          sql`SELECT ${progressCounterOf(id)}, extract(epoch FROM now() - seen_at) FROM setwise.runs WHERE id = ${id}`,
         )
       : [];
     const dealtWith = open ? Number(ticks) : run.changed + run.skipped + run.conflicts;

@@ -5,7 +5,7 @@ import type { RunStatus } from "../db/types/run";
 import { sealRun } from "../journal/chain";
 import { findRun } from "../journal/find-run";
 import { sql } from "../kernel/fragment";
-import { announceRunEnded } from "./announce";
+import { afterRunEnded } from "./announce";
 import { hasEnded, requireNext } from "./status";
 
 /** "setw" in ASCII. */
@@ -39,7 +39,7 @@ export async function updateRun(tx: Transaction, run: Run, patch: RunPatch): Pro
 }
 
 /** The one way a run's status changes. Where it stops, this seals it, so nothing may follow in the transaction. */
-export async function moveRun(tx: Transaction, run: Run, status: RunStatus, patch: RunPatch = {}): Promise<Run> {
+export async function setRunStatus(tx: Transaction, run: Run, status: RunStatus, patch: RunPatch = {}): Promise<Run> {
   requireNext(run, status);
   const times = {
     seenAt: NOW,
@@ -55,7 +55,7 @@ export async function moveRun(tx: Transaction, run: Run, status: RunStatus, patc
     .returning();
   if (run.cursor && (status === "done" || status === "cancelled"))
     await tx.orm.delete(frozenKeys).where(eq(frozenKeys.runId, run.id));
-  if (hasEnded(status)) await announceRunEnded(tx, moved);
+  if (hasEnded(status)) await afterRunEnded(tx, moved);
   if (status !== "running" && (status !== "queued" || run.status === "failed")) await sealRun(tx, run.id);
   return moved;
 }

@@ -19,8 +19,8 @@ import { redactWork } from "../plan/redact";
 import { stepTable } from "../plan/walk";
 import type { Work } from "../plan/work";
 import { setColumns } from "../sql/planned";
-import { holdStill } from "./control";
-import { moveRun } from "./record";
+import { pauseBeforeUndo } from "./control";
+import { setRunStatus } from "./record";
 import { DEFAULT_TIMEOUTS, withProgram } from "./with-program";
 
 export interface Submission {
@@ -80,7 +80,7 @@ function catalogWithin(
 
 /** Fills in as much as can be known before something is refused. */
 async function outlineInto(outline: Outline, caller: Caller, { work, total, options }: Submission): Promise<void> {
-  if (work.kind === "undo") await holdStill(caller, work.run);
+  if (work.kind === "undo") await pauseBeforeUndo(caller, work.run);
   await withProgram(
     caller,
     work,
@@ -163,7 +163,7 @@ export async function submitRun(caller: Caller, submission: Submission): Promise
       })
       .onConflictDoNothing({ target: runs.idempotencyKey })
       .returning();
-    return created && problem ? moveRun(tx, created, "failed", { problem: kept }) : created;
+    return created && problem ? setRunStatus(tx, created, "failed", { problem: kept }) : created;
   });
   if (run && problem) throw refusalOf(problem);
   return run ?? ((await earlierRun(caller, submission)) as Run);

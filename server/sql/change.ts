@@ -14,7 +14,7 @@ export interface Assignment {
   /** Written as `DEFAULT`, where `value` is the default's expression. */
   isDefault?: boolean;
   /** What the preview and the fingerprint evaluate where `value` would draw from a sequence; NULL for "not yet known". */
-  foreseen?: Sql;
+  inPreview?: Sql;
   /** Whether a row would change, where comparing the column with `value` cannot tell. */
   differs?: Sql;
   /** The values that `value` chooses between. It casts them, so whether each may be assigned is checked apart. */

@@ -41,7 +41,7 @@ export interface Texts {
   new: (assignment: Assignment) => Sql;
 }
 
-/** The hash of a changed row: its key, the old values that are replaced, and the new ones that can be foreseen. */
+/** The hash of a changed row: its key, the old values that are replaced, and the new ones that a preview can tell. */
 export function changeHash(change: Change, texts: Texts): Sql {
   const incidental = new Set(change.assignments.filter((each) => each.incidental).map((each) => each.column));
   const counts = (column: Column): boolean => fingerprints(change, column);
@@ -55,14 +55,14 @@ export function changeHash(change: Change, texts: Texts): Sql {
 }
 
 /** The same over the columns of `plannedRows`. */
-export function plannedHash(change: Change, news: "real" | "foreseen", timeZone: string): Sql {
+export function plannedHash(change: Change, news: "real" | "preview", timeZone: string): Sql {
   return changeHash(change, {
     key: (column) => journalText(label("key", column), column.type, timeZone),
     old: (column) => journalText(label("old", column), column.type, timeZone),
-    new: ({ column, foreseen }) => {
-      // What is foreseen may be a NULL that stands for "not yet known", which a domain could refuse.
-      const value = foreseen
-        ? label(news === "real" ? "foreseen" : "new", column)
+    new: ({ column, inPreview }) => {
+      // A previewed value may be a NULL that stands for "not yet known", which a domain could refuse.
+      const value = inPreview
+        ? label(news === "real" ? "preview" : "new", column)
         : assigned(label("new", column), column);
       return journalText(value, column.type, timeZone);
     },

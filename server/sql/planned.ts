@@ -6,8 +6,8 @@ import type { Assignment, Change } from "./change";
 import { differs, isNotNull, limitsLength, storedType } from "./comparable";
 import { columnOf, tableAs } from "./scope";
 
-/** What the planned rows call a column's key, old, new or foreseen value. */
-export function label(side: "key" | "old" | "new" | "foreseen", column: Pick<Column, "name" | "number">): Sql {
+/** What the planned rows call a column's key, old or new value. */
+export function label(side: "key" | "old" | "new" | "preview", column: Pick<Column, "name" | "number">): Sql {
   return name(Buffer.byteLength(column.name) < 50 ? `${side}_${column.name}` : `${side}${column.number}`);
 }
 
@@ -40,7 +40,7 @@ export function readable(table: Table): Column[] {
 }
 
 /** A value that is drawn by chance can only be compared once it is drawn. */
-export function byChance(change: Change): boolean {
+export function drawsRandomValues(change: Change): boolean {
   return change.action === "update" && change.assignments.some((a) => a.steadiness === "volatile" && !a.differs);
 }
 
@@ -94,9 +94,9 @@ function typedValue({ column, untyped }: Assignment, value: Sql): Sql {
   return untyped || column.type.composite ? cast(value, storedType(column)) : value;
 }
 
-export function foreseenValue(assignment: Assignment): Sql {
-  return assignment.foreseen
-    ? cast(assignment.foreseen, storedType(assignment.column))
+export function valueInPreview(assignment: Assignment): Sql {
+  return assignment.inPreview
+    ? cast(assignment.inPreview, storedType(assignment.column))
     : typedValue(assignment, assignment.value);
 }
 
@@ -109,8 +109,8 @@ function lockClause(change: Change): Sql {
 export interface Planning {
   /** Columns whose old values are wanted. */
   olds?: Column[];
-  /** `real`: as they will be written. `foreseen`: only what can be known without writing. */
-  news?: "real" | "foreseen";
+  /** `real`: as they will be written. `inPreview`: only what can be known without writing. */
+  news?: "real" | "preview";
   more?: Sql[];
   /** Narrows the matched rows. */
   only?: Sql;
@@ -121,13 +121,13 @@ export interface Planning {
 export function plannedRows(change: Change, { olds = [], news, more = [], only = TRUE, lock }: Planning): Sql {
   const key = keyOf(change);
   const values = (news ? change.assignments : []).flatMap((assignment) => {
-    const { column, foreseen, value } = assignment;
-    if (news === "foreseen") return sql`${foreseenValue(assignment)} AS ${label("new", column)}`;
+    const { column, inPreview, value } = assignment;
+    if (news === "preview") return sql`${valueInPreview(assignment)} AS ${label("new", column)}`;
     // Where it is written as DEFAULT, evaluating it here too would draw twice.
     const real =
-      assignment.isDefault && foreseen ? [] : [sql`${typedValue(assignment, value)} AS ${label("new", column)}`];
-    const counts = foreseen && assignment.steadiness === "constant";
-    return counts ? [...real, sql`${foreseenValue(assignment)} AS ${label("foreseen", column)}`] : real;
+      assignment.isDefault && inPreview ? [] : [sql`${typedValue(assignment, value)} AS ${label("new", column)}`];
+    const counts = inPreview && assignment.steadiness === "constant";
+    return counts ? [...real, sql`${valueInPreview(assignment)} AS ${label("preview", column)}`] : real;
   });
   const list = [
     ...(change.line ? [sql`${change.line} AS line`] : []),
@@ -143,9 +143,9 @@ export function plannedRows(change: Change, { olds = [], news, more = [], only =
   return sql`SELECT DISTINCT ON (${key.map((column) => label("key", column))}) * FROM (\n${rows}\n) AS found`;
 }
 
-/** The rows that a run takes hold of: those that would change, as far as that can be told beforehand. */
+/** The rows that a run locks: those that would change, as far as that can be told beforehand. */
 export function chosen(change: Change): Sql {
-  return byChance(change) ? TRUE : wouldChange(change);
+  return drawsRandomValues(change) ? TRUE : wouldChange(change);
 }
 
 /** Finds a row to which a join gives different new values. */
@@ -154,6 +154,6 @@ export function ambiguousRow(change: Change): Sql {
   const values = steady.map(({ column }) => cast(cast(label("new", column), storedType(column)), "text"));
   const key = keyOf(change).map((column) => label("key", column));
   return sql`
-    SELECT ${key} FROM (${plannedRows({ ...change, repeats: false }, { news: "foreseen" })}) AS found
+    SELECT ${key} FROM (${plannedRows({ ...change, repeats: false }, { news: "preview" })}) AS found
     GROUP BY ${key} HAVING count(DISTINCT ARRAY[${values.map((value) => sql`${value} COLLATE "C"`)}]::text[]) > 1 LIMIT 1`;
 }

@@ -38,7 +38,7 @@ export interface Scope {
   table: Table;
   alias: string;
   /** The tables whose columns a formula could reach from here. */
-  reach: Table[];
+  visibleTables: Table[];
   /** Whether its columns need its name before them. */
   qualify: boolean;
   relations: Map<string, Relation>;
@@ -65,8 +65,8 @@ export function newContext(catalog: Catalog, bound: Arguments, table: Table, men
 }
 
 export function newScope(context: Context, table: Table, alias: string, outer?: Scope): Scope {
-  const reach = [table, ...(outer?.reach ?? [])];
-  return { context, table, alias, reach, qualify: outer !== undefined, relations: new Map() };
+  const visibleTables = [table, ...(outer?.visibleTables ?? [])];
+  return { context, table, alias, visibleTables, qualify: outer !== undefined, relations: new Map() };
 }
 
 export function columnOf(alias: string, column: string): Sql {
@@ -88,7 +88,7 @@ export function noteSteadiness(context: Context, steadiness: Steadiness): void {
 }
 
 export function formulaScope(scope: Scope, path: PlanPath): Parameters<typeof compileFormula>[1] {
-  return { catalog: scope.context.catalog, tables: scope.reach, ctes: scope.context.ctes, path };
+  return { catalog: scope.context.catalog, tables: scope.visibleTables, ctes: scope.context.ctes, path };
 }
 
 /** Takes note of SQL that a person wrote and the parser has checked. */

@@ -96,16 +96,16 @@ function assignment(scope: Scope, column: Column, setters: [Setter, PlanPath][])
   const differs = blind ? or(cases.map((each) => each.when ?? TRUE)) : undefined;
   if (!only.when) {
     const { value, untyped, isDefault, drawn } = only;
-    return { ...common, value, untyped, isDefault, differs, foreseen: drawn ? literal(null) : undefined };
+    return { ...common, value, untyped, isDefault, differs, inPreview: drawn ? literal(null) : undefined };
   }
   const old = ref(scope, column);
-  const foreseen = choice(old, column, cases, (each) => (each.drawn ? literal(null) : each.value));
+  const inPreview = choice(old, column, cases, (each) => (each.drawn ? literal(null) : each.value));
   return {
     ...common,
     value: choice(old, column, cases, (each) => each.value),
     branches: cases.filter((each) => !each.untyped && !each.isDefault).map((each) => each.value),
     differs,
-    foreseen: cases.some((each) => each.drawn) ? foreseen : undefined,
+    inPreview: cases.some((each) => each.drawn) ? inPreview : undefined,
   };
 }
 

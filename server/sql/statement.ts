@@ -1,12 +1,22 @@
 import { indented, join, NOTHING, name, qualified, type Sql, sql } from "../kernel/fragment";
 import { and, or, pairwise } from "../kernel/logic";
 import type { Change } from "./change";
-import { byChance, chosen, keyOf, label, own, plannedRows, withClause, wouldChange, wouldDiffer } from "./planned";
+import {
+  chosen,
+  drawsRandomValues,
+  keyOf,
+  label,
+  own,
+  plannedRows,
+  withClause,
+  wouldChange,
+  wouldDiffer,
+} from "./planned";
 import { tableAs } from "./scope";
 
 /** Whether one plain `UPDATE` or `DELETE` can make the change, with no rows planned first. */
 export function isDirect(change: Change): boolean {
-  return change.action !== "insert" && change.joins.length === 0 && !change.repeats && !byChance(change);
+  return change.action !== "insert" && change.joins.length === 0 && !change.repeats && !drawsRandomValues(change);
 }
 
 function setList(change: Change, value: (assignment: Change["assignments"][number]) => Sql): Sql {
@@ -43,8 +53,8 @@ export function plannedStatement(change: Change, planned: Sql, tie?: Sql): Sql {
     const overriding = assignments.some(({ column }) => column.identity === "always")
       ? sql`\nOVERRIDING SYSTEM VALUE`
       : NOTHING;
-    const values = assignments.map(({ isDefault, value, foreseen }, at) =>
-      isDefault && foreseen ? value : (fresh[at] as Sql),
+    const values = assignments.map(({ isDefault, value, inPreview }, at) =>
+      isDefault && inPreview ? value : (fresh[at] as Sql),
     );
     return sql`INSERT INTO ${qualified(table)}${columns}${overriding}\nSELECT ${values}\nFROM ${planned}`;
   }
@@ -54,7 +64,7 @@ export function plannedStatement(change: Change, planned: Sql, tie?: Sql): Sql {
   const drawn = assignments.map(({ column, differs }, at) =>
     differs ? sql`true` : wouldDiffer(own(change, column), fresh[at] as Sql, { column }),
   );
-  const where = byChance(change) ? and([same, or(drawn)]) : same;
+  const where = drawsRandomValues(change) ? and([same, or(drawn)]) : same;
   const set = setList(change, ({ column }) => sql`${planned}.${label("new", column)}`);
   return sql`UPDATE ${target}\nSET ${set}\nFROM ${planned}\nWHERE ${where}`;
 }

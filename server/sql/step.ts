@@ -20,13 +20,13 @@ type RowStep = UpdateStep | DeleteStep;
 function compileCtes(scope: Scope, text: string, path: PlanPath): Sql {
   const checked = compileWith(text, formulaScope(scope, path));
   scope.context.ctes = checked.names;
-  scope.reach.push(...checked.tables);
+  scope.visibleTables.push(...checked.tables);
   return accept(scope, checked, path);
 }
 
 function compileJoin(scope: Scope, clause: { from: string; on: string }, path: PlanPath): { from: Sql; on: Sql } {
   const checked = compileFromList(clause.from, formulaScope(scope, [...path, "from"]));
-  scope.reach.push(...checked.tables);
+  scope.visibleTables.push(...checked.tables);
   scope.qualify = true;
   return { from: accept(scope, checked, [...path, "from"]), on: bracketed(formula(scope, clause.on, [...path, "on"])) };
 }

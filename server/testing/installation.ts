@@ -45,7 +45,7 @@ export async function openLink(path: string | null, fields: object, browser = ne
   return browserWith((await acceptWelcome(browser, path?.split("/").at(-1) ?? "", fields)).cookies);
 }
 
-/** What the door would make of this browser's next request. */
+/** What `identify` would make of this browser's next request. */
 export async function callerOf(browser: Headers, { database }: Pick<Caller, "database">): Promise<Caller | null> {
   const person = await signedInPerson(browser, database.name);
   const actor = person && (await actorIn(database, person));

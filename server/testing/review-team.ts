@@ -3,7 +3,7 @@ import type { Run } from "../db/schema/runs";
 import type { Work } from "../plan/work";
 import { NO_REVIEW } from "../policy/judge";
 import { setPolicy } from "../policy/set-policy";
-import { releaseRequest } from "../review/approved-run";
+import { submissionOfRequest } from "../review/approved-run";
 import { openRequest } from "../review/author-actions";
 import { decideRequest } from "../review/decide";
 import type { ProposalInput } from "../review/propose";
@@ -42,7 +42,7 @@ export async function createReviewTeam(): Promise<ReviewTeam> {
     reviewer,
     ask: (work, more) => openRequest(author, { work, reason: "A correction", ...more }),
     approve: async (id, by = reviewer) => decideRequest(by, id, { revision: await revision(id), decision: "approved" }),
-    run: async (id) => runNow(author, await releaseRequest(author, id, { revision: await revision(id) })),
+    run: async (id) => runNow(author, await submissionOfRequest(author, id, { revision: await revision(id) })),
     state: async (id) => (await viewRequest(author, id)).state,
   };
 }

@@ -11,7 +11,7 @@ import { problemsOf, reportProblems, writeProblems } from "../files/check/proble
 import { openFile } from "../files/read/layout";
 import { isBlank } from "../files/read/source";
 import { parentOf } from "../files/stage/lookups";
-import { columnsNamed, recogniser } from "../files/stage/mapping";
+import { columnsNamed, headerMatcher } from "../files/stage/mapping";
 import { stageFile } from "../files/stage/stage";
 import { download } from "../files/write/download";
 import { isRefusal, Refusal } from "../kernel/refusal";
@@ -22,7 +22,7 @@ import { dropReadings } from "./sweep";
 import { ownUpload } from "./uploads";
 
 /** What the first lines of a file show. */
-export interface FileLook {
+export interface FileSample {
   format: "csv" | "xlsx";
   bytes: number;
   layout: Layout;
@@ -73,7 +73,7 @@ function suggest(catalog: Catalog, table: Table, headers: string[]): (string | n
   return chosen;
 }
 
-export async function lookAtFile(caller: Caller, input: unknown): Promise<FileLook> {
+export async function sampleFile(caller: Caller, input: unknown): Promise<FileSample> {
   const step = parseStep(input);
   const { upload, source } = await ownUpload(caller, step);
   const catalog = await currentCatalog(caller.database);
@@ -82,7 +82,7 @@ export async function lookAtFile(caller: Caller, input: unknown): Promise<FileLo
     sample,
     rows: _rows,
     ...layout
-  } = await openFile(source, upload.survey, step.read ?? {}, recogniser(table, step));
+  } = await openFile(source, upload.survey, step.read ?? {}, headerMatcher(table, step));
   const columns = suggest(catalog, table, layout.headers).map((suggested, at) => {
     const values = new Set(sample.flatMap(({ cells }) => (isBlank(cells[at]) ? [] : (cells[at]?.slice(0, 60) ?? []))));
     return { suggested, examples: [...values].slice(0, 3) };

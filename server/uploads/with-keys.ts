@@ -12,7 +12,7 @@ import { STRETCH } from "../files/changes/import-changes";
 import { unguarded } from "../files/read/formula-guard";
 import { openFile } from "../files/read/layout";
 import { isBlank, type Source } from "../files/read/source";
-import { mapColumns, recogniser } from "../files/stage/mapping";
+import { headerMatcher, mapColumns } from "../files/stage/mapping";
 import { download } from "../files/write/download";
 import { type OutputRow, tableWriter, type Write } from "../files/write/table-writer";
 import { cast, join, literal, name, qualified, sql } from "../kernel/fragment";
@@ -55,7 +55,7 @@ export function writeWithKeys(
 ): Promise<void> {
   return transaction(database, { mode: "read", timeZone }, async (tx) => {
     const table = findTable(await loadCatalog(tx), stepTable(step));
-    const file = await openFile(source, upload.survey, step.read ?? {}, recogniser(table, step));
+    const file = await openFile(source, upload.survey, step.read ?? {}, headerMatcher(table, step));
     const mapped = mapColumns(table, step, file.headers, []);
     const headers = file.headers.slice(0, file.headers.findLastIndex(Boolean) + 1);
     const width = headers.length;

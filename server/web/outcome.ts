@@ -3,7 +3,7 @@ import { toProblem } from "../catalog/explain-failure";
 import { invalidInput } from "../inputs/account-fields";
 import type { Problem } from "../kernel/refusal";
 
-/** Words for whatever was thrown behind a door. */
+/** Words for whatever a page, an action or a route threw. */
 export function problemOf(error: unknown): Problem {
   if (error instanceof Error && error.name === "ZodError") return invalidInput(error as ZodError).problem;
   return toProblem(error);

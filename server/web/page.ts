@@ -14,7 +14,7 @@ export async function redirectToSignIn(): Promise<never> {
 }
 
 /** Every page starts with this. */
-export async function enterPage(databaseName: string, role: Role = "viewer"): Promise<Caller> {
+export async function pageCaller(databaseName: string, role: Role = "viewer"): Promise<Caller> {
   const found = await identify(databaseName);
   if (!found.ok) {
     const { code, message } = found.problem;

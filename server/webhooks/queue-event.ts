@@ -3,7 +3,7 @@ import type { Transaction } from "../db/transaction";
 import type { WebhookEvent, WebhookPayload } from "../db/types/webhook";
 
 /** Queues a message for each webhook that wants it. It is sent only if the transaction commits. */
-export async function announce(
+export async function queueWebhookEvent(
   tx: Transaction,
   event: WebhookEvent,
   { type, ...rest }: Omit<WebhookPayload, "database">,

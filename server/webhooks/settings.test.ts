@@ -10,7 +10,7 @@ import { person } from "../testing/people";
 import { createReviewTeam } from "../testing/review-team";
 import { idsUpTo, updating } from "../testing/work";
 import { deliverDue } from "./deliver";
-import { announce } from "./queue-event";
+import { queueWebhookEvent } from "./queue-event";
 import { addWebhook, queueTest, readWebhooks, retryDelivery, updateWebhook, type WebhookInput } from "./settings";
 
 interface Receiver {
@@ -62,7 +62,7 @@ test("requests, decisions and runs arrive once, signed, and with none of the val
     runNow(author, { work: updating("products", idsUpTo(4), "price", "Quokka"), reason: "Quokka" }),
   ).rejects.toThrow("Quokka");
   await transaction(database, { rollBack: true }, (tx) =>
-    announce(tx, "run", { type: "test", actor: "Rolled back", tables: [] }),
+    queueWebhookEvent(tx, "run", { type: "test", actor: "Rolled back", tables: [] }),
   );
   await Promise.all([deliverDue(database), deliverDue(database), deliverDue(database)]);
 

@@ -7,7 +7,7 @@ import { ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { hasRole } from "@/server/auth/caller";
 import { ROLES } from "@/server/inputs/roles";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Not allowed" };
 
@@ -17,7 +17,7 @@ interface DeniedProps {
 }
 
 export default async function DeniedPage({ params, searchParams }: DeniedProps): Promise<ReactElement> {
-  const { actor, database } = await enterPage((await params).database);
+  const { actor, database } = await pageCaller((await params).database);
   const { needs } = await searchParams;
   const role = ROLES.find((each) => each === needs) ?? "admin";
   const home = paths.home(database.name);

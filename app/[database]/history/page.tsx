@@ -4,7 +4,7 @@ import { paths } from "@/components/client/paths";
 import { HistoryView } from "@/components/history/history-view";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { Page, PageHeader } from "@/components/ui/layout/page";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 import { loadHistory } from "./load-history";
 
 export const metadata = { title: "History" };
@@ -15,7 +15,7 @@ interface Props {
 }
 
 export default async function HistoryPage({ params, searchParams }: Props): Promise<ReactElement> {
-  const caller = await enterPage((await params).database);
+  const caller = await pageCaller((await params).database);
   return (
     <Page>
       <PageHeader

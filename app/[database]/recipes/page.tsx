@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { RecipeList } from "@/components/recipes/recipe-list";
 import { listRecipes } from "@/server/recipes/read";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Recipes" };
 
@@ -11,6 +11,6 @@ export default async function RecipesPage({
 }: {
   params: Promise<{ database: string }>;
 }): Promise<ReactElement> {
-  const caller = await enterPage((await params).database);
+  const caller = await pageCaller((await params).database);
   return <RecipeList recipes={await listRecipes(caller)} />;
 }

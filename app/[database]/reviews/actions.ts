@@ -3,7 +3,7 @@
 import type { RunStatus } from "@/server/db/types/run";
 import { startRun } from "@/server/jobs/start-run";
 import type { Outcome } from "@/server/kernel/refusal";
-import { type ReleaseInput, releaseRequest } from "@/server/review/approved-run";
+import { type ApprovedRunInput, submissionOfRequest } from "@/server/review/approved-run";
 import { openRequest, reviseRequest, withdrawRequest } from "@/server/review/author-actions";
 import { commentOnRequest, type DecisionInput, decideRequest } from "@/server/review/decide";
 import { editableRequests, type RequestSummary } from "@/server/review/inbox";
@@ -42,10 +42,10 @@ export async function addComment(database: string, id: number, comment: string):
 export async function runRequest(
   database: string,
   id: number,
-  input: ReleaseInput,
+  input: ApprovedRunInput,
 ): Promise<Outcome<{ id: number; status: RunStatus }>> {
   return serveAction(database, "operator", async (caller) => {
-    const run = await startRun(caller, await releaseRequest(caller, id, input));
+    const run = await startRun(caller, await submissionOfRequest(caller, id, input));
     return { id: run.id, status: run.status };
   });
 }

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { Inbox } from "@/components/review/inbox";
 import { INBOX_VIEWS, inboxCount, listRequests } from "@/server/review/inbox";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Reviews" };
 
@@ -12,7 +12,7 @@ interface Props {
 }
 
 export default async function ReviewsPage({ params, searchParams }: Props): Promise<ReactElement> {
-  const caller = await enterPage((await params).database);
+  const caller = await pageCaller((await params).database);
   const query = await searchParams;
   const waiting = await inboxCount(caller);
   const view = INBOX_VIEWS.find((each) => each === query.view) ?? (waiting > 0 ? "yours" : "open");

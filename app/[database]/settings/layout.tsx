@@ -3,7 +3,7 @@ import { paths } from "@/components/client/paths";
 import { SETTINGS_PAGES } from "@/components/client/sections";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { LinkTabs } from "@/components/ui/layout/tabs";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 interface LayoutProps {
   params: Promise<{ database: string }>;
@@ -12,7 +12,7 @@ interface LayoutProps {
 
 export default async function SettingsLayout({ params, children }: LayoutProps): Promise<ReactElement> {
   const { database } = await params;
-  await enterPage(database, "admin");
+  await pageCaller(database, "admin");
   const tabs = SETTINGS_PAGES.map(({ section, label }) => ({ label, href: paths.settings(database, section) }));
   return (
     <Page>

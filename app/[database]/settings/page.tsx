@@ -1,8 +1,8 @@
 import { redirect } from "next/navigation";
 import { paths } from "@/components/client/paths";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export default async function SettingsPage({ params }: { params: Promise<{ database: string }> }): Promise<never> {
-  const { database } = await enterPage((await params).database, "admin");
+  const { database } = await pageCaller((await params).database, "admin");
   redirect(paths.settings(database.name, "people"));
 }

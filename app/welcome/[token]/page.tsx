@@ -4,7 +4,7 @@ import { Unavailable } from "@/components/frame/unavailable";
 import { WelcomeForm } from "@/components/sign-in/welcome-form";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
-import { waysIn } from "@/server/auth/sign-in-methods";
+import { signInMethods } from "@/server/auth/sign-in-methods";
 import { readWelcome } from "@/server/people/welcome";
 import { servePublic } from "@/server/web/identify";
 
@@ -14,7 +14,7 @@ export default async function WelcomePage({ params }: { params: Promise<{ token:
   const { token } = await params;
   const found = await servePublic(async (headers) => ({
     welcome: await readWelcome(headers, token),
-    ways: waysIn(headers),
+    ways: signInMethods(headers),
   }));
   if (found.ok) return <WelcomeForm token={token} {...found.value} />;
   if (found.problem.code !== "dead-link") return <Unavailable problem={found.problem} />;

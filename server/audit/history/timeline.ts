@@ -9,7 +9,7 @@ import { tableName } from "../../plan/parse/request";
 import type { Action, Cell } from "../../plan/types";
 import { isVisibleRun } from "../concealment";
 import { JOURNAL_VALUES, readingTrail } from "../reading";
-import { rowTouches, type Touch } from "../row-changes";
+import { type RowChange, rowChanges } from "../row-changes";
 import type { Bookmark } from "../row-changes-query";
 import type { ShownColumn } from "../shown-section";
 import { diffColumns, shownCells } from "./diff-columns";
@@ -46,7 +46,7 @@ export interface Timeline {
 
 const PAGE = 25;
 
-function fieldsOf({ section, before, after }: Touch): { column: ShownColumn; before?: Cell; after?: Cell }[] {
+function fieldsOf({ section, before, after }: RowChange): { column: ShownColumn; before?: Cell; after?: Cell }[] {
   const update = section.action === "update";
   const [old, fresh] = [
     shownCells(section.columns, before),
@@ -66,12 +66,12 @@ export async function rowTimeline(
   return readingTrail(caller, { ...JOURNAL_VALUES, signal }, async (tx, concealment) => {
     const table = findTable(concealment.catalog, request.table);
     const key = await journalKey(tx, table, request.from?.key ?? request.key);
-    const found: { touch: Touch; next: Bookmark }[] = [];
-    for await (const each of rowTouches(tx, concealment, table, { ...request.from, key })) {
+    const found: { change: RowChange; next: Bookmark }[] = [];
+    for await (const each of rowChanges(tx, concealment, table, { ...request.from, key })) {
       if (found.push(each) > PAGE) break;
     }
-    const touches = found.slice(0, PAGE).map(({ touch }) => ({ ...touch, fields: fieldsOf(touch) }));
-    const ids = [0, ...touches.map(({ section }) => section.runId)].map((id) => sql`${id}`);
+    const changes = found.slice(0, PAGE).map(({ change }) => ({ ...change, fields: fieldsOf(change) }));
+    const ids = [0, ...changes.map(({ section }) => section.runId)].map((id) => sql`${id}`);
     const runs = await readRuns(tx, concealment, sql`r.id IN (${ids}) AND ${isVisibleRun(concealment)}`, {
       limit: PAGE,
     });
@@ -80,7 +80,7 @@ export async function rowTimeline(
     const identity = ({ current, name, type, withheld }: ShownColumn): string =>
       JSON.stringify([current?.name, name, type, withheld]);
     const wanted = new Map<string, { column: ShownColumn; values: Cell[] }>();
-    for (const { column, before = null, after = null } of touches.flatMap(({ fields }) => fields)) {
+    for (const { column, before = null, after = null } of changes.flatMap(({ fields }) => fields)) {
       wanted.set(identity(column), {
         column,
         values: [...(wanted.get(identity(column))?.values ?? []), before, after],
@@ -89,7 +89,7 @@ export async function rowTimeline(
     const described = await diffColumns(tx, concealment.catalog, table, [...wanted.values()]);
     const columns = new Map([...wanted.keys()].map((id, index) => [id, described[index] as DiffColumn]));
 
-    const entries = touches.map(
+    const entries = changes.map(
       ({ section, entry, at, key: was, keyAfter, fields }): TimelineEntry => ({
         id: `${entry}.${section.section}`,
         run: runs.find(({ run }) => run === section.runId) ?? null,

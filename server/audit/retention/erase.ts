@@ -13,7 +13,7 @@ import { type Sql, sql, trusted } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import { tableName } from "../../plan/parse/request";
 import { loadConcealment } from "../concealment";
-import { rowTouches, type Touch } from "../row-changes";
+import { type RowChange, rowChanges } from "../row-changes";
 import { forgetRequests, forgetSamples } from "./forget-requests";
 
 export const erasureRequest = z.strictObject({
@@ -30,7 +30,7 @@ export interface Erased {
 }
 
 /** The chunk keeps its position, so the rows after it keep theirs. */
-async function removeFromChunk(tx: Transaction, { section, firstRow, nth }: Touch): Promise<void> {
+async function removeFromChunk(tx: Transaction, { section, firstRow, nth }: RowChange): Promise<void> {
   const chunk = sql`run_id = ${section.runId} AND section = ${section.section} AND first_row = ${firstRow}`;
   if (await tx.execute(sql`DELETE FROM setwise.journal_chunks WHERE ${chunk} AND rows = 1`)) return;
   const without = (side: Sql): Sql => sql`(
@@ -93,17 +93,17 @@ export async function eraseRow(caller: Caller, request: z.infer<typeof erasureRe
     const concealment = await loadConcealment(tx);
     const table = findTable(concealment.catalog, request.table);
     const key = await journalKey(tx, table, request.key);
-    const touches: Touch[] = [];
-    for await (const { touch } of rowTouches(tx, concealment, table, { key })) touches.push(touch);
-    if (touches.length === 0) {
+    const changes: RowChange[] = [];
+    for await (const { change } of rowChanges(tx, concealment, table, { key })) changes.push(change);
+    if (changes.length === 0) {
       throw new Refusal(
         "nothing-to-erase",
         `The journal holds no row of ${tableLabel(table)} with the key ${key.join(", ")}.`,
       );
     }
-    const runIds = [...new Set(touches.map(({ section }) => section.runId))].sort((a, b) => a - b);
+    const runIds = [...new Set(changes.map(({ section }) => section.runId))].sort((a, b) => a - b);
     await claimRuns(tx, runIds);
-    for (const touch of touches) await removeFromChunk(tx, touch);
+    for (const change of changes) await removeFromChunk(tx, change);
     await forgetSamples(tx);
     if (request.plans) await erasePlans(tx, runIds);
 
@@ -115,6 +115,6 @@ export async function eraseRow(caller: Caller, request: z.infer<typeof erasureRe
     const where = runIds.length === 1 ? `run ${runIds[0]}` : `${runIds.length} runs`;
     const summary = `Erased a row of ${tableLabel(table)} from ${where}: ${reason}`;
     await appendEvent(tx, { ...event, summary, details: { runs: runIds, plans: request.plans ?? false } });
-    return { runs: runIds, rows: touches.length };
+    return { runs: runIds, rows: changes.length };
   });
 }

@@ -2,7 +2,7 @@ import type { Problem } from "../../kernel/refusal";
 import { pathLabel } from "../../plan/walk";
 
 /** What a verb has to say, in both forms. One that has written its own output gives neither. */
-export interface Answer {
+export interface VerbOutput {
   json?: object;
   text?: string;
   /** Exit with 1. */
@@ -10,7 +10,7 @@ export interface Answer {
 }
 
 /** A row's text must not be able to steer the terminal, or to hide what stands beside it. */
-function harmless(text: string): string {
+function escapeControls(text: string): string {
   return text.replace(
     /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
     (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -18,12 +18,12 @@ function harmless(text: string): string {
 }
 
 /** For people, beside the answer: it goes to standard error. */
-export function tell(text: string): void {
-  process.stderr.write(`${harmless(text)}\n`);
+export function printNote(text: string): void {
+  process.stderr.write(`${escapeControls(text)}\n`);
 }
 
-export function printAnswer(answer: Answer, json: boolean): void {
-  const text = json ? answer.json && JSON.stringify(answer.json) : answer.text && harmless(answer.text);
+export function printOutput(answer: VerbOutput, json: boolean): void {
+  const text = json ? answer.json && JSON.stringify(answer.json) : answer.text && escapeControls(answer.text);
   if (text) process.stdout.write(`${text}\n`);
 }
 
@@ -39,8 +39,8 @@ export function describeProblem({ message, path, detail }: Problem): string {
 }
 
 export function printProblem(problem: Problem, json: boolean): void {
-  if (json) printAnswer({ json: { error: problem } }, true);
-  else tell(`error: ${describeProblem(problem)}`);
+  if (json) printOutput({ json: { error: problem } }, true);
+  else printNote(`error: ${describeProblem(problem)}`);
 }
 
 /** Resolves when standard output has taken it, so that an export of any size needs no more memory. */
@@ -51,7 +51,7 @@ export function writeOut(text: string): Promise<void> {
 /** On one line, and no longer than `width`. */
 export function clipped(text: string, width: number): string {
   const characters = [
-    ...harmless(
+    ...escapeControls(
       text
         .slice(0, width * 2 + 2)
         .replaceAll("\n", "\\n")

@@ -5,7 +5,7 @@ import { findDatabase } from "../../db/configuration";
 import { recoveryLink, setupLink } from "../../people/first-admin";
 import { withDatabase } from "../connect/caller";
 import { type GlobalOptions, withCaller } from "../connect/chosen-database";
-import { type Answer, describeProblem, tell } from "../terminal/output";
+import { describeProblem, printNote, type VerbOutput } from "../terminal/output";
 
 const RETRY_MS = 3000;
 
@@ -16,11 +16,11 @@ export async function awaitSetupLink(origin: string, signal: AbortSignal): Promi
   while (!signal.aborted) {
     try {
       const path = await withDatabase(name, url, ({ database }) => setupLink(database));
-      if (told) tell(`Connected to ${name}.`);
+      if (told) printNote(`Connected to ${name}.`);
       return path && origin + path;
     } catch (error) {
       const trouble = describeProblem(toProblem(error));
-      if (trouble !== told) tell(`${trouble}\nSetwise keeps trying.`);
+      if (trouble !== told) printNote(`${trouble}\nSetwise keeps trying.`);
       told = trouble;
       await sleep(RETRY_MS, null, { signal }).catch(() => {});
     }
@@ -28,7 +28,7 @@ export async function awaitSetupLink(origin: string, signal: AbortSignal): Promi
   return null;
 }
 
-export function recoverAdminVerb(email: string, options: GlobalOptions): Promise<Answer> {
+export function recoverAdminVerb(email: string, options: GlobalOptions): Promise<VerbOutput> {
   const origin = publicUrl()?.origin ?? `http://127.0.0.1:${process.env.PORT || 3000}`;
   return withCaller(options, async (caller) => {
     const link = origin + (await recoveryLink(caller, email));

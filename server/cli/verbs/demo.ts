@@ -1,9 +1,9 @@
 import { removeDemo } from "../../demo/server";
 import { openDemo } from "../connect/open-demo";
 import { interruptible } from "../terminal/interrupt";
-import type { Answer } from "../terminal/output";
+import type { VerbOutput } from "../terminal/output";
 
-export function resetDemoVerb(): Promise<Answer> {
+export function resetDemoVerb(): Promise<VerbOutput> {
   return interruptible(async () => {
     await removeDemo();
     await (await openDemo()).stop();

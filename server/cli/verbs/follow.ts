@@ -10,7 +10,7 @@ import { cancelRun, pauseRun } from "../../runs/control";
 import { type ExecuteOptions, executeRun } from "../../runs/execute/execute";
 import { runProgress } from "../../runs/progress";
 import { interruptible } from "../terminal/interrupt";
-import { type Answer, describeProblem, tell } from "../terminal/output";
+import { describeProblem, printNote, type VerbOutput } from "../terminal/output";
 import { noticeLines, tableText } from "../terminal/preview-text";
 
 const MOST_TRIES = 60;
@@ -63,7 +63,7 @@ export function runFields(run: Run): object {
   };
 }
 
-function runAnswer(run: Run): Answer {
+function runAnswer(run: Run): VerbOutput {
   const changed = counted(run.changed, "row");
   if (run.status !== "done") {
     const next = run.status === "paused" ? `"setwise resume ${run.id}" continues it, and ` : "";
@@ -72,7 +72,7 @@ function runAnswer(run: Run): Answer {
         ? `Run ${run.id} has changed ${changed}: ${next}"setwise undo ${run.id}" puts them back.`
         : "Nothing was changed.";
     const error = whyNotDone(run);
-    tell(`error: ${describeProblem(error)}${run.status === "failed" ? "" : `\n${state}`}`);
+    printNote(`error: ${describeProblem(error)}${run.status === "failed" ? "" : `\n${state}`}`);
     return { json: { error, ...runFields(run) }, failed: true };
   }
   const lines = [
@@ -99,7 +99,7 @@ async function executeThroughOutage(caller: Caller, id: number, options: Execute
       if (!isPassingTrouble(problem) || tries === MOST_TRIES || options.signal?.aborted) {
         throw new Refusal(problem.code, `${problem.message} "setwise history" will show how far run ${id} got.`);
       }
-      if (tries === 1) tell(`Run ${id} has lost the database, and waits for it.`);
+      if (tries === 1) printNote(`Run ${id} has lost the database, and waits for it.`);
       await sleep(1000);
     }
   }
@@ -120,7 +120,7 @@ async function workOn(caller: Caller, run: Run, work: Work | undefined, signal: 
 }
 
 /** Works on a run until it ends. Ctrl-C pauses a batched run, and cancels any other. */
-export async function followRun(caller: Caller, run: Run, work?: Work): Promise<Answer> {
+export async function followRun(caller: Caller, run: Run, work?: Work): Promise<VerbOutput> {
   const ended = new AbortController();
   const progress = showProgress(caller, run.id, ended.signal);
   const last = await interruptible((signal) => workOn(caller, run, work, signal)).finally(() => {

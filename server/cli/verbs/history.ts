@@ -5,7 +5,7 @@ import { type HistoryFilter, parseHistoryFilter } from "../../audit/history/filt
 import { listRuns } from "../../audit/history/history";
 import { recoverAbandoned } from "../../runs/abandoned";
 import { type GlobalOptions, withCaller } from "../connect/chosen-database";
-import { type Answer, aligned, clipped, writeOut } from "../terminal/output";
+import { aligned, clipped, type VerbOutput, writeOut } from "../terminal/output";
 import { tableText } from "../terminal/preview-text";
 
 interface HistoryFlags extends GlobalOptions, Partial<Record<keyof HistoryFilter, string>> {
@@ -15,7 +15,7 @@ interface HistoryFlags extends GlobalOptions, Partial<Record<keyof HistoryFilter
   format?: ExportFormat;
 }
 
-export function historyVerb(flags: HistoryFlags): Promise<Answer> {
+export function historyVerb(flags: HistoryFlags): Promise<VerbOutput> {
   const filter = parseHistoryFilter({ ...flags, q: flags.search });
   return withCaller(flags, async (caller) => {
     // With no server about, nothing else would notice a command that was killed.
@@ -44,7 +44,7 @@ export function historyVerb(flags: HistoryFlags): Promise<Answer> {
   });
 }
 
-export function exportVerb(id: number, flags: GlobalOptions & { format: ExportFormat }): Promise<Answer> {
+export function exportVerb(id: number, flags: GlobalOptions & { format: ExportFormat }): Promise<VerbOutput> {
   return withCaller(flags, async (caller) => {
     await exportRun(caller, id, flags.format, writeOut);
     return {};

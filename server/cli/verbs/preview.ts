@@ -2,23 +2,23 @@ import type { Caller } from "../../auth/caller";
 import { transaction } from "../../db/transaction";
 import type { Preview } from "../../engine/types";
 import type { Work } from "../../plan/work";
-import { assess } from "../../policy/enforce";
+import { policyVerdict } from "../../policy/enforce";
 import type { Verdict } from "../../policy/judge";
 import { preview } from "../../runs/preview";
 import { type PlanOptions, withPlanFile } from "../connect/plan-file";
 import { interruptible } from "../terminal/interrupt";
-import type { Answer } from "../terminal/output";
+import type { VerbOutput } from "../terminal/output";
 import { previewText, verdictText } from "../terminal/preview-text";
 
 const ROWS_SHOWN = 10;
 
 export async function previewWithVerdict(caller: Caller, work: Work, rehearse?: boolean): Promise<[Preview, Verdict]> {
   const seen = await interruptible((signal) => preview(caller, work, { rehearse, limit: ROWS_SHOWN, signal }));
-  return [seen, await transaction(caller.database, { mode: "read" }, (tx) => assess(tx, seen.footprint))];
+  return [seen, await transaction(caller.database, { mode: "read" }, (tx) => policyVerdict(tx, seen.footprint))];
 }
 
-/** A rehearsal that broke a constraint has failed. A preview that only foresees a refusal has not. */
-export async function previewAnswer(caller: Caller, work: Work, rehearse?: boolean): Promise<Answer> {
+/** A rehearsal that broke a constraint has failed. A preview that only predicts a refusal has not. */
+export async function previewAnswer(caller: Caller, work: Work, rehearse?: boolean): Promise<VerbOutput> {
   const [seen, policy] = await previewWithVerdict(caller, work, rehearse);
   const { violation } = seen;
   return {
@@ -32,6 +32,6 @@ export async function previewAnswer(caller: Caller, work: Work, rehearse?: boole
   };
 }
 
-export function previewVerb(file: string, options: PlanOptions & { rehearse?: boolean }): Promise<Answer> {
+export function previewVerb(file: string, options: PlanOptions & { rehearse?: boolean }): Promise<VerbOutput> {
   return withPlanFile(file, options, (caller, work) => previewAnswer(caller, work, options.rehearse));
 }

@@ -8,7 +8,7 @@ import type { Work } from "../../plan/work";
 import { submitRun } from "../../runs/submit";
 import { type PlanOptions, withPlanFile } from "../connect/plan-file";
 import { confirm } from "../terminal/confirm";
-import { type Answer, tell } from "../terminal/output";
+import { printNote, type VerbOutput } from "../terminal/output";
 import { previewText, verdictText } from "../terminal/preview-text";
 import { followRun } from "./follow";
 import { previewWithVerdict } from "./preview";
@@ -49,7 +49,7 @@ function needsCount(work: Work, preview: Preview): boolean {
 
 async function showAndAsk(caller: Caller, work: Work, flags: RunFlags): Promise<Preview> {
   const [preview, verdict] = await previewWithVerdict(caller, work);
-  tell(previewText(work, preview));
+  printNote(previewText(work, preview));
   const blocker = preview.notices.find((notice) => notice.level === "blocker");
   if (blocker) throw new Refusal(blocker.code, blocker.message);
   const objection = verdictText(verdict);
@@ -60,14 +60,15 @@ async function showAndAsk(caller: Caller, work: Work, flags: RunFlags): Promise<
       "This is not the change that had that fingerprint: the rows have moved since. Nothing was changed.",
     );
   }
-  if (batching(flags)) tell("Each batch commits by itself. If the run stops halfway, it can be resumed or undone.");
+  if (batching(flags))
+    printNote("Each batch commits by itself. If the run stops halfway, it can be resumed or undone.");
   const question = `\nChange ${counted(preview.changed, "row")} in ${caller.database.name}?`;
   await confirm(question, preview.changed > 0 && needsCount(work, preview) ? preview.changed : undefined);
   return preview;
 }
 
 /** What was shown is what runs, unless `--at-most` says that the table is too busy for that. */
-export async function confirmAndRun(caller: Caller, work: Work, flags: RunFlags): Promise<Answer> {
+export async function confirmAndRun(caller: Caller, work: Work, flags: RunFlags): Promise<VerbOutput> {
   const shown = flags.yes ? null : await showAndAsk(caller, work, flags);
   const { reason, idempotencyKey, expect, atMost } = flags;
   const options: RunOptions = {
@@ -87,11 +88,11 @@ export async function confirmAndRun(caller: Caller, work: Work, flags: RunFlags)
       `Run ${run.id} has that idempotency key, and is another change. Nothing was changed.`,
     );
   }
-  if (run.status !== "queued") tell(`Run ${run.id} has that idempotency key already, so nothing new is started.`);
+  if (run.status !== "queued") printNote(`Run ${run.id} has that idempotency key already, so nothing new is started.`);
   // An earlier run goes on with the work that it was given, not with this.
   return followRun(caller, run, run.redacted ? work : undefined);
 }
 
-export function runVerb(file: string, options: PlanOptions & RunFlags): Promise<Answer> {
+export function runVerb(file: string, options: PlanOptions & RunFlags): Promise<VerbOutput> {
   return withPlanFile(file, options, (caller, work) => confirmAndRun(caller, work, options));
 }

@@ -3,13 +3,13 @@ import { publicUrl } from "../../auth/origin";
 import { configuredProvider } from "../../auth/single-sign-on";
 import { readDatabases } from "../../db/configuration";
 import { connectionOptions } from "../../db/connection-options";
-import { work } from "../../jobs/worker";
+import { runWorker } from "../../jobs/worker";
 import { log } from "../../kernel/log";
 import { Refusal } from "../../kernel/refusal";
 import type { GlobalOptions } from "../connect/chosen-database";
 import { openDemo } from "../connect/open-demo";
 import { interrupted, interruptible } from "../terminal/interrupt";
-import { type Answer, printAnswer, tell } from "../terminal/output";
+import { printNote, printOutput, type VerbOutput } from "../terminal/output";
 import { awaitSetupLink } from "./accounts";
 import { type Listening, listen } from "./listen";
 import { loadWeb, type WebHandler } from "./web";
@@ -34,10 +34,10 @@ async function announce(server: Listening, flags: ServeFlags, signal: AbortSigna
   const url = publicUrl()?.origin ?? server.origin;
   const demo = readDatabases()[0]?.demo;
   const hint = demo ? "\nIt shows the demo shop. To use your own database, set DATABASE_URL." : "";
-  if (!flags.json) printAnswer({ text: `Setwise is ready at ${url}${hint}` }, false);
+  if (!flags.json) printOutput({ text: `Setwise is ready at ${url}${hint}` }, false);
   const setupLink = await awaitSetupLink(url, signal);
   const text = setupLink ? `\nOpen this one-time link to create the admin:\n\n  ${setupLink}\n` : undefined;
-  printAnswer({ json: { url, demo, setupLink }, text }, flags.json === true);
+  printOutput({ json: { url, demo, setupLink }, text }, flags.json === true);
 }
 
 async function serve(flags: ServeFlags, signal: AbortSignal): Promise<void> {
@@ -54,11 +54,11 @@ async function serve(flags: ServeFlags, signal: AbortSignal): Promise<void> {
   Object.assign(process.env, { SETWISE_HOST: flags.host, PORT: String(server.port) });
 
   const onDemo = flags.demo || readDatabases().length === 0;
-  if (onDemo) tell("Starting the demo's PostgreSQL…");
+  if (onDemo) printNote("Starting the demo's PostgreSQL…");
   const demo = onDemo ? await openDemo() : null;
   try {
     web = await loadWeb(flags.host, server);
-    const worker = flags.worker ? work(readDatabases(), signal) : null;
+    const worker = flags.worker ? runWorker(readDatabases(), signal) : null;
     void announce(server, flags, signal);
     await interrupted(signal);
     await Promise.all([server.close(), worker]);
@@ -67,7 +67,7 @@ async function serve(flags: ServeFlags, signal: AbortSignal): Promise<void> {
   }
 }
 
-export async function serveVerb(flags: ServeFlags): Promise<Answer> {
+export async function serveVerb(flags: ServeFlags): Promise<VerbOutput> {
   await interruptible((signal) => serve(flags, signal));
   return { text: "Setwise has stopped." };
 }

@@ -4,9 +4,9 @@ import { verifyTrail } from "../../audit/verify";
 import { counted } from "../../kernel/counted";
 import { type GlobalOptions, withCaller } from "../connect/chosen-database";
 import { confirm } from "../terminal/confirm";
-import type { Answer } from "../terminal/output";
+import type { VerbOutput } from "../terminal/output";
 
-export function verifyVerb(flags: GlobalOptions & { head?: string }): Promise<Answer> {
+export function verifyVerb(flags: GlobalOptions & { head?: string }): Promise<VerbOutput> {
   return withCaller(flags, async (caller) => {
     const found = await verifyTrail(caller, { head: flags.head });
     if (found.firstBreak) {
@@ -22,7 +22,7 @@ export function verifyVerb(flags: GlobalOptions & { head?: string }): Promise<An
   });
 }
 
-export function pruneVerb(flags: GlobalOptions & { olderThan: number; yes?: boolean }): Promise<Answer> {
+export function pruneVerb(flags: GlobalOptions & { olderThan: number; yes?: boolean }): Promise<VerbOutput> {
   return withCaller(flags, async (caller) => {
     const old = await countOldValues(caller, flags.olderThan);
     if (!flags.yes && old.runs > 0) {
@@ -46,7 +46,7 @@ export function eraseVerb(
   name: string,
   key: string[],
   flags: GlobalOptions & { reason: string; plans?: boolean; yes?: boolean },
-): Promise<Answer> {
+): Promise<VerbOutput> {
   const [first = "", rest] = name.split(/\.(.*)/s);
   const table = rest === undefined ? { schema: "public", name: first } : { schema: first, name: rest };
   return withCaller(flags, async (caller) => {

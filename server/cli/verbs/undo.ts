@@ -3,7 +3,7 @@ import { findRun } from "../../journal/find-run";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
 import { type GlobalOptions, withCaller } from "../connect/chosen-database";
-import type { Answer } from "../terminal/output";
+import type { VerbOutput } from "../terminal/output";
 import { tableText } from "../terminal/preview-text";
 import { previewAnswer } from "./preview";
 import { confirmAndRun, type RunFlags } from "./run";
@@ -31,7 +31,7 @@ async function chosenRows(caller: Caller, id: number, { row, table }: UndoFlags)
   return row.map((key) => ({ schema: first.schema, table: first.name, key }));
 }
 
-export function undoVerb(id: number, flags: UndoFlags): Promise<Answer> {
+export function undoVerb(id: number, flags: UndoFlags): Promise<VerbOutput> {
   return withCaller(flags, async (caller) => {
     const rows = await chosenRows(caller, id, flags);
     const work: UndoWork = { kind: "undo", run: id, onConflict: flags.onConflict, rows, columns: flags.column };

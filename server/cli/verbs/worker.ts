@@ -1,11 +1,11 @@
 import { findDatabase, readDatabases } from "../../db/configuration";
 import { metrics } from "../../jobs/metrics";
 import { health, readiness } from "../../jobs/probes";
-import { work } from "../../jobs/worker";
+import { runWorker } from "../../jobs/worker";
 import type { GlobalOptions } from "../connect/chosen-database";
 import { openDemo } from "../connect/open-demo";
 import { interruptible } from "../terminal/interrupt";
-import type { Answer } from "../terminal/output";
+import type { VerbOutput } from "../terminal/output";
 import { type Listening, listen } from "./listen";
 
 const ROUTES = new Map<string, (authorization: string | null) => Promise<Response> | Response>([
@@ -22,13 +22,13 @@ function serveProbes(host: string, port: number): Promise<Listening> {
   });
 }
 
-export function workerVerb(flags: GlobalOptions & { port?: number; host: string }): Promise<Answer> {
+export function workerVerb(flags: GlobalOptions & { port?: number; host: string }): Promise<VerbOutput> {
   return interruptible(async (signal) => {
     const demo = flags.demo ? await openDemo() : null;
     try {
       const chosen = findDatabase(flags.database);
       const server = flags.port === undefined ? null : await serveProbes(flags.host, flags.port);
-      await work(flags.database ? [chosen] : readDatabases(), signal);
+      await runWorker(flags.database ? [chosen] : readDatabases(), signal);
       await server?.close();
       return { json: { status: "stopped" } };
     } finally {

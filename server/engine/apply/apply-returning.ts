@@ -1,4 +1,4 @@
-import { firing, wholeTable } from "../../catalog/lookup";
+import { firing, partitionRoot } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
 import { savepoint } from "../../db/transaction";
 import { afterText, beforeText, type Entry, entryList, keyText } from "../../journal/chunks";
@@ -9,11 +9,11 @@ import { and } from "../../kernel/logic";
 import type { Change } from "../../sql/change";
 import { limitsLength } from "../../sql/comparable";
 import { addDigests, changeHash, digestOf, plannedHash } from "../../sql/digest";
-import { byChance, chosen, keyOf, label, own, plannedRows, readable, setColumns } from "../../sql/planned";
+import { chosen, drawsRandomValues, keyOf, label, own, plannedRows, readable, setColumns } from "../../sql/planned";
 import { directStatement, isDirect, plannedName, plannedStatement, sameKey } from "../../sql/statement";
 import { changeDigest } from "../fingerprint";
-import { TICK } from "./progress-counter";
-import type { Writing } from "./state";
+import { COUNT_PROGRESS } from "./progress-counter";
+import type { ApplyState } from "./state";
 
 function entryOf(change: Change): Entry {
   const { table, action, assignments } = change;
@@ -21,8 +21,8 @@ function entryOf(change: Change): Entry {
   // A row that moves to another partition meets that one's insert triggers.
   const triggered =
     firing(table, action, assigned).length > 0 || (table.kind === "partitioned" && table.triggers.length > 0);
-  const whole = action !== "update" || triggered;
-  const columns = readable(table).filter((column) => whole || assigned.has(column.name) || column.generated);
+  const allColumns = action !== "update" || triggered;
+  const columns = readable(table).filter((column) => allColumns || assigned.has(column.name) || column.generated);
   return {
     table,
     action,
@@ -35,11 +35,11 @@ function entryOf(change: Change): Entry {
 
 /** Whether what `RETURNING` gives is bound to be what was planned, so that the fingerprint can be taken from it. */
 function returnsWhatWasPlanned(change: Change, entry: Entry): boolean {
-  const unforeseeable = change.assignments.some(
-    ({ column, foreseen, steadiness }) =>
-      (foreseen && steadiness === "constant") || (column.type.element && limitsLength(column.type)),
+  const unpredictable = change.assignments.some(
+    ({ column, inPreview, steadiness }) =>
+      (inPreview && steadiness === "constant") || (column.type.element && limitsLength(column.type)),
   );
-  return change.action !== "insert" && !byChance(change) && !entry.onlyDiffering && !unforeseeable;
+  return change.action !== "insert" && !drawsRandomValues(change) && !entry.onlyDiffering && !unpredictable;
 }
 
 interface Parts {
@@ -49,10 +49,15 @@ interface Parts {
   digest: Sql;
   written: Sql;
   /** It takes no locks beforehand, and may have to be run again with them. */
-  hopeful?: boolean;
+  optimistic?: boolean;
 }
 
-function partsOf({ tx, catalog, ticking, guarded }: Writing, change: Change, index: number, lock: boolean): Parts {
+function partsOf(
+  { tx, catalog, countsProgress, guarded }: ApplyState,
+  change: Change,
+  index: number,
+  lock: boolean,
+): Parts {
   const described = entryOf(change);
   const faithful = returnsWhatWasPlanned(change, described);
   const entry = { ...described, asText: faithful && guarded };
@@ -62,7 +67,7 @@ function partsOf({ tx, catalog, ticking, guarded }: Writing, change: Change, ind
   const now = (column: Column): Sql => (action === "insert" ? name(column.name) : own(change, column));
   const returning = (before: (column: Column) => Sql): Sql[] => [
     ...entryList(entry, tx.timeZone, before, now),
-    ...(ticking ? [TICK] : []),
+    ...(countsProgress ? [COUNT_PROGRESS] : []),
   ];
   const at = (column: Column): number => entry.columns.indexOf(column);
   const returnedHash = (): Sql =>
@@ -83,8 +88,8 @@ function partsOf({ tx, catalog, ticking, guarded }: Writing, change: Change, ind
 
   // The old values must be those that the statement replaces. So either the rows are locked as they are read, or
   // the statement fails at the first whose version is no longer the one that was read.
-  const hopeful = !lock && faithful && action === "update" && !change.assignments.some((each) => each.foreseen);
-  const more = hopeful ? [sql`${name(change.alias)}.xmin AS version`] : [];
+  const optimistic = !lock && faithful && action === "update" && !change.assignments.some((each) => each.inPreview);
+  const more = optimistic ? [sql`${name(change.alias)}.xmin AS version`] : [];
   const same = sameKey(change, planned);
   const unmoved = sql`CASE WHEN ${same} AND NOT ${name(change.alias)}.xmin = ${planned}.version THEN setwise.row_moved() ELSE true END`;
   const olds =
@@ -97,53 +102,53 @@ function partsOf({ tx, catalog, ticking, guarded }: Writing, change: Change, ind
   // An insert locks nothing, so its rows are only stored if the digest or the receipt reads them too.
   const stored = action === "insert" ? NOTHING : sql`MATERIALIZED `;
   const ctes = [
-    sql`${planned} AS ${stored}(\n${plannedRows(change, { olds, news: "real", more, only: chosen(change), lock: !hopeful })})`,
-    sql`${rows} AS (\n${plannedStatement(change, planned, hopeful ? and([same, unmoved]) : same)}\nRETURNING ${returning(before)})`,
+    sql`${planned} AS ${stored}(\n${plannedRows(change, { olds, news: "real", more, only: chosen(change), lock: !optimistic })})`,
+    sql`${rows} AS (\n${plannedStatement(change, planned, optimistic ? and([same, unmoved]) : same)}\nRETURNING ${returning(before)})`,
     ...(receipt ? [sql`receipt_${index} AS (${receipt})`] : []),
   ];
   const digest = faithful
     ? digestOf(returnedHash(), rows)
     : digestOf(plannedHash(change, "real", tx.timeZone), planned);
-  return { ...common, ctes, digest, hopeful };
+  return { ...common, ctes, digest, optimistic };
 }
 
 /** What `setwise.row_moved` raises, and what a role gets that may read columns but not the table's `xmin`. */
 const NEEDS_LOCKS = ["SW001", "42501"];
 
 /** Returns each change's digest, or nothing where there is no fingerprint to check. */
-async function writeChanges(writing: Writing, changes: Change[]): Promise<string[]> {
-  const { tx, journal } = writing;
-  const plan = (lock: boolean): Parts[] => changes.map((change, index) => partsOf(writing, change, index, lock));
+async function writeChanges(state: ApplyState, changes: Change[]): Promise<string[]> {
+  const { tx, journal } = state;
+  const plan = (lock: boolean): Parts[] => changes.map((change, index) => partsOf(state, change, index, lock));
   const write = (parts: Parts[]): ReturnType<typeof writeJournal> =>
     writeJournal(tx, journal, {
       ctes: parts.flatMap((part) => part.ctes),
       recordings: parts,
-      also: parts.flatMap((part) => [writing.guarded ? part.digest : sql`NULL`, part.written]),
+      also: parts.flatMap((part) => [state.guarded ? part.digest : sql`NULL`, part.written]),
     });
   const first = plan(false);
-  const { sections, also } = !first.some((part) => part.hopeful)
+  const { sections, also } = !first.some((part) => part.optimistic)
     ? await write(first)
     : await savepoint(tx, () => write(first)).catch((error: unknown) =>
         NEEDS_LOCKS.includes(databaseFailure(error)?.code ?? "") ? write(plan(true)) : Promise.reject(error),
       );
-  writing.sections.push(...sections);
+  state.sections.push(...sections);
   for (const [index, change] of changes.entries()) {
-    const { oid } = wholeTable(writing.catalog, change.table);
+    const { oid } = partitionRoot(state.catalog, change.table);
     const unaltered =
       Number(also[2 * index + 1]) - (sections.find((each) => each.tableOid === change.table.oid)?.rows ?? 0);
-    if (unaltered > 0) writing.rewritten.set(oid, (writing.rewritten.get(oid) ?? 0) + unaltered);
+    if (unaltered > 0) state.rewritten.set(oid, (state.rewritten.get(oid) ?? 0) + unaltered);
   }
-  return writing.guarded ? changes.map((_, index) => String(also[2 * index])) : [];
+  return state.guarded ? changes.map((_, index) => String(also[2 * index])) : [];
 }
 
 /** Makes the changes, and journals what their statement returns, in that same statement. */
-export async function applyReturning(writing: Writing, changes: Change[], portions: Sql[]): Promise<void> {
+export async function applyReturning(state: ApplyState, changes: Change[], portions: Sql[]): Promise<void> {
   const statements =
     portions.length > 0 ? portions.map((where) => changes.map((each) => ({ ...each, where }))) : [changes];
   const digests: string[][] = [];
-  for (const statement of statements) digests.push(await writeChanges(writing, statement));
-  if (!writing.guarded) return;
-  writing.digests.push(
+  for (const statement of statements) digests.push(await writeChanges(state, statement));
+  if (!state.guarded) return;
+  state.digests.push(
     ...changes.map((change, at) => changeDigest(change, addDigests(digests.map((each) => each[at] as string)))),
   );
 }

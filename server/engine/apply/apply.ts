@@ -8,10 +8,10 @@ import type { Change } from "../../sql/change";
 import { checkChange } from "../check-change";
 import { conflictRefusal, countConflicts, readConflicts } from "../conflicts";
 import { changedIn } from "../footprint";
-import type { Move, Unit } from "../program";
+import type { Statement, StatementGroup } from "../program";
 import { applyComparing } from "./apply-comparing";
 import { applyReturning } from "./apply-returning";
-import type { Writing } from "./state";
+import type { ApplyState } from "./state";
 
 const failedIn = new WeakMap<object, Change[]>();
 
@@ -24,21 +24,21 @@ export function changesAtFault(error: unknown): Change[] {
  * Makes changes and journals them. Runs, batches, rehearsals, imports and undos all come through here, and either way
  * ends in `writeJournal`.
  */
-async function applyChanges(writing: Writing, changes: Change[], portions: Sql[] = []): Promise<void> {
-  for (const change of changes) await checkChange(writing.tx, change, true);
-  const cascade = cascadeOf(writing.catalog, changes);
+async function applyChanges(state: ApplyState, changes: Change[], portions: Sql[] = []): Promise<void> {
+  for (const change of changes) await checkChange(state.tx, change, true);
+  const cascade = cascadeOf(state.catalog, changes);
   const doesMoreThanItReturns =
-    cascade.reaches.length > 1 ||
+    cascade.affectedTables.length > 1 ||
     cascade.edges.some((edge) => edge.to) ||
-    cascade.reaches.some(
-      ({ table, fate, columns }) =>
+    cascade.affectedTables.some(
+      ({ table, operation, columns }) =>
         table.hasRules ||
-        firing(table, fate, columns).some((trigger) => fate === "delete" || trigger.timing === "after"),
+        firing(table, operation, columns).some((trigger) => operation === "delete" || trigger.timing === "after"),
     );
   try {
-    if (doesMoreThanItReturns) await applyComparing(writing, cascade);
+    if (doesMoreThanItReturns) await applyComparing(state, cascade);
     // A foreign key that points here is checked when a statement ends, so it has to see all of the change.
-    else await applyReturning(writing, changes, cascade.edges.length === 0 ? portions : []);
+    else await applyReturning(state, changes, cascade.edges.length === 0 ? portions : []);
   } catch (error) {
     if (error instanceof Error) failedIn.set(error, changes);
     throw error;
@@ -49,59 +49,65 @@ async function applyChanges(writing: Writing, changes: Change[], portions: Sql[]
 const REORDERING = ["enable_hashjoin", "enable_mergejoin", "enable_seqscan", "enable_material"];
 
 /** A unique index is checked row by row, so keys that were shifted by one only go back in the opposite order. */
-async function applyInSomeOrder(writing: Writing, { changes, portions, ordered = [] }: Move): Promise<void> {
+async function applyInSomeOrder(state: ApplyState, { changes, portions, ordered = [] }: Statement): Promise<void> {
   const [next, ...others] = ordered;
-  if (!next) return applyChanges(writing, changes, portions);
-  const { tx, digests } = writing;
+  if (!next) return applyChanges(state, changes, portions);
+  const { tx, digests } = state;
   const known = digests.length;
-  await savepoint(tx, () => applyChanges(writing, changes)).catch(async (error: unknown) => {
+  await savepoint(tx, () => applyChanges(state, changes)).catch(async (error: unknown) => {
     if (databaseFailure(error)?.code !== "23505") throw error;
     digests.length = known;
     await tx.rows(sql`SELECT set_config(setting, 'off', true) FROM unnest(${textArray(REORDERING)}) AS setting`);
-    await applyInSomeOrder(writing, { changes: next, ordered: others });
+    await applyInSomeOrder(state, { changes: next, ordered: others });
     await tx.rows(sql`SELECT set_config(setting, NULL, true) FROM unnest(${textArray(REORDERING)}) AS setting`);
   });
 }
 
-async function stopAtConflicts({ tx, catalog }: Writing, move: Move, total: number): Promise<never> {
-  throw conflictRefusal(total, await readConflicts(tx, catalog, move.conflicts ?? [], { offset: 0, limit: 1 }));
+async function stopAtConflicts({ tx, catalog }: ApplyState, statement: Statement, total: number): Promise<never> {
+  throw conflictRefusal(total, await readConflicts(tx, catalog, statement.conflicts ?? [], { offset: 0, limit: 1 }));
 }
 
 /** The statement leaves out rows in conflict, also those edited while it runs, so the shortfall is their number. */
 async function applyCountingShortfall(
-  writing: Writing,
-  move: Move,
-  expected: NonNullable<Move["expected"]>,
+  state: ApplyState,
+  statement: Statement,
+  expected: NonNullable<Statement["expected"]>,
 ): Promise<void> {
   let shortfall = 0;
   const attempt = async (): Promise<void> => {
-    const known = writing.sections.length;
-    await applyInSomeOrder(writing, move);
-    const written = changedIn(writing.sections.slice(known));
-    shortfall = written === expected.most ? 0 : Number((await writing.tx.rows(expected.count))[0]?.[0]) - written;
-    if (shortfall > 0 && writing.onConflict === "stop") throw conflictRefusal(shortfall, []);
+    const known = state.sections.length;
+    await applyInSomeOrder(state, statement);
+    const written = changedIn(state.sections.slice(known));
+    shortfall = written === expected.most ? 0 : Number((await state.tx.rows(expected.count))[0]?.[0]) - written;
+    if (shortfall > 0 && state.onConflict === "stop") throw conflictRefusal(shortfall, []);
   };
   // The example for the message can only be found once the rows are as they were.
-  await savepoint(writing.tx, attempt).catch((error: unknown) =>
-    isRefusal(error) && shortfall > 0 ? stopAtConflicts(writing, move, shortfall) : Promise.reject(error),
+  await savepoint(state.tx, attempt).catch((error: unknown) =>
+    isRefusal(error) && shortfall > 0 ? stopAtConflicts(state, statement, shortfall) : Promise.reject(error),
   );
-  writing.conflicts += shortfall;
+  state.conflicts += shortfall;
 }
 
-export async function applyMove(writing: Writing, move: Move): Promise<void> {
-  if (move.expected && writing.onConflict !== "overwrite") return applyCountingShortfall(writing, move, move.expected);
-  const conflicts = await countConflicts(writing.tx, move.conflicts ?? []);
-  if (conflicts > 0 && writing.onConflict === "stop") await stopAtConflicts(writing, move, conflicts);
-  writing.conflicts += conflicts;
-  await applyInSomeOrder(writing, move);
+export async function applyStatement(state: ApplyState, statement: Statement): Promise<void> {
+  if (statement.expected && state.onConflict !== "overwrite")
+    return applyCountingShortfall(state, statement, statement.expected);
+  const conflicts = await countConflicts(state.tx, statement.conflicts ?? []);
+  if (conflicts > 0 && state.onConflict === "stop") await stopAtConflicts(state, statement, conflicts);
+  state.conflicts += conflicts;
+  await applyInSomeOrder(state, statement);
 }
 
-/** `first` is the number of its first move within its step. */
-export async function applyUnit(writing: Writing, unit: Unit, first: number, apply = applyMove): Promise<void> {
-  for (const statement of unit.setup?.(true) ?? []) await writing.tx.execute(statement);
-  for (const [index, move] of unit.moves.entries()) {
-    writing.journal.move = first + index;
-    await apply(writing, move);
+/** `first` is the number of its first statement within its step. */
+export async function applyGroup(
+  state: ApplyState,
+  group: StatementGroup,
+  first: number,
+  apply = applyStatement,
+): Promise<void> {
+  for (const setup of group.setup?.(true) ?? []) await state.tx.execute(setup);
+  for (const [index, statement] of group.statements.entries()) {
+    state.journal.move = first + index;
+    await apply(state, statement);
   }
-  for (const statement of unit.teardown ?? []) await writing.tx.execute(statement);
+  for (const teardown of group.teardown ?? []) await state.tx.execute(teardown);
 }

@@ -5,13 +5,13 @@ import type { Journal } from "../../journal/write";
 import type { Program } from "../program";
 
 /** A transaction that makes changes, and what it has done so far. */
-export interface Writing {
+export interface ApplyState {
   tx: Transaction;
   catalog: Catalog;
   journal: Journal;
   onConflict: Program["onConflict"];
   /** Whether statements report how far they are. */
-  ticking: boolean;
+  countsProgress: boolean;
   /** Whether there is a fingerprint to check. Without one, no digest is worth its time. */
   guarded: boolean;
   sections: Section[];
@@ -22,20 +22,20 @@ export interface Writing {
   rewritten: Map<number, number>;
 }
 
-export function startWriting(
+export function newApplyState(
   tx: Transaction,
   catalog: Catalog,
   runId: number,
   next: number,
   onConflict: Program["onConflict"],
-): Writing {
+): ApplyState {
   const journal = { runId, epoch: catalog.epoch, step: 0, move: 0, next };
   return {
     tx,
     catalog,
     journal,
     onConflict,
-    ticking: false,
+    countsProgress: false,
     guarded: false,
     sections: [],
     digests: [],

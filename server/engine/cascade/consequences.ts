@@ -3,65 +3,65 @@ import type { Catalog } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import type { Consequence } from "../../db/types/review";
 import type { Cause, Notice } from "../../db/types/run";
-import { buildDiff, type Page, pageClause, slotOf } from "../../diffs/build-diff";
+import { buildDiff, type Page, pageClause, toRawColumn } from "../../diffs/build-diff";
 import type { Diff } from "../../diffs/types";
 import { counted } from "../../kernel/counted";
 import { cast, type Sql, sql } from "../../kernel/fragment";
 import { and, or, TRUE } from "../../kernel/logic";
-import type { Edge, Reach } from "../../sql/cascade";
+import type { AffectedTable, Edge } from "../../sql/cascade";
 import { label, readable } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
-import { withoutHeirs } from "../../sql/shown";
-import { CHOSEN, copyOf, isCopied, pointsAtReached, type Walk } from "./copy-rows";
+import { withoutInheritors } from "../../sql/shown";
+import { type CascadeCopies, CHOSEN, copyOf, isCopied, pointsAtReached } from "./copy-rows";
 
-/** Which of a reach's rows changed for which cause. */
-export function causesOf(done: Walk, reach: Reach): { cause: Cause; where: Sql }[] {
-  const edges = done.edges.filter((edge) => edge.to === reach && done.reached.get(edge));
+/** Which of an affected table's rows changed for which cause. */
+export function causesOf(copies: CascadeCopies, affected: AffectedTable): { cause: Cause; where: Sql }[] {
+  const edges = copies.edges.filter((edge) => edge.to === affected && copies.reached.get(edge));
   const through = (cause: Cause): { cause: Cause; where: Sql }[] => {
     const own = edges.filter((edge) => (edge.effect === "delete-first") === (cause === "dependent"));
     return own.length > 0
-      ? [{ cause, where: sql`edge IN (${own.map((edge) => sql`${done.edges.indexOf(edge)}`)})` }]
+      ? [{ cause, where: sql`edge IN (${own.map((edge) => sql`${copies.edges.indexOf(edge)}`)})` }]
       : [];
   };
   return [
-    ...(reach.root ? [{ cause: "step" as const, where: CHOSEN }] : []),
+    ...(affected.root ? [{ cause: "step" as const, where: CHOSEN }] : []),
     ...through("dependent"),
     ...through("cascade"),
   ];
 }
 
-function copyPointsAtReached(done: Walk, edge: Edge, copy: Sql): Sql {
+function copyPointsAtReached(copies: CascadeCopies, edge: Edge, copy: Sql): Sql {
   const values = edge.key.columns.map((column) => sql`${copy}.${label("old", findColumn(edge.child, column))}`);
-  return pointsAtReached(done, edge, values);
+  return pointsAtReached(copies, edge, values);
 }
 
-async function rowsOf(tx: Transaction, done: Walk, edge: Edge): Promise<number> {
+async function rowsOf(tx: Transaction, copies: CascadeCopies, edge: Edge): Promise<number> {
   const { to, child, key, parent } = edge;
-  if (!done.sizes.get(parent)) return 0;
-  if (to?.fate === "delete") return done.reached.get(edge) ?? 0;
+  if (!copies.sizes.get(parent)) return 0;
+  if (to?.operation === "delete") return copies.reached.get(edge) ?? 0;
   if (to) {
-    const rows = sql`${copyOf(done, to)} AS child WHERE ${copyPointsAtReached(done, edge, sql`child`)}`;
+    const rows = sql`${copyOf(copies, to)} AS child WHERE ${copyPointsAtReached(copies, edge, sql`child`)}`;
     return Number((await tx.rows(sql`SELECT count(*) FROM ${rows}`))[0]?.[0]);
   }
   if (!child.privileges.select || readable(child).length < child.columns.length) return 0;
-  const doomed = done.reaches.find(
-    (reach) => reach.table === child && reach.fate === "delete" && done.sizes.get(reach),
+  const doomed = copies.affectedTables.find(
+    (affected) => affected.table === child && affected.operation === "delete" && copies.sizes.get(affected),
   );
   const where = and([
     pointsAtReached(
-      done,
+      copies,
       edge,
       key.columns.map((column) => columnOf("child", column)),
     ),
-    doomed ? sql`NOT ${isCopied(copyOf(done, doomed), sql`child`)}` : TRUE,
+    doomed ? sql`NOT ${isCopied(copyOf(copies, doomed), sql`child`)}` : TRUE,
   ]);
-  return Number((await tx.rows(sql`SELECT count(*) FROM ${withoutHeirs(child)} AS child WHERE ${where}`))[0]?.[0]);
+  return Number((await tx.rows(sql`SELECT count(*) FROM ${withoutInheritors(child)} AS child WHERE ${where}`))[0]?.[0]);
 }
 
 function blockerNotice({ child, parent, key }: Edge, rows: number): Notice {
   const these = `${counted(rows, "row")} of ${shownLabel(child)}`;
   const points = `${these} still ${rows === 1 ? "points" : "point"} at rows of ${tableLabel(parent.table)}`;
-  if (parent.fate === "update")
+  if (parent.operation === "update")
     return { level: "warning", code: "blocked", message: `${points} whose key would change.` };
   // A trigger, or a later step, may yet clear the way.
   const certain = !key.deferrable && firing(parent.table, "delete").length === 0;
@@ -70,16 +70,19 @@ function blockerNotice({ child, parent, key }: Edge, rows: number): Notice {
 }
 
 /** What the foreign keys make of a change, as a tree with exact counts, and what stands in its way. */
-export async function consequencesOf(tx: Transaction, done: Walk): Promise<{ tree: Consequence[]; notices: Notice[] }> {
+export async function consequencesOf(
+  tx: Transaction,
+  copies: CascadeCopies,
+): Promise<{ tree: Consequence[]; notices: Notice[] }> {
   const counts = new Map<Edge, number>();
-  for (const edge of done.edges) counts.set(edge, await rowsOf(tx, done, edge));
-  const edges = done.edges.filter((edge) => counts.get(edge));
-  const listed = new Set<Reach>();
-  const below = (reach: Reach | undefined): Consequence[] => {
-    if (!reach || listed.has(reach)) return [];
-    listed.add(reach);
+  for (const edge of copies.edges) counts.set(edge, await rowsOf(tx, copies, edge));
+  const edges = copies.edges.filter((edge) => counts.get(edge));
+  const listed = new Set<AffectedTable>();
+  const below = (affected: AffectedTable | undefined): Consequence[] => {
+    if (!affected || listed.has(affected)) return [];
+    listed.add(affected);
     return edges
-      .filter((edge) => edge.parent === reach)
+      .filter((edge) => edge.parent === affected)
       .map((edge) => ({
         ...(edge.child.access === "hidden"
           ? { table: HIDDEN_TABLE, foreignKey: "", columns: [] }
@@ -90,7 +93,7 @@ export async function consequencesOf(tx: Transaction, done: Walk): Promise<{ tre
       }));
   };
   return {
-    tree: done.reaches.filter((reach) => reach.root).flatMap(below),
+    tree: copies.affectedTables.filter((affected) => affected.root).flatMap(below),
     notices: edges.filter((edge) => edge.effect === "block").map((edge) => blockerNotice(edge, counts.get(edge) ?? 0)),
   };
 }
@@ -99,37 +102,37 @@ export async function consequencesOf(tx: Transaction, done: Walk): Promise<{ tre
 export async function cascadeDiffs(
   tx: Transaction,
   catalog: Catalog,
-  done: Walk,
-  reach: Reach,
+  copies: CascadeCopies,
+  affected: AffectedTable,
   page: Page,
 ): Promise<Diff[]> {
-  const { table, fate } = reach;
-  const into = done.edges.filter((edge) => edge.to === reach && done.reached.has(edge));
+  const { table, operation } = affected;
+  const into = copies.edges.filter((edge) => edge.to === affected && copies.reached.has(edge));
   const through = (column: string): Edge[] => into.filter((edge) => edge.written.includes(column));
-  const columns = table.columns.filter((column) => fate === "delete" || through(column.name).length > 0);
+  const columns = table.columns.filter((column) => operation === "delete" || through(column.name).length > 0);
   const key = keyColumns(table).map((column) => label("key", column));
   const before = columns.map((column) => cast(label("old", column), "text"));
-  const after = (fate === "delete" ? [] : columns).map((column, at) => {
-    const reached = or(through(column.name).map((edge) => copyPointsAtReached(done, edge, sql`child`)));
+  const after = (operation === "delete" ? [] : columns).map((column, at) => {
+    const reached = or(through(column.name).map((edge) => copyPointsAtReached(copies, edge, sql`child`)));
     return sql`CASE WHEN ${reached} THEN NULL ELSE ${before[at] as Sql} END`;
   });
   const diffs: Diff[] = [];
-  for (const { cause, where } of causesOf(done, reach).filter((each) => each.cause !== "step")) {
-    const rows = sql`FROM ${copyOf(done, reach)} WHERE ${where}`;
+  for (const { cause, where } of causesOf(copies, affected).filter((each) => each.cause !== "step")) {
+    const rows = sql`FROM ${copyOf(copies, affected)} WHERE ${where}`;
     const texts = [...key.map((column) => cast(column, "text")), ...before, ...after];
     const shown = sql`SELECT * ${rows} ORDER BY ${key.length > 0 ? key : sql`place`} ${pageClause(page)}`;
     const diff = await buildDiff(tx, catalog, {
       table: nameOf(table),
       current: table,
-      action: fate,
+      action: operation,
       cause,
       total: Number((await tx.rows(sql`SELECT count(*) ${rows}`))[0]?.[0]),
       offset: page.offset,
-      key: keyColumns(table).map(slotOf),
+      key: keyColumns(table).map(toRawColumn),
       // Only the run tells what a key follows its parent to, or what its default is.
       columns: columns.map((column) => ({
-        ...slotOf(column),
-        provisional: fate === "update" && through(column.name).some((edge) => edge.effect !== "set-null"),
+        ...toRawColumn(column),
+        provisional: operation === "update" && through(column.name).some((edge) => edge.effect !== "set-null"),
       })),
       rows: await tx.rows(sql`SELECT ${texts} FROM (${shown}) AS child`),
     });

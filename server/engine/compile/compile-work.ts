@@ -48,11 +48,13 @@ async function compilePlan(tx: Transaction, catalog: Catalog, { plan, parameters
   const notices: Notice[] = [];
   for (const [index, step] of plan.steps.entries()) {
     if (step.action !== "import") {
-      steps.push({ units: [{ moves: [{ changes: [await compileStep(catalog, step, bound, ["steps", index])] }] }] });
+      steps.push({
+        groups: [{ statements: [{ changes: [await compileStep(catalog, step, bound, ["steps", index])] }] }],
+      });
       continue;
     }
-    const { moves, notices: own, ...hooks } = await compileImport(tx, catalog, step, ["steps", index], bound);
-    steps.push({ units: moves.map((move) => ({ moves: [move] })), ...hooks });
+    const { statements, notices: own, ...hooks } = await compileImport(tx, catalog, step, ["steps", index], bound);
+    steps.push({ groups: statements.map((statement) => ({ statements: [statement] })), ...hooks });
     notices.push(...own);
   }
   return { steps, notices, needsRehearsal: steps.length > 1, onConflict: "stop" };
@@ -71,7 +73,7 @@ function markUnsettled(changes: Change[]): void {
       const mentioned = new Set(assignment.untyped ? [] : wordsOf(join([assignment.value, ...change.joins], " ").text));
       if (assignment.steadiness === "constant" && words.some((word) => mentioned.has(word)))
         assignment.steadiness = "clock";
-      if (assignment.steadiness !== "constant" || assignment.foreseen) unsettled.add(assignment.column.name);
+      if (assignment.steadiness !== "constant" || assignment.inPreview) unsettled.add(assignment.column.name);
     }
     for (const column of change.table.columns) {
       const assigned = change.assignments.some((assignment) => assignment.column === column);

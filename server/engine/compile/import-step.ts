@@ -16,10 +16,10 @@ import type { PlanPath } from "../../kernel/refusal";
 import { ENCODINGS } from "../../plan/import-options";
 import type { Arguments } from "../../plan/parameters";
 import type { ImportStep } from "../../plan/types";
-import type { Move } from "../program";
+import type { Statement } from "../program";
 
 export interface CompiledImport {
-  moves: Move[];
+  statements: Statement[];
   notices: Notice[];
   /** Reads every line, so it is for once before the changes. Refuses a file with problems; a blocker forbids the run. */
   check(tx: Transaction): Promise<Notice[]>;
@@ -105,7 +105,7 @@ export async function compileImport(
   const portions = extras.problems ? [] : await portionsOf(tx, scope);
   const parts = (await Promise.all(portions.map((portion) => importChanges(portion, extras)))).flat();
   return {
-    moves: (await importChanges(scope, extras)).map((change) => ({
+    statements: (await importChanges(scope, extras)).map((change) => ({
       changes: [change],
       portions: parts.filter(({ action }) => action === change.action).map(({ where }) => where),
     })),

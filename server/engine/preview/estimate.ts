@@ -4,7 +4,7 @@ import type { Change } from "../../sql/change";
 import { plannedRows } from "../../sql/planned";
 import { shownStatement } from "../../sql/statement";
 import { checkChange } from "../check-change";
-import { pinpointing } from "../locate-error";
+import { locatingErrors } from "../locate-error";
 import type { ProgramStep } from "../program";
 import { changesOf } from "../program";
 
@@ -19,10 +19,10 @@ async function plannedCount(tx: Transaction, change: Change): Promise<number> {
 /** About how many rows a step matches. */
 export async function estimateStep(tx: Transaction, step: ProgramStep): Promise<number> {
   let estimate = 0;
-  for (const unit of step.units) {
-    const changes = changesOf([{ units: [unit] }]);
-    if (unit.slices) estimate += unit.slices.total;
-    else for (const change of changes) estimate += await pinpointing(tx, changes, () => plannedCount(tx, change));
+  for (const group of step.groups) {
+    const changes = changesOf([{ groups: [group] }]);
+    if (group.slices) estimate += group.slices.total;
+    else for (const change of changes) estimate += await locatingErrors(tx, changes, () => plannedCount(tx, change));
   }
   return estimate;
 }

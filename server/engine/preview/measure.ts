@@ -2,7 +2,7 @@ import { firing, nameOf } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import type { Notice } from "../../db/types/run";
-import { buildDiff, type Page, pageClause, slotOf } from "../../diffs/build-diff";
+import { buildDiff, type Page, pageClause, toRawColumn } from "../../diffs/build-diff";
 import type { Diff } from "../../diffs/types";
 import { cast, type Sql, sql } from "../../kernel/fragment";
 import { and, TRUE } from "../../kernel/logic";
@@ -10,18 +10,27 @@ import { cascadeOf } from "../../sql/cascade";
 import type { Change } from "../../sql/change";
 import { assigned } from "../../sql/comparable";
 import { plannedHash } from "../../sql/digest";
-import { byChance, chosen, keyOf, label, permitted, plannedRows, replaced, wouldChange } from "../../sql/planned";
+import {
+  chosen,
+  drawsRandomValues,
+  keyOf,
+  label,
+  permitted,
+  plannedRows,
+  replaced,
+  wouldChange,
+} from "../../sql/planned";
 import { shownStatement } from "../../sql/statement";
 import { cascadeDiffs, consequencesOf } from "../cascade/consequences";
-import { cascadeDigests, cascaded, makeCopies, walk } from "../cascade/copy-rows";
+import { cascadeDigests, cascaded, copyReachedRows, makeCopies } from "../cascade/copy-rows";
 import { checkChange } from "../check-change";
 import { readConflicts } from "../conflicts";
 import { changeDigest } from "../fingerprint";
-import { pinpointing } from "../locate-error";
-import type { Move } from "../program";
+import { locatingErrors } from "../locate-error";
+import type { Statement } from "../program";
 import type { StepPreview } from "../types";
 
-/** What a move would do, found without writing. */
+/** What a statement would do, found without writing. */
 export interface Measure extends Omit<StepPreview, "sql"> {
   digests: string[];
   notices: Notice[];
@@ -44,17 +53,17 @@ export function addMeasure(sum: Measure, more: Measure): void {
 async function count(tx: Transaction, change: Change): Promise<{ matched: number; changed: number; digest: string }> {
   const more = [
     sql`${and([wouldChange(change), permitted(change)])} AS changes`,
-    ...(byChance(change) ? [sql`${and([chosen(change), permitted(change)])} AS taken`] : []),
+    ...(drawsRandomValues(change) ? [sql`${and([chosen(change), permitted(change)])} AS taken`] : []),
   ];
   // Parallel workers would add up floats in another order than the run does, and so get other last digits.
   if (change.joins.length > 0 || change.assignments.some(({ value }) => /\b(sum|avg)\(/.test(value.text))) {
     await tx.execute(sql`SET LOCAL max_parallel_workers_per_gather = 0`);
   }
-  const taken = sql`FILTER (WHERE ${byChance(change) ? sql`taken` : sql`changes`})`;
+  const taken = sql`FILTER (WHERE ${drawsRandomValues(change) ? sql`taken` : sql`changes`})`;
   const [[matched, changed, digest] = []] = await tx.rows(sql`
     SELECT count(*), count(*) FILTER (WHERE changes),
-      count(*) ${taken} || ' ' || coalesce(sum(${plannedHash(change, "foreseen", tx.timeZone)}) ${taken}, 0)
-    FROM (${plannedRows(change, { olds: replaced(change), news: "foreseen", more })}) AS matched`);
+      count(*) ${taken} || ' ' || coalesce(sum(${plannedHash(change, "preview", tx.timeZone)}) ${taken}, 0)
+    FROM (${plannedRows(change, { olds: replaced(change), news: "preview", more })}) AS matched`);
   return { matched: Number(matched), changed: Number(changed), digest: changeDigest(change, String(digest)) };
 }
 
@@ -72,14 +81,14 @@ export async function plannedDiff(
   const order = action === "insert" ? [sql`line`] : key.map((column) => label("key", column));
   const rows = plannedRows(change, {
     olds: replaced(change),
-    news: "foreseen",
+    news: "preview",
     only: and([wouldChange(change), permitted(change), only]),
   });
   const texts = [
     ...key.map((column) => label("key", column)),
     ...replaced(change).map((column) => label("old", column)),
-    ...assignments.map(({ column, foreseen }) =>
-      foreseen ? label("new", column) : assigned(label("new", column), column),
+    ...assignments.map(({ column, inPreview }) =>
+      inPreview ? label("new", column) : assigned(label("new", column), column),
     ),
   ].map((value) => cast(value, "text"));
   const shown = sql`SELECT * FROM (${rows}) AS changing ORDER BY ${order} ${pageClause(page)}`;
@@ -90,14 +99,14 @@ export async function plannedDiff(
     cause: "step",
     total,
     offset: page.offset,
-    key: key.map(slotOf),
+    key: key.map(toRawColumn),
     columns:
       action === "delete"
-        ? table.columns.map(slotOf)
-        : assignments.map(({ column, steadiness, foreseen, incidental }) => ({
-            ...slotOf(column),
+        ? table.columns.map(toRawColumn)
+        : assignments.map(({ column, steadiness, inPreview, incidental }) => ({
+            ...toRawColumn(column),
             // A trigger that changed a column along the way may well do so again.
-            provisional: steadiness !== "constant" || foreseen !== undefined || incidental,
+            provisional: steadiness !== "constant" || inPreview !== undefined || incidental,
             incidental,
           })),
     rows: page.limit > 0 && total > page.offset ? await tx.rows(sql`SELECT ${texts} FROM (${shown}) AS page`) : [],
@@ -111,14 +120,17 @@ function nullBlockers({ table, action, assignments }: Change): Notice[] {
     .map(({ column }) => ({ level: "blocker", code: "not-null", message: `${column.name} cannot be NULL.` }));
 }
 
-async function measureReadOnly(tx: Transaction, catalog: Catalog, move: Move, page: Page): Promise<Measure> {
+async function measureReadOnly(tx: Transaction, catalog: Catalog, statement: Statement, page: Page): Promise<Measure> {
   const measure = emptyMeasure();
-  const cascade = cascadeOf(catalog, move.changes);
+  const cascade = cascadeOf(catalog, statement.changes);
   if (cascade.edges.length > 0) await makeCopies(tx, cascade, false);
   await tx.execute(sql`SET LOCAL transaction_read_only = on`);
-  measure.conflicts = await readConflicts(tx, catalog, move.conflicts ?? [], page);
+  measure.conflicts = await readConflicts(tx, catalog, statement.conflicts ?? [], page);
   // In the order in which a run takes them.
-  const changes = cascade.reaches.length > 0 ? cascade.reaches.flatMap((reach) => reach.root ?? []) : move.changes;
+  const changes =
+    cascade.affectedTables.length > 0
+      ? cascade.affectedTables.flatMap((affected) => affected.root ?? [])
+      : statement.changes;
   for (const change of changes) {
     await tx.rows(sql`EXPLAIN ${shownStatement([change])}`);
     await checkChange(tx, change, true);
@@ -128,14 +140,20 @@ async function measureReadOnly(tx: Transaction, catalog: Catalog, move: Move, pa
     addMeasure(measure, { ...emptyMeasure(), matched, changed, diffs, notices, digests: [digest] });
   }
   if (cascade.edges.length === 0) return measure;
-  const done = await walk(tx, cascade, false);
-  const { tree, notices } = await consequencesOf(tx, done);
-  addMeasure(measure, { ...emptyMeasure(), consequences: tree, notices, digests: await cascadeDigests(tx, done) });
-  for (const reach of cascaded(done)) measure.diffs.push(...(await cascadeDiffs(tx, catalog, done, reach, page)));
+  const copies = await copyReachedRows(tx, cascade, false);
+  const { tree, notices } = await consequencesOf(tx, copies);
+  addMeasure(measure, { ...emptyMeasure(), consequences: tree, notices, digests: await cascadeDigests(tx, copies) });
+  for (const affected of cascaded(copies))
+    measure.diffs.push(...(await cascadeDiffs(tx, catalog, copies, affected, page)));
   return measure;
 }
 
 /** It is read-only while it evaluates anything of the user's, and leaves the transaction as it was. */
-export function measureMove(tx: Transaction, catalog: Catalog, move: Move, page: Page): Promise<Measure> {
-  return pinpointing(tx, move.changes, () => measureReadOnly(tx, catalog, move, page), true);
+export function measureStatement(
+  tx: Transaction,
+  catalog: Catalog,
+  statement: Statement,
+  page: Page,
+): Promise<Measure> {
+  return locatingErrors(tx, statement.changes, () => measureReadOnly(tx, catalog, statement, page), true);
 }

@@ -9,29 +9,29 @@ import { withoutRepeats } from "../notices";
 import type { Program } from "../program";
 import { stepSql } from "../step-sql";
 import type { Preview } from "../types";
-import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
+import { addMeasure, emptyMeasure, type Measure, measureStatement } from "./measure";
 
 /** One measure a step, as a preview. */
 export function assemblePreview(tx: Transaction, catalog: Catalog, program: Program, measures: Measure[]): Preview {
-  const whole = emptyMeasure();
-  for (const measure of measures) addMeasure(whole, measure);
-  const conflicts = whole.conflicts.reduce((sum, each) => sum + each.total, 0);
+  const all = emptyMeasure();
+  for (const measure of measures) addMeasure(all, measure);
+  const conflicts = all.conflicts.reduce((sum, each) => sum + each.total, 0);
   const stopped: Notice[] =
     conflicts > 0 && program.onConflict === "stop"
-      ? [{ level: "blocker", code: "conflicts", message: conflictRefusal(conflicts, whole.conflicts).message }]
+      ? [{ level: "blocker", code: "conflicts", message: conflictRefusal(conflicts, all.conflicts).message }]
       : [];
   return {
-    matched: whole.matched,
-    changed: whole.changed,
+    matched: all.matched,
+    changed: all.changed,
     conflicts,
-    fingerprint: fingerprintOf(whole.digests),
+    fingerprint: fingerprintOf(all.digests),
     rehearsed: false,
     steps: program.steps.map((step, index) => {
       const { digests: _digests, notices: _notices, ...measure } = measures[index] ?? emptyMeasure();
       return { sql: stepSql(tx, catalog, step).text, ...measure };
     }),
-    notices: withoutRepeats([...stopped, ...whole.notices, ...program.notices]),
-    footprint: addFootprints(whole.diffs.map(({ table, action, total }) => ({ table, action, rows: total }))),
+    notices: withoutRepeats([...stopped, ...all.notices, ...program.notices]),
+    footprint: addFootprints(all.diffs.map(({ table, action, total }) => ({ table, action, rows: total }))),
     otherWrites: [],
     violation: null,
     timeZone: tx.timeZone,
@@ -39,14 +39,20 @@ export function assemblePreview(tx: Transaction, catalog: Catalog, program: Prog
 }
 
 /** The preview of a program whose statements do not depend on each other. It writes to no lasting table. */
-export async function foresee(tx: Transaction, catalog: Catalog, program: Program, page: Page): Promise<Preview> {
+export async function previewReadOnly(
+  tx: Transaction,
+  catalog: Catalog,
+  program: Program,
+  page: Page,
+): Promise<Preview> {
   const measures: Measure[] = [];
   for (const step of program.steps) {
     const measure = { ...emptyMeasure(), notices: (await step.check?.(tx)) ?? [] };
-    for (const unit of step.units) {
-      for (const statement of unit.setup?.(false) ?? []) await tx.execute(statement);
-      for (const move of unit.moves) addMeasure(measure, await measureMove(tx, catalog, move, page));
-      for (const statement of unit.teardown ?? []) await tx.execute(statement);
+    for (const group of step.groups) {
+      for (const setup of group.setup?.(false) ?? []) await tx.execute(setup);
+      for (const statement of group.statements)
+        addMeasure(measure, await measureStatement(tx, catalog, statement, page));
+      for (const teardown of group.teardown ?? []) await tx.execute(teardown);
     }
     measures.push(measure);
   }

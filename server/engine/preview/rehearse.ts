@@ -6,15 +6,15 @@ import type { Page } from "../../diffs/build-diff";
 import type { Diff } from "../../diffs/types";
 import { readDiffs } from "../../journal/read";
 import { sql } from "../../kernel/fragment";
-import { applyMove, applyUnit } from "../apply/apply";
-import { startWriting, type Writing } from "../apply/state";
+import { applyGroup, applyStatement } from "../apply/apply";
+import { type ApplyState, newApplyState } from "../apply/state";
 import { changedIn } from "../footprint";
-import { pinpointing } from "../locate-error";
+import { locatingErrors } from "../locate-error";
 import { withoutRepeats } from "../notices";
 import { aboutOtherWrites, countWrites, otherWrites } from "../other-writes";
-import { firstMove, type Move, type Program } from "../program";
+import { firstStatement, type Program, type Statement } from "../program";
 import type { Preview, Violation } from "../types";
-import { addMeasure, emptyMeasure, type Measure, measureMove } from "./measure";
+import { addMeasure, emptyMeasure, type Measure, measureStatement } from "./measure";
 import { assemblePreview } from "./read-only";
 import { violationOf } from "./violations";
 
@@ -55,27 +55,29 @@ function alteredValues(planned: Diff[], stored: Diff[]): Notice[] {
 export async function rehearse(tx: Transaction, catalog: Catalog, program: Program, page: Page): Promise<Preview> {
   // No run has a negative id, and no other transaction this one.
   const runId = -tx.pid;
-  const writing = startWriting(tx, catalog, runId, 0, program.onConflict === "stop" ? "skip" : program.onConflict);
+  const state = newApplyState(tx, catalog, runId, 0, program.onConflict === "stop" ? "skip" : program.onConflict);
   const before = await countWrites(tx);
   const measures: Measure[] = [];
   let violation: Violation | null = null;
 
   for (const [index, step] of program.steps.entries()) {
     if (violation) break;
-    writing.journal.step = index;
-    const known = writing.sections.length;
+    state.journal.step = index;
+    const known = state.sections.length;
     const measure = { ...emptyMeasure(), notices: (await step.check?.(tx)) ?? [] };
     measures.push(measure);
-    const measureThenApply = async (_: Writing, move: Move): Promise<void> => {
+    const measureThenApply = async (_: ApplyState, statement: Statement): Promise<void> => {
       if (violation) return;
-      addMeasure(measure, await measureMove(tx, catalog, move, page));
-      await pinpointing(tx, move.changes, () => applyMove(writing, move)).catch(async (error: unknown) => {
-        violation = await violationOf(tx, catalog, index, move.changes, error);
-        if (!violation) throw error;
-      });
+      addMeasure(measure, await measureStatement(tx, catalog, statement, page));
+      await locatingErrors(tx, statement.changes, () => applyStatement(state, statement)).catch(
+        async (error: unknown) => {
+          violation = await violationOf(tx, catalog, index, statement.changes, error);
+          if (!violation) throw error;
+        },
+      );
     };
-    for (const [at, unit] of step.units.entries())
-      await applyUnit(writing, unit, firstMove(step, at), measureThenApply);
+    for (const [at, group] of step.groups.entries())
+      await applyGroup(state, group, firstStatement(step, at), measureThenApply);
     if (violation) continue;
     const stored = await readDiffs(tx, catalog, runId, { step: index, ...page });
     // Whatever seemed to block the step did not.
@@ -83,7 +85,7 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
       ...measure.notices.filter(({ code }) => code !== "blocked"),
       ...alteredValues(measure.diffs, stored),
     ];
-    Object.assign(measure, { diffs: stored, changed: changedIn(writing.sections.slice(known)) });
+    Object.assign(measure, { diffs: stored, changed: changedIn(state.sections.slice(known)) });
   }
   violation ??= await savepoint(tx, () => tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`)).then(
     () => null,
@@ -91,9 +93,7 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
       (await violationOf(tx, catalog, program.steps.length - 1, [], error)) ?? Promise.reject(error),
   );
 
-  const written = violation
-    ? []
-    : otherWrites(catalog, before, await countWrites(tx), writing.sections, writing.rewritten);
+  const written = violation ? [] : otherWrites(catalog, before, await countWrites(tx), state.sections, state.rewritten);
   const preview = assemblePreview(tx, catalog, program, measures);
   const broken: Notice[] = violation ? [{ level: "blocker", code: "violation", message: violation.message }] : [];
   const known = preview.notices.filter(({ code }) => violation || !["trigger", "trigger-writes"].includes(code));

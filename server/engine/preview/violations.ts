@@ -1,5 +1,5 @@
 import { toProblem } from "../../catalog/explain-failure";
-import { findColumn, keyColumns, tableId, wholeTable } from "../../catalog/lookup";
+import { findColumn, keyColumns, partitionRoot, tableId } from "../../catalog/lookup";
 import type { Catalog, Column, Table } from "../../catalog/types";
 import { savepoint, type Transaction } from "../../db/transaction";
 import type { Diff } from "../../diffs/types";
@@ -8,7 +8,7 @@ import { cast, literal, name, qualified, type Sql, sql, trusted } from "../../ke
 import { and, or, pairwise, TRUE } from "../../kernel/logic";
 import type { Change } from "../../sql/change";
 import { isNotNull, isNull, storedType, tuple } from "../../sql/comparable";
-import { foreseenValue, own, plannedRows, readable, wouldChange } from "../../sql/planned";
+import { own, plannedRows, readable, valueInPreview, wouldChange } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
 import type { Violation } from "../types";
 import { plannedDiff } from "./measure";
@@ -18,7 +18,7 @@ const EXAMPLES = { offset: 0, limit: 10 };
 /** A column as the change would leave it. */
 function after(change: Change, column: Column): Sql {
   const assignment = change.assignments.find((each) => each.column === column);
-  if (assignment) return cast(foreseenValue(assignment), storedType(column));
+  if (assignment) return cast(valueInPreview(assignment), storedType(column));
   if (change.action !== "insert") return own(change, column);
   return cast(
     trusted(column.default && column.default.steadiness !== "volatile" ? column.default.expression : "NULL"),
@@ -71,7 +71,7 @@ async function breaking(
       pointing.parentColumns.map((column) => own(change, findColumn(table, column))),
     );
   }
-  if (wholeTable(catalog, at) !== wholeTable(catalog, table)) return null;
+  if (partitionRoot(catalog, at) !== partitionRoot(catalog, table)) return null;
   const nulled = table.columns.find((column) => failure.code === "23502" && column.name === failure.column);
   if (nulled) return isNull(after(change, nulled), nulled.type);
   const unique = at.uniques.find((each) => each.name === failure.constraint);

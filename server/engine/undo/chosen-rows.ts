@@ -5,7 +5,7 @@ import { cast, type Sql, sql, textArray } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
 import { tuple } from "../../sql/comparable";
-import { journalOf, recorded, type Source, type Undoing } from "./source";
+import { journalOf, recorded, type Source, type UndoContext } from "./source";
 
 type NamedRow = NonNullable<UndoWork["rows"]>[number];
 
@@ -32,7 +32,7 @@ function compared(source: Source, rows: NamedRow[]): { given: Sql; givenKey: Sql
 }
 
 /** Selects the journal's rows that the operator chose; null where they chose all. */
-export function chosenRows({ work }: Undoing, source: Source): Sql | null {
+export function chosenRows({ work }: UndoContext, source: Source): Sql | null {
   if (!work.rows) return null;
   const rows = namedIn(source, work.rows);
   if (rows.length === 0) return sql`false`;
@@ -41,7 +41,7 @@ export function chosenRows({ work }: Undoing, source: Source): Sql | null {
 }
 
 /** A mistyped key would otherwise pass for a row that has been put back. */
-export async function refuseStrangers(tx: Transaction, { work, sources }: Undoing): Promise<void> {
+export async function refuseUnknownRows(tx: Transaction, { work, sources }: UndoContext): Promise<void> {
   const missing = new Set(work.rows);
   for (const source of sources) {
     const rows = namedIn(source, [...missing]);

@@ -2,21 +2,21 @@ import type { Catalog } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
 import type { Transaction } from "../../db/transaction";
 import { findRun } from "../../journal/find-run";
-import { findSections, mergeSections, type Stretch } from "../../journal/read";
+import { findSections, mergeSections, type RowRange } from "../../journal/read";
 import { sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
 import { withoutRepeats } from "../notices";
-import type { Program, ProgramStep, Unit } from "../program";
-import { refuseStrangers } from "./chosen-rows";
+import type { Program, ProgramStep, StatementGroup } from "../program";
+import { refuseUnknownRows } from "./chosen-rows";
 import { type Copy, copiesOf, dropCopies, fillCopies } from "./copy";
 import { judgeDeleted, reinsert } from "./reinsert";
 import { judgeInserted, remove } from "./remove";
 import { revert } from "./revert";
-import { type Source, sourceOf, type Undoing } from "./source";
+import { type Source, sourceOf, type UndoContext } from "./source";
 
 /** The last first, and each with its own in order. */
-function groupsInReverse(sections: Section[], by: (section: Section) => number): Section[][] {
+function sectionsInReverse(sections: Section[], by: (section: Section) => number): Section[][] {
   const groups = new Map<number, Section[]>();
   for (const section of sections) if (!groups.get(by(section))?.push(section)) groups.set(by(section), [section]);
   return [...groups.values()].reverse();
@@ -24,24 +24,24 @@ function groupsInReverse(sections: Section[], by: (section: Section) => number):
 
 const totalOf = (sources: Source[]): number => sources.reduce((sum, source) => sum + source.total, 0);
 
-function revertUnit(undoing: Undoing, source: Source): Unit {
-  const within = (stretch?: Stretch): Unit => ({ moves: [revert(undoing, source, [], stretch)] });
+function revertGroup(undo: UndoContext, source: Source): StatementGroup {
+  const within = (range?: RowRange): StatementGroup => ({ statements: [revert(undo, source, [], range)] });
   return { ...within(), slices: { total: source.total, take: (from, to) => within({ from, to }) } };
 }
 
 /** Whole rows that come back or go, and then the updates that go with them. */
-function rowsUnit(undoing: Undoing, copies: Copy[], cyclic: boolean, updates: Source[]): Unit {
+function rowsGroup(undo: UndoContext, copies: Copy[], cyclic: boolean, updates: Source[]): StatementGroup {
   const deleted = copies[0]?.first.action === "delete";
-  const moves = [
-    ...(deleted ? reinsert(undoing, copies) : remove(copies)),
-    ...updates.map((source) => revert(undoing, source, copies)),
+  const statements = [
+    ...(deleted ? reinsert(undo, copies) : remove(copies)),
+    ...updates.map((source) => revert(undo, source, copies)),
   ];
-  const within = (stretch?: Stretch): Unit => ({
+  const within = (range?: RowRange): StatementGroup => ({
     setup: (lock) => [
-      ...fillCopies(undoing, copies, cyclic, stretch),
-      ...(deleted ? judgeDeleted(undoing, copies, cyclic) : judgeInserted(undoing, copies, cyclic, lock)),
+      ...fillCopies(undo, copies, cyclic, range),
+      ...(deleted ? judgeDeleted(undo, copies, cyclic) : judgeInserted(undo, copies, cyclic, lock)),
     ],
-    moves,
+    statements,
     teardown: dropCopies(copies),
   });
   const divisible = copies.length === 1 && !cyclic && updates.length === 0;
@@ -55,7 +55,7 @@ function rowsUnit(undoing: Undoing, copies: Copy[], cyclic: boolean, updates: So
 }
 
 /** A row may be set to NULL through one key in one batch and through another in the next, so those stay apart. */
-function updateSources(undoing: Undoing, sections: Section[]): Source[] {
+function updateSources(undo: UndoContext, sections: Section[]): Source[] {
   const merged = mergeSections(
     sections.filter(({ action, columns }) => action === "update" && columns.some((column) => column.set)),
   );
@@ -63,34 +63,34 @@ function updateSources(undoing: Undoing, sections: Section[]): Source[] {
     group[0]?.cause !== "step" && (group[0]?.columns.filter((column) => column.set).length ?? 0) > 1;
   return merged
     .flatMap((group) => (apart(group) ? group.toReversed().map((section) => [section]) : [group]))
-    .map((group) => sourceOf(undoing, group))
+    .map((group) => sourceOf(undo, group))
     .filter((source) => source.fields.some((field) => field.set));
 }
 
 /** Undoes one of the run's statements, with all its batches. */
-function unitsFor(undoing: Undoing, sections: Section[], batched: boolean): Unit[] {
-  const { work } = undoing;
-  const updates = updateSources(undoing, sections);
-  const whole = work.columns ? [] : sections.filter(({ action }) => action !== "update");
-  const sources = mergeSections(whole.map((section) => ({ ...section, cause: "step" as const }))).map((group) =>
-    sourceOf(undoing, group),
+function groupsFor(undo: UndoContext, sections: Section[], batched: boolean): StatementGroup[] {
+  const { work } = undo;
+  const updates = updateSources(undo, sections);
+  const insertsAndDeletes = work.columns ? [] : sections.filter(({ action }) => action !== "update");
+  const sources = mergeSections(insertsAndDeletes.map((section) => ({ ...section, cause: "step" as const }))).map(
+    (group) => sourceOf(undo, group),
   );
-  const { copies, cyclic } = copiesOf(undoing, sources);
-  if (copies.length === 0) return updates.map((source) => revertUnit(undoing, source));
-  if (!batched) return [rowsUnit(undoing, copies, cyclic, updates)];
+  const { copies, cyclic } = copiesOf(undo, sources);
+  if (copies.length === 0) return updates.map((source) => revertGroup(undo, source));
+  if (!batched) return [rowsGroup(undo, copies, cyclic, updates)];
 
   // Where any conflict stops the run, no table depends on what another left alone, and each can be taken in slices.
   if (!cyclic && work.onConflict === "stop" && !work.rows && copies.every((copy) => copy.key.length > 0)) {
     const order = copies[0]?.first.action === "delete" ? copies : copies.toReversed();
     return [
-      ...order.map((copy) => rowsUnit(undoing, [copy], false, [])),
-      ...updates.map((source) => revertUnit(undoing, source)),
+      ...order.map((copy) => rowsGroup(undo, [copy], false, [])),
+      ...updates.map((source) => revertGroup(undo, source)),
     ];
   }
-  return groupsInReverse(sections, (section) => section.statement).flatMap((batch) => unitsFor(undoing, batch, false));
+  return sectionsInReverse(sections, (section) => section.statement).flatMap((batch) => groupsFor(undo, batch, false));
 }
 
-async function requireValues(tx: Transaction, { work, sections, notices }: Undoing): Promise<void> {
+async function requireValues(tx: Transaction, { work, sections, notices }: UndoContext): Promise<void> {
   const [[stored] = []] = await tx.rows(
     sql`SELECT coalesce(sum(rows), 0) FROM setwise.journal_chunks WHERE run_id = ${work.run}`,
   );
@@ -115,34 +115,34 @@ export async function compileUndo(
     const state = run.status === "running" || run.status === "queued" ? "has changed nothing yet" : "changed nothing";
     throw new Refusal("nothing-to-undo", `Run ${run.id} ${state}, so there is nothing to undo.`);
   }
-  const undoing: Undoing = { catalog, work, sections, notices: [], sources: [], copies: 0 };
-  await requireValues(tx, undoing);
-  const steps: ProgramStep[] = groupsInReverse(sections, (section) => section.step)
+  const undo: UndoContext = { catalog, work, sections, notices: [], sources: [], copies: 0 };
+  await requireValues(tx, undo);
+  const steps: ProgramStep[] = sectionsInReverse(sections, (section) => section.step)
     .map((step) => ({
-      units: groupsInReverse(step, (section) => section.move).flatMap((move) => unitsFor(undoing, move, batched)),
+      groups: sectionsInReverse(step, (section) => section.move).flatMap((own) => groupsFor(undo, own, batched)),
     }))
-    .filter((step) => step.units.some((unit) => unit.moves.length > 0));
+    .filter((step) => step.groups.some((group) => group.statements.length > 0));
   const [opening] = steps;
   if (!opening) {
     const why =
-      undoing.notices.map((notice) => notice.message).join(" ") ||
+      undo.notices.map((notice) => notice.message).join(" ") ||
       (work.columns ? `It did not update ${work.columns.join(" or ")}.` : "");
     throw new Refusal("nothing-to-undo", `Nothing of run ${run.id} can be put back. ${why}`.trim());
   }
-  if (work.rows) opening.check = (within) => refuseStrangers(within, undoing).then(() => []);
+  if (work.rows) opening.check = (within) => refuseUnknownRows(within, undo).then(() => []);
   if (run.otherWrites.length > 0) {
     const tables = run.otherWrites.map(({ table }) => table.name).join(", ");
-    undoing.notices.push({
+    undo.notices.push({
       level: "warning",
       code: "other-writes",
       message: `What the run's triggers wrote to ${tables} stays as it is.`,
     });
   }
-  const moves = steps.flatMap((step) => step.units.flatMap((unit) => unit.moves));
+  const statements = steps.flatMap((step) => step.groups.flatMap((group) => group.statements));
   return {
     steps,
-    notices: withoutRepeats(undoing.notices),
-    needsRehearsal: moves.length > 1,
+    notices: withoutRepeats(undo.notices),
+    needsRehearsal: statements.length > 1,
     onConflict: work.onConflict,
   };
 }

@@ -1,6 +1,6 @@
 import { findColumn, tableId } from "../../catalog/lookup";
 import type { Column, ForeignKey } from "../../catalog/types";
-import type { Stretch } from "../../journal/read";
+import type { RowRange } from "../../journal/read";
 import { cast, join, literal, name, qualified, type Sql, sql } from "../../kernel/fragment";
 import { pairwise } from "../../kernel/logic";
 import { parentsFirst } from "../../sql/cascade";
@@ -10,7 +10,7 @@ import { columnOf } from "../../sql/scope";
 import type { ConflictSource } from "../program";
 import type { ConflictKind } from "../types";
 import { chosenRows } from "./chosen-rows";
-import { journalOf, recorded, type Source, type Undoing } from "./source";
+import { journalOf, recorded, type Source, type UndoContext } from "./source";
 
 /**
  * Whole journalled rows in a temporary table, where their conflicts can be worked out from one another's. `conflict`
@@ -25,7 +25,7 @@ export const valueIn = (alias: string, column: Column): Sql => sql`${name(alias)
 export const valuesIn = (alias: string, copy: Copy, names: string[]): Sql[] =>
   names.map((each) => valueIn(alias, findColumn(copy.table, each)));
 
-export function holds(copy: Copy, names: string[]): boolean {
+export function hasColumns(copy: Copy, names: string[]): boolean {
   return names.every((each) => copy.fields.some(({ column }) => column.name === each));
 }
 
@@ -39,14 +39,16 @@ function linksAmong(copies: Copy[]): { key: ForeignKey; child: Copy; parent: Cop
   return copies.flatMap((child) =>
     child.table.foreignKeys.flatMap((key) => {
       const parent = parentCopy(copies, key);
-      return parent && holds(child, key.columns) && holds(parent, key.parentColumns) ? [{ key, child, parent }] : [];
+      return parent && hasColumns(child, key.columns) && hasColumns(parent, key.parentColumns)
+        ? [{ key, child, parent }]
+        : [];
     }),
   );
 }
 
 /** Copies of these sources, parents first. */
-export function copiesOf(undoing: Undoing, sources: Source[]): { copies: Copy[]; cyclic: boolean } {
-  const copies = sources.map((source) => ({ ...source, name: name(`setwise_undo_${++undoing.copies}`) }));
+export function copiesOf(undo: UndoContext, sources: Source[]): { copies: Copy[]; cyclic: boolean } {
+  const copies = sources.map((source) => ({ ...source, name: name(`setwise_undo_${++undo.copies}`) }));
   const links = linksAmong(copies);
   const { order, cyclic } = parentsFirst(copies, (copy) =>
     links.filter((link) => link.child === copy).map((link) => link.parent),
@@ -70,7 +72,7 @@ export function mark(copy: Copy, kind: ConflictKind, blocked: boolean, where: Sq
 }
 
 /** Statements that fill the copies with the chosen rows, and with those that went along with them. */
-export function fillCopies(undoing: Undoing, copies: Copy[], cyclic: boolean, stretch?: Stretch): Sql[] {
+export function fillCopies(undo: UndoContext, copies: Copy[], cyclic: boolean, range?: RowRange): Sql[] {
   const made = copies.flatMap((copy) => {
     const text = (at: number): Sql => recorded(copy, copy.first.action === "delete" ? "old" : "new", at);
     const values = copy.fields.map(
@@ -83,17 +85,17 @@ export function fillCopies(undoing: Undoing, copies: Copy[], cyclic: boolean, st
       sql`position`,
       ...key,
       ...values,
-      sql`${chosenRows(undoing, copy) ?? sql`true`} AS chosen`,
+      sql`${chosenRows(undo, copy) ?? sql`true`} AS chosen`,
       sql`NULL::text AS conflict, false AS blocked`,
     ];
     // Not the marks, which are yet to be set: the planner would take their absence for a fact.
     const analyzed = [sql`position`, ...copy.key.map((column) => label("key", column))];
     return [
-      sql`CREATE TEMPORARY TABLE ${copy.name} AS\nSELECT ${list}\nFROM ${journalOf(copy, stretch)}`,
+      sql`CREATE TEMPORARY TABLE ${copy.name} AS\nSELECT ${list}\nFROM ${journalOf(copy, range)}`,
       sql`ANALYZE ${copy.name} (${analyzed})`,
     ];
   });
-  if (!undoing.work.rows) return made;
+  if (!undo.work.rows) return made;
   const along = linksAmong(copies)
     .filter(({ key }) => key.onDelete !== "set-null" && key.onDelete !== "set-default")
     .map(({ key, child, parent }) => {
@@ -119,9 +121,9 @@ export function sameRow({ key, fields }: Copy, row: string, copied: string): Sql
       key.map((column) => sql`${name(copied)}.${label("key", column)}`),
     );
   }
-  const whole = (value: (column: Column) => Sql): Sql =>
+  const rowText = (value: (column: Column) => Sql): Sql =>
     cast(sql`ROW(${fields.map(({ column }) => value(column))})`, "text");
-  return sql`${whole((column) => columnOf(row, column.name))} = ${whole((column) => valueIn(copied, column))}`;
+  return sql`${rowText((column) => columnOf(row, column.name))} = ${rowText((column) => valueIn(copied, column))}`;
 }
 
 /** Ties the table's row, as `target`, to the copied one. */

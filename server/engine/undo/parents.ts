@@ -3,8 +3,8 @@ import type { Column, ForeignKey, Table } from "../../catalog/types";
 import { type Sql, sql } from "../../kernel/fragment";
 import { pairwise } from "../../kernel/logic";
 import { columnOf } from "../../sql/scope";
-import { withoutHeirs } from "../../sql/shown";
-import type { Source, Undoing } from "./source";
+import { withoutInheritors } from "../../sql/shown";
+import type { Source, UndoContext } from "./source";
 
 export interface Parent {
   key: ForeignKey;
@@ -18,7 +18,7 @@ function seesAllOf(table: Table): boolean {
 }
 
 /** The foreign keys whose parents can be looked for beforehand. The database checks the others when it runs. */
-export function parentsOf({ catalog, sections }: Undoing, { table, first }: Source): Parent[] {
+export function parentsOf({ catalog, sections }: UndoContext, { table, first }: Source): Parent[] {
   return table.foreignKeys.flatMap((key) => {
     const parent = catalog.tables.get(tableId(key.parent));
     if (!parent || key.ofPartition || !seesAllOf(parent)) return [];
@@ -34,5 +34,5 @@ export function parentExists({ key, table }: Parent, values: Sql[]): Sql {
     key.parentColumns.map((name) => columnOf("parent", name)),
     values,
   );
-  return sql`EXISTS (SELECT FROM ${withoutHeirs(table)} AS parent WHERE ${same})`;
+  return sql`EXISTS (SELECT FROM ${withoutInheritors(table)} AS parent WHERE ${same})`;
 }

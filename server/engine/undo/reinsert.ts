@@ -4,11 +4,11 @@ import { and, pairwise, TRUE } from "../../kernel/logic";
 import type { Assignment, Change } from "../../sql/change";
 import { isNotNull } from "../../sql/comparable";
 import { columnOf } from "../../sql/scope";
-import type { Move } from "../program";
+import type { Statement } from "../program";
 import {
   type Copy,
   conflictsIn,
-  holds,
+  hasColumns,
   mark,
   parentCopy,
   sameKey,
@@ -18,14 +18,14 @@ import {
   valuesIn,
 } from "./copy";
 import { parentExists, parentsOf } from "./parents";
-import type { Undoing } from "./source";
+import type { UndoContext } from "./source";
 
 /** Only a row that has taken the key itself can be overwritten. */
 function markTakenKeys(copy: Copy, overwrite: boolean): Sql[] {
   const target = sql`SELECT FROM ${qualified(copy.table)} AS target`;
   const isKey = (columns: string[]): boolean => columns.join() === copy.key.map(({ name }) => name).join();
   const others = copy.table.uniques
-    .filter(({ columns }) => !isKey(columns) && holds(copy, columns))
+    .filter(({ columns }) => !isKey(columns) && hasColumns(copy, columns))
     .map(({ columns }) => {
       const same = pairwise(
         columns.map((name) => columnOf("target", name)),
@@ -38,14 +38,14 @@ function markTakenKeys(copy: Copy, overwrite: boolean): Sql[] {
 }
 
 /** A row whose parent is left alone stays away too, rather than come back to a stranger who has that key now. */
-function markMissingParents(undoing: Undoing, copy: Copy, copies: Copy[]): Sql[] {
-  return parentsOf(undoing, copy)
-    .filter(({ key }) => holds(copy, key.columns))
+function markMissingParents(undo: UndoContext, copy: Copy, copies: Copy[]): Sql[] {
+  return parentsOf(undo, copy)
+    .filter(({ key }) => hasColumns(copy, key.columns))
     .flatMap((parent) => {
       const { key, columns } = parent;
       const values = valuesIn("copied", copy, key.columns);
       const restored = parentCopy(copies, key);
-      if (restored && !holds(restored, key.parentColumns)) return [];
+      if (restored && !hasColumns(restored, key.parentColumns)) return [];
       const among = (where: Sql): Sql =>
         restored
           ? sql`EXISTS (SELECT FROM ${restored.name} AS parent WHERE ${and([where, pairwise(valuesIn("parent", restored, key.parentColumns), values)])})`
@@ -63,11 +63,11 @@ function markMissingParents(undoing: Undoing, copy: Copy, copies: Copy[]): Sql[]
 }
 
 /** Statements that mark the deleted rows which cannot simply come back. */
-export function judgeDeleted(undoing: Undoing, copies: Copy[], cyclic: boolean): Sql[] {
+export function judgeDeleted(undo: UndoContext, copies: Copy[], cyclic: boolean): Sql[] {
   return [
-    ...copies.flatMap((copy) => markTakenKeys(copy, undoing.work.onConflict === "overwrite")),
+    ...copies.flatMap((copy) => markTakenKeys(copy, undo.work.onConflict === "overwrite")),
     ...untilSettled(
-      copies.flatMap((copy) => markMissingParents(undoing, copy, copies)),
+      copies.flatMap((copy) => markMissingParents(undo, copy, copies)),
       cyclic,
     ),
   ];
@@ -88,13 +88,13 @@ function changeFor(copy: Copy, action: "insert" | "update"): Change {
 }
 
 /** All the tables in one statement, so that their keys may point at each other. */
-export function reinsert(undoing: Undoing, copies: Copy[]): Move[] {
+export function reinsert(undo: UndoContext, copies: Copy[]): Statement[] {
   for (const { table } of copies) {
     if (!firing(table, "insert").some((trigger) => trigger.timing === "before" && trigger.eachRow)) continue;
     const message = `Rows that come back to ${tableLabel(table)} pass through its insert triggers, which may alter them.`;
-    undoing.notices.push({ level: "warning", code: "trigger", message });
+    undo.notices.push({ level: "warning", code: "trigger", message });
   }
-  const overwritten = undoing.work.onConflict === "overwrite" ? copies.filter((copy) => copy.key.length > 0) : [];
+  const overwritten = undo.work.onConflict === "overwrite" ? copies.filter((copy) => copy.key.length > 0) : [];
   return [
     { changes: copies.map((copy) => changeFor(copy, "insert")), conflicts: copies.map(conflictsIn) },
     ...overwritten

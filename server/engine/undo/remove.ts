@@ -5,10 +5,10 @@ import { and, or, pairwise, TRUE } from "../../kernel/logic";
 import type { Change } from "../../sql/change";
 import { differs } from "../../sql/comparable";
 import { columnOf } from "../../sql/scope";
-import { withoutHeirs } from "../../sql/shown";
-import type { Move } from "../program";
+import { withoutInheritors } from "../../sql/shown";
+import type { Statement } from "../program";
 import { type Copy, conflictsIn, mark, sameKey, sameRow, untilSettled, valueIn } from "./copy";
-import type { Undoing } from "./source";
+import type { UndoContext } from "./source";
 
 const keyed = (copies: Copy[]): Copy[] => copies.filter((copy) => copy.key.length > 0);
 
@@ -23,7 +23,7 @@ function goesToo(copy: Copy): Sql {
   return sql`EXISTS (SELECT FROM ${copy.name} AS going WHERE NOT going.blocked AND ${sameRow(copy, "child", "going")})`;
 }
 
-function markChildren({ catalog, work }: Undoing, copy: Copy, key: ForeignKey, copies: Copy[]): Sql[] {
+function markChildren({ catalog, work }: UndoContext, copy: Copy, key: ForeignKey, copies: Copy[]): Sql[] {
   const child = catalog.tables.get(tableId(key.child));
   if (!child?.privileges.select || key.ofPartition) return [];
   const removed = copies.find(({ table }) => table === child);
@@ -32,30 +32,30 @@ function markChildren({ catalog, work }: Undoing, copy: Copy, key: ForeignKey, c
     key.parentColumns.map((name) => columnOf("target", name)),
   );
   const where = and([sameKey(copy), removed ? sql`NOT ${goesToo(removed)}` : TRUE]);
-  const stays = sql`EXISTS (SELECT FROM ${qualified(copy.table)} AS target JOIN ${withoutHeirs(child)} AS child ON ${points} WHERE ${where})`;
+  const stays = sql`EXISTS (SELECT FROM ${qualified(copy.table)} AS target JOIN ${withoutInheritors(child)} AS child ON ${points} WHERE ${where})`;
   return [mark(copy, "has-children", work.onConflict !== "overwrite", and([sql`copied.conflict IS NULL`, stays]))];
 }
 
 /** Statements that mark the inserted rows which cannot simply be removed. Locked, they can gain no more children. */
-export function judgeInserted(undoing: Undoing, copies: Copy[], cyclic: boolean, lock: boolean): Sql[] {
+export function judgeInserted(undo: UndoContext, copies: Copy[], cyclic: boolean, lock: boolean): Sql[] {
   const own = keyed(copies).flatMap((copy) => {
     const row = sql`SELECT FROM ${qualified(copy.table)} AS target WHERE ${sameKey(copy)}`;
     const locking = sql`SELECT count(*) FROM (SELECT FROM ${qualified(copy.table)} AS target, ${copy.name} AS copied WHERE ${sameKey(copy)} FOR UPDATE OF target) AS locked`;
     return [
       ...(lock && copy.table.privileges.update ? [locking] : []),
       mark(copy, "gone", true, sql`NOT EXISTS (${row})`),
-      mark(copy, "edited", undoing.work.onConflict !== "overwrite", sql`EXISTS (${row} AND ${edited(copy)})`),
+      mark(copy, "edited", undo.work.onConflict !== "overwrite", sql`EXISTS (${row} AND ${edited(copy)})`),
     ];
   });
   const childrenFirst = keyed(copies).toReversed();
   const children = childrenFirst.flatMap((copy) =>
-    copy.table.referencedBy.flatMap((key) => markChildren(undoing, copy, key, copies)),
+    copy.table.referencedBy.flatMap((key) => markChildren(undo, copy, key, copies)),
   );
   return [...own, ...untilSettled(children, cyclic)];
 }
 
 /** Rows of a table with no key go as they went before: along with their parents. */
-export function remove(copies: Copy[]): Move[] {
+export function remove(copies: Copy[]): Statement[] {
   const changes = keyed(copies).map(
     (copy): Change => ({
       action: "delete",

@@ -1,18 +1,18 @@
 import { findColumn } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
-import type { Stretch } from "../../journal/read";
+import type { RowRange } from "../../journal/read";
 import { cast, join, literal, qualified, type Sql, sql } from "../../kernel/fragment";
 import { and, or, pairwise, TRUE } from "../../kernel/logic";
 import type { Assignment, Change } from "../../sql/change";
 import { differs, isNotNull, storedType, tuple } from "../../sql/comparable";
 import { label } from "../../sql/planned";
 import { columnOf } from "../../sql/scope";
-import type { ConflictSource, Move } from "../program";
+import type { ConflictSource, Statement } from "../program";
 import type { ConflictKind } from "../types";
 import { chosenRows } from "./chosen-rows";
-import { type Copy, holds, parentCopy, valuesIn } from "./copy";
+import { type Copy, hasColumns, parentCopy, valuesIn } from "./copy";
 import { parentExists, parentsOf } from "./parents";
-import { type Field, journalOf, recorded, type Source, type Undoing } from "./source";
+import { type Field, journalOf, recorded, type Source, type UndoContext } from "./source";
 
 /** An update's undo, as expressions over the table's row, `target`, and the journal's, `journal`. */
 interface Reversal {
@@ -51,7 +51,7 @@ function leftKey(source: Source): Sql[] {
 function pointsInto(source: Source, field: Field, copies: Copy[], where: Sql): Sql[] {
   return source.table.foreignKeys.flatMap((key) => {
     const parent = parentCopy(copies, key);
-    if (!parent || !key.columns.includes(field.column.name) || !holds(parent, key.parentColumns)) return [];
+    if (!parent || !key.columns.includes(field.column.name) || !hasColumns(parent, key.parentColumns)) return [];
     const values = key.columns.map((name) => {
       const own = source.fields.find(({ column }) => column.name === name);
       const keyAt = source.key.findIndex((column) => column.name === name);
@@ -62,8 +62,8 @@ function pointsInto(source: Source, field: Field, copies: Copy[], where: Sql): S
   });
 }
 
-function reversalOf(undoing: Undoing, source: Source, copies: Copy[], stretch?: Stretch): Reversal {
-  const chosen = chosenRows(undoing, source);
+function reversalOf(undo: UndoContext, source: Source, copies: Copy[], range?: RowRange): Reversal {
+  const chosen = chosenRows(undo, source);
   const touched = (field: Field): Sql => sql`${text("old", field)} IS DISTINCT FROM ${text("new", field)}`;
   const set = source.fields.filter((field) => field.set);
   const wanted = (field: Field): Sql =>
@@ -79,12 +79,12 @@ function reversalOf(undoing: Undoing, source: Source, copies: Copy[], stretch?: 
     const when = and([wanted(field), field.set ? TRUE : sql`NOT (${moved(field)})`]);
     return sql`CASE WHEN ${when} THEN ${before(field)} ELSE ${cast(now(column), storedType(column))} END`;
   };
-  return { source, journal: journalOf(source, stretch), leftKey: leftKey(source), wanted, restored };
+  return { source, journal: journalOf(source, range), leftKey: leftKey(source), wanted, restored };
 }
 
 /** Conflicts that no overwriting could settle. */
 function obstacles(
-  undoing: Undoing,
+  undo: UndoContext,
   { source, journal, leftKey, wanted, restored }: Reversal,
   copies: Copy[],
 ): [ConflictKind, Sql][] {
@@ -98,10 +98,10 @@ function obstacles(
     .filter(({ columns }) => affects(columns).length > 0)
     .map(({ columns }) => {
       // A row that is being put back too is about to let go of the value.
-      const stays = sql`${otherKey} NOT IN (SELECT ${leftKey} FROM ${journal} WHERE ${chosenRows(undoing, source) ?? TRUE})`;
+      const stays = sql`${otherKey} NOT IN (SELECT ${leftKey} FROM ${journal} WHERE ${chosenRows(undo, source) ?? TRUE})`;
       return sql`EXISTS (SELECT FROM ${qualified(table)} AS other WHERE ${pairwise(other(columns), values(columns))} AND CASE WHEN ${otherKey} <> ${tuple(key.map(now))} THEN ${stays} END)`;
     });
-  const orphaned = parentsOf(undoing, source)
+  const orphaned = parentsOf(undo, source)
     .filter(
       ({ key: link, table: parent }) =>
         affects(link.columns).length > 0 && !(parent === table && affects(link.parentColumns).length > 0),
@@ -110,14 +110,14 @@ function obstacles(
       const given = parent.columns.map((column) => isNotNull(restored(column), column.type));
       return sql`(${and([or(affects(parent.key.columns).map(wanted)), ...given, sql`NOT ${parentExists(parent, values(parent.key.columns))}`])})`;
     });
-  const estranged = fields
+  const parentLeftAlone = fields
     .filter((field) => field.set)
     .flatMap((field) =>
       pointsInto(source, field, copies, sql`parent.blocked`).map((test) => sql`(${wanted(field)} AND ${test})`),
     );
   return [
     ...taken.map((test): [ConflictKind, Sql] => ["key-taken", test]),
-    ...[...orphaned, ...estranged].map((test): [ConflictKind, Sql] => ["parent-missing", test]),
+    ...[...orphaned, ...parentLeftAlone].map((test): [ConflictKind, Sql] => ["parent-missing", test]),
   ];
 }
 
@@ -145,16 +145,16 @@ function conflictsOf(
 }
 
 /** Puts back the old values of updated rows, in one statement that reads the journal. `copies` are rows that come back with them. */
-export function revert(undoing: Undoing, source: Source, copies: Copy[], stretch?: Stretch): Move {
-  const reversal = reversalOf(undoing, source, copies, stretch);
+export function revert(undo: UndoContext, source: Source, copies: Copy[], range?: RowRange): Statement {
+  const reversal = reversalOf(undo, source, copies, range);
   const { journal, wanted, restored } = reversal;
   const set = source.fields.filter((field) => field.set);
   const eligible = or(set.map(wanted));
   const edited = or(
     set.map((field) => (set.length === 1 ? moved(field) : sql`(${wanted(field)} AND ${moved(field)})`)),
   );
-  const hard = obstacles(undoing, reversal, copies);
-  const overwrite = undoing.work.onConflict === "overwrite";
+  const hard = obstacles(undo, reversal, copies);
+  const overwrite = undo.work.onConflict === "overwrite";
   const leftAlone = [...hard.map(([, test]) => test), ...(overwrite ? [] : [edited])];
   const assignments = source.fields.map(
     ({ column, set: own }): Assignment => ({
@@ -170,7 +170,7 @@ export function revert(undoing: Undoing, source: Source, copies: Copy[], stretch
     [pairwise(source.key.map(now), reversal.leftKey), eligible, ...leftAlone.map((test) => sql`(${test}) IS NOT TRUE`)],
     "\n  AND ",
   );
-  const most = stretch ? (stretch.to ?? source.total) - (stretch.from ?? 0) : source.total;
+  const most = range ? (range.to ?? source.total) - (range.from ?? 0) : source.total;
   const reading = (rows: Sql): Change[] => [
     { action: "update", table: source.table, alias: "target", joins: [], using: [rows], where, assignments },
   ];

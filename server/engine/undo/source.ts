@@ -4,7 +4,7 @@ import type { Catalog, Column, Table } from "../../catalog/types";
 import type { JournalColumn, Section } from "../../db/schema/journal";
 import type { Notice } from "../../db/types/run";
 import { columnNow, tableNow } from "../../journal/current-tables";
-import { movedColumns, type Stretch, sectionRows } from "../../journal/read";
+import { movedColumns, type RowRange, sectionRows } from "../../journal/read";
 import { indented, type Sql, sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { Action } from "../../plan/types";
@@ -12,7 +12,7 @@ import type { UndoWork } from "../../plan/work";
 import { label } from "../../sql/planned";
 
 /** What all the parts of one undo share. */
-export interface Undoing {
+export interface UndoContext {
   catalog: Catalog;
   work: UndoWork;
   notices: Notice[];
@@ -78,7 +78,7 @@ function keyNow(table: Table, first: Section): Column[] {
   return key;
 }
 
-function fieldsNow({ work, notices }: Undoing, table: Table, sections: Section[]): Field[] {
+function fieldsNow({ work, notices }: UndoContext, table: Table, sections: Section[]): Field[] {
   const first = sections[0] as Section;
   const { action } = first;
   return movedColumns(sections).flatMap((at): Field[] => {
@@ -112,9 +112,9 @@ function fieldsNow({ work, notices }: Undoing, table: Table, sections: Section[]
   });
 }
 
-export function sourceOf(undoing: Undoing, sections: Section[]): Source {
+export function sourceOf(undo: UndoContext, sections: Section[]): Source {
   const first = sections[0] as Section;
-  const table = tableNow(undoing.catalog, first);
+  const table = tableNow(undo.catalog, first);
   if (!table) throw unsafe(`The table ${tableLabel({ schema: first.schema, name: first.table })} has been dropped.`);
   if (table.access === "hidden")
     throw new Refusal("unchangeable-table", "The run changed a table that an admin has since hidden.");
@@ -127,10 +127,10 @@ export function sourceOf(undoing: Undoing, sections: Section[]): Source {
     first,
     table,
     key: keyNow(table, first),
-    fields: fieldsNow(undoing, table, sections),
+    fields: fieldsNow(undo, table, sections),
     total,
   };
-  undoing.sources.push(source);
+  undo.sources.push(source);
   return source;
 }
 
@@ -139,7 +139,7 @@ export function recorded({ first }: Source, side: "key" | "old" | "new", at: num
   return sql`journal.${label(side, (side === "key" ? first.key : first.columns)[at] as JournalColumn)}`;
 }
 
-export function journalOf(source: Source, stretch?: Stretch): Sql {
+export function journalOf(source: Source, range?: RowRange): Sql {
   const { first, fields, sections } = source;
   const only = first.columns.flatMap(({ number }, at) =>
     first.key.some((each) => each.number === number) || fields.some((field) => field.at === at) ? at : [],
@@ -150,6 +150,6 @@ export function journalOf(source: Source, stretch?: Stretch): Sql {
     ...(first.action === "insert" ? [] : columns.map((column) => label("old", column))),
     ...(first.action === "delete" ? [] : columns.map((column) => label("new", column))),
   ];
-  const rows = sql`-- The rows that run ${first.runId} changed, unpacked from its journal.\n${sectionRows(sections, { ...stretch, only })}`;
+  const rows = sql`-- The rows that run ${first.runId} changed, unpacked from its journal.\n${sectionRows(sections, { ...range, only })}`;
   return sql`(\n${indented(rows)}\n) AS journal (${[sql`position`, ...names]})`;
 }

@@ -1,6 +1,6 @@
 import { fitsBits, integerBits } from "../../catalog/integers";
 import type { ColumnType } from "../../catalog/types";
-import { type CellContext, type CellReader, doubt, type Fault, isRounded, RUINED, vote } from "./reader";
+import { type CellContext, type CellReader, doubt, type Fault, isRounded, ROUNDED_BY_EXCEL, vote } from "./reader";
 
 const NOT_A_NUMBER: Fault = { fault: "is not a number" };
 
@@ -98,7 +98,7 @@ export function numberReader(type: ColumnType, identifies: boolean): CellReader 
   const fit = fitter(type);
   return (cell, kind, context) => {
     if (kind === "date") return { fault: "is a date in the workbook, not a number" };
-    if (exact && isRounded(cell, kind)) return RUINED;
+    if (exact && isRounded(cell, kind)) return ROUNDED_BY_EXCEL;
     let text: string | Fault = cell;
     if (kind === "number") {
       // What a formula leaves beyond Excel's 15 digits, as in 0.30000000000000004, is noise that it never showed.
@@ -121,6 +121,6 @@ export function numberReader(type: ColumnType, identifies: boolean): CellReader 
     const { plain, padded } = expand(text);
     // Excel turns to exponents at twelve digits, and writes six of them.
     const rounded = padded > 0 && plain.replace("-", "").length >= 12 && (exact || /\.\d+E\+\d\d$/.test(text));
-    return rounded && kind !== "number" ? RUINED : fit(plain);
+    return rounded && kind !== "number" ? ROUNDED_BY_EXCEL : fit(plain);
   };
 }

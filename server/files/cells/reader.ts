@@ -39,7 +39,7 @@ export function remark(context: CellContext, what: Remark): void {
   if (!context.remarks.has(what)) context.remarks.set(what, context.line);
 }
 
-export const RUINED: Fault = {
+export const ROUNDED_BY_EXCEL: Fault = {
   fault: "has lost digits: Excel has rounded it. Format the column as text and enter the value again",
 };
 

@@ -2,7 +2,7 @@ import type { Column, ColumnType } from "../../catalog/types";
 import { isGuarded } from "../read/formula-guard";
 import { dateReader } from "./date";
 import { numberReader } from "./number";
-import { type CellReader, isRounded, RUINED, remark } from "./reader";
+import { type CellReader, isRounded, ROUNDED_BY_EXCEL, remark } from "./reader";
 
 export interface ColumnReader {
   read: CellReader;
@@ -41,9 +41,9 @@ function textReader(type: ColumnType | null, identifies: boolean): CellReader {
   const limited = type && (type.name === "varchar" || type.name === "bpchar") && type.modifier >= 0;
   const limit = limited ? type.modifier - 4 : Number.POSITIVE_INFINITY;
   return (cell, kind, context) => {
-    if (isRounded(cell, kind)) return RUINED;
+    if (isRounded(cell, kind)) return ROUNDED_BY_EXCEL;
     if (cell.includes("E+") && /^\d(?:[.,]\d{1,14})?E\+(?:1[1-9]|[2-9]\d)$/.test(cell)) {
-      if (identifies) return RUINED;
+      if (identifies) return ROUNDED_BY_EXCEL;
       remark(context, "exponent");
     }
     if (cell.length <= limit || [...cell.replace(/ +$/, "")].length <= limit) return cell;

@@ -42,7 +42,7 @@ function inserts(scope: ImportScope, sequences: SequenceMove[]): Assignment[] {
         column,
         value: sql`coalesce(${value}, ${drawn})`,
         steadiness,
-        ...(steadiness === "volatile" && { foreseen: value }),
+        ...(steadiness === "volatile" && { inPreview: value }),
       },
     ];
   });
@@ -63,7 +63,7 @@ function withReceipt({ table, upload }: ImportScope, given: Assignment[]): Pick<
         column,
         value,
         steadiness: steadiness === "constant" ? "clock" : steadiness,
-        ...(steadiness === "volatile" && { foreseen: sql`NULL` }),
+        ...(steadiness === "volatile" && { inPreview: sql`NULL` }),
       },
     ];
   });

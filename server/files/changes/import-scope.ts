@@ -10,7 +10,7 @@ import type { Action, ImportStep } from "../../plan/types";
 import { plain } from "../../sql/comparable";
 import { findUpload } from "../stage/find-upload";
 import { findLookup, foldedName } from "../stage/lookups";
-import { unanswered } from "../stage/question";
+import { questionRefusal } from "../stage/question";
 import { findStaging, freeName, stagingId, stagingTable } from "../stage/staging";
 import { importTarget, MODE_ACTIONS } from "../stage/target";
 
@@ -128,7 +128,7 @@ export async function importScope(
   const used = staging.file.columns.filter(({ column }) => step.mode !== "delete" || matched.includes(column));
 
   const fields = used.map((staged, index): Field => {
-    if (staged.question) throw unanswered(staged.question, path);
+    if (staged.question) throw questionRefusal(staged.question, path);
     const column = findColumn(table, staged.column, [...path, "columns"]);
     const cell = sql`${file}.${name(column.name)}`;
     if (!staged.lookup) return typedField(step, column, staged, cell);

@@ -16,7 +16,7 @@ export interface OpenFile extends Layout {
 }
 
 /** Whether a cell is a header that the import expects. */
-export type Recognise = (header: string) => boolean;
+export type HeaderMatcher = (header: string) => boolean;
 
 const SAMPLE_ROWS = 500;
 const SAMPLE_CHARACTERS = 256 * 1024;
@@ -26,12 +26,12 @@ const hasContent = (row: Row): boolean => !row.cells.every(isBlank);
 const filled = (row: Row): number => row.cells.filter((cell) => !isBlank(cell)).length;
 
 /** The first row with the most expected headers; failing that, the first that is about as wide as the data. */
-function findHeader(rows: Row[], recognise: Recognise, given?: number): { header?: Row; known: number } {
+function findHeader(rows: Row[], recognise: HeaderMatcher, given?: number): { header?: Row; known: number } {
   const known = (row: Row): number => new Set(row.cells.filter((cell) => cell && recognise(cell))).size;
   const top = given ? rows.filter((row) => row.line === given) : rows.slice(0, 50);
   const most = Math.max(0, ...top.map(known));
-  const widest = Math.max(...top.map(filled));
-  const wide = (row: Row): boolean => filled(row) * 2 > widest;
+  const largestAllowed = Math.max(...top.map(filled));
+  const wide = (row: Row): boolean => filled(row) * 2 > largestAllowed;
   const best = top.filter((row) => known(row) === most);
   return { header: best.find(wide) ?? best[0], known: most };
 }
@@ -50,7 +50,7 @@ async function firstRows(batches: AsyncIterable<Row[]>, from = 0): Promise<Row[]
   return rows;
 }
 
-function judgeDialect(head: string, whole: boolean, read: ReadOptions, recognise: Recognise): Dialect {
+function judgeDialect(head: string, whole: boolean, read: ReadOptions, recognise: HeaderMatcher): Dialect {
   const declared = SEPARATORS.find((separator) => separator === SEPARATOR_LINE.exec(head)?.[1]);
   const given = read.separator ?? declared;
   const trials = (given ? [given] : SEPARATORS).map((separator) => {
@@ -83,7 +83,7 @@ function judgeDialect(head: string, whole: boolean, read: ReadOptions, recognise
 
 type Opened = Pick<Layout, "sheets" | "question"> & { read: ReadOptions; top: Row[]; all(): AsyncGenerator<Row[]> };
 
-async function openText(source: Source, survey: Survey, read: ReadOptions, recognise: Recognise): Promise<Opened> {
+async function openText(source: Source, survey: Survey, read: ReadOptions, recognise: HeaderMatcher): Promise<Opened> {
   const encoding = read.encoding ?? survey.encodings[0]?.encoding ?? "utf-8";
   let head = "";
   for await (const piece of decoded(source, encoding)) {
@@ -104,7 +104,7 @@ async function openText(source: Source, survey: Survey, read: ReadOptions, recog
   return { read: { encoding, ...dialect } as ReadOptions, sheets: [], question, top, all };
 }
 
-async function openSheet(source: Source, read: ReadOptions, recognise: Recognise): Promise<Opened> {
+async function openSheet(source: Source, read: ReadOptions, recognise: HeaderMatcher): Promise<Opened> {
   const book = await openWorkbook(source);
   const sheets = book.sheets.map((sheet) => sheet.name);
   const wanted = book.sheets.filter((sheet) => (read.sheet === undefined ? !sheet.hidden : sheet.name === read.sheet));
@@ -130,7 +130,7 @@ export async function openFile(
   source: Source,
   survey: Survey,
   read: ReadOptions,
-  recognise: Recognise,
+  recognise: HeaderMatcher,
 ): Promise<OpenFile> {
   const { top, all, ...opened } =
     survey.format === "xlsx"

@@ -1,7 +1,7 @@
 import type { Notice } from "../../db/types/run";
 import type { Question } from "../../db/types/upload";
 import type { Remark } from "../cells/reader";
-import type { Lane } from "./copy-text";
+import type { ColumnLoad } from "./copy-text";
 
 const STYLE_WORDS: Record<string, string> = {
   point: "with a decimal point (1,234.50)",
@@ -18,7 +18,7 @@ const REMARKS: Record<Remark, [Notice["level"], string]> = {
 };
 
 /** What to ask where a column reads in two ways and nothing tells which. */
-export function styleQuestion({ option, style, evidence, header }: Lane, secret: boolean): Question | null {
+export function styleQuestion({ option, style, evidence, header }: ColumnLoad, secret: boolean): Question | null {
   if (!option || style || !evidence.doubt) return null;
   const { line, text } = evidence.doubt;
   const short = /^\d\d?\D\d\d?\D\d\d\b/.test(text) ? ["year-first"] : [];
@@ -32,7 +32,7 @@ export function styleQuestion({ option, style, evidence, header }: Lane, secret:
   };
 }
 
-export function columnNotices({ header, remarks, style, evidence }: Lane): Notice[] {
+export function columnNotices({ header, remarks, style, evidence }: ColumnLoad): Notice[] {
   const notices = [...remarks].map(([code, line]): Notice => {
     const [level, words] = REMARKS[code];
     return { level, code, message: `In "${header}", first on line ${line}, ${words}.` };

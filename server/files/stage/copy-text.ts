@@ -6,7 +6,7 @@ import { isBlank, type Row } from "../read/source";
 import { PORTION_LINES } from "./portion-index";
 
 /** One of the file's columns on its way into the staging table, with what has been seen of it. */
-export interface Lane extends ColumnReader, CellContext {
+export interface ColumnLoad extends ColumnReader, CellContext {
   header: string;
   index: number;
   nulls: number;
@@ -55,27 +55,27 @@ function shapeChecker(file: OpenFile, listed: boolean): (row: Row) => string | u
   };
 }
 
-function follow(lane: Lane, value: string, position: number): void {
+function follow(loading: ColumnLoad, value: string, position: number): void {
   const number = Number(value);
-  lane.highest = number > lane.highest ? number : Number.NaN;
-  if (position === 0) lane.marks[0] = value;
-  lane.marks[1 + Math.floor(position / PORTION_LINES)] = value;
+  loading.highest = number > loading.highest ? number : Number.NaN;
+  if (position === 0) loading.marks[0] = value;
+  loading.marks[1 + Math.floor(position / PORTION_LINES)] = value;
 }
 
 /** Gives a function that turns rows into `COPY`'s text: the line's number, its cells, and what was wrong with them. */
 export function copyWriter(
   file: OpenFile,
-  lanes: Lane[],
+  loadings: ColumnLoad[],
   listed: boolean,
   tally: { lines: number; faulty: number },
 ): (rows: Row[]) => string {
   const misshapen = shapeChecker(file, listed);
-  const readCell = (lane: Lane, row: Row): string | Fault | null => {
-    const cell = row.cells[lane.index];
-    if (cell === null || cell === undefined || (!lane.textual && isBlank(cell))) return null;
-    if (cell === "") lane.empties++;
-    lane.line = row.line;
-    return lane.read(cell, row.kinds?.[lane.index], lane);
+  const readCell = (loading: ColumnLoad, row: Row): string | Fault | null => {
+    const cell = row.cells[loading.index];
+    if (cell === null || cell === undefined || (!loading.textual && isBlank(cell))) return null;
+    if (cell === "") loading.empties++;
+    loading.line = row.line;
+    return loading.read(cell, row.kinds?.[loading.index], loading);
   };
   return (rows) => {
     let text = "";
@@ -83,18 +83,22 @@ export function copyWriter(
       const message = misshapen(row);
       let faults: StagedFault[] | undefined = message ? [{ header: null, value: null, message }] : undefined;
       text += row.line;
-      for (const lane of lanes) {
-        const value = message ? null : readCell(lane, row);
+      for (const loading of loadings) {
+        const value = message ? null : readCell(loading, row);
         if (typeof value === "string") {
           text += `\t${escaped(value)}`;
-          if (!Number.isNaN(lane.highest)) follow(lane, value, tally.lines);
+          if (!Number.isNaN(loading.highest)) follow(loading, value, tally.lines);
           continue;
         }
         text += "\t\\N";
-        lane.nulls++;
+        loading.nulls++;
         if (!value) continue;
         faults ??= [];
-        faults.push({ header: lane.header, value: shown(row.cells[lane.index] ?? ""), message: `It ${value.fault}.` });
+        faults.push({
+          header: loading.header,
+          value: shown(row.cells[loading.index] ?? ""),
+          message: `It ${value.fault}.`,
+        });
       }
       text += faults ? `\t${escaped(JSON.stringify(faults))}\n` : "\t\\N\n";
       if (faults) tally.faulty++;

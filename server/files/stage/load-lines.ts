@@ -8,14 +8,14 @@ import type { ColumnReader } from "../cells/readers";
 import { judgeStyles, readsOtherwise } from "../cells/styles";
 import type { OpenFile } from "../read/layout";
 import { accepted, markBadCells } from "./bad-cells";
-import { copyWriter, type Lane } from "./copy-text";
+import { type ColumnLoad, copyWriter } from "./copy-text";
 import type { MappedColumn } from "./mapping";
 
-export type Feed = MappedColumn & { reader: ColumnReader; lookup: string | null };
+export type ColumnSource = MappedColumn & { reader: ColumnReader; lookup: string | null };
 
 export interface Load {
   file: OpenFile;
-  feeds: Feed[];
+  sources: ColumnSource[];
   read: ReadOptions;
   /** The step lists the headers that it uses. */
   listed: boolean;
@@ -24,13 +24,13 @@ export interface Load {
 }
 
 interface Loaded {
-  lanes: Lane[];
+  loadings: ColumnLoad[];
   lines: number;
   faulty: number;
 }
 
-function fresh({ feeds }: Load, styles: (string | undefined)[]): Loaded {
-  const lanes = feeds.map(({ reader, header, index }, at): Lane => {
+function fresh({ sources }: Load, styles: (string | undefined)[]): Loaded {
+  const loadings = sources.map(({ reader, header, index }, at): ColumnLoad => {
     const highest = /^(smallint|integer|bigint)$/.test(reader.type) ? Number.NEGATIVE_INFINITY : Number.NaN;
     const evidence = { votes: new Map(), doubt: null };
     return {
@@ -47,18 +47,18 @@ function fresh({ feeds }: Load, styles: (string | undefined)[]): Loaded {
       marks: [],
     };
   });
-  return { lanes, lines: 0, faulty: 0 };
+  return { loadings, lines: 0, faulty: 0 };
 }
 
 /** The table is a logged one: a file under review, or half way through its batches, must outlive a crash. */
 async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean): Promise<void> {
   const { relation, own } = load;
-  const columns = load.feeds.map(
+  const columns = load.sources.map(
     ({ column, reader }) => sql`${name(column.name)} ${trusted(asText ? "text" : reader.type)}`,
   );
   await tx.execute(sql`DROP TABLE IF EXISTS ${relation}`);
   await tx.execute(sql`CREATE TABLE ${relation} (${name(own.line)} integer, ${columns}, ${name(own.faults)} jsonb)`);
-  const write = copyWriter(load.file, loaded.lanes, load.listed, loaded);
+  const write = copyWriter(load.file, loaded.loadings, load.listed, loaded);
   let unreadable: unknown;
   async function* text(): AsyncGenerator<Buffer> {
     // The COPY is ended in good order, so that the error that comes out is the file's own.
@@ -80,10 +80,10 @@ async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean
  * column's style, or if PostgreSQL refuses a cell, since `COPY` names only the first such.
  */
 export async function loadLines(tx: Transaction, load: Load): Promise<Loaded> {
-  const { relation, own, feeds } = load;
+  const { relation, own, sources } = load;
   let loaded = fresh(load, []);
-  copyWriter(load.file, loaded.lanes, load.listed, loaded)(load.file.sample);
-  let styles = judgeStyles(loaded.lanes, load.read);
+  copyWriter(load.file, loaded.loadings, load.listed, loaded)(load.file.sample);
+  let styles = judgeStyles(loaded.loadings, load.read);
 
   let asText = false;
   for (let settled = false; ; ) {
@@ -93,32 +93,32 @@ export async function loadLines(tx: Transaction, load: Load): Promise<Loaded> {
       asText = true;
       continue;
     }
-    const judged = judgeStyles(loaded.lanes, load.read);
-    const again = !settled && loaded.lanes.some((lane, at) => readsOtherwise(lane, styles[at], judged[at]));
+    const judged = judgeStyles(loaded.loadings, load.read);
+    const again = !settled && loaded.loadings.some((loading, at) => readsOtherwise(loading, styles[at], judged[at]));
     [styles, settled] = [judged, true];
     if (!again) break;
   }
 
   const fits = (value: Sql): Promise<boolean> =>
     accepted(tx, () => tx.rows(sql`SELECT count(${value}) FROM ${relation}`));
-  for (const [at, feed] of feeds.entries()) {
-    const { type } = feed.column;
-    const [lane, cell] = [loaded.lanes[at], name(feed.column.name)];
-    if (!lane) continue;
-    lane.style = styles[at];
-    if (feed.lookup) continue;
-    const unread = asText && !lane.textual;
+  for (const [at, source] of sources.entries()) {
+    const { type } = source.column;
+    const [loading, cell] = [loaded.loadings[at], name(source.column.name)];
+    if (!loading) continue;
+    loading.style = styles[at];
+    if (source.lookup) continue;
+    const unread = asText && !loading.textual;
     // A domain may refuse NULL, and an empty cell is not yet that.
     const inDomain = sql`CASE WHEN num_nonnulls(${cell}) = 1 THEN ${cast(cell, type.declared)}::text END`;
     // A cast would cut an array's elements or a bit string to length, where an assignment refuses them.
-    const suspect = unread && feed.reader.type !== type.base;
+    const suspect = unread && source.reader.type !== type.base;
     if (!suspect && ((!unread && type.declared === type.sized) || (await fits(inDomain)))) continue;
-    const bad = await markBadCells(tx, relation, own, feed);
-    lane.nulls += bad;
+    const bad = await markBadCells(tx, relation, own, source);
+    loading.nulls += bad;
     loaded.faulty += bad;
   }
   if (asText) {
-    const conversions = feeds.map(({ column, reader }) => {
+    const conversions = sources.map(({ column, reader }) => {
       const cell = name(column.name);
       return sql`ALTER ${cell} TYPE ${trusted(reader.type)} USING ${cast(cell, reader.type)}`;
     });

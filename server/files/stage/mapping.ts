@@ -3,7 +3,7 @@ import type { Column, Table } from "../../catalog/types";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 import { looseName } from "../../plan/import-options";
 import type { ImportStep } from "../../plan/types";
-import type { Recognise } from "../read/layout";
+import type { HeaderMatcher } from "../read/layout";
 
 export interface MappedColumn {
   header: string;
@@ -21,7 +21,7 @@ export function columnsNamed(table: Table, header: string): Column[] {
   return named(table.columns, (column) => column.name, header);
 }
 
-export function recogniser(table: Table, step: ImportStep): Recognise {
+export function headerMatcher(table: Table, step: ImportStep): HeaderMatcher {
   const given = Object.keys(step.columns ?? {});
   const names = new Set((given.length > 0 ? given : table.columns.map((column) => column.name)).map(looseName));
   return (header) => header.length < 500 && names.has(looseName(header));

@@ -12,11 +12,11 @@ import { columnReader } from "../cells/readers";
 import { openFile } from "../read/layout";
 import type { Source } from "../read/source";
 import { columnNotices, styleQuestion } from "./column-notes";
-import { type Feed, loadLines } from "./load-lines";
+import { type ColumnSource, loadLines } from "./load-lines";
 import { judgeLookup } from "./lookups";
-import { mapColumns, recogniser } from "./mapping";
+import { headerMatcher, mapColumns } from "./mapping";
 import { indexPortions, PORTION_LINES } from "./portion-index";
-import { unanswered } from "./question";
+import { questionRefusal } from "./question";
 import { findStaging, freeName, identifies, stagingId, stagingTable } from "./staging";
 import { importTarget } from "./target";
 
@@ -43,12 +43,12 @@ export function stageFile(
     const known = await findStaging(tx, id);
     if (known) return known;
 
-    const file = await openFile(source, upload.survey, step.read ?? {}, recogniser(table, step));
+    const file = await openFile(source, upload.survey, step.read ?? {}, headerMatcher(table, step));
     const { sample, rows: _rows, ...layout } = file;
-    if (layout.question) throw unanswered(layout.question, path);
+    if (layout.question) throw questionRefusal(layout.question, path);
     for (const column of Object.keys(step.lookups ?? {})) findColumn(table, column, [...path, "lookups", column]);
 
-    const feeds: Feed[] = [];
+    const sources: ColumnSource[] = [];
     for (const mapped of mapColumns(table, step, file.headers, path)) {
       const lookup = await judgeLookup(tx, catalog, table, step, mapped, sample, path);
       const reader = columnReader(mapped.column, {
@@ -56,28 +56,28 @@ export function stageFile(
         byName: lookup !== null,
         guarded: upload.survey.format === "csv" && !step.read?.keepApostrophes,
       });
-      feeds.push({ ...mapped, lookup, reader });
+      sources.push({ ...mapped, lookup, reader });
     }
 
     const names = table.columns.map((column) => column.name);
     const own = { line: freeName("line", names), faults: freeName("faults", names) };
     const read = { ...step.read, ...layout.read };
-    const load = { file, feeds, read, listed: !!step.columns, relation: stagingTable(id), own };
-    const { lanes, lines, faulty } = await loadLines(tx, load);
+    const load = { file, sources, read, listed: !!step.columns, relation: stagingTable(id), own };
+    const { loadings, lines, faulty } = await loadLines(tx, load);
     if (lines === 0) {
       const message = `${step.file} has no rows of data below its header on line ${layout.read.headerRow}.`;
       throw new Refusal("empty-file", message, { path: [...path, "file"] });
     }
 
-    const columns = feeds.flatMap(({ header, index, column, lookup }, at): StagedColumn[] => {
-      const lane = lanes[at];
-      if (!lane) return [];
-      const { type, nulls, empties, style = null } = lane;
-      const question = styleQuestion(lane, column.masked || !column.audited);
-      const rising = !Number.isNaN(lane.highest);
-      const notices = columnNotices(lane);
+    const columns = sources.flatMap(({ header, index, column, lookup }, at): StagedColumn[] => {
+      const loading = loadings[at];
+      if (!loading) return [];
+      const { type, nulls, empties, style = null } = loading;
+      const question = styleQuestion(loading, column.masked || !column.audited);
+      const rising = !Number.isNaN(loading.highest);
+      const notices = columnNotices(loading);
       const isKey = table.key.length === 1 && table.key[0] === column.name;
-      const marks = isKey && rising && nulls === 0 && lines > 2 * PORTION_LINES ? lane.marks : undefined;
+      const marks = isKey && rising && nulls === 0 && lines > 2 * PORTION_LINES ? loading.marks : undefined;
       return [
         { header, index, column: column.name, type, lookup, nulls, empties, rising, marks, style, question, notices },
       ];

@@ -2,46 +2,46 @@ import { eq } from "drizzle-orm";
 import { type Cursor, frozenKeys, type Run } from "../../db/schema/runs";
 import { savepoint } from "../../db/transaction";
 import type { Batching } from "../../db/types/run";
-import { applyUnit } from "../../engine/apply/apply";
+import { applyGroup } from "../../engine/apply/apply";
 import { freeze, frozenSlice } from "../../engine/apply/frozen-keys";
 import { checkGuard, refuseBlockers } from "../../engine/guard";
 import { withoutRepeats } from "../../engine/notices";
-import { foresee } from "../../engine/preview/read-only";
+import { previewReadOnly } from "../../engine/preview/read-only";
 import { rehearse } from "../../engine/preview/rehearse";
-import { firstMove, type Program, type ProgramStep, type Unit } from "../../engine/program";
+import { firstStatement, type Program, type ProgramStep, type StatementGroup } from "../../engine/program";
 import { sealRun } from "../../journal/chain";
 import { enforcePolicy } from "../../policy/enforce";
 import type { Change } from "../../sql/change";
-import { moveRun, type RunPatch, updateRun } from "../record";
+import { type RunPatch, setRunStatus, updateRun } from "../record";
 import { aboutReplicas } from "./replicas";
-import { journalled, type Turn } from "./write-changes";
+import { type RunContext, writeChanges } from "./write-changes";
 
 const LARGEST_BATCH = 100_000;
 
-const onlyChange = (unit: Unit): Change => unit.moves[0]?.changes[0] as Change;
+const onlyChange = (group: StatementGroup): Change => group.statements[0]?.changes[0] as Change;
 
-async function freezeStep({ tx, run }: Turn, step: ProgramStep): Promise<number[]> {
+async function freezeStep({ tx, run }: RunContext, step: ProgramStep): Promise<number[]> {
   await step.beforeBatches?.(tx);
   await tx.orm.delete(frozenKeys).where(eq(frozenKeys.runId, run.id));
   const sizes: number[] = [];
-  for (const [index, unit] of step.units.entries())
-    sizes.push(unit.slices?.total ?? (await freeze(tx, run.id, index, onlyChange(unit))));
+  for (const [index, group] of step.groups.entries())
+    sizes.push(group.slices?.total ?? (await freeze(tx, run.id, index, onlyChange(group))));
   return sizes;
 }
 
 /**
  * Judges the run as a whole and freezes its first step's rows, both on one snapshot, so that the rows frozen are those
- * that the fingerprint and the policy were checked on. `whole` is the program as it is previewed.
+ * that the fingerprint and the policy were checked on. `unbatched` is the program as it is previewed.
  */
-export async function startBatches(turn: Turn, whole: Program, { size }: Batching): Promise<Run> {
-  const { tx, run, catalog, program } = turn;
+export async function startBatches(context: RunContext, unbatched: Program, { size }: Batching): Promise<Run> {
+  const { tx, run, catalog, program } = context;
   const began = performance.now();
-  const look = whole.needsRehearsal ? rehearse : foresee;
-  const seen = await savepoint(tx, () => look(tx, catalog, whole, { offset: 0, limit: 0 }), true);
+  const look = unbatched.needsRehearsal ? rehearse : previewReadOnly;
+  const seen = await savepoint(tx, () => look(tx, catalog, unbatched, { offset: 0, limit: 0 }), true);
   refuseBlockers(seen.notices);
   checkGuard(run.options.guard, seen);
   await enforcePolicy(tx, run, seen.footprint);
-  const sizes = await freezeStep(turn, program.steps[0] as ProgramStep);
+  const sizes = await freezeStep(context, program.steps[0] as ProgramStep);
   return updateRun(tx, run, {
     cursor: { step: 0, change: 0, offset: 0, sizes, size },
     total: seen.changed + (program.onConflict === "overwrite" ? 0 : seen.conflicts),
@@ -70,46 +70,46 @@ function settled(cursor: Cursor): Cursor {
 }
 
 /** Commits how far the run has come, along with whatever the transaction changed. */
-async function advance({ tx, run, program }: Turn, reached: Cursor, patch: RunPatch): Promise<Run> {
+async function advance({ tx, run, program }: RunContext, reached: Cursor, patch: RunPatch): Promise<Run> {
   const cursor = settled(reached);
   if (cursor.step > reached.step) await program.steps[reached.step]?.finish?.(tx);
-  if (cursor.step === program.steps.length) return moveRun(tx, run, "done", { ...patch, cursor });
+  if (cursor.step === program.steps.length) return setRunStatus(tx, run, "done", { ...patch, cursor });
   const advanced = await updateRun(tx, run, { ...patch, cursor, holding: null });
   await sealRun(tx, run.id);
   return advanced;
 }
 
 /** One batch: its change, its journal and the cursor, in one transaction. That is what makes each row change once. */
-export async function runBatch(turn: Turn, cursor: Cursor, batching: Batching): Promise<Run> {
-  const { tx, run, program } = turn;
+export async function runBatch(context: RunContext, cursor: Cursor, batching: Batching): Promise<Run> {
+  const { tx, run, program } = context;
   const began = performance.now();
   const step = program.steps[cursor.step] as ProgramStep;
   if (!cursor.sizes) {
     const notices = withoutRepeats([...run.notices, ...refuseBlockers((await step.check?.(tx)) ?? [])]);
-    return advance(turn, { ...cursor, sizes: await freezeStep(turn, step) }, { notices });
+    return advance(context, { ...cursor, sizes: await freezeStep(context, step) }, { notices });
   }
   const { change, offset, size } = cursor;
-  const [unit, total = 0] = [step.units[change], cursor.sizes[change]];
-  if (!unit || offset >= total) return advance(turn, cursor, {});
+  const [group, total = 0] = [step.groups[change], cursor.sizes[change]];
+  if (!group || offset >= total) return advance(context, cursor, {});
 
-  const end = unit.slices && !unit.slices.take ? total : Math.min(total, offset + size);
-  const slice = unit.slices
-    ? (unit.slices.take?.(offset, end) ?? unit)
-    : { moves: [{ changes: [frozenSlice(onlyChange(unit), run.id, change, offset, end)] }] };
-  const { totals } = await journalled(turn, async (session) => {
+  const end = group.slices && !group.slices.take ? total : Math.min(total, offset + size);
+  const slice = group.slices
+    ? (group.slices.take?.(offset, end) ?? group)
+    : { statements: [{ changes: [frozenSlice(onlyChange(group), run.id, change, offset, end)] }] };
+  const { totals } = await writeChanges(context, async (session) => {
     session.journal.step = cursor.step;
-    await applyUnit(session, slice, firstMove(step, change));
+    await applyGroup(session, slice, firstStatement(step, change));
     return [];
   });
   checkGuard({ atMost: run.options.guard?.atMost }, totals);
   await enforcePolicy(tx, run, totals.footprint);
   const tookMs = Math.round(performance.now() - began);
   return advance(
-    turn,
+    context,
     { ...cursor, offset: end, size: end - offset === size ? nextSize(size, tookMs, batching) : size },
     {
       ...totals,
-      skipped: run.skipped + (unit.slices ? 0 : Math.max(0, end - offset - (totals.changed - run.changed))),
+      skipped: run.skipped + (group.slices ? 0 : Math.max(0, end - offset - (totals.changed - run.changed))),
       workedMs: run.workedMs + tookMs + (batching.restMs ?? 0),
     },
   );

@@ -3,7 +3,7 @@ import { transaction } from "../../db/transaction";
 import { createTestDatabase } from "../../testing/database";
 import { updating } from "../../testing/work";
 import { cancelRun } from "../control";
-import { lockRun, moveRun } from "../record";
+import { lockRun, setRunStatus } from "../record";
 import { submitRun } from "../submit";
 import { claim } from "./claim";
 import { executeRun } from "./execute";
@@ -23,7 +23,7 @@ test("a cancel that comes in while the run is being claimed is not lost", async 
   await transaction(database, {}, async (tx) => {
     const read = await lockRun(tx, id);
     await cancelRun(caller, id);
-    await moveRun(tx, read, "running");
+    await setRunStatus(tx, read, "running");
   });
   expect((await executeRun(database, id)).status).toBe("cancelled");
   expect(await admin("SELECT qty FROM stock")).toEqual([["1"]]);

@@ -2,9 +2,9 @@ import type { Database } from "../../db/database";
 import type { Run } from "../../db/schema/runs";
 import { type Transaction, transaction } from "../../db/transaction";
 import { sql } from "../../kernel/fragment";
-import { heed } from "../control";
+import { applyStopRequest } from "../control";
 import { cancelIfAccessLost } from "../lost-access";
-import { moveRun, tryLockRun, updateRun } from "../record";
+import { setRunStatus, tryLockRun, updateRun } from "../record";
 
 /** A statement that brings the server down, or that its DBA keeps ending, is not tried for ever. */
 const MOST_ATTEMPTS = 3;
@@ -19,15 +19,15 @@ async function justClaimed(tx: Transaction, run: Run): Promise<boolean> {
 export function claim(database: Database, id: number): Promise<Run | null> {
   return transaction(database, {}, async (tx) => {
     const found = await tryLockRun(tx, id);
-    const run = found && (await cancelIfAccessLost(tx, await heed(tx, found)));
+    const run = found && (await cancelIfAccessLost(tx, await applyStopRequest(tx, found)));
     if (!run || (run.status !== "queued" && run.status !== "running")) return run;
     if (run.status === "queued" && run.startAt && run.startAt > new Date()) return null;
     if (run.status === "running" && (await justClaimed(tx, run))) return run;
     const attempts = run.attempts + (run.options.batching ? 0 : 1);
     if (attempts > MOST_ATTEMPTS) {
       const message = `It was cut off ${MOST_ATTEMPTS} times, so it is not tried again. Nothing was changed.`;
-      return moveRun(tx, run, "failed", { problem: { code: "cut-off", message } });
+      return setRunStatus(tx, run, "failed", { problem: { code: "cut-off", message } });
     }
-    return run.status === "queued" ? moveRun(tx, run, "running", { attempts }) : updateRun(tx, run, { attempts });
+    return run.status === "queued" ? setRunStatus(tx, run, "running", { attempts }) : updateRun(tx, run, { attempts });
   });
 }

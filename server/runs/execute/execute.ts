@@ -8,20 +8,20 @@ import type { Run } from "../../db/schema/runs";
 import { type Transaction, transaction } from "../../db/transaction";
 import { changesAtFault } from "../../engine/apply/apply";
 import { compileWork } from "../../engine/compile/compile-work";
-import { pinpoint } from "../../engine/locate-error";
+import { locateError } from "../../engine/locate-error";
 import type { Program } from "../../engine/program";
 import { findRun } from "../../journal/find-run";
 import { sql } from "../../kernel/fragment";
 import { type Problem, Refusal } from "../../kernel/refusal";
 import type { Work } from "../../plan/work";
-import { heed } from "../control";
-import { lockRun, moveRun, tryLockRun } from "../record";
+import { applyStopRequest } from "../control";
+import { lockRun, setRunStatus, tryLockRun } from "../record";
 import { DEFAULT_TIMEOUTS, timeZoneOf } from "../with-program";
 import { runBatch, startBatches } from "./batch";
 import { claim } from "./claim";
-import { runWhole } from "./one-transaction";
+import { runInOneTransaction } from "./one-transaction";
 import { replicaLag } from "./replicas";
-import { hold } from "./wait";
+import { waitBetweenBatches } from "./wait";
 import { type Watch, watchRun } from "./watch";
 
 export interface ExecuteOptions {
@@ -39,11 +39,11 @@ interface Job extends ExecuteOptions {
   compiled?: { catalog: Catalog; program: Program };
   catalog?: Catalog;
   /** Batches in a row that had to give way. */
-  setbacks: number;
+  retries: number;
 }
 
-const MOST_SETBACKS = 10;
-const GIVES_WAY = new Set(["lock-timeout", "deadlock", "rows-busy"]);
+const MOST_RETRIES = 10;
+const RETRIED = new Set(["lock-timeout", "deadlock", "rows-busy"]);
 const BUSY_MS = 250;
 
 /** A batch holds locks while it waits, and others wait for those, so it gives way sooner. */
@@ -66,13 +66,13 @@ async function work(job: Job, tx: Transaction, run: Run): Promise<Run> {
   job.catalog = catalog;
   const compile = (batched: boolean): Promise<Program> => compileWork(tx, catalog, job.work ?? run.work, batched);
   if (job.compiled?.catalog !== catalog) job.compiled = { catalog, program: await compile(batching !== undefined) };
-  const turn = { tx, run, ...job.compiled };
-  if (!batching) return runWhole(turn);
-  return run.cursor ? runBatch(turn, run.cursor, batching) : startBatches(turn, await compile(false), batching);
+  const context = { tx, run, ...job.compiled };
+  if (!batching) return runInOneTransaction(context);
+  return run.cursor ? runBatch(context, run.cursor, batching) : startBatches(context, await compile(false), batching);
 }
 
 /** One transaction's work on the run. Null where someone else is at it. */
-function takeTurn(job: Job, known: Run, watch: Watch): Promise<Run | null> {
+function workOneTransaction(job: Job, known: Run, watch: Watch): Promise<Run | null> {
   const { batching, lockTimeoutMs, statementTimeoutMs } = known.options;
   const starting = batching !== undefined && known.cursor === null;
   const options = {
@@ -94,23 +94,23 @@ async function describe(job: Job, run: Run, error: unknown, watch: Watch): Promi
   const changes = changesAtFault(error);
   if (changes.length > 0)
     await transaction(job.database, { mode: "read", timeZone: timeZoneOf(run.work) }, (tx) =>
-      pinpoint(tx, changes, error),
+      locateError(tx, changes, error),
     );
   const problem = toProblem(error, job.catalog);
-  const blocker = GIVES_WAY.has(problem.code) || problem.code === "statement-timeout" ? watch.blocker() : null;
+  const blocker = RETRIED.has(problem.code) || problem.code === "statement-timeout" ? watch.blocker() : null;
   return blocker ? { ...problem, message: `${problem.message} In the way was ${blocker}.` } : problem;
 }
 
 /** Records why the run stopped, or what was asked of it. By now its transaction has rolled back. */
 function stop(database: Database, id: number, problem?: Problem): Promise<Run> {
   return transaction(database, {}, async (tx) => {
-    const run = await heed(tx, await lockRun(tx, id));
+    const run = await applyStopRequest(tx, await lockRun(tx, id));
     if (run.status !== "running" || !problem) return run;
     const outcome =
       run.changed === 0
         ? "Nothing was changed."
         : `The ${run.changed.toLocaleString("en")} rows of earlier batches stay changed: resume run ${id}, or undo it.`;
-    return moveRun(tx, run, "failed", { problem: { ...problem, message: `${problem.message} ${outcome}` } });
+    return setRunStatus(tx, run, "failed", { problem: { ...problem, message: `${problem.message} ${outcome}` } });
   });
 }
 
@@ -119,20 +119,20 @@ async function advance(job: Job, run: Run): Promise<Run> {
   const { batching } = run.options;
   const lag = batching && (await replicaLag(database, batching));
   if (lag) {
-    await hold(database, run.id, 1000, lag, signal);
+    await waitBetweenBatches(database, run.id, 1000, lag, signal);
     return findRun(database, run.id);
   }
   const watch = watchRun(database, run.id);
   try {
-    const next = await takeTurn(job, run, watch).finally(watch.stop);
-    job.setbacks = 0;
+    const next = await workOneTransaction(job, run, watch).finally(watch.stop);
+    job.retries = 0;
     if (next?.asked) return await stop(database, run.id);
     const rest = next
       ? next.changed + next.skipped > run.changed + run.skipped
         ? (batching?.restMs ?? 0)
         : 0
       : BUSY_MS;
-    if (next && next.status === "running") await hold(database, run.id, rest, null, signal);
+    if (next && next.status === "running") await waitBetweenBatches(database, run.id, rest, null, signal);
     else if (!next) await sleep(rest);
     return next ?? (await findRun(database, run.id));
   } catch (error) {
@@ -140,12 +140,11 @@ async function advance(job: Job, run: Run): Promise<Run> {
     // Whether it committed is not known. Whoever takes the run next finds out from its row.
     if (connectionRefusal(error)) throw error;
     const problem = await describe(job, run, error, watch);
-    if (!batching || !GIVES_WAY.has(problem.code) || ++job.setbacks > MOST_SETBACKS)
-      return stop(database, run.id, problem);
-    await hold(
+    if (!batching || !RETRIED.has(problem.code) || ++job.retries > MOST_RETRIES) return stop(database, run.id, problem);
+    await waitBetweenBatches(
       database,
       run.id,
-      Math.min(10_000, 100 * 2 ** job.setbacks),
+      Math.min(10_000, 100 * 2 ** job.retries),
       `A batch gave way, and is tried again. ${problem.message.replace(/ Try again[^.]*\./, "")}`,
       signal,
     );
@@ -158,7 +157,7 @@ async function advance(job: Job, run: Run): Promise<Run> {
  * with its problem; only a lost connection is thrown.
  */
 export async function executeRun(database: Database, id: number, options: ExecuteOptions = {}): Promise<Run> {
-  const job: Job = { ...options, database, setbacks: 0 };
+  const job: Job = { ...options, database, retries: 0 };
   const deadline = Date.now() + (options.forMs ?? Number.POSITIVE_INFINITY);
   const goesOn = (): boolean => !options.signal?.aborted && Date.now() < deadline;
   let run = await claim(database, id);
@@ -166,7 +165,7 @@ export async function executeRun(database: Database, id: number, options: Execut
   // A batch that keeps giving way stays with this call, which is counting its setbacks.
   while (run?.status === "running" && !options.signal?.aborted) {
     run = await advance(job, run);
-    if (!goesOn() && job.setbacks === 0) break;
+    if (!goesOn() && job.retries === 0) break;
   }
   return run ?? findRun(database, id);
 }

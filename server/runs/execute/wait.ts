@@ -7,7 +7,7 @@ import { NOW } from "../record";
 const SIGN_OF_LIFE_MS = 1000;
 
 /** Waits between batches, and says why. It ends early if the run is stopped, or `signal` aborts. */
-export async function hold(
+export async function waitBetweenBatches(
   database: Database,
   id: number,
   ms: number,

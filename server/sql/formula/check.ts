@@ -2,7 +2,15 @@ import type { A_Indirection, JoinExpr, Node, SelectStmt, TypeName, WithClause } 
 import { checkCall, checkDotted } from "./calls";
 import { checkType } from "./casts";
 import { checkColumn } from "./columns";
-import { type Reach, type Relation, refuseMasked, refuseWholeRow, type Shape, unsteady, within } from "./name-scope";
+import {
+  type NameScope,
+  type Relation,
+  refuseMasked,
+  refuseWholeRow,
+  type Shape,
+  unsteady,
+  within,
+} from "./name-scope";
 import { checkOperator } from "./operators";
 import { aliased, functionRelation, outputShape, rangeRelation, renamed } from "./sources";
 import { as, Fault, kindOf, locationOf, namesOf, tooComplex } from "./tree";
@@ -49,56 +57,57 @@ function placed<T>(node: unknown, check: () => T): T {
   }
 }
 
-function deeper(reach: Reach): Reach {
-  if (reach.depth > DEEPEST) throw tooComplex();
-  return { ...reach, depth: reach.depth + 1 };
+function deeper(nameScope: NameScope): NameScope {
+  if (nameScope.depth > DEEPEST) throw tooComplex();
+  return { ...nameScope, depth: nameScope.depth + 1 };
 }
 
 /** Goes through every field, so that one added by a later parser is checked too. */
-function checkParts(value: unknown, reach: Reach): void {
+function checkParts(value: unknown, nameScope: NameScope): void {
   if (typeof value !== "object" || value === null) return;
   for (const [key, part] of Object.entries(value)) {
-    if (/^[A-Z]/.test(key)) checkExpression({ [key]: part } as Node, reach);
+    if (/^[A-Z]/.test(key)) checkExpression({ [key]: part } as Node, nameScope);
     else {
-      if (key === "typeName") checkType(part as TypeName, reach.catalog);
-      checkParts(part, reach);
+      if (key === "typeName") checkType(part as TypeName, nameScope.catalog);
+      checkParts(part, nameScope);
     }
   }
 }
 
-function checkIndirection(selection: A_Indirection, reach: Reach): void {
-  for (const name of namesOf(selection.indirection)) if (name !== "") checkDotted(name, reach);
+function checkIndirection(selection: A_Indirection, nameScope: NameScope): void {
+  for (const name of namesOf(selection.indirection)) if (name !== "") checkDotted(name, nameScope);
 }
 
 /** Throws a `Fault` unless all of it is allowed. It adds schemas to the tree's tables and functions as it goes. */
-export function checkExpression(node: Node, outer: Reach): void {
-  const reach = deeper(outer);
+export function checkExpression(node: Node, outer: NameScope): void {
+  const nameScope = deeper(outer);
   placed(node, () => {
-    if ("ColumnRef" in node) return checkColumn(node.ColumnRef, reach);
-    if ("SelectStmt" in node) return checkSelect(node.SelectStmt, reach);
+    if ("ColumnRef" in node) return checkColumn(node.ColumnRef, nameScope);
+    if ("SelectStmt" in node) return checkSelect(node.SelectStmt, nameScope);
     if ("A_Const" in node)
-      return CLOCK_WORDS.test(node.A_Const.sval?.sval?.slice(0, 200) ?? "") && unsteady(reach, "clock");
-    if ("SQLValueFunction" in node) return /DATE|TIME/.test(node.SQLValueFunction.op ?? "") && unsteady(reach, "clock");
+      return CLOCK_WORDS.test(node.A_Const.sval?.sval?.slice(0, 200) ?? "") && unsteady(nameScope, "clock");
+    if ("SQLValueFunction" in node)
+      return /DATE|TIME/.test(node.SQLValueFunction.op ?? "") && unsteady(nameScope, "clock");
     if ("SubLink" in node) {
       const select = as(node.SubLink.subselect, "SelectStmt");
       checkOperator(node.SubLink.operName);
-      checkParts([node.SubLink.testexpr], reach);
+      checkParts([node.SubLink.testexpr], nameScope);
       if (!select) throw barred(kindOf(node));
-      return checkSelect(select, reach, node.SubLink.subLinkType === "EXISTS_SUBLINK");
+      return checkSelect(select, nameScope, node.SubLink.subLinkType === "EXISTS_SUBLINK");
     }
-    if ("FuncCall" in node) checkCall(node.FuncCall, reach);
+    if ("FuncCall" in node) checkCall(node.FuncCall, nameScope);
     else if ("A_Expr" in node) checkOperator(node.A_Expr.kind?.includes("BETWEEN") ? [] : node.A_Expr.name);
     else if ("SortBy" in node) checkOperator(node.SortBy.useOp);
-    else if ("A_Indirection" in node) checkIndirection(node.A_Indirection, reach);
+    else if ("A_Indirection" in node) checkIndirection(node.A_Indirection, nameScope);
     else if (!("TypeCast" in node) && !PLAIN.has(kindOf(node))) throw barred(kindOf(node));
-    return checkParts(Object.values(node)[0], reach);
+    return checkParts(Object.values(node)[0], nameScope);
   });
 }
 
-/** Returns the reach of the query that follows. A name is in reach only after its own query, unless it recurs. */
-export function checkWith(clause: WithClause | undefined, outer: Reach): Reach {
+/** Returns the scope of the query that follows. A name is in scope only after its own query, unless it recurs. */
+export function checkWith(clause: WithClause | undefined, outer: NameScope): NameScope {
   const ctes = new Map(outer.ctes);
-  const reach = { ...outer, ctes };
+  const nameScope = { ...outer, ctes };
   const members = (clause?.ctes ?? []).flatMap((node) => as(node, "CommonTableExpr") ?? []);
   if (clause?.recursive) {
     for (const cte of members) ctes.set(cte.ctename ?? "", { columns: namesOf(cte.aliascolnames), open: true });
@@ -111,19 +120,19 @@ export function checkWith(clause: WithClause | undefined, outer: Reach): Reach {
         `"${cte.ctename}" changes data. A WITH query may only read.`,
         cte.location,
       );
-    const shape = renamed(checkSelect(select, deeper(reach)), cte.aliascolnames);
-    checkParts([cte.search_clause, cte.cycle_clause], reach);
+    const shape = renamed(checkSelect(select, deeper(nameScope)), cte.aliascolnames);
+    checkParts([cte.search_clause, cte.cycle_clause], nameScope);
     ctes.set(cte.ctename ?? "", { ...shape, open: shape.open || Boolean(cte.search_clause ?? cte.cycle_clause) });
   }
-  return reach;
+  return nameScope;
 }
 
-function checkJoin(join: JoinExpr, earlier: Relation[], reach: Reach): Relation[] {
-  const left = checkSource(join.larg, earlier, reach);
-  const right = checkSource(join.rarg, [...earlier, ...left], reach);
+function checkJoin(join: JoinExpr, earlier: Relation[], nameScope: NameScope): Relation[] {
+  const left = checkSource(join.larg, earlier, nameScope);
+  const right = checkSource(join.rarg, [...earlier, ...left], nameScope);
   const both = [...left, ...right];
   const tables = both.flatMap((relation) => relation.tables);
-  checkParts([join.quals], within(reach, both));
+  checkParts([join.quals], within(nameScope, both));
   const columnsOf = (side: Relation[]): string[] => side.flatMap((relation) => relation.columns);
   const shared = join.isNatural
     ? columnsOf(left).filter((name) => columnsOf(right).includes(name))
@@ -144,31 +153,31 @@ function checkJoin(join: JoinExpr, earlier: Relation[], reach: Reach): Relation[
   return [...left, ...merged, ...(name ? [{ name, tables: [], columns: shared, merged: shared, open: true }] : [])];
 }
 
-function checkSource(node: Node | undefined, earlier: Relation[], outer: Reach): Relation[] {
+function checkSource(node: Node | undefined, earlier: Relation[], outer: NameScope): Relation[] {
   if (!node) return [];
-  const reach = deeper(outer);
+  const nameScope = deeper(outer);
   return placed(node, () => {
-    if ("RangeVar" in node) return [rangeRelation(node.RangeVar, reach)];
-    if ("JoinExpr" in node) return checkJoin(node.JoinExpr, earlier, reach);
+    if ("RangeVar" in node) return [rangeRelation(node.RangeVar, nameScope)];
+    if ("JoinExpr" in node) return checkJoin(node.JoinExpr, earlier, nameScope);
     if ("RangeFunction" in node) {
-      checkParts(node.RangeFunction, { ...within(reach, earlier), inSubquery: true });
+      checkParts(node.RangeFunction, { ...within(nameScope, earlier), inSubquery: true });
       return [functionRelation(node.RangeFunction)];
     }
     const range = as(node, "RangeSubselect");
     const select = as(range?.subquery, "SelectStmt");
     if (!range || !select) throw barred(kindOf(node));
-    const shape = checkSelect(select, range.lateral ? within(reach, earlier) : reach);
+    const shape = checkSelect(select, range.lateral ? within(nameScope, earlier) : nameScope);
     return [aliased({ ...shape, name: null, tables: [] }, range.alias)];
   });
 }
 
-export function checkFrom(items: Node[] | undefined, reach: Reach): Relation[] {
+export function checkFrom(items: Node[] | undefined, nameScope: NameScope): Relation[] {
   const relations: Relation[] = [];
-  for (const item of items ?? []) relations.push(...checkSource(item, [...relations], reach));
+  for (const item of items ?? []) relations.push(...checkSource(item, [...relations], nameScope));
   return relations;
 }
 
-export function checkSelect(select: SelectStmt, outer: Reach, onlyExists = false): Shape {
+export function checkSelect(select: SelectStmt, outer: NameScope, onlyExists = false): Shape {
   const {
     withClause,
     fromClause,
@@ -190,8 +199,8 @@ export function checkSelect(select: SelectStmt, outer: Reach, onlyExists = false
     );
   const base = checkWith(withClause, { ...outer, inSubquery: true });
   const [first] = [larg, rarg].map((side) => side && checkSelect(side, deeper(base)));
-  const reach = within(base, first ? [{ ...first, name: null, tables: [] }] : checkFrom(fromClause, base));
-  const shape = first ?? outputShape(select, reach);
+  const nameScope = within(base, first ? [{ ...first, name: null, tables: [] }] : checkFrom(fromClause, base));
+  const shape = first ?? outputShape(select, nameScope);
   const bareName = (node: Node | undefined): string | undefined => {
     const names = namesOf(as(node, "ColumnRef")?.fields);
     return names.length === 1 ? names[0] : undefined;
@@ -203,8 +212,8 @@ export function checkSelect(select: SelectStmt, outer: Reach, onlyExists = false
   const sorts = sortClause?.filter((node) => as(node, "SortBy")?.useOp || !isOutput(as(node, "SortBy")?.node));
   const distincts = distinctClause?.filter((node) => !isOutput(node));
   // GROUP BY prefers an input column to an output column of the same name.
-  const inputs = reach.levels[0]?.flatMap((relation) => relation.columns) ?? [];
+  const inputs = nameScope.levels[0]?.flatMap((relation) => relation.columns) ?? [];
   const groups = groupClause?.filter((node) => !isOutput(node) || inputs.includes(bareName(node) ?? ""));
-  checkParts([targets, rest, groups, sorts, distincts], reach);
+  checkParts([targets, rest, groups, sorts, distincts], nameScope);
   return shape;
 }

@@ -2,7 +2,7 @@ import type { Catalog, Steadiness, Table } from "../../catalog/types";
 import { type Sql, trusted } from "../../kernel/fragment";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 import { checkExpression, checkFrom, checkWith } from "./check";
-import { outermostReach, type Reach } from "./name-scope";
+import { type NameScope, outermostScope } from "./name-scope";
 import { frameLength, parseClause, printExpression, printFromList, printWith } from "./print";
 import { as, Fault, offsetOf, strayHint } from "./tree";
 
@@ -27,13 +27,13 @@ function compile<T extends object>(
   text: string,
   scope: FormulaScope,
   frame: number,
-  body: (reach: Reach) => T & { printed: string },
+  body: (nameScope: NameScope) => T & { printed: string },
 ): CheckedSql & T {
   if (text.trim() === "") throw new Refusal("syntax-error", "The formula is empty.", { path: scope.path });
-  const reach = outermostReach(scope.catalog, scope.tables, scope.ctes);
+  const nameScope = outermostScope(scope.catalog, scope.tables, scope.ctes);
   try {
-    const result = body(reach);
-    return { ...result, sql: trusted(result.printed), steadiness: reach.findings.steadiness };
+    const result = body(nameScope);
+    return { ...result, sql: trusted(result.printed), steadiness: nameScope.findings.steadiness };
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     const position = error.location === undefined ? undefined : offsetOf(text, error.location - frame);
@@ -43,27 +43,27 @@ function compile<T extends object>(
 
 /** Needs `loadParser` to have finished, as the other two do. */
 export function compileFormula(text: string, scope: FormulaScope): CheckedSql {
-  return compile(text, scope, frameLength("whereClause"), (reach) => {
+  return compile(text, scope, frameLength("whereClause"), (nameScope) => {
     const tree = parseClause("whereClause", text);
-    checkExpression(tree, reach);
+    checkExpression(tree, nameScope);
     return { printed: printExpression(tree) };
   });
 }
 
 /** `tables` are those whose columns the list puts in reach of the step's formulas. */
 export function compileFromList(text: string, scope: FormulaScope): CheckedSql & { tables: Table[] } {
-  return compile(text, scope, frameLength("fromClause"), (reach) => {
+  return compile(text, scope, frameLength("fromClause"), (nameScope) => {
     const items = parseClause("fromClause", text);
-    const tables = checkFrom(items, reach).flatMap((relation) => relation.tables);
+    const tables = checkFrom(items, nameScope).flatMap((relation) => relation.tables);
     return { printed: printFromList(items), tables };
   });
 }
 
 /** No masked column can come out of a `WITH` query, so it puts no table in reach. */
 export function compileWith(text: string, scope: FormulaScope): CheckedSql & { names: string[]; tables: Table[] } {
-  return compile(text, scope, frameLength("withClause"), (reach) => {
+  return compile(text, scope, frameLength("withClause"), (nameScope) => {
     const clause = parseClause("withClause", text);
-    checkWith(clause, reach);
+    checkWith(clause, nameScope);
     const names = (clause.ctes ?? []).map((node) => as(node, "CommonTableExpr")?.ctename ?? "");
     return { printed: printWith(clause), names, tables: [] };
   });

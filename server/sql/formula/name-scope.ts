@@ -29,7 +29,7 @@ export interface Findings {
 }
 
 /** What names mean at one place in a formula. */
-export interface Reach {
+export interface NameScope {
   catalog: Catalog;
   /** The relations of each enclosing query, innermost first. */
   levels: Relation[][];
@@ -44,7 +44,7 @@ export interface Reach {
 }
 
 /** For a whole statement, or, with `around`, for a formula within one. */
-export function outermostReach(catalog: Catalog, around?: Table[], ctes: string[] = []): Reach {
+export function outermostScope(catalog: Catalog, around?: Table[], ctes: string[] = []): NameScope {
   return {
     catalog,
     levels: [],
@@ -57,11 +57,11 @@ export function outermostReach(catalog: Catalog, around?: Table[], ctes: string[
   };
 }
 
-export function within(reach: Reach, relations: Relation[]): Reach {
-  return { ...reach, levels: [relations, ...reach.levels] };
+export function within(nameScope: NameScope, relations: Relation[]): NameScope {
+  return { ...nameScope, levels: [relations, ...nameScope.levels] };
 }
 
-export function unsteady({ findings }: Reach, steadiness: Steadiness): void {
+export function unsteady({ findings }: NameScope, steadiness: Steadiness): void {
   if (steadiness === "volatile" || findings.steadiness === "constant") findings.steadiness = steadiness;
 }
 

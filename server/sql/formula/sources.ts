@@ -3,7 +3,7 @@ import { findTable, tableId } from "../../catalog/lookup";
 import type { Catalog, Table } from "../../catalog/types";
 import { isRefusal } from "../../kernel/refusal";
 import { namedRelation } from "./columns";
-import { type Reach, type Relation, refuseWholeRow, type Shape, tableRelation } from "./name-scope";
+import { type NameScope, type Relation, refuseWholeRow, type Shape, tableRelation } from "./name-scope";
 import { as, Fault, namesOf } from "./tree";
 
 /** Finds a table as PostgreSQL would. Hidden tables, Setwise's own and the system's get the answer of a missing one. */
@@ -35,11 +35,11 @@ export function aliased(relation: Relation, alias: Alias | undefined): Relation 
 }
 
 /** Adds the schema, so that the table that was checked is the one that is read, whatever the statement around it names. */
-export function rangeRelation(range: RangeVar, reach: Reach): Relation {
+export function rangeRelation(range: RangeVar, nameScope: NameScope): Relation {
   const name = range.relname ?? "";
-  const cte = range.schemaname === undefined ? reach.ctes.get(name) : undefined;
+  const cte = range.schemaname === undefined ? nameScope.ctes.get(name) : undefined;
   if (cte) return aliased({ ...cte, name, tables: [] }, range.alias);
-  const table = resolveTable(range, reach.catalog);
+  const table = resolveTable(range, nameScope.catalog);
   range.schemaname = table.schema;
   return aliased(tableRelation(table, name), range.alias);
 }
@@ -66,8 +66,8 @@ function outputName(node: Node | undefined): string | undefined {
   return namesOf(as(node, "ColumnRef")?.fields ?? as(node, "FuncCall")?.funcname).at(-1);
 }
 
-/** The columns of a query whose own relations are the innermost of `reach`. */
-export function outputShape(select: SelectStmt, reach: Reach): Shape {
+/** The columns of a query whose own relations are the innermost of `nameScope`. */
+export function outputShape(select: SelectStmt, nameScope: NameScope): Shape {
   const row = as(select.valuesLists?.[0], "List")?.items;
   if (row)
     return { columns: row.map((_, index) => `column${index + 1}`), open: row.some((item) => outputName(item) === "") };
@@ -75,8 +75,8 @@ export function outputShape(select: SelectStmt, reach: Reach): Shape {
     const target = as(node, "ResTarget");
     const path = namesOf(as(target?.val, "ColumnRef")?.fields);
     if (path.at(-1) === "") {
-      if (path.length === 1) return reach.levels[0] ?? [];
-      return [(path.length === 2 && namedRelation(reach, path[0] ?? "")) || { columns: [], open: true }];
+      if (path.length === 1) return nameScope.levels[0] ?? [];
+      return [(path.length === 2 && namedRelation(nameScope, path[0] ?? "")) || { columns: [], open: true }];
     }
     const spreads = as(as(target?.val, "A_Indirection")?.indirection?.at(-1), "A_Star");
     const name = spreads ? undefined : (target?.name ?? outputName(target?.val));

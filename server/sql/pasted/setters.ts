@@ -32,7 +32,7 @@ function share(
   const select = link?.subLinkType === "EXPR_SUBLINK" ? as(link.subselect, "SelectStmt") : undefined;
   if (!select || !source)
     throw new Fault("syntax-error", "Several columns take their values from ROW(…) or from a subquery.", location);
-  const [shape, { steadiness }] = findingsOf(target.reach, (reach) => checkSelect(select, reach));
+  const [shape, { steadiness }] = findingsOf(target.nameScope, (nameScope) => checkSelect(select, nameScope));
   const listed = select.targetList?.some((node) => JSON.stringify(node).includes("A_Star"))
     ? undefined
     : select.targetList;

@@ -3,7 +3,7 @@ import { whyUnchangeable } from "../../catalog/changeable";
 import type { Catalog } from "../../catalog/types";
 import type { DeleteStep, Filter, UpdateStep } from "../../plan/types";
 import { checkFrom, checkWith } from "../formula/check";
-import { outermostReach, tableRelation, within } from "../formula/name-scope";
+import { outermostScope, tableRelation, within } from "../formula/name-scope";
 import { printExpression, printFromList, printWith } from "../formula/print";
 import { resolveTable } from "../formula/sources";
 import { as, Fault, locationOf } from "../formula/tree";
@@ -26,8 +26,8 @@ function targetOf(statement: Statement, action: "update" | "delete", from: Node[
     );
   }
   const row = tableRelation(table, range.alias?.aliasname ?? table.name);
-  const [base] = findingsOf(outermostReach(catalog), (reach) => checkWith(statement.withClause, reach));
-  const [joined] = findingsOf(base, (reach) => checkFrom(from, reach));
+  const [base] = findingsOf(outermostScope(catalog), (nameScope) => checkWith(statement.withClause, nameScope));
+  const [joined] = findingsOf(base, (nameScope) => checkFrom(from, nameScope));
   // Within EXISTS the second table would hide the first, and the join would select every row.
   if (joined.some((relation) => relation.name === row.name)) {
     throw new Fault(
@@ -36,7 +36,7 @@ function targetOf(statement: Statement, action: "update" | "delete", from: Node[
       locationOf(from),
     );
   }
-  return { table, row, joined, reach: within(base, [row, ...joined]) };
+  return { table, row, joined, nameScope: within(base, [row, ...joined]) };
 }
 
 function conjunction(conditions: Node[]): string {
@@ -48,9 +48,9 @@ function conjunction(conditions: Node[]): string {
 /** The run shows what changed, so the list is dropped. It must not do anything of its own. */
 function checkReturning(statement: Statement, target: Target): void {
   const rows = ["old", "new"].map((name) => ({ ...target.row, name, merged: target.row.columns }));
-  const reach = { ...target.reach, levels: [...target.reach.levels, rows] };
+  const nameScope = { ...target.nameScope, levels: [...target.nameScope.levels, rows] };
   for (const item of statement.returningClause?.exprs ?? []) {
-    if (!as(as(item, "ResTarget")?.val, "ColumnRef")) check(item, { ...target, reach });
+    if (!as(as(item, "ResTarget")?.val, "ColumnRef")) check(item, { ...target, nameScope });
   }
 }
 

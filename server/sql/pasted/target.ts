@@ -1,7 +1,7 @@
 import type { Node } from "libpg-query";
 import type { Column, Table } from "../../catalog/types";
 import { checkExpression } from "../formula/check";
-import type { Findings, Reach, Relation } from "../formula/name-scope";
+import type { Findings, NameScope, Relation } from "../formula/name-scope";
 import { as, Fault, namesOf } from "../formula/tree";
 
 /** The table that a statement changes, and what else its clauses can name. */
@@ -9,11 +9,11 @@ export interface Target {
   table: Table;
   row: Relation;
   joined: Relation[];
-  reach: Reach;
+  nameScope: NameScope;
 }
 
 /** Runs a check, and tells what that check alone found. */
-export function findingsOf<T>(outer: Reach, check: (reach: Reach) => T): [T, Findings] {
+export function findingsOf<T>(outer: NameScope, check: (nameScope: NameScope) => T): [T, Findings] {
   const findings: Findings = { steadiness: "constant", read: new Set(), shadowed: [] };
   const result = check({ ...outer, findings });
   const [call] = findings.shadowed;
@@ -27,7 +27,7 @@ export function readsJoined({ read }: Findings, target: Target): boolean {
 }
 
 export function check(node: Node, target: Target): Findings {
-  return findingsOf(target.reach, (reach) => checkExpression(node, reach))[1];
+  return findingsOf(target.nameScope, (nameScope) => checkExpression(node, nameScope))[1];
 }
 
 /** The changed table's column, where a checked expression is just that. */

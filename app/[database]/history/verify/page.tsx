@@ -4,7 +4,7 @@ import { ChainCheck } from "@/components/history/chain-check";
 import { EventList } from "@/components/history/event-list";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { listEvents } from "@/server/audit/events";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata = { title: "Audit trail" };
 
@@ -16,7 +16,7 @@ interface Props {
 }
 
 export default async function VerifyPage({ params, searchParams }: Props): Promise<ReactElement> {
-  const caller = await enterPage((await params).database);
+  const caller = await pageCaller((await params).database);
   const { offset } = await searchParams;
   const page = { limit: LIMIT, offset: /^\d{1,9}$/.test(String(offset)) ? Number(offset) : 0 };
   return (

@@ -6,7 +6,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page, PageHeader } from "@/components/ui/layout/page";
 import { readRecipe } from "@/server/recipes/read";
 import { attempt } from "@/server/web/identify";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Recipe" };
 
@@ -17,7 +17,7 @@ interface Props {
 
 export default async function OneRecipePage({ params, searchParams }: Props): Promise<ReactElement> {
   const [{ database, id }, { version }] = await Promise.all([params, searchParams]);
-  const caller = await enterPage(database);
+  const caller = await pageCaller(database);
   const recipe = await attempt(() =>
     readRecipe(caller, Number(id), version === undefined ? undefined : Number(version)),
   );

@@ -6,7 +6,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page } from "@/components/ui/layout/page";
 import { viewRequest } from "@/server/review/view";
 import { attempt } from "@/server/web/identify";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 interface Props {
   params: Promise<{ database: string; id: string }>;
@@ -18,7 +18,7 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 
 export default async function ReviewPage({ params }: Props): Promise<ReactElement> {
   const { database, id } = await params;
-  const caller = await enterPage(database);
+  const caller = await pageCaller(database);
   const outcome = await attempt(() => viewRequest(caller, Number(id)));
   if (outcome.ok) return <RequestPage key={id} request={outcome.value} />;
   if (["unknown-request", "invalid-request"].includes(outcome.problem.code)) notFound();

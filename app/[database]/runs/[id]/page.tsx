@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { RunView } from "@/components/history/run/run-view";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 import { loadReport } from "./load-report";
 
 interface Props {
@@ -14,5 +14,5 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 
 export default async function RunPage({ params }: Props): Promise<ReactElement> {
   const { database, id } = await params;
-  return <RunView key={id} report={await loadReport(await enterPage(database), id)} />;
+  return <RunView key={id} report={await loadReport(await pageCaller(database), id)} />;
 }

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { FunctionList } from "@/components/settings/function-list";
 import { listOwnFunctions } from "@/server/formulas/own-functions";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Functions" };
 
@@ -11,6 +11,6 @@ export default async function FunctionsPage({
 }: {
   params: Promise<{ database: string }>;
 }): Promise<ReactElement> {
-  const caller = await enterPage((await params).database, "admin");
+  const caller = await pageCaller((await params).database, "admin");
   return <FunctionList functions={await listOwnFunctions(caller)} />;
 }

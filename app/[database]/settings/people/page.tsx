@@ -4,12 +4,12 @@ import { Invitations } from "@/components/people/invitations";
 import { Members } from "@/components/people/members";
 import { listPeople } from "@/server/people/people";
 import { listRecipes } from "@/server/recipes/read";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "People" };
 
 export default async function PeoplePage({ params }: { params: Promise<{ database: string }> }): Promise<ReactElement> {
-  const caller = await enterPage((await params).database, "admin");
+  const caller = await pageCaller((await params).database, "admin");
   const [{ members, invitations, accountsKeptIn }, recipes] = await Promise.all([
     listPeople(caller),
     listRecipes(caller),

@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { RetentionForm } from "@/components/settings/retention-form";
 import { retentionState } from "@/server/audit/retention/retention";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata = { title: "Retention" };
 
@@ -10,6 +10,6 @@ export default async function RetentionPage({
 }: {
   params: Promise<{ database: string }>;
 }): Promise<ReactElement> {
-  const caller = await enterPage((await params).database, "admin");
+  const caller = await pageCaller((await params).database, "admin");
   return <RetentionForm state={await retentionState(caller)} />;
 }

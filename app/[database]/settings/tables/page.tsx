@@ -6,7 +6,7 @@ import { RulesList } from "@/components/settings/rules-list";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { listRules, readRules } from "@/server/rules/read-rules";
 import { attempt } from "@/server/web/identify";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export const metadata: Metadata = { title: "Table rules" };
 
@@ -16,7 +16,7 @@ interface Props {
 }
 
 export default async function TableRulesPage({ params, searchParams }: Props): Promise<ReactElement> {
-  const caller = await enterPage((await params).database, "admin");
+  const caller = await pageCaller((await params).database, "admin");
   const { table } = await searchParams;
   const chosen = typeof table === "string" ? await attempt(() => readRules(caller, parseTableSegment(table))) : null;
   if (chosen?.ok) return <RulesForm key={`${table} ${chosen.value.version}`} settings={chosen.value} />;

@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { DeliveryLog } from "@/components/settings/delivery-log";
 import { Webhooks } from "@/components/settings/webhooks";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 import { readWebhooks } from "@/server/webhooks/settings";
 
 export const metadata: Metadata = { title: "Webhooks" };
@@ -12,7 +12,7 @@ export default async function WebhooksPage({
 }: {
   params: Promise<{ database: string }>;
 }): Promise<ReactElement> {
-  const settings = await readWebhooks(await enterPage((await params).database, "admin"));
+  const settings = await readWebhooks(await pageCaller((await params).database, "admin"));
   return (
     <>
       <Webhooks webhooks={settings.webhooks} />

@@ -8,7 +8,7 @@ import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { describeTable } from "@/server/browse/describe-table";
 import { Refusal } from "@/server/kernel/refusal";
 import { attempt } from "@/server/web/identify";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 interface LayoutProps {
   params: Promise<{ database: string; table: string }>;
@@ -21,7 +21,7 @@ export async function generateMetadata({ params }: LayoutProps): Promise<Metadat
 
 export default async function TableLayout({ params, children }: LayoutProps): Promise<ReactElement> {
   const { database, table } = await params;
-  const caller = await enterPage(database);
+  const caller = await pageCaller(database);
   const found = await attempt(() => describeTable(caller, parseTableSegment(table)));
   if (!found.ok) {
     const { code, message } = found.problem;

@@ -5,7 +5,7 @@ import { describeTable } from "@/server/browse/describe-table";
 import type { Table } from "@/server/catalog/types";
 import type { Role } from "@/server/inputs/roles";
 import { attempt } from "@/server/web/identify";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export interface TablePageProps {
   params: Promise<{ database: string; table: string }>;
@@ -18,7 +18,7 @@ export async function tablePage(
   show: (table: Table, database: string) => ReactElement,
 ): Promise<ReactElement> {
   const { database, table } = await params;
-  const caller = await enterPage(database, role);
+  const caller = await pageCaller(database, role);
   const found = await attempt(() => describeTable(caller, parseTableSegment(table)));
   return found.ok ? show(found.value, database) : <ProblemMessage className="m-4" problem={found.problem} />;
 }

@@ -1,5 +1,5 @@
-import { lookAtFile } from "@/server/uploads/inspect";
+import { sampleFile } from "@/server/uploads/inspect";
 import { readJson } from "@/server/web/read-json";
 import { serveRoute } from "@/server/web/route";
 
-export const POST = serveRoute("operator", async (caller, request) => lookAtFile(caller, await readJson(request)));
+export const POST = serveRoute("operator", async (caller, request) => sampleFile(caller, await readJson(request)));

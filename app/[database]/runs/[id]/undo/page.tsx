@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactElement } from "react";
 import { UndoView } from "@/components/history/run/undo-view";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 import { loadReport } from "../load-report";
 
 interface Props {
@@ -14,7 +14,7 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 
 export default async function UndoPage({ params }: Props): Promise<ReactElement> {
   const { database, id } = await params;
-  const { run, undos } = await loadReport(await enterPage(database, "operator"), id);
+  const { run, undos } = await loadReport(await pageCaller(database, "operator"), id);
   return (
     <UndoView run={{ id: run.id, summary: run.summary, reason: run.reason, actorName: run.actorName }} undos={undos} />
   );

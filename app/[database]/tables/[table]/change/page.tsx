@@ -9,7 +9,7 @@ import { hasRole } from "@/server/auth/caller";
 import { describeTarget } from "@/server/browse/describe-target";
 import { secretColumnNames } from "@/server/drafts/stored-plan";
 import { attempt } from "@/server/web/identify";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 export default async function ChangePage({
   params,
@@ -17,7 +17,7 @@ export default async function ChangePage({
   params: Promise<{ database: string; table: string }>;
 }): Promise<ReactElement> {
   const { database, table } = await params;
-  const caller = await enterPage(database);
+  const caller = await pageCaller(database);
   if (!hasRole(caller.actor, "operator")) {
     return (
       <EmptyState icon={<Lock />} title="Viewers cannot change rows">

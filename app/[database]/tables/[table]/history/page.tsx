@@ -3,7 +3,7 @@ import { loadHistory } from "@/app/[database]/history/load-history";
 import { parseTableSegment } from "@/components/client/paths";
 import { HistoryView } from "@/components/history/history-view";
 import { Page } from "@/components/ui/layout/page";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 interface Props {
   params: Promise<{ database: string; table: string }>;
@@ -12,7 +12,7 @@ interface Props {
 
 export default async function TableHistoryPage({ params, searchParams }: Props): Promise<ReactElement> {
   const { database, table: segment } = await params;
-  const caller = await enterPage(database);
+  const caller = await pageCaller(database);
   const table = parseTableSegment(segment);
   const loaded = await loadHistory(caller, { ...(await searchParams), table: `${table.schema}.${table.name}` });
   return (

@@ -5,7 +5,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page } from "@/components/ui/layout/page";
 import { rowTimeline } from "@/server/audit/history/timeline";
 import { attempt } from "@/server/web/identify";
-import { enterPage } from "@/server/web/page";
+import { pageCaller } from "@/server/web/page";
 
 interface Props {
   params: Promise<{ database: string; table: string }>;
@@ -14,7 +14,7 @@ interface Props {
 
 export default async function RowPage({ params, searchParams }: Props): Promise<ReactElement> {
   const { database, table } = await params;
-  const caller = await enterPage(database);
+  const caller = await pageCaller(database);
   const row = { table: parseTableSegment(table), key: [(await searchParams).key ?? []].flat() };
   const found = await attempt(() => rowTimeline(caller, row));
   return (
