@@ -1,3 +1,4 @@
+import type { ErrorCode } from "@/server/kernel/error-codes";
 import type { Outcome } from "@/server/kernel/refusal";
 
 let signInAgain: (() => Promise<boolean>) | undefined;
@@ -19,7 +20,7 @@ function askOnce(): Promise<boolean> | undefined {
   return asking;
 }
 
-function failed(code: string, message: string): Outcome<never> {
+function failed(code: ErrorCode, message: string): Outcome<never> {
   return { ok: false, problem: { code, message } };
 }
 

@@ -1,5 +1,6 @@
 import { connectionRefusal } from "../db/connection-refusal";
 import { type DatabaseFailure, databaseFailure } from "../kernel/database-failure";
+import type { ErrorCode } from "../kernel/error-codes";
 import { log } from "../kernel/log";
 import { isRefusal, type Problem } from "../kernel/refusal";
 import { tableId, tableLabel } from "./lookup";
@@ -14,7 +15,9 @@ interface Facts {
   constraint: string;
 }
 
-const CONSTRAINTS: Record<string, (facts: Facts) => [code: string, message: string]> = {
+type Worded = [code: ErrorCode, message: string];
+
+const CONSTRAINTS: Record<string, (facts: Facts) => Worded> = {
   "23502": ({ columns, table }) => ["not-null", `${columns || "A column"} cannot be NULL in ${table}.`],
   "23505": ({ columns, table, constraint }) => [
     "duplicate",
@@ -35,10 +38,10 @@ const CONSTRAINTS: Record<string, (facts: Facts) => [code: string, message: stri
           "blocked",
           `Rows of ${table} still point at rows that would be deleted or given another key (${constraint}). A delete can remove such dependents first.`,
         ],
-  "23001": (facts) => (CONSTRAINTS["23503"] as (facts: Facts) => [string, string])(facts),
+  "23001": (facts) => (CONSTRAINTS["23503"] as (facts: Facts) => Worded)(facts),
 };
 
-const PLAIN: Record<string, [code: string, message: string]> = {
+const PLAIN: Record<string, Worded> = {
   "55P03": [
     "lock-timeout",
     "Another transaction held a lock for longer than the lock timeout. Try again when it has ended.",
@@ -73,11 +76,7 @@ function columnsAtFault(failure: DatabaseFailure, table: Table | undefined): str
   );
 }
 
-function inWords(
-  failure: DatabaseFailure,
-  table: Table | undefined,
-  discreet: boolean,
-): [code: string, message: string] {
+function inWords(failure: DatabaseFailure, table: Table | undefined, discreet: boolean): Worded {
   const { code, message, origin } = failure;
   const constraint = CONSTRAINTS[code];
   if (constraint && failure.table) {

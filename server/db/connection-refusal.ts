@@ -1,7 +1,8 @@
+import type { ErrorCode } from "../kernel/error-codes";
 import { isPassingTrouble, isRefusal, Refusal } from "../kernel/refusal";
 import { connectionKeywords } from "./connection-options";
 
-const LASTING = ["wrong-password", "connection-denied", "unknown-database-name", "tls-failed"];
+const LASTING: ErrorCode[] = ["wrong-password", "connection-denied", "unknown-database-name", "tls-failed"];
 
 function codeOf(error: Error): string {
   return "code" in error ? String(error.code) : "";
@@ -18,7 +19,7 @@ export function refusalToConnect(error: unknown, url: string): Refusal {
   const code = codeOf(failure);
   const { message } = failure;
   const database = subject(url);
-  const refusal = (name: string, text: string): Refusal =>
+  const refusal = (name: ErrorCode, text: string): Refusal =>
     new Refusal(name, text, "severity" in failure ? { detail: message } : {});
 
   if (code === "28P01" || /password|SASL/i.test(message)) {

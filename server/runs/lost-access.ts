@@ -4,6 +4,7 @@ import { findMember } from "../auth/members";
 import type { Database } from "../db/database";
 import { type Run, runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
+import type { ErrorCode } from "../kernel/error-codes";
 import { setRunStatus, tryLockRun } from "./record";
 import { hasEnded } from "./status";
 
@@ -15,7 +16,7 @@ export async function cancelIfAccessLost(tx: Transaction, run: Run): Promise<Run
   if (run.actorId === null || run.startedAt || hasEnded(run.status)) return run;
   const member = await findMember(tx.orm, run.actorId);
   if (!member) return run;
-  const cancel = (code: string, why: string): Promise<Run> =>
+  const cancel = (code: ErrorCode, why: string): Promise<Run> =>
     setRunStatus(tx, run, "cancelled", {
       problem: { code, message: `${why} before it started. Nothing was changed.` },
     });

@@ -1,6 +1,7 @@
 import type { ZodError } from "zod";
 import { toProblem } from "../catalog/explain-failure";
 import { invalidInput } from "../inputs/account-fields";
+import type { ErrorCode } from "../kernel/error-codes";
 import type { Problem } from "../kernel/refusal";
 
 /** Words for whatever a page, an action or a route threw. */
@@ -9,15 +10,24 @@ export function problemOf(error: unknown): Problem {
   return toProblem(error);
 }
 
-const STATUSES: [RegExp, number][] = [
-  [/^signed-out$/, 401],
-  [/^(forbidden|no-access|foreign-host|foreign-origin)$/, 403],
-  [/^unknown-(database|table|run)$/, 404],
-  [/^too-large$/, 413],
-  [/^(database-(unreachable|starting|busy)|connection-lost|unavailable)$/, 503],
-  [/^internal-error$/, 500],
-];
+const STATUSES: Partial<Record<ErrorCode, number>> = {
+  "signed-out": 401,
+  forbidden: 403,
+  "no-access": 403,
+  "foreign-host": 403,
+  "foreign-origin": 403,
+  "unknown-database": 404,
+  "unknown-table": 404,
+  "unknown-run": 404,
+  "too-large": 413,
+  "internal-error": 500,
+  "database-unreachable": 503,
+  "database-starting": 503,
+  "database-busy": 503,
+  "connection-lost": 503,
+  unavailable: 503,
+};
 
 export function statusOf(problem: Problem): number {
-  return STATUSES.find(([codes]) => codes.test(problem.code))?.[1] ?? 422;
+  return STATUSES[problem.code] ?? 422;
 }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Caller } from "../../auth/caller";
 import { connectionRefusal } from "../../db/connection-refusal";
 import type { Run } from "../../db/schema/runs";
+import type { RunStatus } from "../../db/types/run";
 import { findRun } from "../../journal/find-run";
 import { counted } from "../../kernel/counted";
 import { isPassingTrouble, isRefusal, type Problem, Refusal } from "../../kernel/refusal";
@@ -42,9 +43,9 @@ async function showProgress(caller: Caller, id: number, until: AbortSignal): Pro
   if (terminal) process.stderr.write("\r\x1b[K");
 }
 
-function whyNotDone(run: Run): Problem {
+function whyNotDone(run: Run, status: Exclude<RunStatus, "done">): Problem {
   if (run.status === "failed" && run.problem) return run.problem;
-  return { code: run.status, message: `Run ${run.id} is ${run.status}.` };
+  return { code: status, message: `Run ${run.id} is ${status}.` };
 }
 
 export function runFields(run: Run): object {
@@ -71,7 +72,7 @@ function runAnswer(run: Run): VerbOutput {
       run.changed > 0 || next
         ? `Run ${run.id} has changed ${changed}: ${next}"setwise undo ${run.id}" puts them back.`
         : "Nothing was changed.";
-    const error = whyNotDone(run);
+    const error = whyNotDone(run, run.status);
     printNote(`error: ${describeProblem(error)}${run.status === "failed" ? "" : `\n${state}`}`);
     return { json: { error, ...runFields(run) }, failed: true };
   }

@@ -1,3 +1,4 @@
+import type { ErrorCode, NoticeCode } from "../../kernel/error-codes";
 import type { Action, TableName } from "../../plan/types";
 
 /** Why rows changed: a step chose them, a foreign key's action reached them, or they would have blocked a delete. */
@@ -11,12 +12,10 @@ export interface OtherWrite {
   deleted: number;
 }
 
-export interface Notice {
-  /** A `blocker` means that the run would be refused. */
-  level: "info" | "warning" | "blocker";
-  code: string;
-  message: string;
-}
+/** A `blocker` means that the run would be refused, with that code. */
+export type Notice =
+  | { level: "info" | "warning"; code: NoticeCode; message: string }
+  | { level: "blocker"; code: ErrorCode; message: string };
 
 /** The rows that a run changes in each table, cascades included. Policy is judged on it. */
 export type Footprint = { table: TableName; action: Action; rows: number }[];

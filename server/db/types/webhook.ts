@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../kernel/error-codes";
 import type { EntryKind } from "./review";
 import type { Footprint } from "./run";
 
@@ -15,6 +16,6 @@ export interface WebhookPayload {
   database: string;
   actor: string;
   request?: { id: number; revision?: number; approvals?: number; approvers?: number; atMost?: number };
-  run?: { id: number; kind: string; changed: number; undoes?: number; error?: string };
+  run?: { id: number; kind: string; changed: number; undoes?: number; error?: ErrorCode };
   tables: Footprint;
 }

@@ -11,6 +11,7 @@ import { mayDrawKeys, type SequenceMove, sequenceMoves } from "../../files/chang
 import { judgeProblems, problemsOf, reportProblems } from "../../files/check/problems";
 import { stagingTable } from "../../files/stage/staging";
 import { counted } from "../../kernel/counted";
+import type { NoticeCode } from "../../kernel/error-codes";
 import { name, sql } from "../../kernel/fragment";
 import type { PlanPath } from "../../kernel/refusal";
 import { ENCODINGS } from "../../plan/import-options";
@@ -34,7 +35,7 @@ function readingNotices({ step, upload, staging, fields, actions }: ImportScope,
   const { layout, lines, columns } = staging.file;
   const { encoding, sheet, headerRow, padded } = layout.read;
   const notices: Notice[] = [];
-  const note = (level: Notice["level"], code: string, message: string): number =>
+  const note = (level: "info" | "warning", code: NoticeCode, message: string): number =>
     notices.push({ level, code, message });
 
   const where = sheet === undefined ? "" : ` of the sheet "${sheet}"`;

@@ -96,7 +96,7 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
   const written = violation ? [] : otherWrites(catalog, before, await countWrites(tx), state.sections, state.rewritten);
   const preview = assemblePreview(tx, catalog, program, measures);
   const broken: Notice[] = violation ? [{ level: "blocker", code: "violation", message: violation.message }] : [];
-  const known = preview.notices.filter(({ code }) => violation || !["trigger", "trigger-writes"].includes(code));
+  const known = preview.notices.filter(({ code }) => violation || (code !== "trigger" && code !== "trigger-writes"));
   const notices = withoutRepeats([...broken, ...aboutOtherWrites(written), ...known, NOT_TAKEN_BACK]);
   return { ...preview, rehearsed: true, otherWrites: written, violation, notices };
 }

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../kernel/error-codes";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 import { ADJUSTERS } from "../adjusters";
 import { LIMITS } from "../limits";
@@ -5,7 +6,7 @@ import { OPERATORS } from "../operators";
 import type { Adjustment, Aggregate, Plan, RelatedFilter, Test, UpdateStep } from "../types";
 import { pathLabel, planNodes } from "../walk";
 
-function refuse(path: PlanPath, message: string, code = "invalid-plan"): never {
+function refuse(path: PlanPath, message: string, code: ErrorCode = "invalid-plan"): never {
   throw new Refusal(code, `${message} (at ${pathLabel(path)})`, { path });
 }
 

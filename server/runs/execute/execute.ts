@@ -11,6 +11,7 @@ import { compileWork } from "../../engine/compile/compile-work";
 import { locateError } from "../../engine/locate-error";
 import type { Program } from "../../engine/program";
 import { findRun } from "../../journal/find-run";
+import type { ErrorCode } from "../../kernel/error-codes";
 import { sql } from "../../kernel/fragment";
 import { type Problem, Refusal } from "../../kernel/refusal";
 import type { Work } from "../../plan/work";
@@ -43,7 +44,7 @@ interface Job extends ExecuteOptions {
 }
 
 const MOST_RETRIES = 10;
-const RETRIED = new Set(["lock-timeout", "deadlock", "rows-busy"]);
+const RETRIED = new Set<ErrorCode>(["lock-timeout", "deadlock", "rows-busy"]);
 const BUSY_MS = 250;
 
 /** A batch holds locks while it waits, and others wait for those, so it gives way sooner. */

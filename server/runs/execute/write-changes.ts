@@ -7,6 +7,7 @@ import { addFootprints, changedIn, footprintOf } from "../../engine/footprint";
 import { withoutRepeats } from "../../engine/notices";
 import { addWrites, countWrites, otherWrites } from "../../engine/other-writes";
 import type { Program } from "../../engine/program";
+import type { NoticeCode } from "../../kernel/error-codes";
 import { sql } from "../../kernel/fragment";
 import { notifyChangedTables } from "./notify";
 
@@ -18,7 +19,7 @@ export interface RunContext {
   program: Program;
 }
 
-const MAY_WRITE_ELSEWHERE = new Set(["trigger", "trigger-writes", "rules", "drawn-values"]);
+const MAY_WRITE_ELSEWHERE = new Set<NoticeCode>(["trigger", "trigger-writes", "rules", "drawn-values"]);
 
 /**
  * Lets `write` make its changes, checks deferred constraints, finds what triggers wrote, and queues the notification.

@@ -1,4 +1,5 @@
 import { hasSqlDetails, loadModule, type Node, parseSync, type RawStmt } from "libpg-query";
+import type { ErrorCode } from "../../kernel/error-codes";
 
 /** The fields of one kind of node. */
 export type Body<Kind extends string> = Node extends infer Each
@@ -10,7 +11,7 @@ export type Body<Kind extends string> = Node extends infer Each
 /** A reason to refuse SQL text. The caller knows whether its place is best told as a line or as a position. */
 export class Fault extends Error {
   constructor(
-    readonly code: string,
+    readonly code: ErrorCode,
     message: string,
     /** In bytes of UTF-8, as the parser counts. */
     public location?: number,

@@ -4,6 +4,7 @@ import type { ReactElement } from "react";
 import { RequestPage } from "@/components/review/request-page";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Page } from "@/components/ui/layout/page";
+import { hasCode } from "@/server/kernel/refusal";
 import { viewRequest } from "@/server/review/view";
 import { attempt } from "@/server/web/identify";
 import { pageCaller } from "@/server/web/page";
@@ -21,7 +22,7 @@ export default async function ReviewPage({ params }: Props): Promise<ReactElemen
   const caller = await pageCaller(database);
   const outcome = await attempt(() => viewRequest(caller, Number(id)));
   if (outcome.ok) return <RequestPage key={id} request={outcome.value} />;
-  if (["unknown-request", "invalid-request"].includes(outcome.problem.code)) notFound();
+  if (hasCode(outcome.problem, "unknown-request", "invalid-request")) notFound();
   return (
     <Page>
       <ProblemMessage problem={outcome.problem} title="This request cannot be shown" />
