@@ -12,13 +12,10 @@ export interface Import {
   line: number;
 }
 
-/** Each source file, by its path from the project's root. */
-export type Sources = ReadonlyMap<string, string>;
-
 export const isTest = (path: string): boolean => /\.test(\.tsx?)?$|^server\/testing\//.test(path);
 
-/** The product's code, without its tests. */
-export function readSources(root: string): Sources {
+/** The product's code without its tests, by each file's path from the project's root. */
+export function readSources(root: string): Map<string, string> {
   const inFolders = ["server", "components", "app"]
     .filter((folder) => existsSync(join(root, folder)))
     .flatMap((folder) =>

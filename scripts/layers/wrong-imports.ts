@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import { LAYERS, type Layer } from "./layers";
-import { type Import, isTest, readImports, type Sources } from "./read-imports";
+import { type Import, isTest } from "./read-imports";
 
 const DRIVERS = /^(pg|pg-[\w-]+|drizzle-orm)(\/|$)/;
 const FRAMEWORK = /^(next|react|react-dom)(\/|$)/;
@@ -55,7 +55,7 @@ function whyWrong(graph: Graph, from: Place, imported: Import): string | null {
   if (to === undefined) return "That is in no layer.";
   if (to && to.rank > from.rank) return `${to.name} comes after ${from.name}.`;
   if (inServer && specifier.startsWith("@/")) return "server/ imports itself by relative paths.";
-  if (inServer && !from.layer.nextJs && FRAMEWORK.test(specifier)) {
+  if (inServer && !from.layer.nextJs && (FRAMEWORK.test(specifier) || to?.layer.nextJs)) {
     return `${from.name} knows nothing of Next.js: the command runs the same code without it.`;
   }
   if (from.layer.noIo && io()) return `${from.name} does no I/O, and this leads to it: ${io()}.`;
@@ -67,12 +67,12 @@ function whyWrong(graph: Graph, from: Place, imported: Import): string | null {
 }
 
 /** One line for each import that the layers forbid, and for each file that is in none. */
-export function wrongImports(sources: Sources): string[] {
-  const graph: Graph = new Map([...sources].map(([file, text]) => [withoutExtension(file), readImports(file, text)]));
-  return [...sources.keys()].flatMap((file) => {
+export function wrongImports(files: ReadonlyMap<string, Import[]>): string[] {
+  const graph: Graph = new Map([...files].map(([file, imports]) => [withoutExtension(file), imports]));
+  return [...files].flatMap(([file, imports]) => {
     const from = placeOf(withoutExtension(file));
     if (!from) return `${file} is in no layer. Give its folder a place in scripts/layers/layers.ts.`;
-    return (graph.get(withoutExtension(file)) ?? []).flatMap((imported) => {
+    return imports.flatMap((imported) => {
       const why = whyWrong(graph, from, imported);
       return why ? `${file}:${imported.line} imports ${imported.specifier ?? "a module"}. ${why}` : [];
     });

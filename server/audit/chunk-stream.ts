@@ -1,8 +1,9 @@
+import { and, asc, desc, eq, gt, lt, type SQL } from "drizzle-orm";
+import { journalSections } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
 import { type Sql, sql } from "../kernel/fragment";
 import type { Cell } from "../plan/types";
 import type { Concealment } from "./concealment";
-import { SECTION_JSON } from "./parts";
 import { type ShownSection, showSection } from "./shown-section";
 
 /** A row as the journal holds it, masked values included. An insert's `before` and a delete's `after` are empty. */
@@ -21,15 +22,18 @@ export async function* streamSections(
   runId: number,
   order: "as-written" | "reversed",
 ): AsyncGenerator<ShownSection> {
-  const position = order === "reversed" ? sql`s.section DESC` : sql`s.section`;
-  for (let rest = sql`true`; ; ) {
-    const rows = await tx.rows(sql`
-      SELECT ${SECTION_JSON}, s.section FROM setwise.journal_sections s
-      WHERE s.run_id = ${runId} AND ${rest} ORDER BY ${position} LIMIT ${SECTIONS_AT_ONCE}`);
-    yield* rows.flatMap(([json]) => showSection(concealment, JSON.parse(String(json))) ?? []);
-    if (rows.length < SECTIONS_AT_ONCE) return;
-    const last = Number(rows.at(-1)?.[1]);
-    rest = order === "reversed" ? sql`s.section < ${last}` : sql`s.section > ${last}`;
+  const [direction, beyond] = order === "reversed" ? [desc, lt] : [asc, gt];
+  for (let rest: SQL | undefined; ; ) {
+    const sections = await tx.orm
+      .select()
+      .from(journalSections)
+      .where(and(eq(journalSections.runId, runId), rest))
+      .orderBy(direction(journalSections.section))
+      .limit(SECTIONS_AT_ONCE);
+    yield* sections.flatMap((section) => showSection(concealment, section) ?? []);
+    const last = sections[SECTIONS_AT_ONCE - 1];
+    if (!last) return;
+    rest = beyond(journalSections.section, last.section);
   }
 }
 

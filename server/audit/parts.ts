@@ -1,4 +1,6 @@
+import { and, eq } from "drizzle-orm";
 import type { Section } from "../db/schema/journal";
+import { journalSections } from "../db/schema/journal";
 import type { Transaction } from "../db/transaction";
 import { type Sql, sql } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
@@ -37,10 +39,11 @@ export async function readPart(
   runId: number,
   part: number,
 ): Promise<ShownSection> {
-  const [[json] = []] = await tx.rows(
-    sql`SELECT ${SECTION_JSON} FROM setwise.journal_sections s WHERE run_id = ${runId} AND section = ${part}`,
-  );
-  const shown = json && showSection(concealment, JSON.parse(json));
+  const [section] = await tx.orm
+    .select()
+    .from(journalSections)
+    .where(and(eq(journalSections.runId, runId), eq(journalSections.section, part)));
+  const shown = section && showSection(concealment, section);
   if (!shown) throw new Refusal("unknown-part", `The journal of run ${runId} has no part ${part}.`);
   return shown;
 }
@@ -50,12 +53,4 @@ export function inPart({ runId, section }: Section, narrowed: Sql = sql`true`): 
   const sections = sql`FROM setwise.journal_sections WHERE run_id = ${runId}`;
   return sql`c.run_id = ${runId} AND c.section IN (
     SELECT section ${sections} AND ${narrowed} AND (${ALIKE}) = (SELECT ${ALIKE} ${sections} AND section = ${section}))`;
-}
-
-/** How many rows the run journalled, and how many of those retention and erasure have taken. */
-export async function countJournal(tx: Transaction, runId: number): Promise<{ journalled: number; missing: number }> {
-  const [[journalled, kept] = []] = await tx.rows(sql`
-    SELECT (SELECT sum(rows) FROM setwise.journal_sections WHERE run_id = ${runId}),
-      (SELECT sum(rows) FROM setwise.journal_chunks WHERE run_id = ${runId})`);
-  return { journalled: Number(journalled), missing: Number(journalled) - Number(kept) };
 }

@@ -1,7 +1,9 @@
+import { desc, eq } from "drizzle-orm";
 import { type Caller, requireRole } from "../auth/caller";
+import { trail } from "../db/schema/audit";
+import { runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
 import { type Fault, firstFault } from "../journal/faults";
-import { literal, sql } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
 
 export interface Verification {
@@ -21,8 +23,11 @@ async function checkHead(tx: Transaction, head: string): Promise<Fault | null> {
       "A head is an entry's number, a colon and 64 hexadecimal digits, as verify prints it.",
     );
   }
-  const [[found] = []] = await tx.rows(sql`SELECT hash FROM setwise.trail WHERE entry = ${literal(entry)}`);
-  if (found === hash) return null;
+  const [found] = await tx.orm
+    .select({ hash: trail.hash })
+    .from(trail)
+    .where(eq(trail.entry, Number(entry)));
+  if (found?.hash === hash) return null;
   const message = found
     ? `Entry ${entry} does not match the head that was kept: the chain up to it was rewritten, or the head is another database's.`
     : `The chain has no entry ${entry}, which the kept head names: entries were removed, or the head is another database's.`;
@@ -40,9 +45,17 @@ export async function verifyTrail(
     const inChain = await firstFault(tx);
     const headIsFirst = againstHead && (inChain?.entry ?? Number.MAX_VALUE) > Number(againstHead.entry);
     const firstBreak = headIsFirst ? againstHead : inChain;
-    const [[entries, runs, head = null] = []] = await tx.rows(sql`
-      SELECT (SELECT count(*) FROM setwise.trail), (SELECT count(*) FROM setwise.runs),
-        (SELECT entry || ':' || hash FROM setwise.trail ORDER BY entry DESC LIMIT 1)`);
-    return { intact: firstBreak === null, entries: Number(entries), runs: Number(runs), head, firstBreak };
+    const [last] = await tx.orm
+      .select({ entry: trail.entry, hash: trail.hash })
+      .from(trail)
+      .orderBy(desc(trail.entry))
+      .limit(1);
+    return {
+      intact: firstBreak === null,
+      entries: await tx.orm.$count(trail),
+      runs: await tx.orm.$count(runs),
+      head: last ? `${last.entry}:${last.hash}` : null,
+      firstBreak,
+    };
   });
 }

@@ -5,7 +5,7 @@ import { type Transaction, transaction } from "../db/transaction";
 import { findRun } from "../journal/find-run";
 import { Refusal } from "../kernel/refusal";
 import { lockRun, setRunStatus, tryLockRun } from "./record";
-import { requireNext } from "./status";
+import { requireNext, UNFINISHED } from "./status";
 
 /** Does what has been asked of a run, if anything. The caller holds its lock. */
 export async function applyStopRequest(tx: Transaction, run: Run): Promise<Run> {
@@ -27,7 +27,7 @@ async function requestStop(caller: Caller, id: number, asked: "pause" | "cancel"
   if (asked === "pause" && run.status === "running" && !run.options.batching) {
     throw new Refusal("wrong-status", `Run ${id} is one transaction, so it can be cancelled but not paused.`);
   }
-  const unfinished = inArray(runs.status, asked === "pause" ? ["queued", "running"] : ["queued", "running", "paused"]);
+  const unfinished = inArray(runs.status, asked === "pause" ? ["queued", "running"] : UNFINISHED);
   await database.orm
     .update(runs)
     .set({ asked })

@@ -12,8 +12,10 @@ const NEXT: Record<RunStatus, readonly RunStatus[]> = {
   cancelled: [],
 };
 
+export const UNFINISHED: RunStatus[] = ["queued", "running", "paused"];
+
 export function hasEnded(status: RunStatus): boolean {
-  return status === "done" || status === "failed" || status === "cancelled";
+  return !UNFINISHED.includes(status);
 }
 
 export function requireNext(run: Run, next: RunStatus): void {

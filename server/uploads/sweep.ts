@@ -7,6 +7,7 @@ import { stagingTable } from "../files/stage/staging";
 import { databaseFailure } from "../kernel/database-failure";
 import { sql } from "../kernel/fragment";
 import { workUnderReview } from "../review/pending-work";
+import { UNFINISHED } from "../runs/status";
 
 /** A lock that is held, or a staging table that another role owns. */
 const NOT_NOW = new Set(["55P03", "40P01", "42501"]);
@@ -14,10 +15,7 @@ const NOT_NOW = new Set(["55P03", "40P01", "42501"]);
 async function neededUploads({ orm: db }: Pick<Database, "orm">): Promise<Set<string | undefined>> {
   // In this order, so that a request which starts to run meanwhile is seen as the one or the other.
   const reviewed = await workUnderReview(db);
-  const unfinished = await db
-    .select({ work: runs.work })
-    .from(runs)
-    .where(inArray(runs.status, ["queued", "running", "paused"]));
+  const unfinished = await db.select({ work: runs.work }).from(runs).where(inArray(runs.status, UNFINISHED));
   const steps = [...reviewed, ...unfinished.map(({ work }) => work)].flatMap((work) =>
     work.kind === "plan" ? work.plan.steps : [],
   );

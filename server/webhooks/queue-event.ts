@@ -1,4 +1,5 @@
-import { sql } from "drizzle-orm";
+import { and, arrayContains, eq } from "drizzle-orm";
+import { webhookDeliveries, webhooks } from "../db/schema/review";
 import type { Transaction } from "../db/transaction";
 import type { WebhookEvent, WebhookPayload } from "../db/types/webhook";
 
@@ -9,9 +10,11 @@ export async function queueWebhookEvent(
   { type, ...rest }: Omit<WebhookPayload, "database">,
 ): Promise<void> {
   const payload: WebhookPayload = { type, database: tx.database.name, ...rest };
-  await tx.orm.execute(sql`
-    INSERT INTO setwise.webhook_deliveries (webhook_id, payload)
-    SELECT id, ${JSON.stringify(payload)}::json FROM setwise.webhooks
-    WHERE enabled AND ${event} = ANY (events)
-    FOR KEY SHARE`);
+  // The lock keeps a webhook from being removed before its message is in.
+  const wanting = await tx.orm
+    .select({ webhookId: webhooks.id })
+    .from(webhooks)
+    .where(and(eq(webhooks.enabled, true), arrayContains(webhooks.events, [event])))
+    .for("key share");
+  if (wanting.length > 0) await tx.orm.insert(webhookDeliveries).values(wanting.map((each) => ({ ...each, payload })));
 }

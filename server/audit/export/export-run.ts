@@ -1,7 +1,7 @@
 import type { Caller } from "../../auth/caller";
+import { countJournal } from "../../journal/count";
 import { Refusal } from "../../kernel/refusal";
 import { streamRows, streamSections } from "../chunk-stream";
-import { countJournal } from "../parts";
 import { readingTrail } from "../reading";
 import { readShownRun } from "../shown-run";
 import { CHANGE_LAYOUTS, toChange } from "./changes";

@@ -1,11 +1,12 @@
 import { tableLabel } from "../../catalog/lookup";
 import type { Transaction } from "../../db/transaction";
+import { countJournal } from "../../journal/count";
 import { arrayText, literal } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { Cell } from "../../plan/types";
 import { streamRows, streamSections } from "../chunk-stream";
 import type { Concealment } from "../concealment";
-import { countJournal, readParts } from "../parts";
+import { readParts } from "../parts";
 import type { ShownColumn, ShownSection } from "../shown-section";
 import type { Write } from "./formats";
 import { reinsert, removeInserted, restoreValues, type Staged } from "./script-statements";

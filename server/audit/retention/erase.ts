@@ -1,4 +1,4 @@
-import { inArray } from "drizzle-orm";
+import { and, asc, inArray, min, or, sql as ormSql, type SQL, type SQLWrapper } from "drizzle-orm";
 import { z } from "zod";
 import { type Caller, requireRole } from "../../auth/caller";
 import { findTable, tableLabel } from "../../catalog/lookup";
@@ -12,6 +12,7 @@ import { journalKey } from "../../journal/row-key";
 import { type Sql, sql, trusted } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import { tableName } from "../../plan/parse/request";
+import { UNFINISHED } from "../../runs/status";
 import { loadConcealment } from "../concealment";
 import { type RowChange, rowChanges } from "../row-changes";
 import { forgetRequests, forgetSamples } from "./forget-requests";
@@ -54,15 +55,18 @@ async function removeFromChunk(tx: Transaction, { section, firstRow, nth }: RowC
 
 /** Locks the runs, and refuses where one is in use or does not verify. */
 async function claimRuns(tx: Transaction, runIds: number[]): Promise<void> {
-  const ids = runIds.map((id) => sql`${id}`);
-  const [[busy] = []] = await tx.rows(sql`
-    SELECT min(id) FROM setwise.runs WHERE (id IN (${ids}) OR undoes IN (${ids})) AND status IN ('queued', 'running', 'paused')`);
+  // As one parameter, since a row that changes often may be in more runs than a statement has room for.
+  const among = (id: SQLWrapper): SQL => ormSql`${id} = ANY (${ormSql.param(runIds)})`;
+  const [{ busy } = {}] = await tx.orm
+    .select({ busy: min(runs.id) })
+    .from(runs)
+    .where(and(or(among(runs.id), among(runs.undoes)), inArray(runs.status, UNFINISHED)));
   if (busy)
     throw new Refusal(
       "run-unfinished",
       `Run ${busy} still needs this row's values. Let it end or cancel it, then erase.`,
     );
-  await tx.execute(sql`SELECT FROM setwise.runs WHERE id IN (${ids}) ORDER BY id FOR UPDATE`);
+  await tx.orm.select({ id: runs.id }).from(runs).where(among(runs.id)).orderBy(asc(runs.id)).for("update");
   const [fault] = await faultsOfRuns(tx, runIds);
   if (fault) throw new Refusal("trail-broken", `${fault.message} Erasing would hide that, so nothing was erased.`);
 }

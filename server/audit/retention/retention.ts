@@ -1,11 +1,29 @@
+import {
+  and,
+  asc,
+  countDistinct,
+  eq,
+  exists,
+  gt,
+  inArray,
+  lt,
+  notExists,
+  notInArray,
+  type SQL,
+  sql,
+  sum,
+} from "drizzle-orm";
+import { alias } from "drizzle-orm/pg-core";
 import { type Actor, type Caller, requireRole } from "../../auth/caller";
 import type { Database } from "../../db/database";
 import { retention } from "../../db/schema/audit";
+import { journalChunks } from "../../db/schema/journal";
+import { runs } from "../../db/schema/runs";
 import { type Transaction, transaction } from "../../db/transaction";
 import { appendEvent, resealRuns } from "../../journal/chain";
 import { faultsOfRuns } from "../../journal/faults";
-import { type Sql, sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
+import { UNFINISHED } from "../../runs/status";
 
 export interface Dropped {
   runs: number;
@@ -27,19 +45,38 @@ function inWords(days: number): string {
 }
 
 /** An undo that is under way still needs the values. */
-function expired(days: number): Sql {
-  return sql`r.ended_at < now() - make_interval(days => ${days}) AND r.status IN ('done', 'failed', 'cancelled')
-    AND EXISTS (SELECT FROM setwise.journal_chunks WHERE run_id = r.id)
-    AND NOT EXISTS (SELECT FROM setwise.runs WHERE undoes = r.id AND status IN ('queued', 'running', 'paused'))`;
+function expired({ orm }: Pick<Database, "orm">, days: number): SQL | undefined {
+  const undo = alias(runs, "undo");
+  return and(
+    lt(runs.endedAt, sql`now() - make_interval(days => ${days})`),
+    notInArray(runs.status, UNFINISHED),
+    exists(orm.select().from(journalChunks).where(eq(journalChunks.runId, runs.id))),
+    notExists(
+      orm
+        .select()
+        .from(undo)
+        .where(and(eq(undo.undoes, runs.id), inArray(undo.status, UNFINISHED))),
+    ),
+  );
+}
+
+/** The runs and rows whose values the journal holds, in the chunks that `where` selects. */
+async function countValues({ orm }: Database, where?: SQL): Promise<{ runs: number; rows: number }> {
+  const [found] = await orm
+    .select({ runs: countDistinct(journalChunks.runId), rows: sum(journalChunks.rows) })
+    .from(journalChunks)
+    .where(where);
+  return { runs: found?.runs ?? 0, rows: Number(found?.rows ?? 0) };
 }
 
 async function dropGroup(tx: Transaction, actor: Actor | null, days: number, ids: number[]): Promise<Dropped> {
   const broken = [...new Set((await faultsOfRuns(tx, ids)).flatMap((fault) => fault.run ?? []))];
   const sound = ids.filter((id) => !broken.includes(id));
   if (sound.length === 0) return { runs: 0, rows: 0, broken };
-  const [[rows] = []] = await tx.rows(sql`
-    WITH dropped AS (DELETE FROM setwise.journal_chunks WHERE run_id IN (${sound.map((id) => sql`${id}`)}) RETURNING rows)
-    SELECT sum(rows) FROM dropped`);
+  const chunks = await tx.orm
+    .delete(journalChunks)
+    .where(inArray(journalChunks.runId, sound))
+    .returning({ rows: journalChunks.rows });
   const event = { kind: "values-dropped", actor } as const;
   await resealRuns(tx, sound, { ...event, summary: `Its values were dropped, being older than ${inWords(days)}.` });
   const which = sound.length === 1 ? `run ${sound[0]}` : `${sound.length} runs`;
@@ -48,7 +85,7 @@ async function dropGroup(tx: Transaction, actor: Actor | null, days: number, ids
     summary: `Dropped the values of ${which}, older than ${inWords(days)}.`,
     details: { runs: sound },
   });
-  return { runs: sound.length, rows: Number(rows), broken };
+  return { runs: sound.length, rows: chunks.reduce((total, chunk) => total + chunk.rows, 0), broken };
 }
 
 async function drop(database: Database, actor: Actor | null, days: number): Promise<Dropped> {
@@ -56,10 +93,14 @@ async function drop(database: Database, actor: Actor | null, days: number): Prom
   for (let after: number | undefined = 0; after !== undefined; ) {
     const from: number = after;
     after = await transaction(database, {}, async (tx) => {
-      const locked = await tx.rows(sql`
-        SELECT id FROM setwise.runs r WHERE id > ${from} AND ${expired(days)}
-        ORDER BY id LIMIT ${RUNS_AT_ONCE} FOR UPDATE SKIP LOCKED`);
-      const ids = locked.map(([id]) => Number(id));
+      const locked = await tx.orm
+        .select({ id: runs.id })
+        .from(runs)
+        .where(and(gt(runs.id, from), expired(tx, days)))
+        .orderBy(asc(runs.id))
+        .limit(RUNS_AT_ONCE)
+        .for("update", { skipLocked: true });
+      const ids = locked.map(({ id }) => id);
       if (ids.length === 0) return undefined;
       const dropped = await dropGroup(tx, actor, days, ids);
       total.runs += dropped.runs;
@@ -105,12 +146,9 @@ export async function setRetention(caller: Caller, days: number | null): Promise
 export async function countOldValues(caller: Caller, days: number): Promise<{ runs: number; rows: number }> {
   requireRole(caller.actor, "admin");
   checkDays(days);
-  const [[runs, rows] = []] = await transaction(caller.database, { mode: "read" }, (tx) =>
-    tx.rows(sql`
-      SELECT count(DISTINCT run_id), sum(rows) FROM setwise.journal_chunks
-      WHERE run_id IN (SELECT id FROM setwise.runs r WHERE ${expired(days)})`),
-  );
-  return { runs: Number(runs), rows: Number(rows) };
+  const { database } = caller;
+  const old = database.orm.select({ id: runs.id }).from(runs).where(expired(database, days));
+  return countValues(database, inArray(journalChunks.runId, old));
 }
 
 export interface RetentionState {
@@ -123,10 +161,9 @@ export interface RetentionState {
 
 export async function retentionState(caller: Caller): Promise<RetentionState> {
   requireRole(caller.actor, "admin");
-  const [[runs, rows, size] = []] = await transaction(caller.database, { mode: "read" }, (tx) =>
-    tx.rows(sql`
-      SELECT count(DISTINCT run_id), sum(rows), pg_size_pretty(pg_total_relation_size('setwise.journal_chunks'))
-      FROM setwise.journal_chunks`),
+  const { database } = caller;
+  const { rows } = await database.orm.execute<{ size: string }>(
+    sql`SELECT pg_size_pretty(pg_total_relation_size('setwise.journal_chunks')) AS size`,
   );
-  return { days: await savedDays(caller.database), runs: Number(runs), rows: Number(rows), size: String(size) };
+  return { days: await savedDays(database), ...(await countValues(database)), size: rows[0]?.size ?? "" };
 }

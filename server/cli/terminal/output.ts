@@ -3,7 +3,7 @@ import { pathLabel } from "../../plan/walk";
 
 /** What a verb has to say, in both forms. One that has written its own output gives neither. */
 export interface VerbOutput {
-  json?: { error?: Problem } & Record<string, unknown>;
+  json?: { error?: Problem; [field: string]: unknown };
   text?: string;
   /** Exit with 1. */
   failed?: boolean;

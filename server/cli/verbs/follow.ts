@@ -48,7 +48,7 @@ function whyNotDone(run: Run, status: Exclude<RunStatus, "done">): Problem {
   return { code: status, message: `Run ${run.id} is ${status}.` };
 }
 
-export function runFields(run: Run): object {
+export function runFields(run: Run): Record<string, unknown> {
   const { status, changed, skipped, conflicts, fingerprint, footprint, otherWrites, notices, workedMs } = run;
   return {
     run: String(run.id),

@@ -18,7 +18,7 @@ export function verifyVerb(flags: GlobalOptions & { head?: string }): Promise<Ve
       };
     }
     const head = found.head ? `\nHead: ${found.head}\nKeep it elsewhere, and check against it later with --head.` : "";
-    return { json: found, text: `The audit trail is intact. It covers ${counted(found.runs, "run")}.${head}` };
+    return { json: { ...found }, text: `The audit trail is intact. It covers ${counted(found.runs, "run")}.${head}` };
   });
 }
 

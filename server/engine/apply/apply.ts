@@ -1,5 +1,6 @@
 import { firing } from "../../catalog/lookup";
 import { savepoint } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
 import { databaseFailure } from "../../kernel/database-failure";
 import { type Sql, sql, textArray } from "../../kernel/fragment";
 import { isRefusal } from "../../kernel/refusal";
@@ -8,7 +9,9 @@ import type { Change } from "../../sql/change";
 import { checkChange } from "../check-change";
 import { conflictRefusal, countConflicts, readConflicts } from "../conflicts";
 import { changedIn } from "../footprint";
+import { refuseBlockers } from "../guard";
 import type { Statement, StatementGroup } from "../program";
+import { firstStatement, type Program } from "../program";
 import { applyComparing } from "./apply-comparing";
 import { applyReturning } from "./apply-returning";
 import type { ApplyState } from "./state";
@@ -110,4 +113,15 @@ export async function applyGroup(
     await apply(state, statement);
   }
   for (const teardown of group.teardown ?? []) await state.tx.execute(teardown);
+}
+
+/** Makes and journals all of a program's changes. Returns the notices of its steps' own checks. */
+export async function applyProgram(state: ApplyState, program: Program): Promise<Notice[]> {
+  const notices: Notice[] = [];
+  for (const [index, step] of program.steps.entries()) {
+    state.journal.step = index;
+    notices.push(...refuseBlockers((await step.check?.(state.tx)) ?? []));
+    for (const [at, group] of step.groups.entries()) await applyGroup(state, group, firstStatement(step, at));
+  }
+  return notices;
 }

@@ -1,9 +1,9 @@
 import type { Catalog } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
 import type { Transaction } from "../../db/transaction";
+import { countKeptRows } from "../../journal/count";
 import { findRun } from "../../journal/find-run";
 import { findSections, mergeSections, type RowRange } from "../../journal/read";
-import { sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
 import { withoutRepeats } from "../notices";
@@ -91,11 +91,9 @@ function groupsFor(undo: UndoContext, sections: Section[], batched: boolean): St
 }
 
 async function requireValues(tx: Transaction, { work, sections, notices }: UndoContext): Promise<void> {
-  const [[stored] = []] = await tx.rows(
-    sql`SELECT coalesce(sum(rows), 0) FROM setwise.journal_chunks WHERE run_id = ${work.run}`,
-  );
-  const erased = sections.reduce((sum, section) => sum + section.rows, 0) - Number(stored);
-  if (Number(stored) === 0)
+  const stored = await countKeptRows(tx, work.run);
+  const erased = sections.reduce((sum, section) => sum + section.rows, 0) - stored;
+  if (stored === 0)
     throw new Refusal("values-dropped", `The values of run ${work.run} are no longer kept, so it cannot be undone.`);
   if (erased === 0) return;
   const message = `The values of ${erased} of its rows were erased, so ${erased === 1 ? "that row is" : "those rows are"} not put back.`;

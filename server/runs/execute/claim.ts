@@ -1,7 +1,8 @@
+import { and, eq, gt, sql } from "drizzle-orm";
 import type { Database } from "../../db/database";
 import type { Run } from "../../db/schema/runs";
+import { runs } from "../../db/schema/runs";
 import { type Transaction, transaction } from "../../db/transaction";
-import { sql } from "../../kernel/fragment";
 import { applyStopRequest } from "../control";
 import { cancelIfAccessLost } from "../lost-access";
 import { setRunStatus, tryLockRun, updateRun } from "../record";
@@ -11,8 +12,8 @@ const MOST_ATTEMPTS = 3;
 
 /** Several clicks may each claim a run before the first has begun its work. A retry waits for longer than this. */
 async function justClaimed(tx: Transaction, run: Run): Promise<boolean> {
-  const recent = sql`seen_at > clock_timestamp() - interval '1 second'`;
-  return (await tx.rows(sql`SELECT FROM setwise.runs WHERE id = ${run.id} AND ${recent}`)).length > 0;
+  const recent = gt(runs.seenAt, sql`clock_timestamp() - interval '1 second'`);
+  return (await tx.orm.$count(runs, and(eq(runs.id, run.id), recent))) > 0;
 }
 
 /** Marks the run as running, for all to see. Null where it is not due, or someone else is at it. */

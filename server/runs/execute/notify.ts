@@ -1,20 +1,15 @@
 import { distinctTables } from "../../catalog/lookup";
-import type { Run } from "../../db/schema/runs";
-import type { ApplyState } from "../../engine/apply/state";
-import { footprintOf } from "../../engine/footprint";
+import type { Transaction } from "../../db/transaction";
 import { literal, sql } from "../../kernel/fragment";
-import type { RunContext } from "./write-changes";
+import type { TableName } from "../../plan/types";
 
 /** PostgreSQL refuses a longer payload. */
 const NOTIFY_BYTES = 7900;
 
-export async function notifyChangedTables(
-  { tx, run }: RunContext,
-  state: ApplyState,
-  others: Run["otherWrites"],
-): Promise<void> {
-  const tables = distinctTables([...footprintOf(state.sections), ...others].map(({ table }) => table));
-  const payload = JSON.stringify({ run: run.id, tables });
-  const fitting = Buffer.byteLength(payload) <= NOTIFY_BYTES ? payload : JSON.stringify({ run: run.id, tables: null });
+/** Tells whoever listens on the channel `setwise`, so that they can expire their caches. It is sent on commit. */
+export async function notifyChangedTables(tx: Transaction, runId: number, changed: TableName[]): Promise<void> {
+  const tables = distinctTables(changed);
+  const payload = JSON.stringify({ run: runId, tables });
+  const fitting = Buffer.byteLength(payload) <= NOTIFY_BYTES ? payload : JSON.stringify({ run: runId, tables: null });
   if (tables.length > 0) await tx.rows(sql`SELECT pg_notify('setwise', ${literal(fitting)})`);
 }

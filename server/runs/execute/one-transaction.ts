@@ -1,10 +1,8 @@
 import type { Run } from "../../db/schema/runs";
-import type { Notice } from "../../db/types/run";
-import { applyGroup } from "../../engine/apply/apply";
+import { applyProgram } from "../../engine/apply/apply";
 import { startProgressCounter } from "../../engine/apply/progress-counter";
 import { fingerprintOf } from "../../engine/fingerprint";
-import { checkGuard, refuseBlockers } from "../../engine/guard";
-import { firstStatement } from "../../engine/program";
+import { checkGuard } from "../../engine/guard";
 import { sql } from "../../kernel/fragment";
 import { enforcePolicy } from "../../policy/enforce";
 import { setRunStatus } from "../record";
@@ -21,13 +19,7 @@ export async function runInOneTransaction(context: RunContext): Promise<Run> {
     state.guarded = run.options.guard?.fingerprint !== undefined;
     state.countsProgress = (run.total ?? 0) > WORTH_WATCHING;
     if (state.countsProgress) await tx.rows(sql`SELECT ${startProgressCounter(run.id)}`);
-    const notices: Notice[] = [];
-    for (const [index, step] of program.steps.entries()) {
-      state.journal.step = index;
-      notices.push(...refuseBlockers((await step.check?.(tx)) ?? []));
-      for (const [at, group] of step.groups.entries()) await applyGroup(state, group, firstStatement(step, at));
-    }
-    return notices;
+    return applyProgram(state, program);
   });
   const fingerprint = state.guarded ? fingerprintOf(state.digests) : undefined;
   checkGuard(run.options.guard, { changed: totals.changed, fingerprint });

@@ -1,5 +1,7 @@
+import { eq, sql } from "drizzle-orm";
 import { connectionRefusal } from "../../db/connection-refusal";
 import type { Database } from "../../db/database";
+import { runs } from "../../db/schema/runs";
 import { log } from "../../kernel/log";
 
 const EVERY_MS = 400;
@@ -13,9 +15,6 @@ export interface Watch {
   blocker(): string | null;
   stop(): void;
 }
-
-// Once a lock timeout has struck, nobody is in the way any more, so that has to be seen while the run waits.
-const LOOK = "SELECT asked, (pg_blocking_pids($2))[1] AS blocker FROM setwise.runs WHERE id = $1";
 
 const DESCRIBE = `
   SELECT concat('process ', pid, ' of the role ' || usename, ' (' || nullif(application_name, '') || ')',
@@ -32,8 +31,12 @@ export function watchRun(database: Database, id: number): Watch {
     if (looking) return;
     looking = true;
     try {
-      const { pool } = database;
-      const [seen] = (await pool.query<{ asked: string | null; blocker: number | null }>(LOOK, [id, pid])).rows;
+      const { orm, pool } = database;
+      // Once a lock timeout has struck, nobody is in the way any more, so that has to be seen while the run waits.
+      const [seen] = await orm
+        .select({ asked: runs.asked, blocker: sql<number | null>`(pg_blocking_pids(${pid}))[1]` })
+        .from(runs)
+        .where(eq(runs.id, id));
       if (seen?.blocker)
         blocker = (await pool.query<{ words: string }>(DESCRIBE, [seen.blocker])).rows[0]?.words ?? blocker;
       if (seen?.asked === "cancel") cancelled.abort();

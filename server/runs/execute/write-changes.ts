@@ -7,11 +7,12 @@ import { addFootprints, changedIn, footprintOf } from "../../engine/footprint";
 import { withoutRepeats } from "../../engine/notices";
 import { addWrites, countWrites, otherWrites } from "../../engine/other-writes";
 import type { Program } from "../../engine/program";
+import { nextSection } from "../../journal/count";
 import type { NoticeCode } from "../../kernel/error-codes";
 import { sql } from "../../kernel/fragment";
 import { notifyChangedTables } from "./notify";
 
-/** One transaction's turn at a run. It holds the run's lock. */
+/** One transaction's work on a run. The transaction holds the run's lock. */
 export interface RunContext {
   tx: Transaction;
   run: Run;
@@ -33,17 +34,18 @@ export async function writeChanges(
   totals: Pick<Run, "changed" | "conflicts" | "footprint" | "otherWrites" | "notices">;
 }> {
   const { tx, run, catalog, program } = context;
-  const [[next] = []] = await tx.rows(
-    sql`SELECT coalesce(max(section) + 1, 0) FROM setwise.journal_sections WHERE run_id = ${run.id}`,
-  );
-  const state = newApplyState(tx, catalog, run.id, Number(next), program.onConflict);
+  const state = newApplyState(tx, catalog, run.id, await nextSection(tx, run.id), program.onConflict);
   const watching = catalog.functions.length > 0 || program.notices.some(({ code }) => MAY_WRITE_ELSEWHERE.has(code));
   const before = watching ? await countWrites(tx) : null;
   const notices = await write(state);
   await tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`);
   const others = before ? otherWrites(catalog, before, await countWrites(tx), state.sections, state.rewritten) : [];
   const footprint = addFootprints([...run.footprint, ...footprintOf(state.sections)]);
-  await notifyChangedTables(context, state, others);
+  await notifyChangedTables(
+    tx,
+    run.id,
+    [...footprintOf(state.sections), ...others].map(({ table }) => table),
+  );
   const totals = {
     changed: run.changed + changedIn(state.sections),
     conflicts: run.conflicts + state.conflicts,
