@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { AxeBuilder } from "@axe-core/playwright";
-import { type Browser, type BrowserContext, test as base, type Cookie, expect, type Page } from "@playwright/test";
+import { type BrowserContext, test as base, expect, type Page } from "@playwright/test";
 import type { TextRow } from "../server/db/transaction";
 import type { Role } from "../server/inputs/roles";
 import { textRows } from "../server/testing/scratch-database";
+import { type Sessions, shopUrl } from "./sessions";
 
 export { expect };
 
@@ -18,9 +19,11 @@ interface Fixtures {
 
 /** Runs statements, by default in the demo as its owner, elsewhere as the superuser. Gives the last one's rows as text. */
 export function sql(statements: string, database = "shop"): Promise<TextRow[]> {
-  const account = database === "shop" && { username: "shop", password: "shop" };
-  const url = Object.assign(new URL(process.env.SETWISE_E2E_SERVER ?? ""), { pathname: database }, account);
-  return textRows(url.href, statements);
+  const server = process.env.SETWISE_E2E_SERVER ?? "";
+  return textRows(
+    database === "shop" ? shopUrl(server) : Object.assign(new URL(server), { pathname: database }).href,
+    statements,
+  );
 }
 
 export async function expectAccessible(page: Page): Promise<void> {
@@ -52,20 +55,10 @@ export async function continueAs(page: Page, role: Role): Promise<void> {
   }).toPass();
 }
 
-const sessions = new Map<Role, Cookie[]>();
-
-async function cookiesOf(browser: Browser, role: Role): Promise<Cookie[]> {
-  const known = sessions.get(role);
-  if (known) return known;
-  const context = await browser.newContext();
-  await blockHotReload(context);
-  const page = await context.newPage();
-  await page.goto("/sign-in");
-  await continueAs(page, role);
-  const cookies = await context.cookies();
-  await context.close();
-  sessions.set(role, cookies);
-  return cookies;
+/** The set-up has signed each role in once. A test that signs out has to sign in by itself, or it would end these. */
+function cookiesOf(role: Role): Sessions[Role] {
+  const byConsole: Record<string, Sessions> = JSON.parse(process.env.SETWISE_E2E_SESSIONS ?? "{}");
+  return byConsole[process.env.SETWISE_E2E_URL ?? ""]?.[role] ?? [];
 }
 
 export const test = base.extend<Fixtures>({
@@ -74,8 +67,8 @@ export const test = base.extend<Fixtures>({
     await blockHotReload(context);
     await use(context);
   },
-  signIn: async ({ browser, context }, use) => {
-    await use(async (role) => context.addCookies(await cookiesOf(browser, role)));
+  signIn: async ({ context }, use) => {
+    await use(async (role) => context.addCookies(cookiesOf(role)));
   },
   pageAs: async ({ browser }, use) => {
     const contexts: BrowserContext[] = [];
@@ -83,7 +76,7 @@ export const test = base.extend<Fixtures>({
       const context = await browser.newContext();
       contexts.push(context);
       await blockHotReload(context);
-      await context.addCookies(await cookiesOf(browser, role));
+      await context.addCookies(cookiesOf(role));
       return context.newPage();
     });
     await Promise.all(contexts.map((context) => context.close()));

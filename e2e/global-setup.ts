@@ -6,6 +6,7 @@ import { seedDemo } from "../server/demo/seed";
 import { startTestCluster } from "../server/testing/cluster";
 import { startCommand } from "../server/testing/command";
 import { createScratchDatabase, textRows } from "../server/testing/scratch-database";
+import { signInEveryRole } from "./sessions";
 
 interface Console {
   url: string;
@@ -45,21 +46,29 @@ async function startConsole(): Promise<Console> {
   }
 }
 
+async function shareSessions(consoles: Pick<Console, "url" | "server">[]): Promise<void> {
+  const sessions = await Promise.all(consoles.map(async (each) => [each.url, await signInEveryRole(each)]));
+  process.env.SETWISE_E2E_SESSIONS = JSON.stringify(Object.fromEntries(sessions));
+}
+
 /**
  * Gives each worker a console of its own, since some specs change settings that bind everybody. With SETWISE_E2E_URL
  * and SETWISE_E2E_SERVER set, the specs use one that is already running instead.
  */
 export default async function setup({ workers }: FullConfig): Promise<(() => Promise<unknown>) | undefined> {
-  if (process.env.SETWISE_E2E_URL) return;
+  const { SETWISE_E2E_URL: url, SETWISE_E2E_SERVER: server = "" } = process.env;
+  if (url) return shareSessions([{ url, server }]).then(() => undefined);
   const consoles: Console[] = [];
   const stop = (): Promise<unknown> => Promise.all(consoles.map((each) => each.stop()));
   const started = await Promise.allSettled(
     Array.from({ length: workers }, async () => consoles.push(await startConsole())),
   );
-  const failure = started.find((each) => each.status === "rejected");
-  if (failure) {
+  try {
+    for (const each of started) if (each.status === "rejected") throw each.reason;
+    await shareSessions(consoles);
+  } catch (error) {
     await stop();
-    throw failure.reason;
+    throw error;
   }
   process.env.SETWISE_E2E_CONSOLES = JSON.stringify(consoles);
   process.env.SETWISE_E2E_BUILT = "true";
