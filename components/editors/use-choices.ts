@@ -2,7 +2,7 @@
 
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { type Answer, useAnswer } from "@/components/client/use-answer";
+import { type Answer, useAnswer } from "@/components/client/use-api-query";
 import type { Choice, Choices } from "@/server/browse/types";
 import type { Column, ForeignKey, Table } from "@/server/catalog/types";
 
