@@ -5,7 +5,7 @@ import { useSearchParams } from "next/navigation";
 import { type ReactElement, useEffect, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { SkeletonRows } from "@/components/ui/feedback/skeleton";
@@ -42,7 +42,7 @@ function OpenedPlan({
   const query = useMemo(() => new URLSearchParams(search), [search]);
   const linked = useMemo(() => readLink(query.get("plan")), [query]);
   const source = query.has("plan") ? undefined : ["draft", "run", "request"].find((key) => query.has(key));
-  const stored = useAnswer<StoredPlan>(source ? paths.api(database, "plan", { [source]: query.get(source) }) : null);
+  const stored = useApiQuery<StoredPlan>(source ? paths.api(database, "plan", { [source]: query.get(source) }) : null);
   const plan = linked.plan ?? stored.value?.plan;
   const problem = linked.problem ?? stored.problem;
 

@@ -4,7 +4,7 @@ import { Eye } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { plural } from "@/components/ui/number";
 import { filterGaps } from "@/server/plan/gaps";
@@ -21,7 +21,7 @@ export function MatchingRows({ plan, lacking }: { plan: Plan; lacking: string })
     if (step.join || step.with || step.limit !== undefined || step.offset !== undefined) return undefined;
     return { table: stepTable(step), filter: step.where, timeZone };
   }, [plan, timeZone]);
-  const count = useAnswer<number>(body ? paths.api(database, "row-count") : null, body, 200).value;
+  const count = useApiQuery<number>(body ? paths.api(database, "row-count") : null, body, 200).value;
   return (
     <EmptyState
       icon={<Eye />}

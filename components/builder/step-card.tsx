@@ -5,7 +5,7 @@ import { type ReactElement, useEffect, useEffectEvent, useRef, useState } from "
 import { type Control, useController } from "react-hook-form";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Select } from "@/components/ui/controls/select";
@@ -40,7 +40,7 @@ export function StepCard({ control, index, count, known, onMove, onRemove }: Ste
   const step = field.value as Step;
   const name = stepTable(step);
   const path = ["steps", index];
-  const loaded = useAnswer<Target>(paths.api(database, "target"), name);
+  const loaded = useApiQuery<Target>(paths.api(database, "target"), name);
   const target =
     loaded.latest ?? (known.table.schema === name.schema && known.table.name === name.name ? known : undefined);
   const problem = useProblemAt(path, (rest) => target !== undefined && SHOWN_FURTHER_IN.includes(rest[0] ?? ""));

@@ -1,6 +1,7 @@
 "use client";
 
-import { createContext, type ReactElement, type ReactNode, useContext } from "react";
+import { type QueryKey, useQueryClient } from "@tanstack/react-query";
+import { createContext, type ReactElement, type ReactNode, useContext, useEffect, useMemo } from "react";
 import type { Actor } from "@/server/auth/caller";
 
 export interface DatabaseBadge {
@@ -23,7 +24,15 @@ export interface Console {
 
 const ConsoleContext = createContext<Console | null>(null);
 
+/** How every cached query's key starts, so that it serves only the database, person and zone that it was read for. */
+export function useCacheScope({ database, actor, timeZone }: Console): QueryKey {
+  return useMemo(() => [database, actor.id, timeZone], [database, actor.id, timeZone]);
+}
+
 export function ConsoleProvider({ value, children }: { value: Console; children: ReactNode }): ReactElement {
+  const client = useQueryClient();
+  const scope = useCacheScope(value);
+  useEffect(() => () => client.removeQueries({ queryKey: scope }), [client, scope]);
   return <ConsoleContext value={value}>{children}</ConsoleContext>;
 }
 

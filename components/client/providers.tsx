@@ -5,6 +5,7 @@ import { Tooltip } from "radix-ui";
 import { createContext, type ReactElement, type ReactNode, useContext, useState } from "react";
 import { OVERLAYS_ID } from "@/components/ui/overlays/overlay";
 import { Toaster } from "@/components/ui/overlays/toast";
+import { QueryProvider } from "./query-provider";
 
 const NonceContext = createContext("");
 
@@ -20,7 +21,7 @@ export function Providers({ nonce, children }: { nonce: string; children: ReactN
   return (
     <NonceContext value={first}>
       <Tooltip.Provider delayDuration={400} disableHoverableContent>
-        {children}
+        <QueryProvider>{children}</QueryProvider>
         <section id={OVERLAYS_ID} aria-label="Menus and messages">
           <Toaster />
         </section>

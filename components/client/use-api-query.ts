@@ -1,50 +1,46 @@
 "use client";
 
-import { useEffect, useMemo, useState } from "react";
+import { useMemo, useState } from "react";
 import type { Outcome, Problem } from "@/server/plan/refusal";
 import { callApi } from "./api";
+import { type LiveQueryOptions, type Load, useLiveQuery } from "./use-live-query";
+import { usePreviousWhile } from "./use-previous-while";
 
-export interface Answer<T> {
-  /** The answer to this very question. */
+export interface QueryResult<T> {
+  /** The result of this very request. */
   value?: T;
-  /** The last good answer, to this question or an earlier one. */
+  /** The last good result, of this request or an earlier one. */
   latest?: T;
   problem?: Problem;
   loading: boolean;
   retry(): void;
 }
 
-/**
- * Posts a question to a route, and gives it up, in the database too, when the question changes. A null `url` asks
- * nothing. Memoise a large `body`.
- */
-export function useAnswer<T>(url: string | null, body?: unknown, delayMs = 0): Answer<T> {
-  const text = useMemo(() => JSON.stringify(body), [body]);
-  const [round, setRound] = useState(0);
-  const question = useMemo(() => ({ url, text, round }), [url, text, round]);
-  const [last, setLast] = useState<{ question: object; outcome: Outcome<T>; latest?: T }>();
-
-  useEffect(() => {
-    const { url, text } = question;
-    if (!url) return;
-    const controller = new AbortController();
-    const timer = setTimeout(async () => {
-      const outcome = await callApi<T>(url, { body: text && JSON.parse(text), signal: controller.signal });
-      if (controller.signal.aborted) return;
-      setLast((before) => ({ question, outcome, latest: outcome.ok ? outcome.value : before?.latest }));
-    }, delayMs);
-    return () => {
-      clearTimeout(timer);
-      controller.abort();
-    };
-  }, [question, delayMs]);
-
-  const outcome = last?.question === question ? last.outcome : undefined;
+/** `useLiveQuery` for an `Outcome`, taken apart for display. */
+export function useOutcomeQuery<T>(
+  load: Load<Outcome<T>> | null,
+  options?: LiveQueryOptions<Outcome<T>>,
+): QueryResult<T> {
+  // Not by `refetch`, during which the old result would still pass for the current one.
+  const [retries, setRetries] = useState(0);
+  const attempt = useMemo((): typeof load => load && ((signal) => load(signal)), [load, retries]);
+  const outcome = useLiveQuery(attempt, options);
+  const value = outcome?.ok ? outcome.value : undefined;
   return {
-    value: outcome?.ok ? outcome.value : undefined,
-    latest: last?.latest,
+    value,
+    latest: usePreviousWhile(!outcome?.ok, value),
     problem: outcome?.ok === false ? outcome.problem : undefined,
-    loading: url !== null && !outcome,
-    retry: () => setRound((count) => count + 1),
+    loading: load !== null && !outcome,
+    retry: () => setRetries((count) => count + 1),
   };
+}
+
+/** GETs a route, or POSTs `body` to it, and again when either changes. A null `url` sends nothing. Memoise a large `body`. */
+export function useApiQuery<T>(url: string | null, body?: unknown, delayMs = 0): QueryResult<T> {
+  const json = useMemo(() => JSON.stringify(body), [body]);
+  const load = useMemo(
+    () => (url ? (signal: AbortSignal) => callApi<T>(url, { body: json && JSON.parse(json), signal }) : null),
+    [url, json],
+  );
+  return useOutcomeQuery(load, { delayMs });
 }

@@ -1,9 +1,11 @@
 "use client";
 
 import { usePathname } from "next/navigation";
-import { useEffect, useState } from "react";
+import { useCallback } from "react";
 import type { Outcome } from "@/server/plan/refusal";
 import { paths } from "./paths";
+import { useLiveQuery } from "./use-live-query";
+import { usePreviousWhile } from "./use-previous-while";
 
 export interface Status {
   /** Reviews that wait for this person. */
@@ -22,22 +24,9 @@ export async function readStatus(database: string): Promise<Outcome<Status>> {
 /** Read on each new page, whenever `stamp` changes, and now and then: often, while something is wrong. */
 export function useStatus(database: string, stamp: unknown): Outcome<Status> | undefined {
   const path = usePathname();
-  const [status, setStatus] = useState<Outcome<Status>>();
-
-  useEffect(() => {
-    let wanted = true;
-    let timer: ReturnType<typeof setTimeout>;
-    const read = async (): Promise<void> => {
-      const outcome = document.hidden ? undefined : await readStatus(database);
-      if (!wanted) return;
-      if (outcome) setStatus(outcome);
-      timer = setTimeout(read, outcome?.ok || outcome?.problem.code === "signed-out" ? 20_000 : 3000);
-    };
-    void read();
-    return () => {
-      wanted = false;
-      clearTimeout(timer);
-    };
-  }, [database, path, stamp]);
-  return status;
+  const load = useCallback(async () => (document.hidden ? null : readStatus(database)), [database, path, stamp]);
+  const status = useLiveQuery(load, {
+    pollMs: (last) => (last?.ok || last?.problem.code === "signed-out" ? 20_000 : 3000),
+  });
+  return usePreviousWhile(!status, status ?? undefined);
 }

@@ -2,7 +2,7 @@
 
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { type Answer, useAnswer } from "@/components/client/use-api-query";
+import { type QueryResult, useApiQuery } from "@/components/client/use-api-query";
 import type { Choice, Choices } from "@/server/browse/types";
 import type { Column, ForeignKey, Table } from "@/server/catalog/types";
 
@@ -17,15 +17,15 @@ export function listedChoices(column: Column): Choice[] {
   return (column.type.labels ?? [...labels.keys()]).map((value) => ({ value, label: labels.get(value) }));
 }
 
-function useAsked(table: Table, column: Column, question: object | null): Answer<Choices> {
+function useAsked(table: Table, column: Column, question: object | null): QueryResult<Choices> {
   const { database, timeZone } = useConsole();
   const url = question && !column.masked && column.privileges.select ? paths.api(database, "choices") : null;
   const body = { table: { schema: table.schema, name: table.name }, column: column.name, timeZone, ...question };
-  return useAnswer<Choices>(url, body, 120);
+  return useApiQuery<Choices>(url, body, 120);
 }
 
 /** The column's parents, or else its common values, that hold `search`. Null asks nothing. */
-export function useChoices(table: Table, column: Column, search: string | null): Answer<Choices> {
+export function useChoices(table: Table, column: Column, search: string | null): QueryResult<Choices> {
   return useAsked(table, column, search === null || search.length > 200 ? null : { search });
 }
 

@@ -13,12 +13,15 @@ import {
   lineNumbers,
   placeholder as placeholderText,
 } from "@codemirror/view";
-import { type ReactElement, useEffect, useLayoutEffect, useRef, useState } from "react";
-import { useConsole } from "@/components/client/console";
+import { useQueryClient } from "@tanstack/react-query";
+import { type ReactElement, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
+import { catalogQuery } from "@/components/client/catalog-query";
+import { useCacheScope, useConsole } from "@/components/client/console";
+import { paths } from "@/components/client/paths";
 import { useNonce } from "@/components/client/providers";
 import type { Table } from "@/server/catalog/types";
 import type { Problem } from "@/server/plan/refusal";
-import { completionSource } from "./completion";
+import { completionSource, type ReadCatalog } from "./completion";
 import { EDITOR_THEME } from "./editor-theme";
 import { KEYWORDS } from "./keywords";
 
@@ -61,9 +64,23 @@ function faultRange(text: string, position: number): { from: number; to: number 
   return { from, to: from + word.length };
 }
 
+/** Whatever has been read since the editor opened is fresh, so typing asks for nothing twice. */
+function useReadCatalog(): ReadCatalog {
+  const client = useQueryClient();
+  const current = useConsole();
+  // Under keys of its own, or a failure here would show in the list of tables.
+  const scope = [...useCacheScope(current), "completion"];
+  const [openedAt] = useState(Date.now);
+  return async <T,>(route: string, query?: Record<string, string>) => {
+    const url = paths.api(current.database, route, query);
+    const outcome = await client.query(catalogQuery<T>(scope, url, Date.now() - openedAt));
+    return outcome.ok ? outcome.value : undefined;
+  };
+}
+
 export default function CodeMirror(props: CodeProps): ReactElement {
   const { value, label, describedBy, problem, placeholder, numbered } = props;
-  const { database } = useConsole();
+  const readCatalog = useEffectEvent(useReadCatalog());
   const nonce = useNonce();
   const host = useRef<HTMLDivElement>(null);
   const latest = useRef(props);
@@ -92,7 +109,7 @@ export default function CodeMirror(props: CodeProps): ReactElement {
           maxRenderedOptions: 8,
           // In a script, Enter after a finished word must start a line, not swap the word for another.
           selectOnOpen: !numbered,
-          override: [completionSource(database, () => latest.current.table)],
+          override: [completionSource(readCatalog, () => latest.current.table)],
         }),
         keymap.of([...defaultKeymap, ...historyKeymap]),
         EDITOR_THEME,
@@ -105,7 +122,7 @@ export default function CodeMirror(props: CodeProps): ReactElement {
     });
     setView(made);
     return () => made.destroy();
-  }, [database, nonce, numbered]);
+  }, [nonce, numbered]);
 
   useLayoutEffect(() => {
     if (!view || view.state.doc.toString() === value) return;

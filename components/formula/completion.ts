@@ -1,6 +1,4 @@
 import { type Completion, type CompletionSource, ifNotIn, snippet } from "@codemirror/autocomplete";
-import { callApi } from "@/components/client/api";
-import { paths } from "@/components/client/paths";
 import type { Table } from "@/server/catalog/types";
 import { FORMULA_FUNCTIONS } from "@/server/plan/formula-functions";
 import type { TableName } from "@/server/plan/types";
@@ -32,29 +30,18 @@ function columnsOf(table: Table, boost: number): Completion[] {
   }));
 }
 
-/** Completes the columns of `own` and of the tables that the text names, and tables, functions and keywords. */
-export function completionSource(database: string, own: () => Table | undefined): CompletionSource {
-  const answers = new Map<string, Promise<unknown>>();
-  const ask = <T>(route: string, query?: Record<string, string>): Promise<T | undefined> => {
-    const url = paths.api(database, route, query);
-    const answer =
-      answers.get(url) ??
-      callApi<T>(url).then((outcome) => {
-        // Completion does without it this time, and asks again the next.
-        if (!outcome.ok) answers.delete(url);
-        return outcome.ok ? outcome.value : undefined;
-      });
-    answers.set(url, answer);
-    return answer as Promise<T | undefined>;
-  };
+/** Reads a route of the catalog. Undefined where that fails: completion does without it, and asks again next time. */
+export type ReadCatalog = <T>(route: string, query?: Record<string, string>) => Promise<T | undefined>;
 
+/** Completes the columns of `own` and of the tables that the text names, and tables, functions and keywords. */
+export function completionSource(read: ReadCatalog, own: () => Table | undefined): CompletionSource {
   return ifNotIn(["String", "LineComment", "BlockComment", "Number", "QuotedIdentifier"], async (context) => {
     const from = context.matchBefore(/[\p{L}_][\p{L}\p{N}_]*/u)?.from ?? context.pos;
     const qualifier = /([\p{L}_][\p{L}\p{N}_]*)"?\.$/u.exec(context.state.sliceDoc(Math.max(0, from - 80), from))?.[1];
     if (context.pos - from < 2 && !qualifier && !context.explicit) return null;
     const [tables = [], functions = []] = await Promise.all([
-      ask<TableName[]>("tables"),
-      ask<{ schema: string | null; name: string }[]>("functions"),
+      read<TableName[]>("tables"),
+      read<{ schema: string | null; name: string }[]>("functions"),
     ]);
     const words: string[] =
       context.state
@@ -62,7 +49,7 @@ export function completionSource(database: string, own: () => Table | undefined)
         .toLowerCase()
         .match(/[\p{L}\p{N}_]+/gu) ?? [];
     const mentioned = tables.filter(({ name }) => words.includes(name.toLowerCase())).slice(0, MOST_TABLES);
-    const described = await Promise.all(mentioned.map(({ schema, name }) => ask<Table>("table", { schema, name })));
+    const described = await Promise.all(mentioned.map(({ schema, name }) => read<Table>("table", { schema, name })));
     const row = own();
     const inReach = [row, ...described.filter((table) => table?.oid !== row?.oid)].filter(
       (table) => table !== undefined,

@@ -1,10 +1,11 @@
 "use client";
 
 import { useParams, useRouter } from "next/navigation";
-import { type ReactElement, useEffect, useState } from "react";
+import { type ReactElement, useCallback } from "react";
 import type { DatabaseBadge } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { signOut } from "@/components/client/sign-out";
+import { useLiveQuery } from "@/components/client/use-live-query";
 import { readStatus } from "@/components/client/use-status";
 import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
@@ -12,6 +13,8 @@ import { Spinner } from "@/components/ui/feedback/spinner";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import type { Problem } from "@/server/plan/refusal";
 import { DatabaseMark } from "./database-mark";
+
+const POLL_MS = 3000;
 
 interface UnavailableProps {
   problem: Problem;
@@ -24,15 +27,12 @@ interface UnavailableProps {
 export function Unavailable({ problem, label = "The database", others = [] }: UnavailableProps): ReactElement {
   const router = useRouter();
   const { database } = useParams<{ database?: string }>();
-  const [round, setRound] = useState(0);
-  useEffect(() => {
-    const timer = setTimeout(async () => {
-      const status = database === undefined ? undefined : await readStatus(database);
-      if (status?.ok !== false || ![problem.code, "network"].includes(status.problem.code)) router.refresh();
-      setRound(round + 1);
-    }, 3000);
-    return () => clearTimeout(timer);
-  }, [round, database, problem.code, router]);
+  const refreshIfChanged = useCallback(async () => {
+    const status = database === undefined ? null : await readStatus(database);
+    if (status?.ok !== false || ![problem.code, "network"].includes(status.problem.code)) router.refresh();
+    return status;
+  }, [database, problem.code, router]);
+  useLiveQuery(refreshIfChanged, { delayMs: POLL_MS, pollMs: () => POLL_MS });
 
   const barred = problem.code === "no-access";
   return (

@@ -4,7 +4,7 @@ import { History } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { shortType, TypeIcon } from "@/components/editors/type-icon";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { CopyButton } from "@/components/ui/controls/copy-button";
@@ -88,7 +88,7 @@ export function RowPanel({ table, open, changeable, onClose }: RowPanelProps): R
     const { table, timeZone, filter, search, sort } = request;
     return key ? { table, timeZone, at: key } : { table, timeZone, filter, search, sort, at: page.offset + index };
   }, [request, key, page.offset, index]);
-  const { value: row, problem, loading } = useAnswer<WholeRow>(paths.api(database, "row"), question);
+  const { value: row, problem, loading } = useApiQuery<WholeRow>(paths.api(database, "row"), question);
   const moved = row && seen && !key && !isSameRow(page, seen, row);
   const label = seen?.cells[page.columns.findIndex((column) => column.name === table.displayColumn)];
   const which = key ? table.key.map((name, at) => `${name} ${key[at]}`).join(", ") : `row ${page.offset + index + 1}`;

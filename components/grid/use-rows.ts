@@ -4,12 +4,12 @@ import { useRouter } from "next/navigation";
 import { useMemo } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { type Answer, useAnswer } from "@/components/client/use-api-query";
+import { type QueryResult, useApiQuery } from "@/components/client/use-api-query";
 import type { RowSelection, RowsPage, RowsRequest } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
 import type { GridState } from "./use-grid-state";
 
-export interface Rows extends Answer<RowsPage> {
+export interface Rows extends QueryResult<RowsPage> {
   request: RowsRequest;
   total?: RowsPage["total"];
   /** The count was given up, so the estimate stays. */
@@ -29,9 +29,9 @@ export function useRows({ schema, name }: Table, state: GridState): Rows {
     () => ({ ...selection, sort, columns, offset, limit: size }),
     [selection, sort, columns, offset, size],
   );
-  const rows = useAnswer<RowsPage>(usable ? paths.api(database, "rows") : null, request, typing ? 250 : 0);
+  const rows = useApiQuery<RowsPage>(usable ? paths.api(database, "rows") : null, request, typing ? 250 : 0);
   const wanted = usable && rows.latest && !rows.latest.total.exact;
-  const count = useAnswer<number>(wanted ? paths.api(database, "row-count") : null, selection, typing ? 400 : 0);
+  const count = useApiQuery<number>(wanted ? paths.api(database, "row-count") : null, selection, typing ? 400 : 0);
 
   const known = rows.latest?.total;
   return {

@@ -4,7 +4,7 @@ import { ShieldAlert, ShieldCheck } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { CopyButton } from "@/components/ui/controls/copy-button";
 import { Field } from "@/components/ui/controls/field";
@@ -45,7 +45,7 @@ export function ChainCheck(): ReactElement {
   const { database } = useConsole();
   const [typed, setTyped] = useState("");
   const [head, setHead] = useState<string>();
-  const { value, latest, problem, loading, retry } = useAnswer<Verification>(paths.api(database, "history/verify"), {
+  const { value, latest, problem, loading, retry } = useApiQuery<Verification>(paths.api(database, "history/verify"), {
     head,
   });
   const misspelt = problem?.code === "invalid-head";

@@ -4,7 +4,7 @@ import { FileSpreadsheet } from "lucide-react";
 import { type ReactElement, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { verbOf } from "@/components/preview/run-wording";
 import { WorkPanel } from "@/components/preview/work-panel";
 import { SaveRecipe } from "@/components/recipes/save-recipe";
@@ -54,7 +54,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
   // Only a recipe's headers help to find the header row. A mapping made here follows from that row.
   const [expected] = useState(title ? given.columns : undefined);
   const asked = { action, schema, table: table.name, file, upload, sha256, read, mode: "insert", columns: expected };
-  const look = useAnswer<FileLook>(paths.api(database, "import/look"), asked, 100);
+  const look = useApiQuery<FileLook>(paths.api(database, "import/look"), asked, 100);
   const step = useMemo(
     () => (look.value && !look.value.layout.question ? settled(given, look.value) : null),
     [given, look.value],

@@ -4,7 +4,7 @@ import { Download } from "lucide-react";
 import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { buttonClass } from "@/components/ui/controls/button";
 import type { Work } from "@/server/plan/work";
 
@@ -16,7 +16,7 @@ export function KeysDownload({ run }: { run: { id: number; status: string; work:
     work.kind === "plan" &&
     work.plan.steps.some((step) => step.action === "import" && !["update", "delete"].includes(step.mode));
   const possible = inserts && status === "done" && actor.role !== "viewer";
-  const kept = useAnswer<boolean>(possible ? paths.api(database, "import/keys", { run: id, ask: "" }) : null);
+  const kept = useApiQuery<boolean>(possible ? paths.api(database, "import/keys", { run: id, ask: "" }) : null);
   if (!kept.value) return null;
   return (
     <a download className={buttonClass({})} href={paths.api(database, "import/keys", { run: id })}>

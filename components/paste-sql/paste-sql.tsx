@@ -4,7 +4,7 @@ import { FolderOpen, SlidersHorizontal } from "lucide-react";
 import { type ReactElement, useEffect, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { useOpenInBuilder } from "@/components/client/use-open-in-builder";
 import { FormulaEditor } from "@/components/formula/formula-editor";
 import { WorkPanel } from "@/components/preview/work-panel";
@@ -44,7 +44,7 @@ export function PasteSql(): ReactElement {
     problem,
     loading,
     retry,
-  } = useAnswer<Plan>(text.trim() ? paths.api(database, "sql") : null, body, 350);
+  } = useApiQuery<Plan>(text.trim() ? paths.api(database, "sql") : null, body, 350);
   const work = useMemo(() => (plan ? ({ kind: "plan", plan } as const) : null), [plan]);
   const missing = problem ? "Mend the SQL first." : loading ? "Reading the SQL…" : "Paste an UPDATE or a DELETE.";
 

@@ -50,9 +50,9 @@ export function PreviewBody({
       </EmptyState>
     );
   }
-  if (!live.answer) return <SkeletonRows rows={8} />;
+  if (!live.result) return <SkeletonRows rows={8} />;
 
-  const { preview } = live.answer;
+  const { preview } = live.result;
   const numbered = preview.steps.length > 1 || (work.kind === "plan" && work.plan.steps.length > 1);
   const blockers = preview.notices.filter(
     ({ level, message }) => level === "blocker" && !(preview.violation && message.includes(preview.violation.message)),
@@ -81,7 +81,7 @@ export function PreviewBody({
           index={index}
           step={work.kind === "plan" ? work.plan.steps[index] : undefined}
           numbered={numbered}
-          turn={live.turn}
+          turnPage={live.turnPage}
         />
       ))}
     </div>

@@ -9,8 +9,8 @@ import { formatCount, plural } from "@/components/ui/number";
 import { countsText, type Verb } from "./run-wording";
 import type { LivePreview } from "./use-preview";
 
-function headline({ phase, explanation, answer }: LivePreview, verb: Verb): string {
-  if (phase === "ready" && answer) return countsText(verb, answer.preview);
+function headline({ phase, explanation, result }: LivePreview, verb: Verb): string {
+  if (phase === "ready" && result) return countsText(verb, result.preview);
   if (phase === "rehearsing") return "Rehearsing…";
   if (phase === "unrehearsed") return "Not rehearsed yet";
   if (phase === "failed") return "No preview";
@@ -28,7 +28,7 @@ interface PreviewHeadingProps {
 }
 
 export function PreviewHeading({ live, verb, sentence, conditional }: PreviewHeadingProps): ReactElement {
-  const preview = live.phase === "ready" ? live.answer?.preview : undefined;
+  const preview = live.phase === "ready" ? live.result?.preview : undefined;
   const same = preview && verb !== "Undo" && !preview.violation ? preview.matched - preview.changed : 0;
   // Conditions, row security and triggers also keep a matched row from being written.
   const plain =

@@ -33,12 +33,12 @@ const WAITING: Record<Exclude<Phase, "ready">, string> = {
   failed: "The preview failed.",
 };
 
-function whyUnready({ phase, answer }: LivePreview, incomplete: string | undefined): string | null {
+function whyUnready({ phase, result }: LivePreview, incomplete: string | undefined): string | null {
   if (phase !== "ready") return (phase === "incomplete" && incomplete) || WAITING[phase];
-  if (!answer || answer.preview.notices.some(({ level }) => level === "blocker"))
+  if (!result || result.preview.notices.some(({ level }) => level === "blocker"))
     return "It would be refused: see why above.";
-  if (answer.verdict.overCap) return answer.verdict.reasons.join(" ");
-  return answer.preview.changed === 0 ? "No row would change." : null;
+  if (result.verdict.overCap) return result.verdict.reasons.join(" ");
+  return result.preview.changed === 0 ? "No row would change." : null;
 }
 
 interface RunBarProps {
@@ -58,12 +58,12 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
   // Not by `setFocus`, which waits, and would lose a quick typist's first letters.
   useShortcut("Enter", () => document.getElementById(`${id}-reason`)?.focus());
   const runner = useRun();
-  const [refused, setRefused] = useState<{ text: string | null; problem: Problem }>();
+  const [refused, setRefused] = useState<{ json: string | null; problem: Problem }>();
 
-  const { preview, verdict } = (live.phase === "ready" && live.answer) || {};
-  // From the last answer, so that the bar keeps its shape while the next is on its way.
-  const review = (live.answer?.verdict.review && !live.answer.verdict.overCap) ?? false;
-  const last = live.answer?.preview;
+  const { preview, verdict } = (live.phase === "ready" && live.result) || {};
+  // From the last result, so that the bar keeps its shape while the next is on its way.
+  const review = (live.result?.verdict.review && !live.result.verdict.overCap) ?? false;
+  const last = live.result?.preview;
   const total = last && !last.violation ? last.changed : 0;
   const confirm = work && last && total > 0 && !review ? whyConfirm(work, last) : null;
   const { options, startAt, errors } = readSettings(
@@ -84,12 +84,12 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
     setRefused(undefined);
     const problem = await runner.run({ work, reason, options, startAt: startAt?.toISOString(), total });
     if (!problem) return;
-    setRefused({ text: live.text, problem });
+    setRefused({ json: live.json, problem });
     if (problem.code === "rows-moved") form.setValue("typedCount", "");
     if (["rows-moved", "review-required", "over-cap"].includes(problem.code)) live.refresh();
   };
 
-  const problem = refused?.text === live.text ? refused.problem : null;
+  const problem = refused?.json === live.json ? refused.problem : null;
   const production = databases.find(({ name, production }) => name === database && production);
   return (
     <div className="flex shrink-0 flex-col gap-2.5 border-t bg-subtle px-4 py-3">

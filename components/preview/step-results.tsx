@@ -36,7 +36,7 @@ interface StepResultsProps extends StepHandlers {
   /** Missing in an undo. */
   step: Step | undefined;
   numbered: boolean;
-  turn: LivePreview["turn"];
+  turnPage: LivePreview["turnPage"];
 }
 
 export function StepResults({
@@ -44,7 +44,7 @@ export function StepResults({
   index,
   step,
   numbered,
-  turn,
+  turnPage,
   onLeaveOut,
   onDeleteBlockers,
 }: StepResultsProps): ReactElement {
@@ -86,7 +86,7 @@ export function StepResults({
               <ConflictTable
                 conflicts={conflicts}
                 pageSize={PAGE_SIZE}
-                onPage={(offset) => turn(index, "conflicts", at, offset)}
+                onPage={(offset) => turnPage(index, "conflicts", at, offset)}
               />
             </div>
           ),
@@ -105,7 +105,7 @@ export function StepResults({
               <DiffTable
                 diff={diff}
                 pageSize={PAGE_SIZE}
-                onPage={(offset) => turn(index, "diffs", at, offset)}
+                onPage={(offset) => turnPage(index, "diffs", at, offset)}
                 onLeaveOut={onLeaveOut && keyed ? (row) => onLeaveOut(row, diff, index) : undefined}
               />
             </div>

@@ -1,9 +1,11 @@
-import { useCallback, useEffect, useMemo, useRef, useState } from "react";
+import { useCallback, useMemo, useRef, useState } from "react";
 import { callApi } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
+import { type Load, useLiveQuery } from "@/components/client/use-live-query";
+import { usePreviousWhile } from "@/components/client/use-previous-while";
 import { readStatus } from "@/components/client/use-status";
-import { isPassingTrouble, type Problem } from "@/server/plan/refusal";
+import { isPassingTrouble, type Outcome, type Problem } from "@/server/plan/refusal";
 import type { Work } from "@/server/plan/work";
 import type { Verdict } from "@/server/review/types";
 import type { Explanation, Preview } from "@/server/runs/types";
@@ -12,7 +14,7 @@ export const PAGE_SIZE = 25;
 const TYPING_PAUSE_MS = 150;
 const OUTAGE_PAUSE_MS = 3000;
 
-interface Answer {
+interface PreviewResult {
   preview: Preview;
   verdict: Verdict;
 }
@@ -20,124 +22,135 @@ interface Answer {
 /** `unrehearsed`: only a rehearsal can tell, and nobody has asked for one. */
 export type Phase = "incomplete" | "explaining" | "counting" | "unrehearsed" | "rehearsing" | "ready" | "failed";
 
-interface State {
-  /** The work that this is about. */
-  text: string | null;
-  phase: Phase;
-  explanation?: Explanation;
-  answer?: Answer;
-  problem?: Problem;
+/** One pass from the explanation to the preview. Each is a new object, and nothing loaded for one serves another. */
+interface Attempt {
+  json: string | null;
+  rehearse: boolean;
+  delayMs: number;
 }
 
-export interface LivePreview extends Omit<State, "text"> {
-  /** Changes whenever the work does. */
-  text: string | null;
+interface PageTurn {
+  /** The explanation that it follows. The next attempt has another, even of the same work. */
+  after: Explanation;
+  /** Stays on screen until the page comes. */
+  from: Outcome<PreviewResult>;
+  load: Load<Outcome<PreviewResult>>;
+}
+
+export interface LivePreview {
+  /** The work as JSON. */
+  json: string | null;
+  phase: Phase;
+  explanation?: Explanation;
+  result?: PreviewResult;
+  problem?: Problem;
   rehearse: () => void;
   /** Asks again from the start, which also stops a rehearsal. */
   restart: () => void;
-  /** Asks again in the way that the last answer was had. */
+  /** Asks again in the way that the last result was had. */
   refresh: () => void;
   /** Has the next preview open at this row, not at the first. */
   stayAt: (offset: number) => void;
   /** Turns the page of one diff, or one list of conflicts. */
-  turn: (step: number, list: "diffs" | "conflicts", index: number, offset: number) => void;
+  turnPage: (step: number, list: "diffs" | "conflicts", index: number, offset: number) => void;
 }
 
-/** Follows `work`. Until the phase is `ready`, the answer is that of earlier work, kept so that the page stays still. */
+/** The message stays up during an outage, and gives way to the preview once the database answers again. */
+function useRestartAfterOutage(problem: Problem | undefined, restart: () => void): void {
+  const { database } = useConsole();
+  const outage = problem && (isPassingTrouble(problem) || ["network", "unavailable"].includes(problem.code));
+  const check = useCallback(
+    async (signal: AbortSignal) => {
+      const status = await readStatus(database);
+      if (status.ok && !signal.aborted) restart();
+      return status;
+    },
+    [database, restart],
+  );
+  useLiveQuery(outage ? check : null, { delayMs: OUTAGE_PAUSE_MS, pollMs: () => OUTAGE_PAUSE_MS });
+}
+
+/** Follows `work`. Until the phase is `ready`, the result is that of earlier work, kept so that the page stays still. */
 export function usePreview(work: Work | null): LivePreview {
   const { database } = useConsole();
-  const text = useMemo(() => work && JSON.stringify(work), [work]);
-  const [state, setState] = useState<State>({ text: null, phase: "incomplete" });
-  const flight = useRef<AbortController>(null);
-
+  const json = useMemo(() => work && JSON.stringify(work), [work]);
+  const typed = useMemo((): Attempt => ({ json, rehearse: false, delayMs: TYPING_PAUSE_MS }), [json]);
+  // What a button asks for lapses with the next edit, even if that is taken back.
+  const [clicked, setClicked] = useState<Attempt & { after: Attempt }>();
+  const attempt = clicked?.after === typed ? clicked : typed;
+  const start = useCallback(
+    (rehearse: boolean) => setClicked({ ...typed, rehearse, delayMs: 0, after: typed }),
+    [typed],
+  );
+  const restart = useCallback(() => start(false), [start]);
   const nextOffset = useRef(0);
 
-  const takeOff = useCallback((): AbortSignal => {
-    flight.current?.abort();
-    flight.current = new AbortController();
-    return flight.current.signal;
-  }, []);
-
-  const load = useCallback(
-    async (rehearse: boolean): Promise<void> => {
-      if (text === null) return;
-      const signal = takeOff();
-      const offset = nextOffset.current;
+  const explain = useCallback(
+    async (signal: AbortSignal) => {
+      const { rehearse } = attempt;
+      const body = { work: JSON.parse(attempt.json ?? "") as Work, rehearse, offset: nextOffset.current };
       nextOffset.current = 0;
-      const asked = JSON.parse(text) as Work;
-      setState((old) => ({ ...old, text, phase: rehearse ? "rehearsing" : "explaining", problem: undefined }));
-      const explained = await callApi<Explanation>(paths.api(database, "explain"), { body: { work: asked }, signal });
-      if (signal.aborted) return;
-      if (!explained.ok) return setState({ text, phase: "failed", problem: explained.problem });
-      const explanation = explained.value;
-      // A rehearsal takes locks and fires triggers, so no keystroke starts one. An undo is not typed.
-      if (explanation.needsRehearsal && !rehearse && asked.kind !== "undo") {
-        return setState({ text, phase: "unrehearsed", explanation });
-      }
-      const phase = rehearse || explanation.needsRehearsal ? "rehearsing" : "counting";
-      setState((old) => ({ ...old, phase, explanation }));
-      const body = { work: asked, rehearse, offset, limit: PAGE_SIZE };
-      const answered = await callApi<Answer>(paths.api(database, "preview"), { body, signal });
-      if (signal.aborted) return;
-      if (answered.ok) setState({ text, phase: "ready", explanation, answer: answered.value });
-      else setState({ text, phase: "failed", explanation, problem: answered.problem });
+      const url = paths.api(database, "explain");
+      return { outcome: await callApi<Explanation>(url, { body: { work: body.work }, signal }), body };
     },
-    [database, text, takeOff],
+    [database, attempt],
   );
+  const explained = useLiveQuery(json === null ? null : explain, { delayMs: attempt.delayMs });
+  const explanation = explained?.outcome.ok ? explained.outcome.value : undefined;
+  const rehearses = attempt.rehearse || explanation?.needsRehearsal;
+  // A rehearsal takes locks and fires triggers, so no keystroke starts one. An undo is not typed.
+  const unrehearsed = explanation?.needsRehearsal && !attempt.rehearse && work?.kind !== "undo";
 
-  useEffect(() => {
-    if (text === null) return setState({ text, phase: "incomplete" });
-    const timer = setTimeout(() => load(false), TYPING_PAUSE_MS);
-    return () => {
-      clearTimeout(timer);
-      flight.current?.abort();
-      setState((old) => ({ ...old, text: null }));
+  const loadPreview = useCallback(
+    (signal: AbortSignal, page?: { rehearse: boolean; offset: number }) =>
+      callApi<PreviewResult>(paths.api(database, "preview"), {
+        body: { ...explained?.body, ...page, limit: PAGE_SIZE },
+        signal,
+      }),
+    [database, explained],
+  );
+  const [lastTurn, setLastTurn] = useState<PageTurn>();
+  const turn = lastTurn?.after === explanation ? lastTurn : undefined;
+  const outcome = useLiveQuery(explanation && !unrehearsed ? (turn?.load ?? loadPreview) : null) ?? turn?.from;
+  const current = outcome?.ok ? outcome.value : undefined;
+  const problem = [explained?.outcome, outcome].find((each) => each?.ok === false)?.problem;
+  useRestartAfterOutage(problem, restart);
+
+  const turnPage: LivePreview["turnPage"] = (step, list, index, offset) => {
+    if (!explanation || !outcome?.ok) return;
+    const shown = outcome.value.preview;
+    const load: PageTurn["load"] = async (signal) => {
+      const loaded = await loadPreview(signal, { rehearse: shown.rehearsed, offset });
+      if (!loaded.ok || signal.aborted) return loaded;
+      const { preview, verdict } = loaded.value;
+      const page = preview.steps[step]?.[list][index];
+      const pages = shown.steps[step];
+      // Pages of two different sets of rows must not stand side by side.
+      if (!page || !pages || preview.fingerprint !== shown.fingerprint) {
+        start(shown.rehearsed);
+        return outcome;
+      }
+      const turned = { ...pages, [list]: pages[list].map((other, at) => (at === index ? page : other)) };
+      return { ok: true, value: { verdict, preview: { ...shown, steps: shown.steps.with(step, turned) } } };
     };
-  }, [text, load]);
-
-  // The message stays up during an outage, and gives way to the preview once the database answers again.
-  const outage =
-    state.problem !== undefined &&
-    (isPassingTrouble(state.problem) || ["network", "unavailable"].includes(state.problem.code));
-  useEffect(() => {
-    if (!outage) return;
-    let wanted = true;
-    const timer = setInterval(async () => {
-      if ((await readStatus(database)).ok && wanted) void load(false);
-    }, OUTAGE_PAUSE_MS);
-    return () => {
-      wanted = false;
-      clearInterval(timer);
-    };
-  }, [outage, database, load]);
-
-  const turn: LivePreview["turn"] = async (step, list, index, offset) => {
-    const shown = state.answer?.preview;
-    if (!shown || state.text !== text || state.phase !== "ready") return;
-    const signal = takeOff();
-    const body = { work, rehearse: shown.rehearsed, offset, limit: PAGE_SIZE };
-    const answered = await callApi<Answer>(paths.api(database, "preview"), { body, signal });
-    if (signal.aborted) return;
-    if (!answered.ok) return setState({ ...state, phase: "failed", answer: undefined, problem: answered.problem });
-    const { preview, verdict } = answered.value;
-    const page = preview.steps[step]?.[list][index];
-    const pages = shown.steps[step];
-    // Pages of two different sets of rows must not stand side by side.
-    if (!page || !pages || preview.fingerprint !== shown.fingerprint) return load(shown.rehearsed);
-    const turned = { ...pages, [list]: pages[list].map((other, at) => (at === index ? page : other)) };
-    setState({ ...state, answer: { verdict, preview: { ...shown, steps: shown.steps.with(step, turned) } } });
+    setLastTurn({ after: explanation, from: outcome, load });
   };
 
-  const waiting: State =
-    text === null ? { text, phase: "incomplete" } : { ...state, text, phase: "explaining", problem: undefined };
+  const settled: Phase | undefined =
+    json === null ? "incomplete" : problem ? "failed" : unrehearsed ? "unrehearsed" : current && "ready";
+  const result = usePreviousWhile(!settled, current);
   return {
-    ...(state.text === text ? state : waiting),
-    rehearse: () => void load(true),
-    restart: () => void load(false),
-    refresh: () => void load(state.answer?.preview.rehearsed ?? false),
+    json,
+    phase: settled ?? (rehearses ? "rehearsing" : explanation ? "counting" : "explaining"),
+    explanation: usePreviousWhile(!settled && !explained, explanation),
+    result,
+    problem,
+    rehearse: () => start(true),
+    restart,
+    refresh: () => start(result?.preview.rehearsed ?? false),
     stayAt: (offset) => {
       nextOffset.current = offset;
     },
-    turn,
+    turnPage,
   };
 }

@@ -56,7 +56,7 @@ export function WorkPanel({
   const verb = work ? verbOf(work) : (fallback ?? "Change");
 
   const problem = live.problem ?? null;
-  const preview = (live.phase === "ready" && live.answer?.preview) || null;
+  const preview = (live.phase === "ready" && live.result?.preview) || null;
   const tellProblem = useEffectEvent((told: Problem | null) => onProblem?.(told));
   const tellPreview = useEffectEvent((told: Preview | null) => onPreview?.(told));
   useEffect(() => void tellProblem(problem), [problem]);
@@ -83,7 +83,7 @@ export function WorkPanel({
     .map((step, index) => (statements.length > 1 ? `-- Step ${index + 1}\n${step.sql}` : step.sql))
     .join("\n\n");
   const notices =
-    (live.answer?.preview ?? live.explanation)?.notices.filter(({ level }) => level !== "blocker" || !live.answer) ??
+    (live.result?.preview ?? live.explanation)?.notices.filter(({ level }) => level !== "blocker" || !live.result) ??
     [];
   return (
     <section aria-label="Preview" className={cn("flex min-h-0 min-w-0 flex-col bg-surface", className)}>

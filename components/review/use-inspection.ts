@@ -1,15 +1,17 @@
 "use client";
 
-import { useEffect, useState } from "react";
+import { useCallback, useState } from "react";
 import { callApi } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
+import { useLiveQuery } from "@/components/client/use-live-query";
+import { usePreviousWhile } from "@/components/client/use-previous-while";
 import type { Problem } from "@/server/plan/refusal";
 import type { Inspection } from "@/server/review/inspect";
 import type { RequestView } from "@/server/review/view";
 
 export interface LiveRows {
-  /** The last answer for this revision. It stays on screen while another page loads. */
+  /** The last result for this revision. It stays on screen while another page loads. */
   inspection: Inspection | null;
   problem: Problem | null;
   loading: boolean;
@@ -19,41 +21,46 @@ export interface LiveRows {
   reload: () => void;
 }
 
+type Loaded = Pick<LiveRows, "inspection" | "paged" | "problem"> & { subject: string };
+
+interface PageRequest {
+  subject: string;
+  diff: string;
+  offset: number;
+  /** The first page of every diff, which stays beside the one that is paged. */
+  first: Inspection | null;
+}
+
 /** What the request's stored work would do to the rows as they are now. */
 export function useInspection(request: RequestView): LiveRows {
   const { database } = useConsole();
   const { id, present, may, run } = request;
-  const [asked, setAsked] = useState({ diff: "", offset: 0, subject: "" });
   const subject = `${present.revision}:${run?.id}`;
-  const [answer, setAnswer] = useState<
-    Pick<LiveRows, "inspection" | "paged" | "problem"> & { subject: string; asked: unknown }
-  >();
+  const [page, setPage] = useState<PageRequest>({ subject, diff: "", offset: 0, first: null });
 
-  useEffect(() => {
-    if (!may.inspect) return;
-    const stop = new AbortController();
-    const offset = asked.subject === subject ? asked.offset : 0;
-    const url = paths.api(database, "review", { id, revision: present.revision, offset });
-    void callApi<Inspection>(url, { body: {}, signal: stop.signal }).then((outcome) => {
-      if (stop.signal.aborted) return;
-      setAnswer((last) => {
-        if (!outcome.ok) return { subject, asked, inspection: null, paged: null, problem: outcome.problem };
-        const first =
-          offset > 0 && last?.inspection ? { ...last.inspection, drift: outcome.value.drift } : outcome.value;
-        const paged = offset > 0 ? { id: asked.diff, inspection: outcome.value } : null;
-        return { subject, asked, inspection: first, paged, problem: null };
-      });
-    });
-    return () => stop.abort();
-  }, [database, id, present.revision, may.inspect, subject, asked]);
+  const load = useCallback(
+    async (signal: AbortSignal): Promise<Loaded> => {
+      const offset = page.subject === subject ? page.offset : 0;
+      const url = paths.api(database, "review", { id, revision: present.revision, offset });
+      const outcome = await callApi<Inspection>(url, { body: {}, signal });
+      if (!outcome.ok) return { subject, inspection: null, paged: null, problem: outcome.problem };
+      const inspection = offset > 0 && page.first ? { ...page.first, drift: outcome.value.drift } : outcome.value;
+      const paged = offset > 0 ? { id: page.diff, inspection: outcome.value } : null;
+      return { subject, inspection, paged, problem: null };
+    },
+    [database, id, present.revision, subject, page],
+  );
+  const loaded = useLiveQuery(may.inspect ? load : null);
+  const last = usePreviousWhile(!loaded, loaded);
 
-  const current = may.inspect && answer?.subject === subject ? answer : undefined;
+  const shown = may.inspect && last?.subject === subject ? last : undefined;
+  const inspection = shown?.inspection ?? null;
   return {
-    inspection: current?.inspection ?? null,
-    paged: current?.paged ?? null,
-    problem: current?.problem ?? null,
-    loading: may.inspect && current?.asked !== asked,
-    onPage: (diff, offset) => setAsked({ diff, offset, subject }),
-    reload: () => setAsked({ diff: "", offset: 0, subject }),
+    inspection,
+    paged: shown?.paged ?? null,
+    problem: shown?.problem ?? null,
+    loading: may.inspect && !loaded,
+    onPage: (diff, offset) => setPage({ subject, diff, offset, first: inspection }),
+    reload: () => setPage({ subject, diff: "", offset: 0, first: null }),
   };
 }

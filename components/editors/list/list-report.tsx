@@ -3,7 +3,7 @@
 import { type ReactElement, useMemo } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { cn } from "@/components/ui/cn";
 import { Button } from "@/components/ui/controls/button";
 import { CopyButton } from "@/components/ui/controls/copy-button";
@@ -48,7 +48,7 @@ export function ListReport({ table, column, values, elements, ignoreCase, onChan
     () => ({ table: { schema, name }, column: column.name, values, elements, ignoreCase, timeZone }),
     [schema, name, column.name, values, elements, ignoreCase, timeZone],
   );
-  const { value: check, problem } = useAnswer<ListCheck>(paths.api(database, "unmatched"), question, 300);
+  const { value: check, problem } = useApiQuery<ListCheck>(paths.api(database, "unmatched"), question, 300);
 
   const finding = (positions: number[], words: string, className: string): ReactElement | null => {
     if (positions.length === 0) return null;

@@ -2,10 +2,9 @@
 
 import { History } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { callApi } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAction } from "@/components/client/use-action";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
@@ -22,14 +21,12 @@ interface RowTimelineProps {
 
 export function RowTimeline({ row, newest }: RowTimelineProps): ReactElement {
   const { database, actor } = useConsole();
-  const [{ entries, older }, setLoaded] = useState(newest);
-  const { run, busy, problem } = useAction();
-  const loadOlder = async (): Promise<void> => {
-    const outcome = await run(() =>
-      callApi<Timeline>(paths.api(database, "journal/timeline"), { body: { ...row, from: older } }),
-    );
-    if (outcome.ok) setLoaded({ ...outcome.value, entries: [...entries, ...outcome.value.entries] });
-  };
+  // What was on screen when older changes were last asked for.
+  const [before, setBefore] = useState<Timeline>();
+  const url = before ? paths.api(database, "journal/timeline") : null;
+  const { value: page, problem, loading, retry } = useApiQuery<Timeline>(url, { ...row, from: before?.older });
+  const timeline = before && page ? { ...page, entries: [...before.entries, ...page.entries] } : (before ?? newest);
+  const { entries, older } = timeline;
   const key = newest.keyColumns.map((column, index) => ({ column, op: "eq" as const, value: row.key[index] ?? "" }));
   const name = key.map(({ column, value }) => `${column} ${value}`).join(", ");
   return (
@@ -61,7 +58,7 @@ export function RowTimeline({ row, newest }: RowTimelineProps): ReactElement {
       )}
       <ProblemMessage problem={problem} />
       {older && (
-        <Button className="self-center" busy={busy} onClick={loadOlder}>
+        <Button className="self-center" busy={loading} onClick={problem ? retry : () => setBefore(timeline)}>
           Show older changes
         </Button>
       )}

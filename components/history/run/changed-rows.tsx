@@ -5,7 +5,7 @@ import { parseAsIndex, parseAsString, useQueryStates } from "nuqs";
 import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { SearchInput } from "@/components/ui/controls/input";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
@@ -48,7 +48,7 @@ export function ChangedRows({ run, part, ticks }: { run: number; part: PartSumma
     problem,
     loading,
     retry,
-  } = useAnswer<Diff>(paths.api(database, "journal/rows"), question, search ? 200 : 0);
+  } = useApiQuery<Diff>(paths.api(database, "journal/rows"), question, search ? 200 : 0);
   const turnTo = (row: number): void => void setPlace({ page: Math.floor(row / LIMIT) });
 
   const named = (row: DiffRow): TickedRow => ({

@@ -3,7 +3,7 @@
 import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { Button } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
@@ -46,7 +46,7 @@ export function ColumnSummaries({
   ticks?: ColumnTicks;
 }): ReactElement {
   const { database } = useConsole();
-  const { value, problem, retry } = useAnswer<ColumnSummary[]>(paths.api(database, "journal/columns"), { run, part });
+  const { value, problem, retry } = useApiQuery<ColumnSummary[]>(paths.api(database, "journal/columns"), { run, part });
   if (problem)
     return <ProblemMessage className="m-4" problem={problem} action={<Button onClick={retry}>Try again</Button>} />;
   if (!value) return <SkeletonRows rows={2} />;

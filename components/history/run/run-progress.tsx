@@ -2,12 +2,13 @@
 
 import { Ban, Pause, Play } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { type ReactElement, useEffect, useState } from "react";
+import { type ReactElement, useCallback, useState } from "react";
 import { controlRun } from "@/app/[database]/runs/[id]/actions";
 import { callApi } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { useAction } from "@/components/client/use-action";
+import { type QueryResult, useOutcomeQuery } from "@/components/client/use-api-query";
 import { Button } from "@/components/ui/controls/button";
 import { Callout } from "@/components/ui/feedback/callout";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
@@ -18,35 +19,27 @@ import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { Time } from "@/components/values/time";
 import type { LiveRun } from "@/server/audit/live-run";
 import type { ShownRun } from "@/server/audit/shown-run";
-import type { Problem } from "@/server/plan/refusal";
 
 function hasStopped(status: ShownRun["status"]): boolean {
   return status === "paused" || status === "failed";
 }
 
 /** Asks again and again how far the run is, and loads the page again when its status is no longer the page's. */
-function useLiveRun({ id, status }: ShownRun): { live?: LiveRun; problem?: Problem } {
+function useLiveRun({ id, status }: ShownRun): QueryResult<LiveRun> {
   const { database } = useConsole();
   const router = useRouter();
-  const [state, setState] = useState<{ live?: LiveRun; problem?: Problem }>({});
-  useEffect(() => {
-    const controller = new AbortController();
-    let timer: ReturnType<typeof setTimeout>;
-    const ask = async (): Promise<void> => {
-      const outcome = await callApi<LiveRun>(paths.api(database, `runs/${id}/progress`), { signal: controller.signal });
-      if (controller.signal.aborted) return;
-      setState((before) => (outcome.ok ? { live: outcome.value } : { live: before.live, problem: outcome.problem }));
-      const moved = outcome.ok && outcome.value.status !== status;
-      if (moved) router.refresh();
-      timer = setTimeout(ask, moved || hasStopped(status) || document.hidden ? 3000 : 700);
-    };
-    void ask();
-    return () => {
-      controller.abort();
-      clearTimeout(timer);
-    };
-  }, [database, id, status, router]);
-  return state;
+  const load = useCallback(
+    async (signal: AbortSignal) => {
+      const outcome = await callApi<LiveRun>(paths.api(database, `runs/${id}/progress`), { signal });
+      if (!signal.aborted && outcome.ok && outcome.value.status !== status) router.refresh();
+      return outcome;
+    },
+    [database, id, status, router],
+  );
+  return useOutcomeQuery(load, {
+    pollMs: (last) =>
+      (last?.ok && last.value.status !== status) || hasStopped(status) || document.hidden ? 3000 : 700,
+  });
 }
 
 function figures(run: ShownRun, live: LiveRun | undefined): string {
@@ -100,7 +93,7 @@ interface RunProgressProps {
 export function RunProgress({ run, resumable, mayControl }: RunProgressProps): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { live, problem: lostTouch } = useLiveRun(run);
+  const { latest: live, problem: pollProblem } = useLiveRun(run);
   const { run: act, busy, problem } = useAction();
   const [confirming, setConfirming] = useState(false);
   const control = async (verb: "pause" | "resume" | "cancel"): Promise<void> => {
@@ -151,7 +144,7 @@ export function RunProgress({ run, resumable, mayControl }: RunProgressProps): R
           </Callout>
         )}
         <ProblemMessage problem={problem} />
-        <ProblemMessage problem={lostTouch} title="These figures may be out of date" />
+        <ProblemMessage problem={pollProblem} title="These figures may be out of date" />
       </div>
       <Dialog open={confirming} onOpenChange={setConfirming} size="sm" title={`Cancel run ${run.id}?`}>
         {whatCancellingDoes(run)}
