@@ -16,8 +16,8 @@ import { isRefusal, type Problem } from "@/server/plan/refusal";
 import type { Plan } from "@/server/plan/types";
 import { Builder } from "./builder";
 import { newStep, toForm } from "./form-model";
-import { ownAddresses } from "./own-addresses";
-import { TRIAL_PREFIX } from "./use-plan-address";
+import { ownAddresses } from "./url-write-tracker";
+import { TRIAL_PREFIX } from "./use-plan-url";
 
 interface BuilderPageProps {
   target: Target;

@@ -2,7 +2,7 @@
 
 import { type ReactElement, useMemo, useState } from "react";
 import { useFieldArray, useForm, useWatch } from "react-hook-form";
-import { PlanScope } from "@/components/filter/plan-scope";
+import { PlanScope } from "@/components/filter/plan-context";
 import { countsText, verbOf } from "@/components/preview/run-wording";
 import { WorkPanel } from "@/components/preview/work-panel";
 import { Callout } from "@/components/ui/feedback/callout";
@@ -28,7 +28,7 @@ import { ParameterRow } from "./parameter-row";
 import { PlanToolbar } from "./plan-toolbar";
 import { StepCard } from "./step-card";
 import { leaveOut, renameParameter } from "./step-edits";
-import { usePlanAddress } from "./use-plan-address";
+import { usePlanAddress } from "./use-plan-url";
 
 interface BuilderProps {
   opening: BuilderForm;

@@ -3,7 +3,7 @@
 import { X } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { type Control, useController } from "react-hook-form";
-import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
+import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { IconButton } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Combobox } from "@/components/ui/controls/combobox";

@@ -4,7 +4,7 @@ import { ArrowUp, Plus, X } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
 import { FilterGroup } from "@/components/filter/filter-group";
 import { newCondition } from "@/components/filter/filter-shape";
-import { FieldProblem, shownFurtherIn, useProblemAt } from "@/components/filter/plan-scope";
+import { FieldProblem, shownFurtherIn, useProblemAt } from "@/components/filter/plan-context";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import type { Column, Table } from "@/server/catalog/types";

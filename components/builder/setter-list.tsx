@@ -3,7 +3,7 @@
 import { Lock, X } from "lucide-react";
 import { memo, type ReactElement, useCallback, useLayoutEffect, useRef, useState } from "react";
 import { columnRole, shortType, TypeIcon } from "@/components/editors/type-icon";
-import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
+import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { FieldError } from "@/components/ui/controls/field";
 import { SearchInput } from "@/components/ui/controls/input";

@@ -3,7 +3,7 @@
 import { Variable } from "lucide-react";
 import { type ReactElement, useContext } from "react";
 import { FilterGroup } from "@/components/filter/filter-group";
-import { PlanScope, useProblemAt } from "@/components/filter/plan-scope";
+import { PlanScope, useProblemAt } from "@/components/filter/plan-context";
 import { Literal, ParameterPicker, ValueFields } from "@/components/filter/value-fields";
 import { kindOf, useValueKinds, VALUE_KINDS, type ValueKind } from "@/components/filter/value-kinds";
 import { IconButton } from "@/components/ui/controls/button";

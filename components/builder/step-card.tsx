@@ -6,7 +6,7 @@ import { type Control, useController } from "react-hook-form";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { useApiQuery } from "@/components/client/use-api-query";
-import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
+import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Select } from "@/components/ui/controls/select";
 import { Badge } from "@/components/ui/feedback/badge";

@@ -3,9 +3,9 @@
 import { Plus, X } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { ColumnPicker } from "@/components/editors/column-picker";
-import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
+import { Word } from "@/components/filter/inline-text";
+import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { whyUnreadable } from "@/components/filter/relations";
-import { Word } from "@/components/filter/word";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Input } from "@/components/ui/controls/input";
 import { Select } from "@/components/ui/controls/select";

@@ -2,7 +2,7 @@
 
 import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
-import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
+import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";

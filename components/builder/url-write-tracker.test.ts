@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ownAddresses } from "./own-addresses";
+import { ownAddresses } from "./url-write-tracker";
 
 test("an earlier write that the router puts over a later one does not open the plan again", () => {
   const own = ownAddresses("");

@@ -7,7 +7,7 @@ import { IconButton } from "@/components/ui/controls/button";
 import { Input } from "@/components/ui/controls/input";
 import { EditorFrame } from "./editor-frame";
 import { type EditorProps, named } from "./editor-props";
-import { ownOffset, parseMoment, withDay } from "./text-forms/moment-text";
+import { ownOffset, parseMoment, withDay } from "./text-forms/date-time-text";
 
 const SHAPES = { date: "YYYY-MM-DD", timestamp: "YYYY-MM-DD HH:MM:SS", time: "HH:MM:SS" };
 

@@ -4,7 +4,7 @@ import { Popover } from "radix-ui";
 import { type ComponentProps, type KeyboardEvent, type ReactElement, useId, useRef, useState } from "react";
 import { cn } from "@/components/ui/cn";
 import { Input } from "@/components/ui/controls/input";
-import { matching } from "@/components/ui/controls/matching";
+import { matching } from "@/components/ui/controls/search-by-name";
 import { OVERLAY, OVERLAY_ITEM, useOverlayContainer } from "@/components/ui/overlays/overlay";
 import { VisibleText } from "@/components/values/visible-text";
 import type { Choice } from "@/server/browse/types";

@@ -13,9 +13,9 @@ import type { Aggregate, ChildValue } from "@/server/plan/types";
 import { ChildFilter, ChildPicker, useChildTable } from "./children-fields";
 import type { PartProps } from "./editor-props";
 import { FormulaField } from "./formula-field";
+import { Word } from "./inline-text";
 import { OrderPicker } from "./order-picker";
 import { columnOf, factorsOf, productOf, whyUnreadable } from "./relations";
-import { Word } from "./word";
 
 const AGGREGATES = { count: "count", sum: "sum", avg: "average", min: "lowest", max: "highest" } as const;
 

@@ -14,10 +14,10 @@ import type { TypeFamily } from "@/server/plan/type-family";
 import type { Test, Value } from "@/server/plan/types";
 import type { PartProps } from "./editor-props";
 import { withOperator } from "./filter-shape";
-import { useProblemAt } from "./plan-scope";
+import { Word } from "./inline-text";
+import { useProblemAt } from "./plan-context";
 import { type LiteralType, ValueFields, type ValueFieldsProps } from "./value-fields";
 import { kindOf, type Purpose, useValueKinds, VALUE_KINDS, type ValueKind } from "./value-kinds";
-import { Word } from "./word";
 
 interface KindMenuProps {
   table: Table;

@@ -18,14 +18,14 @@ import type {
 import { AggregateFields } from "./aggregate-fields";
 import { ChildFilter, ChildPicker, useChildTable } from "./children-fields";
 import { ColumnPath } from "./column-path";
+import { TestFields } from "./comparison-fields";
 import type { PartProps } from "./editor-props";
 import { formatJsonPath, type GroupFilter, newCondition, parseJsonPath } from "./filter-shape";
 import { FormulaField } from "./formula-field";
+import { Word } from "./inline-text";
 import { OrderPicker } from "./order-picker";
-import { FieldProblem, shownFurtherIn, useProblemAt } from "./plan-scope";
+import { FieldProblem, shownFurtherIn, useProblemAt } from "./plan-context";
 import { columnOf } from "./relations";
-import { TestFields } from "./test-fields";
-import { Word } from "./word";
 
 function Comparison({ value, onChange, fresh, ...part }: PartProps<ColumnComparison>): ReactElement {
   const choose = (next: ColumnValue, column?: Column, before?: Column): void => {

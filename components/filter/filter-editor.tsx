@@ -5,7 +5,7 @@ import type { Table } from "@/server/catalog/types";
 import type { Problem } from "@/server/plan/refusal";
 import type { Filter } from "@/server/plan/types";
 import { FilterGroup } from "./filter-group";
-import { PlanScope } from "./plan-scope";
+import { PlanScope } from "./plan-context";
 
 interface FilterEditorProps {
   table: Table;

@@ -11,7 +11,7 @@ import type { Filter } from "@/server/plan/types";
 import { Condition } from "./condition";
 import type { GroupProps } from "./editor-props";
 import { asGroup, fromGroup, GROUP_MODES, type GroupMode, isGroup, newCondition } from "./filter-shape";
-import { FieldProblem, useProblemAt } from "./plan-scope";
+import { FieldProblem, useProblemAt } from "./plan-context";
 
 interface FilterGroupProps extends GroupProps {
   /** Offers "Every row" while it is empty. */

@@ -5,7 +5,7 @@ import { useConsole } from "@/components/client/console";
 import { FormulaEditor } from "@/components/formula/formula-editor";
 import type { Table } from "@/server/catalog/types";
 import type { PlanPath } from "@/server/plan/refusal";
-import { FieldProblem, useProblemAt } from "./plan-scope";
+import { FieldProblem, useProblemAt } from "./plan-context";
 
 interface FormulaFieldProps {
   table: Table;

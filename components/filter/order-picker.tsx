@@ -3,8 +3,8 @@
 import type { ReactElement } from "react";
 import { ColumnPicker } from "@/components/editors/column-picker";
 import type { Table } from "@/server/catalog/types";
+import { Word } from "./inline-text";
 import { whyUnreadable } from "./relations";
-import { Word } from "./word";
 
 interface OrderPickerProps {
   table: Table;

@@ -13,7 +13,7 @@ import { AggregateFields, ChildValueFields } from "./aggregate-fields";
 import { ColumnPath } from "./column-path";
 import type { PartProps } from "./editor-props";
 import { FormulaField } from "./formula-field";
-import { PlanScope, shownFurtherIn, useProblemAt } from "./plan-scope";
+import { PlanScope, shownFurtherIn, useProblemAt } from "./plan-context";
 
 /** What decides a literal's editor. With no column it is a plain box. */
 export interface LiteralType {

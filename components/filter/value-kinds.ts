@@ -2,7 +2,7 @@ import { useContext } from "react";
 import { useConsole } from "@/components/client/console";
 import type { Table } from "@/server/catalog/types";
 import type { Value } from "@/server/plan/types";
-import { PlanScope } from "./plan-scope";
+import { PlanScope } from "./plan-context";
 
 export const VALUE_KINDS = {
   literal: "a value",

@@ -7,13 +7,13 @@ import { type Console, useConsole } from "@/components/client/console";
 import { parseTableSegment, paths } from "@/components/client/paths";
 import { chooseTheme, THEMES } from "@/components/client/preferences";
 import { mayBuildChanges, SETTINGS_PAGES, sectionsFor } from "@/components/client/sections";
-import { useTableList } from "@/components/client/use-table";
+import { useTableList } from "@/components/client/use-catalog";
 import { type Option, OptionList } from "@/components/ui/controls/option-list";
 import { Kbd } from "@/components/ui/kbd";
 import { formatCompact } from "@/components/ui/number";
 import { Dialog } from "@/components/ui/overlays/dialog";
 import { THEME_WORDS } from "./account-menu";
-import { DatabaseMark } from "./database-mark";
+import { DatabaseMark } from "./database-icon";
 import { TableIcon } from "./table-icon";
 
 /** All but the tables. An option's value is the address that it opens, or a theme. */

@@ -8,7 +8,7 @@ import { type DatabaseBadge, useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { Badge } from "@/components/ui/feedback/badge";
 import { Menu, MenuItem, MenuLabel } from "@/components/ui/overlays/menu";
-import { DatabaseMark } from "./database-mark";
+import { DatabaseMark } from "./database-icon";
 
 const ROW = "flex h-9 w-full min-w-0 items-center gap-2 rounded-md px-2 text-left font-semibold";
 

@@ -9,8 +9,8 @@ import { Button, buttonClass } from "@/components/ui/controls/button";
 import { Dialog } from "@/components/ui/overlays/dialog";
 import { useShortcut } from "@/components/ui/use-shortcut";
 import type { WaysIn } from "@/server/auth/ways-in";
-import { DatabaseMark, groundOf } from "./database-mark";
-import { Palette } from "./palette";
+import { Palette } from "./command-palette";
+import { DatabaseMark, groundOf } from "./database-icon";
 import { Sidebar } from "./sidebar";
 import { SignInAgain } from "./sign-in-again";
 

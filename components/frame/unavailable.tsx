@@ -12,7 +12,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Spinner } from "@/components/ui/feedback/spinner";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import type { Problem } from "@/server/plan/refusal";
-import { DatabaseMark } from "./database-mark";
+import { DatabaseMark } from "./database-icon";
 
 const POLL_MS = 3000;
 

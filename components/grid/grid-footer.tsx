@@ -6,7 +6,7 @@ import { Select } from "@/components/ui/controls/select";
 import { Pager } from "@/components/ui/layout/pager";
 import { plural } from "@/components/ui/number";
 import type { RowsPage } from "@/server/browse/types";
-import { PAGE_SIZES } from "./grid-address";
+import { PAGE_SIZES } from "./grid-url-params";
 import type { GridState } from "./use-grid-state";
 import type { Rows } from "./use-rows";
 

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { describeTable } from "@/server/browse/describe-table";
 import { createTestDatabase } from "@/server/testing/database";
-import { readColumns, readSort, writeColumns } from "./grid-address";
+import { readColumns, readSort, writeColumns } from "./grid-url-params";
 
 it("keeps any choice of a wide table's columns in a short address", async () => {
   const names = Array.from({ length: 299 }, (_, index) => `c${index}`);

@@ -13,7 +13,7 @@ import { Maximize2 } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
 import { cn } from "@/components/ui/cn";
 import { Checkbox } from "@/components/ui/controls/checkbox";
-import { moveBetweenRows } from "@/components/ui/layout/row-keys";
+import { moveBetweenRows } from "@/components/ui/layout/arrow-key-navigation";
 import { alignment } from "@/components/values/cell-value";
 import type { GridRow, RowsPage } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";

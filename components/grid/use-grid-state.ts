@@ -13,8 +13,8 @@ import type { Table } from "@/server/catalog/types";
 import { filterGaps } from "@/server/plan/gaps";
 import { isRefusal, type Problem } from "@/server/plan/refusal";
 import type { Filter, Ordering } from "@/server/plan/types";
-import { PAGE_SIZES, readColumns, readSort, writeColumns } from "./grid-address";
-import { filterParam, isKept, readFilterParam } from "./kept-filter";
+import { filterParam, isKept, readFilterParam } from "./filter-param";
+import { PAGE_SIZES, readColumns, readSort, writeColumns } from "./grid-url-params";
 
 const PARAMS = {
   filter: parseAsString,

@@ -2,7 +2,7 @@
 
 import { ArrowRight } from "lucide-react";
 import type { ReactElement } from "react";
-import { useTableInfo } from "@/components/client/use-table";
+import { useTableInfo } from "@/components/client/use-catalog";
 import { ColumnPicker } from "@/components/editors/column-picker";
 import { Select } from "@/components/ui/controls/select";
 import { Switch } from "@/components/ui/controls/switch";
@@ -11,7 +11,7 @@ import type { FileLook } from "@/server/files/inspect";
 import type { StagedColumn } from "@/server/files/types";
 import { looseName } from "@/server/plan/import-options";
 import type { ImportStep } from "@/server/plan/types";
-import { Part } from "./part";
+import { Part } from "./options-section";
 import type { EditStep } from "./use-import-step";
 
 interface MappingProps {

@@ -9,7 +9,7 @@ import { Select } from "@/components/ui/controls/select";
 import type { Table } from "@/server/catalog/types";
 import type { Problem } from "@/server/plan/refusal";
 import type { ImportStep } from "@/server/plan/types";
-import { Part } from "./part";
+import { Part } from "./options-section";
 import type { EditStep } from "./use-import-step";
 
 interface ModeProps {

@@ -8,7 +8,7 @@ import { Select } from "@/components/ui/controls/select";
 import type { Layout } from "@/server/files/read/layout";
 import type { StagedColumn } from "@/server/files/types";
 import { ENCODINGS, type ReadOptions } from "@/server/plan/import-options";
-import { Part } from "./part";
+import { Part } from "./options-section";
 
 interface ReadingProps {
   given: ReadOptions;

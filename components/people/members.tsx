@@ -6,7 +6,7 @@ import { useConsole } from "@/components/client/console";
 import { Avatar } from "@/components/ui/avatar";
 import { Button } from "@/components/ui/controls/button";
 import { SearchInput } from "@/components/ui/controls/input";
-import { matching } from "@/components/ui/controls/matching";
+import { matching } from "@/components/ui/controls/search-by-name";
 import { Badge } from "@/components/ui/feedback/badge";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { Card } from "@/components/ui/layout/card";

@@ -20,7 +20,7 @@ import type { Work } from "@/server/plan/work";
 import { RunOptionsDialog } from "./run-options";
 import { BATCH_THRESHOLD, DEFAULT_SETTINGS, type RunSettings, readCount, readSettings } from "./run-settings";
 import { buttonText, type Verb, whyConfirm } from "./run-wording";
-import { useKeptSettings } from "./use-kept-settings";
+import { useKeptSettings } from "./use-persisted-settings";
 import type { LivePreview, Phase } from "./use-preview";
 import { useRun } from "./use-run";
 

@@ -17,7 +17,7 @@ import { DialogActions } from "@/components/ui/overlays/dialog";
 import { toast } from "@/components/ui/overlays/toast";
 import type { Plan } from "@/server/plan/types";
 import type { SaveChoices } from "@/server/recipes/save";
-import { withParameters } from "./asked-values";
+import { withParameters } from "./literal-parameters";
 
 interface Values {
   name: string;

@@ -12,7 +12,7 @@ import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { RequestView } from "@/server/review/view";
 import { DecisionDialog } from "./decision-dialog";
-import { footprintWords } from "./footprint-words";
+import { footprintWords } from "./footprint-text";
 import type { LiveRows } from "./use-inspection";
 
 function nextStep(request: RequestView, live: LiveRows, moved: boolean): string {

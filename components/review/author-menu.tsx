@@ -18,7 +18,7 @@ import type { Step } from "@/server/plan/types";
 import { stepTable } from "@/server/plan/walk";
 import type { Work } from "@/server/plan/work";
 import type { RequestView } from "@/server/review/view";
-import { footprintRows } from "./footprint-words";
+import { footprintRows } from "./footprint-text";
 import { RequestForm } from "./request-form";
 
 /** The page on which work of this kind is made. A plan too long for an address is saved as a draft first. */

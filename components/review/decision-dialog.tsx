@@ -13,7 +13,7 @@ import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { Decision } from "@/server/review/types";
 import type { RequestView } from "@/server/review/view";
-import { footprintWords } from "./footprint-words";
+import { footprintWords } from "./footprint-text";
 
 const WORDS = {
   approved: { verb: "Approve", label: "Comment (optional)", variant: "primary" },

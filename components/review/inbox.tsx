@@ -15,8 +15,8 @@ import { LinkTabs } from "@/components/ui/layout/tabs";
 import { plural } from "@/components/ui/number";
 import { Time } from "@/components/values/time";
 import type { InboxView, RequestSummary } from "@/server/review/inbox";
-import { footprintWords } from "./footprint-words";
-import { StateBadge } from "./state-badge";
+import { footprintWords } from "./footprint-text";
+import { StateBadge } from "./request-state-badge";
 
 const VIEWS: Record<InboxView, { label: string; empty: string; hint: string }> = {
   yours: {

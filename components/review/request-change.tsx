@@ -18,7 +18,7 @@ import { SqlBlock } from "@/components/values/sql-block";
 import { tableName } from "@/components/values/table-name";
 import type { RequestView } from "@/server/review/view";
 import type { Conflicts, Diff, StepPreview } from "@/server/runs/types";
-import { footprintWords } from "./footprint-words";
+import { footprintWords } from "./footprint-text";
 import type { LiveRows } from "./use-inspection";
 
 const PAGE_ROWS = 25;

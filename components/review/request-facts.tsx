@@ -10,7 +10,7 @@ import { plural } from "@/components/ui/number";
 import { Time } from "@/components/values/time";
 import type { Work } from "@/server/plan/work";
 import type { RequestView } from "@/server/review/view";
-import { footprintWords } from "./footprint-words";
+import { footprintWords } from "./footprint-text";
 
 const ON_CONFLICT = { stop: "stops it", skip: "is left as it is", overwrite: "is overwritten" };
 

@@ -14,9 +14,9 @@ import { AuthorMenu } from "./author-menu";
 import { Conversation } from "./conversation";
 import { RequestChange } from "./request-change";
 import { RequestFacts } from "./request-facts";
+import { StateBadge } from "./request-state-badge";
 import { RequestStatus } from "./request-status";
 import { RevisionEdits } from "./revision-edits";
-import { StateBadge } from "./state-badge";
 import { useInspection } from "./use-inspection";
 
 export function RequestPage({ request }: { request: RequestView }): ReactElement {

@@ -16,7 +16,7 @@ import type { Outcome } from "@/server/plan/refusal";
 import type { Work } from "@/server/plan/work";
 import type { RequestSummary } from "@/server/review/inbox";
 import type { Preview, RunOptions } from "@/server/runs/types";
-import { footprintRows, footprintWords } from "./footprint-words";
+import { footprintRows, footprintWords } from "./footprint-text";
 import { RequestForm, type RequestTerms } from "./request-form";
 
 interface RequestReviewProps {

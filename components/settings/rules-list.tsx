@@ -6,7 +6,7 @@ import { type ReactElement, useDeferredValue, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths, tableSegment } from "@/components/client/paths";
 import { SearchInput } from "@/components/ui/controls/input";
-import { matching } from "@/components/ui/controls/matching";
+import { matching } from "@/components/ui/controls/search-by-name";
 import { Segmented } from "@/components/ui/controls/segmented";
 import { Badge } from "@/components/ui/feedback/badge";
 import { EmptyState } from "@/components/ui/feedback/empty-state";

@@ -6,7 +6,7 @@ import { Badge } from "@/components/ui/feedback/badge";
 import { DataTable } from "@/components/ui/layout/table";
 import type { Cell, ConflictKind, Conflicts, DiffColumn } from "@/server/runs/types";
 import { CellValue } from "./cell-value";
-import { PageFoot, type Paging } from "./page-foot";
+import { PageFoot, type Paging } from "./paging-footer";
 
 const KINDS: Record<ConflictKind, string> = {
   edited: "Edited since",

@@ -7,7 +7,7 @@ import { DataTable } from "@/components/ui/layout/table";
 import type { Diff } from "@/server/runs/types";
 import { type DiffRowActions, diffFeatures } from "./diff-cells";
 import { diffColumns, hasKeys } from "./diff-columns";
-import { PageFoot, type Paging } from "./page-foot";
+import { PageFoot, type Paging } from "./paging-footer";
 
 interface DiffTableProps extends Paging, DiffRowActions {
   diff: Diff;

@@ -3,7 +3,7 @@ import { cn } from "@/components/ui/cn";
 import { plural } from "@/components/ui/number";
 import type { Cell, DiffColumn } from "@/server/runs/types";
 import { CellValue, labelOf } from "./cell-value";
-import { Difference } from "./difference";
+import { Difference } from "./diff-highlight";
 import { differingPart, type Excerpt, shortened } from "./differing-part";
 import { jsonDifferences } from "./json-differences";
 import { VisibleText } from "./visible-text";

@@ -6,7 +6,7 @@ import { IconButton } from "@/components/ui/controls/button";
 import { CopyButton } from "@/components/ui/controls/copy-button";
 import { plural } from "@/components/ui/number";
 import { Dialog } from "@/components/ui/overlays/dialog";
-import { Difference } from "./difference";
+import { Difference } from "./diff-highlight";
 import { type Excerpt, narrowed, wholeParts } from "./differing-part";
 
 /** More would freeze the page. Copying still takes it all. */

@@ -4,10 +4,10 @@ import { literal, sql } from "@/server/sql/fragment";
 import { createTestDatabase } from "@/server/testing/database";
 import { cellsText, commaParts, pastedCells } from "../list/pasted-list";
 import { parseArray, printArray } from "./array-text";
+import { ownOffset, parseMoment, withDay } from "./date-time-text";
 import { parseInterval } from "./interval-text";
 import { indentJson } from "./json-text";
 import { keepLineEnds } from "./line-breaks";
-import { ownOffset, parseMoment, withDay } from "./moment-text";
 
 const awkward = fc.string({ unit: fc.constantFrom(...' \t\r\n"\\{},é😀a', "NULL", "null"), maxLength: 5 });
 

@@ -12,7 +12,7 @@ import { Card } from "@/components/ui/layout/card";
 import type { Timeline } from "@/server/audit/timeline";
 import type { TableName } from "@/server/plan/types";
 import { EraseDialog } from "./erase-dialog";
-import { TimelineItem } from "./timeline-entry";
+import { TimelineItem } from "./timeline-item";
 
 interface RowTimelineProps {
   row: { table: TableName; key: string[] };

@@ -7,7 +7,7 @@ import { cn } from "../cn";
 import { Spinner } from "../feedback/spinner";
 import { formatCount } from "../number";
 import { OVERLAY_ITEM } from "../overlays/overlay";
-import { matching } from "./matching";
+import { matching } from "./search-by-name";
 
 export interface Option {
   value: string;

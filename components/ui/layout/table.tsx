@@ -2,7 +2,7 @@
 
 import type { ReactElement, ReactNode } from "react";
 import { cn } from "../cn";
-import { moveBetweenRows } from "./row-keys";
+import { moveBetweenRows } from "./arrow-key-navigation";
 
 interface DataTableProps {
   label: string;
