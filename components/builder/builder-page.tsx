@@ -16,7 +16,7 @@ import { isRefusal, type Problem } from "@/server/plan/refusal";
 import type { Plan } from "@/server/plan/types";
 import { Builder } from "./builder";
 import { newStep, toForm } from "./form-model";
-import { ownAddresses } from "./url-write-tracker";
+import { createUrlWriteTracker } from "./url-write-tracker";
 import { TRIAL_PREFIX } from "./use-plan-url";
 
 interface BuilderPageProps {
@@ -36,7 +36,7 @@ function readLink(text: string | null): { plan?: Plan; problem?: Problem } {
 function OpenedPlan({
   search,
   ...builder
-}: BuilderPageProps & { search: string; writeAddress: (query: URLSearchParams) => void }): ReactElement {
+}: BuilderPageProps & { search: string; writeUrl: (query: URLSearchParams) => void }): ReactElement {
   const { database } = useConsole();
   const { table, whyNot } = builder.target;
   const query = useMemo(() => new URLSearchParams(search), [search]);
@@ -82,18 +82,18 @@ function OpenedPlan({
 export function BuilderPage(props: BuilderPageProps): ReactElement {
   const search = useSearchParams().toString();
   const [opened, setOpened] = useState({ search, count: 0 });
-  const [own] = useState(() => ownAddresses(search));
+  const [own] = useState(() => createUrlWriteTracker(search));
 
   useEffect(() => {
     const present = new URLSearchParams(window.location.search).toString();
-    if (own.isForeign(search, present)) setOpened(({ count }) => ({ search, count: count + 1 }));
+    if (own.isExternalNavigation(search, present)) setOpened(({ count }) => ({ search, count: count + 1 }));
   }, [search, own]);
 
-  const writeAddress = (query: URLSearchParams): void => {
+  const writeUrl = (query: URLSearchParams): void => {
     const request = new URLSearchParams(opened.search).get("request");
     if (request !== null) query.set("request", request);
     own.wrote(query.toString());
     window.history.replaceState(null, "", `?${query}`);
   };
-  return <OpenedPlan key={opened.count} {...props} search={opened.search} writeAddress={writeAddress} />;
+  return <OpenedPlan key={opened.count} {...props} search={opened.search} writeUrl={writeUrl} />;
 }

@@ -2,7 +2,7 @@
 
 import { type ReactElement, useMemo, useState } from "react";
 import { useFieldArray, useForm, useWatch } from "react-hook-form";
-import { PlanScope } from "@/components/filter/plan-context";
+import { PlanContext } from "@/components/filter/plan-context";
 import { countsText, verbOf } from "@/components/preview/run-wording";
 import { WorkPanel } from "@/components/preview/work-panel";
 import { Callout } from "@/components/ui/feedback/callout";
@@ -28,16 +28,16 @@ import { ParameterRow } from "./parameter-row";
 import { PlanToolbar } from "./plan-toolbar";
 import { StepCard } from "./step-card";
 import { leaveOut, renameParameter } from "./step-edits";
-import { usePlanAddress } from "./use-plan-url";
+import { usePlanUrl } from "./use-plan-url";
 
 interface BuilderProps {
   opening: BuilderForm;
   target: Target;
   secretNames: string[];
-  writeAddress: (query: URLSearchParams) => void;
+  writeUrl: (query: URLSearchParams) => void;
 }
 
-export function Builder({ opening, target, secretNames, writeAddress }: BuilderProps): ReactElement {
+export function Builder({ opening, target, secretNames, writeUrl }: BuilderProps): ReactElement {
   const form = useForm<BuilderFields>({ defaultValues: opening });
   const { control } = form;
   const steps = useFieldArray({ control, name: "steps" });
@@ -52,7 +52,7 @@ export function Builder({ opening, target, secretNames, writeAddress }: BuilderP
     const finished = planGaps(plan).length === 0 ? finishPlan(plan) : null;
     return { plan, trials, finished, ...toWork(values) };
   }, [values]);
-  const note = usePlanAddress({ plan, trials, secretNames, write: writeAddress });
+  const note = usePlanUrl({ plan, trials, secretNames, write: writeUrl });
 
   const names = values.parameters.map(({ parameter }) => parameter.name);
   const used = usedParameters(plan);
@@ -77,7 +77,7 @@ export function Builder({ opening, target, secretNames, writeAddress }: BuilderP
       <section aria-label="Plan" className="flex min-w-0 flex-col bg-surface lg:min-h-0 lg:border-r">
         <PlanToolbar title={form.register("title")} plan={plan} finished={finished} />
         <div className="relative flex-1 lg:overflow-y-auto">
-          <PlanScope value={{ problem, parameters: { names, declare } }}>
+          <PlanContext value={{ problem, parameters: { names, declare } }}>
             {steps.fields.map(({ id }, index) => (
               <StepCard
                 key={id}
@@ -109,7 +109,7 @@ export function Builder({ opening, target, secretNames, writeAddress }: BuilderP
                 />
               ))}
             </div>
-          </PlanScope>
+          </PlanContext>
         </div>
         {note && (
           <Callout role="status" className="m-3">

@@ -4,7 +4,7 @@ import { ArrowUp, Plus, X } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
 import { FilterGroup } from "@/components/filter/filter-group";
 import { newCondition } from "@/components/filter/filter-shape";
-import { FieldProblem, shownFurtherIn, useProblemAt } from "@/components/filter/plan-context";
+import { FieldProblem, isShownByChild, useProblemAt } from "@/components/filter/plan-context";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import type { Column, Table } from "@/server/catalog/types";
@@ -25,7 +25,7 @@ interface CaseProps {
 }
 
 function Case({ table, column, setter, onChange, path, title, children }: CaseProps): ReactElement {
-  const problem = useProblemAt(path, (rest) => rest[0] === "when" || shownFurtherIn(rest));
+  const problem = useProblemAt(path, (rest) => rest[0] === "when" || isShownByChild(rest));
   const when = setter.when !== undefined && (
     <FilterGroup
       table={table}

@@ -92,7 +92,7 @@ export function SetterList({
   const within = useProblemAt(path);
   const faulty = within && set[Number(within.path?.[path.length])]?.column;
 
-  const held = new Set(set.map(({ column }) => column));
+  const withSetter = new Set(set.map(({ column }) => column));
   const on = new Set(set.filter(({ enabled }) => enabled !== false).map(({ column }) => column));
   const wanted = search.trim().toLowerCase();
   const found = table.columns
@@ -103,9 +103,9 @@ export function SetterList({
   // Columns that are listed only because they are on must not crowd out what is searched for.
   const leading = new Set(found.filter(({ column }) => column.name.toLowerCase().includes(wanted)).slice(0, most));
   const shown = found.filter(
-    (each) => all || leading.has(each) || held.has(each.column.name) || first.has(each.column.name),
+    (each) => all || leading.has(each) || withSetter.has(each.column.name) || first.has(each.column.name),
   );
-  const gone = [...held].filter((name) => !table.columns.some((column) => column.name === name));
+  const gone = [...withSetter].filter((name) => !table.columns.some((column) => column.name === name));
 
   return (
     <div className="flex flex-col gap-1.5">

@@ -3,7 +3,7 @@
 import { Variable } from "lucide-react";
 import { type ReactElement, useContext } from "react";
 import { FilterGroup } from "@/components/filter/filter-group";
-import { PlanScope, useProblemAt } from "@/components/filter/plan-context";
+import { PlanContext, useProblemAt } from "@/components/filter/plan-context";
 import { Literal, ParameterPicker, ValueFields } from "@/components/filter/value-fields";
 import { kindOf, useValueKinds, VALUE_KINDS, type ValueKind } from "@/components/filter/value-kinds";
 import { IconButton } from "@/components/ui/controls/button";
@@ -34,7 +34,7 @@ function blankOf(adjust: AdjusterName, index: number): "" | undefined {
 }
 
 function AdjusterInputs({ table, column, value, onChange, path }: SetterValueProps<Adjustment>): ReactElement[] {
-  const { parameters } = useContext(PlanScope);
+  const { parameters } = useContext(PlanContext);
   const problem = useProblemAt(path);
   const { inputs } = ADJUSTERS[value.adjust];
   return inputs.map(({ label, kind }, index) => {

@@ -22,7 +22,7 @@ import { StepFields } from "./step-fields";
 import { ORDER_FIELDS } from "./step-order";
 import { SQL_FIELDS } from "./step-sql";
 
-const SHOWN_FURTHER_IN = ["where", "set", ...ORDER_FIELDS, ...SQL_FIELDS];
+const SHOWN_BY_CHILD = ["where", "set", ...ORDER_FIELDS, ...SQL_FIELDS];
 
 interface StepCardProps {
   control: Control<BuilderFields>;
@@ -43,7 +43,7 @@ export function StepCard({ control, index, count, known, onMove, onRemove }: Ste
   const loaded = useApiQuery<Target>(paths.api(database, "target"), name);
   const target =
     loaded.latest ?? (known.table.schema === name.schema && known.table.name === name.name ? known : undefined);
-  const problem = useProblemAt(path, (rest) => target !== undefined && SHOWN_FURTHER_IN.includes(rest[0] ?? ""));
+  const problem = useProblemAt(path, (rest) => target !== undefined && SHOWN_BY_CHILD.includes(rest[0] ?? ""));
   const [showSql, setShowSql] = useState(false);
   const setters = useRef<Setter[]>([]);
 

@@ -2,7 +2,7 @@ import type { Column, Table } from "@/server/catalog/types";
 import type { ColumnComparison, DeleteStep, Filter, Setter, Step, UpdateStep } from "@/server/plan/types";
 import type { Cell, DiffColumn } from "@/server/runs/types";
 
-export type Selection = UpdateStep | DeleteStep;
+export type FilteredStep = UpdateStep | DeleteStep;
 
 function listsOut(filter: Filter | undefined, column: string): filter is ColumnComparison & { value: string[] } {
   if (filter === undefined || filter === "all-rows" || !("column" in filter)) return false;
@@ -12,7 +12,7 @@ function listsOut(filter: Filter | undefined, column: string): filter is ColumnC
 }
 
 /** The step without one of the rows that it matches, and with no other in its place. */
-export function leaveOut(step: Selection, key: Pick<DiffColumn, "name" | "family">[], cells: Cell[]): Selection {
+export function leaveOut(step: FilteredStep, key: Pick<DiffColumn, "name" | "family">[], cells: Cell[]): FilteredStep {
   const members = step.where !== "all-rows" && "all" in step.where ? step.where.all : [step.where];
   const values = cells.map((cell) => cell ?? "");
   const [only] = key;

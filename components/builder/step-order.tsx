@@ -3,7 +3,7 @@
 import { Plus, X } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { ColumnPicker } from "@/components/editors/column-picker";
-import { Word } from "@/components/filter/inline-text";
+import { InlineText } from "@/components/filter/inline-text";
 import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { whyUnreadable } from "@/components/filter/relations";
 import { Button, IconButton } from "@/components/ui/controls/button";
@@ -12,14 +12,14 @@ import { Select } from "@/components/ui/controls/select";
 import type { Table } from "@/server/catalog/types";
 import type { PlanPath } from "@/server/plan/refusal";
 import type { Ordering } from "@/server/plan/types";
-import type { Selection } from "./step-edits";
+import type { FilteredStep } from "./step-edits";
 
 export const ORDER_FIELDS: PlanPath = ["orderBy", "limit", "offset"];
 
 interface StepOrderProps {
   table: Table;
-  step: Selection;
-  onChange: (step: Selection) => void;
+  step: FilteredStep;
+  onChange: (step: FilteredStep) => void;
   path: PlanPath;
 }
 
@@ -51,15 +51,15 @@ export function StepOrder({ table, step, onChange, path }: StepOrderProps): Reac
     <div className="flex flex-col gap-2">
       {(open || used) && (
         <div className="flex flex-wrap gap-1.5">
-          <Word>Only the first</Word>
+          <InlineText>Only the first</InlineText>
           {count("limit", "Limit", "all")}
-          <Word>after skipping</Word>
+          <InlineText>after skipping</InlineText>
           {count("offset", "Offset", "0")}
         </div>
       )}
       {order.map((ordering, index) => (
         <div key={index} className="flex items-center gap-1.5">
-          <Word>{index === 0 ? "Ordered by" : "then by"}</Word>
+          <InlineText>{index === 0 ? "Ordered by" : "then by"}</InlineText>
           <div className="min-w-0 flex-1">
             <ColumnPicker
               table={table}

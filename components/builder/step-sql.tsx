@@ -8,13 +8,13 @@ import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { Textarea } from "@/components/ui/controls/textarea";
 import type { PlanPath } from "@/server/plan/refusal";
-import type { Selection } from "./step-edits";
+import type { FilteredStep } from "./step-edits";
 
 export const SQL_FIELDS: PlanPath = ["as", "with", "join"];
 
 interface StepSqlProps {
-  step: Selection;
-  onChange: (step: Selection) => void;
+  step: FilteredStep;
+  onChange: (step: FilteredStep) => void;
   path: PlanPath;
 }
 
@@ -34,7 +34,7 @@ export function StepSql({ step, onChange, path }: StepSqlProps): ReactElement {
       />
     </Field>
   );
-  const action = (words: string, next: Selection): ReactElement | null =>
+  const action = (words: string, next: FilteredStep): ReactElement | null =>
     actor.formulas ? (
       <Button size="sm" onClick={() => onChange(next)}>
         {words}

@@ -12,7 +12,7 @@ const SURELY_LONG = 200_000;
 
 export const TRIAL_PREFIX = "try.";
 
-interface AddressOptions {
+interface PlanUrlOptions {
   plan: Plan;
   trials: [string, string][];
   /** The columns that are not audited. */
@@ -21,7 +21,7 @@ interface AddressOptions {
 }
 
 /** Keeps the address in step with the plan. Answers with what the person should know about that, if anything. */
-export function usePlanAddress({ plan, trials, secretNames, write }: AddressOptions): string | null {
+export function usePlanUrl({ plan, trials, secretNames, write }: PlanUrlOptions): string | null {
   const { database } = useConsole();
   const [note, setNote] = useState<string | null>(null);
   const text = useMemo(() => JSON.stringify([plan, trials]), [plan, trials]);

@@ -1,7 +1,7 @@
 import type { Outcome } from "@/server/plan/refusal";
 
 let signInAgain: (() => Promise<boolean>) | undefined;
-/** One question stands for all the calls that are turned away meanwhile. */
+/** One sign-in dialog serves all the calls that are refused meanwhile. */
 let asking: Promise<boolean> | undefined;
 let signIns = 0;
 
@@ -25,8 +25,8 @@ function failed(code: string, message: string): Outcome<never> {
 
 const UNREACHABLE = "Setwise did not answer. Check your connection and try again; what you typed is still here.";
 
-/** A call that was turned away at the door did nothing, so it is safe to repeat. */
-async function signedIn<T>(call: () => Promise<Outcome<T>>): Promise<Outcome<T>> {
+/** A call that was refused for want of a sign-in did nothing, so it is safe to repeat. */
+async function withSignInRetry<T>(call: () => Promise<Outcome<T>>): Promise<Outcome<T>> {
   const before = signIns;
   const outcome = await call();
   if (outcome.ok || outcome.problem.code !== "signed-out") return outcome;
@@ -43,7 +43,7 @@ export function callApi<T>(
     body instanceof Blob
       ? { method: "POST", body }
       : { method: "POST", body: JSON.stringify(body), headers: { "content-type": "application/json" } };
-  return signedIn(async () => {
+  return withSignInRetry(async () => {
     try {
       const response = await fetch(url, { signal, cache: "no-store", ...(body === undefined ? {} : post) });
       if (response.headers.get("content-type")?.includes("json")) return (await response.json()) as Outcome<T>;
@@ -56,7 +56,7 @@ export function callApi<T>(
 
 /** Calls a server action. Never throws. */
 export function callAction<T>(action: () => Promise<Outcome<T>>): Promise<Outcome<T>> {
-  return signedIn(() =>
+  return withSignInRetry(() =>
     action().catch((error: unknown) => {
       // The router is already on its way to another page, so there is nothing to answer.
       if (error instanceof Error && error.message === "NEXT_REDIRECT") return new Promise<never>(() => {});

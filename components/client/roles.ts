@@ -1,7 +1,7 @@
 import type { Role } from "@/server/auth/caller";
 
 /** From the most rights to the fewest. */
-export const ROLE_WORDS: { role: Role; label: string; can: string }[] = [
+export const ROLE_DESCRIPTIONS: { role: Role; label: string; can: string }[] = [
   { role: "admin", label: "Admin", can: "Does everything, and sets the rules" },
   { role: "reviewer", label: "Reviewer", can: "Makes changes, and approves those of others" },
   { role: "operator", label: "Operator", can: "Previews, runs and undoes changes" },
@@ -9,5 +9,5 @@ export const ROLE_WORDS: { role: Role; label: string; can: string }[] = [
 ];
 
 export function roleLabel(role: Role | null): string {
-  return ROLE_WORDS.find((words) => words.role === role)?.label ?? "No access";
+  return ROLE_DESCRIPTIONS.find((words) => words.role === role)?.label ?? "No access";
 }

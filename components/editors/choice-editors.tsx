@@ -6,7 +6,7 @@ import type { Option } from "@/components/ui/controls/option-list";
 import { VisibleText } from "@/components/values/visible-text";
 import type { Choice } from "@/server/browse/types";
 import type { EditorProps } from "./editor-props";
-import { listedChoices, useChoices, useNames } from "./use-choices";
+import { listedChoices, useChoices, useValueLabels } from "./use-choices";
 
 function option({ value, label }: Choice): Option {
   return { value, label: label ?? value, hint: label && value };
@@ -42,7 +42,7 @@ export function ListedEditor({ column, value, onChange, label, invalid }: Editor
 export function ParentEditor({ table, column, value, onChange, label, invalid }: EditorProps): ReactElement {
   const [search, setSearch] = useState<string | null>(null);
   const { latest, loading, problem } = useChoices(table, column, search);
-  const names = useNames(table, column, value === "" ? [] : [value]);
+  const names = useValueLabels(table, column, value === "" ? [] : [value]);
   const choices = problem ? [] : (latest?.choices ?? []);
   const name = names.get(value) ?? choices.find((choice) => choice.value === value)?.label;
   const group = latest?.more ? "The first matches. Type to find others." : undefined;

@@ -6,8 +6,8 @@ import { useConsole } from "@/components/client/console";
 import { IconButton } from "@/components/ui/controls/button";
 import { Input } from "@/components/ui/controls/input";
 import { EditorFrame } from "./editor-frame";
-import { type EditorProps, named } from "./editor-props";
-import { ownOffset, parseMoment, withDay } from "./text-forms/date-time-text";
+import { ariaProps, type EditorProps } from "./editor-props";
+import { explicitOffset, parseDateTime, withDay } from "./text-forms/date-time-text";
 
 const SHAPES = { date: "YYYY-MM-DD", timestamp: "YYYY-MM-DD HH:MM:SS", time: "HH:MM:SS" };
 
@@ -15,12 +15,12 @@ const SHAPES = { date: "YYYY-MM-DD", timestamp: "YYYY-MM-DD HH:MM:SS", time: "HH
  * Dates, times and timestamps. The box holds the text itself, since the browser's own date boxes lose microseconds,
  * offsets, BC and infinity; the calendar changes only the day.
  */
-export function MomentEditor(props: EditorProps & { kind: keyof typeof SHAPES }): ReactElement {
+export function DateTimeEditor(props: EditorProps & { kind: keyof typeof SHAPES }): ReactElement {
   const { column, kind, value, onChange } = props;
   const { timeZone } = useConsole();
   const calendar = useRef<HTMLInputElement>(null);
   const zoned = column.type.name === "timestamptz" || column.type.name === "timetz";
-  const offset = ownOffset(value);
+  const offset = explicitOffset(value);
   const zone = zoned ? `Time zone: ${offset ?? timeZone}` : `No time zone${offset ? ": the offset is ignored" : ""}`;
   const ambiguous = kind !== "time" && /^\d\d?[/.-]\d\d?[/.-]\d\d/.test(value);
 
@@ -32,7 +32,7 @@ export function MomentEditor(props: EditorProps & { kind: keyof typeof SHAPES })
         tabIndex={-1}
         aria-hidden
         className="pointer-events-none absolute inset-0 size-full opacity-0"
-        value={parseMoment(value)?.day ?? ""}
+        value={parseDateTime(value)?.day ?? ""}
         onChange={({ target }) => target.value && onChange(withDay(value, target.value, kind === "timestamp"))}
       />
       <IconButton label="Choose a day" onClick={() => calendar.current?.showPicker()}>
@@ -46,7 +46,7 @@ export function MomentEditor(props: EditorProps & { kind: keyof typeof SHAPES })
   return (
     <EditorFrame tools={tools} note={note}>
       <Input
-        {...named(props)}
+        {...ariaProps(props)}
         spellCheck={false}
         placeholder={SHAPES[kind]}
         className="pr-8 tabular-nums"

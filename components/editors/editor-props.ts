@@ -24,7 +24,7 @@ interface Aria {
 }
 
 /** For an editor's main box. Without a description of its own, it keeps that of the field around it. */
-export function named({ label, invalid, describedBy, autoFocus }: Omit<ControlProps, "value" | "onChange">): Aria {
+export function ariaProps({ label, invalid, describedBy, autoFocus }: Omit<ControlProps, "value" | "onChange">): Aria {
   return { "aria-label": label, invalid, autoFocus, ...(describedBy ? { "aria-describedby": describedBy } : {}) };
 }
 

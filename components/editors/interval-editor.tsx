@@ -5,7 +5,7 @@ import { OutsideField } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { Select } from "@/components/ui/controls/select";
 import { EditorFrame } from "./editor-frame";
-import { type ControlProps, named } from "./editor-props";
+import { ariaProps, type ControlProps } from "./editor-props";
 import { parseInterval, printInterval, UNITS, type Unit } from "./text-forms/interval-text";
 
 const AMOUNT = /^[-\d.]*$/;
@@ -31,7 +31,7 @@ export function IntervalEditor(props: ControlProps): ReactElement {
     <EditorFrame note={value !== "" && AMOUNT.test(value) && "A number alone means seconds."}>
       <div className="flex gap-1.5">
         <Input
-          {...named(props)}
+          {...ariaProps(props)}
           spellCheck={false}
           placeholder={unit === "text" ? "1 day 02:30:00" : "Number"}
           className="min-w-14 flex-1 tabular-nums"

@@ -6,11 +6,11 @@ import { IconButton } from "@/components/ui/controls/button";
 import { EditorFrame } from "./editor-frame";
 import type { EditorProps } from "./editor-props";
 import { LinesInput } from "./lines-input";
-import { indentJson, jsonFault } from "./text-forms/json-text";
+import { indentJson, jsonError } from "./text-forms/json-text";
 
 export function JsonEditor(props: EditorProps): ReactElement {
   const { value, onChange } = props;
-  const fault = useMemo(() => (value === "" ? null : jsonFault(value)), [value]);
+  const fault = useMemo(() => (value === "" ? null : jsonError(value)), [value]);
   const tools = (
     <IconButton label="Indent" disabled={value === "" || fault !== null} onClick={() => onChange(indentJson(value))}>
       <Braces />

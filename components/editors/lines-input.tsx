@@ -3,7 +3,7 @@
 import type { ReactElement } from "react";
 import { cn } from "@/components/ui/cn";
 import { Textarea } from "@/components/ui/controls/textarea";
-import { type ControlProps, named } from "./editor-props";
+import { ariaProps, type ControlProps } from "./editor-props";
 import { keepLineEnds } from "./text-forms/line-breaks";
 
 /** A box of several lines that grows with its text. */
@@ -11,7 +11,7 @@ export function LinesInput(props: ControlProps & { className?: string; placehold
   const { value, onChange } = props;
   return (
     <Textarea
-      {...named(props)}
+      {...ariaProps(props)}
       rows={Math.min(10, Math.max(2, value.slice(0, 2000).split("\n").length))}
       spellCheck={false}
       placeholder={props.placeholder}

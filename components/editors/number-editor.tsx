@@ -3,7 +3,7 @@
 import type { ReactElement } from "react";
 import { Input } from "@/components/ui/controls/input";
 import { EditorFrame } from "./editor-frame";
-import { type EditorProps, named } from "./editor-props";
+import { ariaProps, type EditorProps } from "./editor-props";
 
 /** Not `type="number"`, which would round long numbers and refuse NaN and Infinity. */
 export function NumberEditor(props: EditorProps): ReactElement {
@@ -12,7 +12,7 @@ export function NumberEditor(props: EditorProps): ReactElement {
   return (
     <EditorFrame note={comma && "Write a point for decimals, and nothing between thousands."}>
       <Input
-        {...named(props)}
+        {...ariaProps(props)}
         spellCheck={false}
         placeholder={column.type.name.startsWith("int") ? "Whole number" : "Number"}
         className="tabular-nums"

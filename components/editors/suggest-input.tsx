@@ -4,7 +4,7 @@ import { Popover } from "radix-ui";
 import { type ComponentProps, type KeyboardEvent, type ReactElement, useId, useRef, useState } from "react";
 import { cn } from "@/components/ui/cn";
 import { Input } from "@/components/ui/controls/input";
-import { matching } from "@/components/ui/controls/search-by-name";
+import { searchByName } from "@/components/ui/controls/search-by-name";
 import { OVERLAY, OVERLAY_ITEM, useOverlayContainer } from "@/components/ui/overlays/overlay";
 import { VisibleText } from "@/components/values/visible-text";
 import type { Choice } from "@/server/browse/types";
@@ -31,7 +31,7 @@ function useSuggestions(table: Table, column: Column, text: string | null): read
   const { latest } = useChoices(table, column, asks ? text : null);
   // An earlier answer still serves for what was typed since, as far as it matches.
   const known = asks ? (latest?.choices ?? []) : listed;
-  return text === null ? [] : matching(known, text, (choice) => `${choice.label ?? ""} ${choice.value}`.trim());
+  return text === null ? [] : searchByName(known, text, (choice) => `${choice.label ?? ""} ${choice.value}`.trim());
 }
 
 /** A box for any text, with the column's values offered beneath. Nothing is taken unless it is chosen. */

@@ -7,7 +7,7 @@ import { IconButton } from "@/components/ui/controls/button";
 import { formatCount } from "@/components/ui/number";
 import type { ColumnType } from "@/server/catalog/types";
 import { EditorFrame } from "./editor-frame";
-import { type EditorProps, named } from "./editor-props";
+import { ariaProps, type EditorProps } from "./editor-props";
 import { LinesInput } from "./lines-input";
 import { SuggestInput } from "./suggest-input";
 
@@ -62,7 +62,7 @@ export function TextEditor(props: EditorProps & { placeholder?: string }): React
         />
       ) : (
         <SuggestInput
-          {...named({ ...props, autoFocus })}
+          {...ariaProps({ ...props, autoFocus })}
           table={table}
           column={column}
           value={value}

@@ -17,22 +17,22 @@ export function listedChoices(column: Column): Choice[] {
   return (column.type.labels ?? [...labels.keys()]).map((value) => ({ value, label: labels.get(value) }));
 }
 
-function useAsked(table: Table, column: Column, question: object | null): QueryResult<Choices> {
+function useChoicesQuery(table: Table, column: Column, request: object | null): QueryResult<Choices> {
   const { database, timeZone } = useConsole();
-  const url = question && !column.masked && column.privileges.select ? paths.api(database, "choices") : null;
-  const body = { table: { schema: table.schema, name: table.name }, column: column.name, timeZone, ...question };
+  const url = request && !column.masked && column.privileges.select ? paths.api(database, "choices") : null;
+  const body = { table: { schema: table.schema, name: table.name }, column: column.name, timeZone, ...request };
   return useApiQuery<Choices>(url, body, 120);
 }
 
 /** The column's parents, or else its common values, that hold `search`. Null asks nothing. */
 export function useChoices(table: Table, column: Column, search: string | null): QueryResult<Choices> {
-  return useAsked(table, column, search === null || search.length > 200 ? null : { search });
+  return useChoicesQuery(table, column, search === null || search.length > 200 ? null : { search });
 }
 
 /** Words for chosen values: their parents' names, or an admin's labels. */
-export function useNames(table: Table, column: Column, values: string[]): Map<string, string | undefined> {
+export function useValueLabels(table: Table, column: Column, values: string[]): Map<string, string | undefined> {
   const asks = ownForeignKey(table, column) && values.length > 0;
-  const { latest } = useAsked(table, column, asks ? { only: values } : null);
+  const { latest } = useChoicesQuery(table, column, asks ? { only: values } : null);
   const choices = [...(latest?.choices ?? []), ...listedChoices(column)];
   return new Map(choices.map((choice) => [choice.value, choice.label]));
 }

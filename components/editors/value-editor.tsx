@@ -7,7 +7,7 @@ import type { TypeFamily } from "@/server/plan/type-family";
 import { ArrayEditor } from "./array-editor";
 import { BooleanEditor } from "./boolean-editor";
 import { ListedEditor, ParentEditor } from "./choice-editors";
-import { MomentEditor } from "./date-time-editor";
+import { DateTimeEditor } from "./date-time-editor";
 import { type EditorProps, elementOf } from "./editor-props";
 import { IntervalEditor } from "./interval-editor";
 import { JsonEditor } from "./json-editor";
@@ -19,9 +19,9 @@ const EDITORS: Record<TypeFamily, (props: EditorProps) => ReactElement> = {
   number: NumberEditor,
   text: TextEditor,
   boolean: BooleanEditor,
-  date: (props) => <MomentEditor {...props} kind="date" />,
-  timestamp: (props) => <MomentEditor {...props} kind="timestamp" />,
-  time: (props) => <MomentEditor {...props} kind="time" />,
+  date: (props) => <DateTimeEditor {...props} kind="date" />,
+  timestamp: (props) => <DateTimeEditor {...props} kind="timestamp" />,
+  time: (props) => <DateTimeEditor {...props} kind="time" />,
   interval: IntervalEditor,
   enum: ListedEditor,
   uuid: (props) => <TextEditor {...props} placeholder="UUID" />,

@@ -11,15 +11,15 @@ import { Select } from "@/components/ui/controls/select";
 import type { Column, Table } from "@/server/catalog/types";
 import type { Aggregate, ChildValue } from "@/server/plan/types";
 import { ChildFilter, ChildPicker, useChildTable } from "./children-fields";
-import type { PartProps } from "./editor-props";
+import type { PlanNodeProps } from "./editor-props";
 import { FormulaField } from "./formula-field";
-import { Word } from "./inline-text";
+import { InlineText } from "./inline-text";
 import { OrderPicker } from "./order-picker";
 import { columnOf, factorsOf, productOf, whyUnreadable } from "./relations";
 
 const AGGREGATES = { count: "count", sum: "sum", avg: "average", min: "lowest", max: "highest" } as const;
 
-function Summand({ table, value, onChange, path }: Omit<PartProps<Aggregate>, "Group">): ReactElement {
+function Summand({ table, value, onChange, path }: Omit<PlanNodeProps<Aggregate>, "Group">): ReactElement {
   const { actor } = useConsole();
   const of = value.of ?? "";
   const factors = factorsOf(of, table);
@@ -72,10 +72,10 @@ function Summand({ table, value, onChange, path }: Omit<PartProps<Aggregate>, "G
 function Otherwise<T extends Aggregate | ChildValue>({
   value,
   onChange,
-}: Pick<PartProps<T>, "value" | "onChange">): ReactElement {
+}: Pick<PlanNodeProps<T>, "value" | "onChange">): ReactElement {
   return (
     <span className="flex gap-1.5">
-      <Word>with none:</Word>
+      <InlineText>with none:</InlineText>
       <Input
         aria-label={`Value where there are no ${value.from}`}
         className="w-24"
@@ -87,7 +87,7 @@ function Otherwise<T extends Aggregate | ChildValue>({
   );
 }
 
-interface AggregateFieldsProps extends PartProps<Aggregate> {
+interface AggregateFieldsProps extends PlanNodeProps<Aggregate> {
   /** A comparison's test. It is given the child's column where the result has that column's type. */
   test?: (child: Table | undefined, column: Column | undefined) => ReactNode;
 }
@@ -112,7 +112,7 @@ export function AggregateFields({ table, value, onChange, path, Group, test }: A
           </option>
         ))}
       </Select>
-      <Word>{counts ? "of" : "over"}</Word>
+      <InlineText>{counts ? "of" : "over"}</InlineText>
       <ChildPicker
         table={table}
         name={value.from}
@@ -121,7 +121,7 @@ export function AggregateFields({ table, value, onChange, path, Group, test }: A
       />
       {child && (!counts || value.of !== undefined) && (
         <div className="flex min-w-0 basis-full flex-wrap gap-1.5">
-          <Word>of</Word>
+          <InlineText>of</InlineText>
           <Summand key={child.oid} table={child} value={value} onChange={onChange} path={path} />
         </div>
       )}
@@ -138,7 +138,7 @@ export function AggregateFields({ table, value, onChange, path, Group, test }: A
   );
 }
 
-export function ChildValueFields({ table, value, onChange, path, Group }: PartProps<ChildValue>): ReactElement {
+export function ChildValueFields({ table, value, onChange, path, Group }: PlanNodeProps<ChildValue>): ReactElement {
   const child = useChildTable(table, value.from, value);
   return (
     <>
@@ -150,7 +150,7 @@ export function ChildValueFields({ table, value, onChange, path, Group }: PartPr
         <option value="last">latest</option>
         <option value="first">first</option>
       </Select>
-      <Word>of</Word>
+      <InlineText>of</InlineText>
       <ChildPicker
         table={table}
         name={value.from}
@@ -161,7 +161,7 @@ export function ChildValueFields({ table, value, onChange, path, Group }: PartPr
         <>
           <div className="flex min-w-0 basis-full gap-1.5">
             <OrderPicker table={child} value={value.orderBy} onChange={(orderBy) => onChange({ ...value, orderBy })} />
-            <Word>take</Word>
+            <InlineText>take</InlineText>
             <div className="min-w-0 flex-[1_1_7rem]">
               <ColumnPicker
                 table={child}

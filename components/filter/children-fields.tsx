@@ -8,7 +8,7 @@ import { Combobox } from "@/components/ui/controls/combobox";
 import { tableName } from "@/components/values/table-name";
 import type { Table } from "@/server/catalog/types";
 import type { Children, Filter } from "@/server/plan/types";
-import type { PartProps } from "./editor-props";
+import type { PlanNodeProps } from "./editor-props";
 import { newCondition } from "./filter-shape";
 import { childKey, childKeys, childrenBy } from "./relations";
 
@@ -55,7 +55,7 @@ export function ChildPicker({ table, name, relation, fresh, onChange }: ChildPic
   );
 }
 
-interface ChildFilterProps extends Omit<PartProps<Filter | undefined>, "table"> {
+interface ChildFilterProps extends Omit<PlanNodeProps<Filter | undefined>, "table"> {
   child: Table | undefined;
   required?: boolean;
 }

@@ -10,23 +10,23 @@ import type { Column, Table } from "@/server/catalog/types";
 import type { ColumnValue } from "@/server/plan/types";
 import { columnOf, parentKey, viaName, whyUnreadable } from "./relations";
 
-interface HopProps {
+interface PathSegmentProps {
   table: Table;
   via: string[];
   /** Given the table at the end of the keys, or nothing where one of them no longer exists. */
   children: (owner: Table | undefined) => ReactNode;
 }
 
-function Hop({ table, via: [first, ...rest], children }: HopProps): ReactNode {
+function PathSegment({ table, via: [first, ...rest], children }: PathSegmentProps): ReactNode {
   const key = first === undefined ? undefined : parentKey(table, first);
   const parent = useTableInfo(key?.parent ?? null);
   if (first === undefined) return children(table);
   if (!key || parent.problem) return children(undefined);
   if (!parent.table) return <Skeleton className="h-8 flex-1" />;
   return (
-    <Hop table={parent.table} via={rest}>
+    <PathSegment table={parent.table} via={rest}>
       {children}
-    </Hop>
+    </PathSegment>
   );
 }
 
@@ -51,7 +51,7 @@ export function ColumnPath({ table, value, onChange, label, fresh, children }: C
   };
   const prefix = via.map((key) => `${key.replace(/(?<=.)(_id|Id|ID|_fkey)$/, "")} ›`).join(" ");
   return (
-    <Hop table={table} via={via}>
+    <PathSegment table={table} via={via}>
       {(owner) => (
         <>
           <div
@@ -83,6 +83,6 @@ export function ColumnPath({ table, value, onChange, label, fresh, children }: C
           {children?.(owner, columnOf(owner, value.column))}
         </>
       )}
-    </Hop>
+    </PathSegment>
   );
 }

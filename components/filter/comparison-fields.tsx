@@ -12,9 +12,9 @@ import type { Table } from "@/server/catalog/types";
 import { OPERATORS, type OperatorName, operatorLabel, operatorsFor } from "@/server/plan/operators";
 import type { TypeFamily } from "@/server/plan/type-family";
 import type { Test, Value } from "@/server/plan/types";
-import type { PartProps } from "./editor-props";
+import type { PlanNodeProps } from "./editor-props";
 import { withOperator } from "./filter-shape";
-import { Word } from "./inline-text";
+import { InlineText } from "./inline-text";
 import { useProblemAt } from "./plan-context";
 import { type LiteralType, ValueFields, type ValueFieldsProps } from "./value-fields";
 import { kindOf, type Purpose, useValueKinds, VALUE_KINDS, type ValueKind } from "./value-kinds";
@@ -87,7 +87,7 @@ function Operand({
   );
 }
 
-interface TestFieldsProps extends PartProps<Test> {
+interface ComparisonFieldsProps extends PlanNodeProps<Test> {
   /** What is tested, for the controls' names. */
   subject: string;
   family: TypeFamily;
@@ -95,7 +95,14 @@ interface TestFieldsProps extends PartProps<Test> {
 }
 
 /** An operator and its values. */
-export function TestFields({ subject, family, value: test, onChange, path, ...rest }: TestFieldsProps): ReactElement {
+export function ComparisonFields({
+  subject,
+  family,
+  value: test,
+  onChange,
+  path,
+  ...rest
+}: ComparisonFieldsProps): ReactElement {
   const { takes, operand } = OPERATORS[test.op];
   const { owner, column } = rest.type;
   const at = [...path, "value"];
@@ -165,7 +172,7 @@ export function TestFields({ subject, family, value: test, onChange, path, ...re
           >
             {caseItem}
           </Operand>
-          <Word>and</Word>
+          <InlineText>and</InlineText>
           <Operand
             {...shared}
             label={`Highest ${subject}`}
@@ -214,7 +221,7 @@ export function TestFields({ subject, family, value: test, onChange, path, ...re
           (entry, index) =>
             !isTyped(entry) && (
               <div key={index} className="flex min-w-0 basis-full items-start gap-1.5">
-                <Word>or</Word>
+                <InlineText>or</InlineText>
                 <ValueFields
                   {...shared}
                   label={label}

@@ -18,16 +18,16 @@ import type {
 import { AggregateFields } from "./aggregate-fields";
 import { ChildFilter, ChildPicker, useChildTable } from "./children-fields";
 import { ColumnPath } from "./column-path";
-import { TestFields } from "./comparison-fields";
-import type { PartProps } from "./editor-props";
+import { ComparisonFields } from "./comparison-fields";
+import type { PlanNodeProps } from "./editor-props";
 import { formatJsonPath, type GroupFilter, newCondition, parseJsonPath } from "./filter-shape";
 import { FormulaField } from "./formula-field";
-import { Word } from "./inline-text";
+import { InlineText } from "./inline-text";
 import { OrderPicker } from "./order-picker";
-import { FieldProblem, shownFurtherIn, useProblemAt } from "./plan-context";
+import { FieldProblem, isShownByChild, useProblemAt } from "./plan-context";
 import { columnOf } from "./relations";
 
-function Comparison({ value, onChange, fresh, ...part }: PartProps<ColumnComparison>): ReactElement {
+function Comparison({ value, onChange, fresh, ...part }: PlanNodeProps<ColumnComparison>): ReactElement {
   const choose = (next: ColumnValue, column?: Column, before?: Column): void => {
     // After a column was dropped or renamed, what was typed for it carries over.
     const alike = value.column !== "" && (!before || before.type.base === column?.type.base);
@@ -51,7 +51,7 @@ function Comparison({ value, onChange, fresh, ...part }: PartProps<ColumnCompari
                 onChange={(event) => onChange({ ...value, path: parseJsonPath(event.target.value) })}
               />
             )}
-            <TestFields
+            <ComparisonFields
               {...part}
               key={value.column}
               subject={value.column}
@@ -67,7 +67,7 @@ function Comparison({ value, onChange, fresh, ...part }: PartProps<ColumnCompari
   );
 }
 
-function AggregateCondition({ value, onChange, ...part }: PartProps<AggregateComparison>): ReactElement {
+function AggregateCondition({ value, onChange, ...part }: PlanNodeProps<AggregateComparison>): ReactElement {
   const test = { op: value.op, value: value.value, ignoreCase: value.ignoreCase };
   return (
     <AggregateFields
@@ -75,7 +75,7 @@ function AggregateCondition({ value, onChange, ...part }: PartProps<AggregateCom
       value={value}
       onChange={(aggregate) => onChange({ ...aggregate, ...test })}
       test={(owner, column) => (
-        <TestFields
+        <ComparisonFields
           {...part}
           subject={value.aggregate}
           family={column?.type.family ?? "number"}
@@ -88,7 +88,7 @@ function AggregateCondition({ value, onChange, ...part }: PartProps<AggregateCom
   );
 }
 
-function Related({ table, value, onChange, path, Group, fresh }: PartProps<RelatedFilter>): ReactElement {
+function Related({ table, value, onChange, path, Group, fresh }: PlanNodeProps<RelatedFilter>): ReactElement {
   const child = useChildTable(table, value.related, value);
   const set = (next: RelatedFilter): void =>
     onChange(next.has === "all" && !next.where ? { ...next, where: { all: [newCondition()] } } : next);
@@ -123,12 +123,12 @@ function Related({ table, value, onChange, path, Group, fresh }: PartProps<Relat
   );
 }
 
-function Duplicates({ table, value, onChange }: PartProps<DuplicatesFilter>): ReactElement {
+function Duplicates({ table, value, onChange }: PlanNodeProps<DuplicatesFilter>): ReactElement {
   const { duplicates } = value;
   const names = new Set([...table.columns.filter((column) => !column.masked).map(({ name }) => name), ...duplicates]);
   return (
     <>
-      <Word>is a duplicate by</Word>
+      <InlineText>is a duplicate by</InlineText>
       <Combobox
         label="Columns that duplicates share"
         placeholder="Choose columns"
@@ -164,7 +164,7 @@ function Duplicates({ table, value, onChange }: PartProps<DuplicatesFilter>): Re
   );
 }
 
-type ConditionProps = Omit<PartProps<Filter>, "value"> & { value: Exclude<Filter, GroupFilter> };
+type ConditionProps = Omit<PlanNodeProps<Filter>, "value"> & { value: Exclude<Filter, GroupFilter> };
 
 function Fields({ value, ...part }: ConditionProps): ReactElement {
   if (value === "all-rows") return <p className="py-1.5 font-medium">Every row of {part.table.name}</p>;
@@ -185,7 +185,7 @@ function Fields({ value, ...part }: ConditionProps): ReactElement {
 
 /** Any filter that is not a group, with its problem beneath it. */
 export function Condition(props: ConditionProps): ReactElement {
-  const problem = useProblemAt(props.path, shownFurtherIn);
+  const problem = useProblemAt(props.path, isShownByChild);
   return (
     <div className="flex min-w-0 flex-1 flex-wrap items-start gap-x-1.5 gap-y-1">
       <Fields {...props} />

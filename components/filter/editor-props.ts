@@ -16,7 +16,7 @@ export interface GroupProps {
 }
 
 /** An editor of one part of a plan. */
-export interface PartProps<T> {
+export interface PlanNodeProps<T> {
   table: Table;
   value: T;
   onChange: (value: T) => void;

@@ -5,7 +5,7 @@ import type { Table } from "@/server/catalog/types";
 import type { Problem } from "@/server/plan/refusal";
 import type { Filter } from "@/server/plan/types";
 import { FilterGroup } from "./filter-group";
-import { PlanScope } from "./plan-context";
+import { PlanContext } from "./plan-context";
 
 interface FilterEditorProps {
   table: Table;
@@ -24,8 +24,8 @@ export function FilterEditor({ problem = null, ...group }: FilterEditorProps): R
   const path =
     at[0] === "steps" ? [...at.slice(0, 2), "where"] : at[0] === "where" || at[0] === "filter" ? [at[0]] : [];
   return (
-    <PlanScope value={{ problem }}>
+    <PlanContext value={{ problem }}>
       <FilterGroup {...group} path={path} lead="Where" />
-    </PlanScope>
+    </PlanContext>
   );
 }

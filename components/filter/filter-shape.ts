@@ -43,9 +43,9 @@ export function newCondition(): Filter {
 export function withOperator<T extends Test>(test: T, op: OperatorName): T {
   const { takes, operand } = OPERATORS[op];
   const sameKind = (operand === "interval") === (OPERATORS[test.op].operand === "interval");
-  const held = sameKind ? [test.value ?? []].flat().filter((entry) => entry != null) : [];
-  const values = { nothing: undefined, one: held.length === 1 ? held[0] : undefined, list: held };
-  const value = takes === "pair" ? ([held[0], held[1]] as Value[]) : values[takes];
+  const previous = sameKind ? [test.value ?? []].flat().filter((entry) => entry != null) : [];
+  const values = { nothing: undefined, one: previous.length === 1 ? previous[0] : undefined, list: previous };
+  const value = takes === "pair" ? ([previous[0], previous[1]] as Value[]) : values[takes];
   return { ...test, op, value, ignoreCase: takes === "nothing" ? undefined : test.ignoreCase };
 }
 

@@ -3,7 +3,7 @@
 import type { ReactElement } from "react";
 import { ColumnPicker } from "@/components/editors/column-picker";
 import type { Table } from "@/server/catalog/types";
-import { Word } from "./inline-text";
+import { InlineText } from "./inline-text";
 import { whyUnreadable } from "./relations";
 
 interface OrderPickerProps {
@@ -16,7 +16,7 @@ interface OrderPickerProps {
 export function OrderPicker({ table, value, onChange }: OrderPickerProps): ReactElement {
   return (
     <>
-      <Word>by</Word>
+      <InlineText>by</InlineText>
       <div className="min-w-0 flex-[1_1_7rem]">
         <ColumnPicker
           table={table}

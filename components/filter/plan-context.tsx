@@ -4,27 +4,27 @@ import { createContext, type ReactElement, useContext } from "react";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import type { PlanPath, Problem } from "@/server/plan/refusal";
 
-interface Scope {
+interface PlanContextValue {
   problem: Problem | null;
   /** Missing where there is no plan to declare them in, as in the grid's filter. */
   parameters?: { names: string[]; declare: (name: string, type: string) => string };
 }
 
-export const PlanScope = createContext<Scope>({ problem: null });
+export const PlanContext = createContext<PlanContextValue>({ problem: null });
 
 /**
  * The problem, if it lies at or under `path`. `passOn` is given the rest of its path, and says whether an editor further
  * in shows it.
  */
 export function useProblemAt(path: PlanPath, passOn?: (rest: PlanPath) => boolean): Problem | null {
-  const { problem } = useContext(PlanScope);
+  const { problem } = useContext(PlanContext);
   const at = problem?.path;
   if (!at || !path.every((part, index) => at[index] === part)) return null;
   return passOn?.(at.slice(path.length)) ? null : problem;
 }
 
 /** A nested filter shows its own problems, and so does the editor of a formula. */
-export function shownFurtherIn(rest: PlanPath): boolean {
+export function isShownByChild(rest: PlanPath): boolean {
   return rest.at(-1) === "formula" || rest.slice(0, -1).some((part) => part === "where" || part === "when");
 }
 

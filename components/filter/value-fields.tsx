@@ -11,9 +11,9 @@ import type { Operator } from "@/server/plan/operators";
 import type { ParameterValue, Value } from "@/server/plan/types";
 import { AggregateFields, ChildValueFields } from "./aggregate-fields";
 import { ColumnPath } from "./column-path";
-import type { PartProps } from "./editor-props";
+import type { PlanNodeProps } from "./editor-props";
 import { FormulaField } from "./formula-field";
-import { PlanScope, shownFurtherIn, useProblemAt } from "./plan-context";
+import { isShownByChild, PlanContext, useProblemAt } from "./plan-context";
 
 /** What decides a literal's editor. With no column it is a plain box. */
 export interface LiteralType {
@@ -64,7 +64,7 @@ interface ParameterPickerProps {
 }
 
 export function ParameterPicker({ value, onChange, label }: ParameterPickerProps): ReactElement {
-  const names = useContext(PlanScope).parameters?.names ?? [];
+  const names = useContext(PlanContext).parameters?.names ?? [];
   return (
     <Select
       aria-label={`${label}: parameter`}
@@ -79,7 +79,7 @@ export function ParameterPicker({ value, onChange, label }: ParameterPickerProps
   );
 }
 
-export interface ValueFieldsProps extends PartProps<Value | undefined> {
+export interface ValueFieldsProps extends PlanNodeProps<Value | undefined> {
   type: LiteralType;
   label: string;
 }
@@ -87,7 +87,7 @@ export interface ValueFieldsProps extends PartProps<Value | undefined> {
 /** The controls of a value of any kind, to stand in a row that wraps. */
 export function ValueFields({ type, label, value, ...part }: ValueFieldsProps): ReactElement {
   const { table, onChange, path, fresh } = part;
-  const invalid = useProblemAt(path, shownFurtherIn) !== null;
+  const invalid = useProblemAt(path, isShownByChild) !== null;
   if (value === "") return <Badge className="my-1.5 mr-auto">empty text</Badge>;
   if (value === undefined || typeof value === "string") {
     // A cleared box is a gap. The empty string is a kind of its own, chosen on purpose.

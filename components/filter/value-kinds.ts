@@ -2,7 +2,7 @@ import { useContext } from "react";
 import { useConsole } from "@/components/client/console";
 import type { Table } from "@/server/catalog/types";
 import type { Value } from "@/server/plan/types";
-import { PlanScope } from "./plan-context";
+import { PlanContext } from "./plan-context";
 
 export const VALUE_KINDS = {
   literal: "a value",
@@ -36,7 +36,7 @@ interface ValueKinds {
 
 export function useValueKinds(table: Table, purpose: Purpose, current?: ValueKind): ValueKinds {
   const { actor } = useConsole();
-  const { parameters } = useContext(PlanScope);
+  const { parameters } = useContext(PlanContext);
   const related = table.referencedBy.length > 0;
   const kinds: Record<ValueKind, { offered: boolean; start: () => Value | undefined }> = {
     literal: { offered: true, start: () => undefined },

@@ -58,7 +58,7 @@ function labelling({ label, describedBy, problem, placeholder }: Partial<CodePro
 }
 
 /** The word at fault, or the last one where the text ends too soon. */
-function faultRange(text: string, position: number): { from: number; to: number } {
+function errorRange(text: string, position: number): { from: number; to: number } {
   const from = Math.max(0, Math.min(position, text.trimEnd().length - 1));
   const word = /^(?:[\p{L}\p{N}_$.]+|"[^"\n]*"|'[^'\n]*'|.)/su.exec(text.slice(from, from + 200))?.[0] ?? "";
   return { from, to: from + word.length };
@@ -134,7 +134,7 @@ export default function CodeMirror(props: CodeProps): ReactElement {
 
   useEffect(() => {
     if (!view) return;
-    const marks = problem?.position === undefined ? [] : [faultRange(view.state.doc.toString(), problem.position)];
+    const marks = problem?.position === undefined ? [] : [errorRange(view.state.doc.toString(), problem.position)];
     const diagnostics = marks.map((range) => ({
       ...range,
       severity: "error" as const,

@@ -12,7 +12,7 @@ import { Menu, MenuCheckItem, MenuItem, MenuLabel, MenuSeparator } from "@/compo
 import { ChangePassword } from "./change-password";
 import { NAV_ROW } from "./nav-link";
 
-export const THEME_WORDS = {
+export const THEME_LABELS = {
   system: { label: "System theme", icon: <Monitor aria-hidden /> },
   light: { label: "Light theme", icon: <Sun aria-hidden /> },
   dark: { label: "Dark theme", icon: <Moon aria-hidden /> },
@@ -29,8 +29,8 @@ function ThemeItems(): ReactElement[] {
         setChosen(theme);
       }}
     >
-      {THEME_WORDS[theme].icon}
-      {THEME_WORDS[theme].label}
+      {THEME_LABELS[theme].icon}
+      {THEME_LABELS[theme].label}
     </MenuCheckItem>
   ));
 }

@@ -12,8 +12,8 @@ import { type Option, OptionList } from "@/components/ui/controls/option-list";
 import { Kbd } from "@/components/ui/kbd";
 import { formatCompact } from "@/components/ui/number";
 import { Dialog } from "@/components/ui/overlays/dialog";
-import { THEME_WORDS } from "./account-menu";
-import { DatabaseMark } from "./database-icon";
+import { THEME_LABELS } from "./account-menu";
+import { DatabaseIcon } from "./database-icon";
 import { TableIcon } from "./table-icon";
 
 /** All but the tables. An option's value is the address that it opens, or a theme. */
@@ -40,18 +40,18 @@ function commands({ database, actor, databases }: Console, segment: string | und
       .map((other) => ({
         value: paths.home(other.name),
         label: `Switch to ${other.label}`,
-        icon: <DatabaseMark database={other} />,
+        icon: <DatabaseIcon database={other} />,
         hint: other.production && "Production",
         group: "Databases",
       })),
-    ...THEMES.map((theme) => ({ value: theme, ...THEME_WORDS[theme], group: "Theme" })),
+    ...THEMES.map((theme) => ({ value: theme, ...THEME_LABELS[theme], group: "Theme" })),
   ];
 }
 
 /** The list draws only its first options, and thousands of tables must not push the other commands out. */
 const LEADING = 40;
 
-export function Palette({ onClose }: { onClose: () => void }): ReactElement {
+export function CommandPalette({ onClose }: { onClose: () => void }): ReactElement {
   const place = useConsole();
   const router = useRouter();
   const segment = useParams<{ table?: string }>().table;

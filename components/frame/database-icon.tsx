@@ -2,8 +2,8 @@ import { Database } from "lucide-react";
 import type { CSSProperties, ReactElement } from "react";
 import type { DatabaseBadge } from "@/components/client/console";
 
-/** A ground of `#rrggbb`, with whichever of black and white reads better on it: always 4.5:1 or more. */
-export function groundOf(colour: string): CSSProperties {
+/** A background of `#rrggbb`, with whichever of black and white reads better on it: always 4.5:1 or more. */
+export function backgroundStyle(colour: string): CSSProperties {
   const luminance = [0.2126, 0.7152, 0.0722].reduce((sum, weight, index) => {
     const channel = Number.parseInt(colour.slice(1 + 2 * index, 3 + 2 * index), 16) / 255;
     return sum + weight * (channel <= 0.04045 ? channel / 12.92 : ((channel + 0.055) / 1.055) ** 2.4);
@@ -11,7 +11,7 @@ export function groundOf(colour: string): CSSProperties {
   return { background: colour, color: luminance > 0.179 ? "#000" : "#fff" };
 }
 
-export function DatabaseMark({ database }: { database: DatabaseBadge }): ReactElement {
+export function DatabaseIcon({ database }: { database: DatabaseBadge }): ReactElement {
   return (
     <span
       aria-hidden

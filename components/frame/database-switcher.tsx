@@ -8,7 +8,7 @@ import { type DatabaseBadge, useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { Badge } from "@/components/ui/feedback/badge";
 import { Menu, MenuItem, MenuLabel } from "@/components/ui/overlays/menu";
-import { DatabaseMark } from "./database-icon";
+import { DatabaseIcon } from "./database-icon";
 
 const ROW = "flex h-9 w-full min-w-0 items-center gap-2 rounded-md px-2 text-left font-semibold";
 
@@ -20,7 +20,7 @@ export function DatabaseSwitcher({ current }: { current: DatabaseBadge }): React
   const carried = "table" in useParams() && plan ? `${rest}?${new URLSearchParams({ plan })}` : "";
   const name = (
     <>
-      <DatabaseMark database={current} />
+      <DatabaseIcon database={current} />
       <span className="flex-1 truncate">{current.label}</span>
     </>
   );
@@ -43,7 +43,7 @@ export function DatabaseSwitcher({ current }: { current: DatabaseBadge }): React
       {databases.map((database) => (
         <MenuItem key={database.name} asChild>
           <Link href={paths.home(database.name) + carried} prefetch={false}>
-            <DatabaseMark database={database} />
+            <DatabaseIcon database={database} />
             <span className="flex-1 truncate">{database.label}</span>
             {database.production && <Badge tone="danger">Production</Badge>}
             {database.name === current.name && <Check aria-hidden />}

@@ -9,8 +9,8 @@ import { Button, buttonClass } from "@/components/ui/controls/button";
 import { Dialog } from "@/components/ui/overlays/dialog";
 import { useShortcut } from "@/components/ui/use-shortcut";
 import type { WaysIn } from "@/server/auth/ways-in";
-import { Palette } from "./command-palette";
-import { DatabaseMark, groundOf } from "./database-icon";
+import { CommandPalette } from "./command-palette";
+import { backgroundStyle, DatabaseIcon } from "./database-icon";
 import { Sidebar } from "./sidebar";
 import { SignInAgain } from "./sign-in-again";
 
@@ -55,7 +55,7 @@ export function Frame({ current, email, ways, children }: FrameProps): ReactElem
           Skip to the page
         </a>
         {current.production && (
-          <p style={groundOf(current.colour)} className="truncate px-4 py-1 text-center font-semibold text-xs">
+          <p style={backgroundStyle(current.colour)} className="truncate px-4 py-1 text-center font-semibold text-xs">
             {/^prod(uction)?$/i.test(current.label) ? "Production" : `Production · ${current.label}`}
           </p>
         )}
@@ -68,7 +68,7 @@ export function Frame({ current, email, ways, children }: FrameProps): ReactElem
           >
             <Menu />
           </Button>
-          <DatabaseMark database={current} />
+          <DatabaseIcon database={current} />
           <span className="flex-1 truncate font-semibold">{current.label}</span>
           <Button variant="ghost" aria-label="Find a table" className="size-9 px-0" onClick={() => setOpen("palette")}>
             <Search />
@@ -113,7 +113,7 @@ export function Frame({ current, email, ways, children }: FrameProps): ReactElem
           {sidebar}
         </div>
       </Dialog>
-      {open === "palette" && <Palette onClose={() => setOpen(null)} />}
+      {open === "palette" && <CommandPalette onClose={() => setOpen(null)} />}
       <SignInAgain ways={ways} email={email} />
     </div>
   );

@@ -12,7 +12,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Spinner } from "@/components/ui/feedback/spinner";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import type { Problem } from "@/server/plan/refusal";
-import { DatabaseMark } from "./database-icon";
+import { DatabaseIcon } from "./database-icon";
 
 const POLL_MS = 3000;
 
@@ -55,7 +55,7 @@ export function Unavailable({ problem, label = "The database", others = [] }: Un
               variant="ghost"
               className="justify-start gap-2 px-2 text-ink"
             >
-              <DatabaseMark database={other} />
+              <DatabaseIcon database={other} />
               <span className="truncate">{other.label}</span>
             </ButtonLink>
           ))}

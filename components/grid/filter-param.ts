@@ -9,7 +9,7 @@ const MARK = "tab.";
 let unstored: { param: string; encoded: string } | undefined;
 
 /** Whether the address only points at a filter that this tab keeps. */
-export function isKept(param: string | null): boolean {
+export function isStoredInTab(param: string | null): boolean {
   return param?.startsWith(MARK) ?? false;
 }
 
@@ -29,7 +29,7 @@ export function filterParam(filter: Filter, replaces: string | null): string {
 }
 
 export function readFilterParam(param: string): Filter {
-  if (!isKept(param)) return decodeFilter(param);
+  if (!isStoredInTab(param)) return decodeFilter(param);
   const encoded = unstored?.param === param ? unstored.encoded : sessionStorage.getItem(param);
   if (encoded) return decodeFilter(encoded);
   throw new Refusal("damaged-link", "This filter was too long for a link, so only the tab that made it has it.");

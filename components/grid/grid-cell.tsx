@@ -9,7 +9,7 @@ interface GridCellProps {
   clipped: boolean;
 }
 
-/** Memoised, so that a tick or a key in the search box does not draw every cell again. */
+/** Memoised, so that selecting a row or typing in the search box does not draw every cell again. */
 export const GridCell = memo(function GridCell({ value, column, clipped }: GridCellProps): ReactElement {
   if (clipped && !value) return <span className="text-muted">Large value: open the row</span>;
   const code = column.family === "json" || column.family === "array";

@@ -10,7 +10,7 @@ import { PAGE_SIZES } from "./grid-url-params";
 import type { GridState } from "./use-grid-state";
 import type { Rows } from "./use-rows";
 
-function countWords({ total, uncounted, loading }: Rows, narrowed: boolean): string {
+function countText({ total, uncounted, loading }: Rows, narrowed: boolean): string {
   if (loading || !total) return "Reading…";
   if (total.exact) return `${plural(total.rows, "row")}${narrowed ? (total.rows === 1 ? " matches" : " match") : ""}`;
   return `About ${plural(total.rows, "row")} (${uncounted ? "an estimate: counting takes too long" : "counting…"})`;
@@ -22,7 +22,7 @@ export function GridFooter({ state, rows, page }: { state: GridState; rows: Rows
   return (
     <div className="flex min-h-11 shrink-0 flex-wrap items-center gap-x-3 gap-y-1 border-t px-3 py-1.5 text-xs md:px-4">
       <p role="status" className="font-medium tabular-nums">
-        {page && countWords(rows, state.filter !== undefined || state.search !== "")}
+        {page && countText(rows, state.filter !== undefined || state.search !== "")}
       </p>
       {zoned && <p className="text-muted max-sm:hidden">Times in {timeZone}</p>}
       <Select

@@ -15,7 +15,7 @@ export function withKeys(columns: string[], keys: string[][]): Filter {
 }
 
 /** The rows that both select. */
-export function both(filter: Filter | undefined, searched: Filter | null): Filter | undefined {
+export function intersectFilters(filter: Filter | undefined, searched: Filter | null): Filter | undefined {
   if (!filter || !searched) return filter ?? searched ?? undefined;
   return { all: [...(filter !== "all-rows" && "all" in filter ? filter.all : [filter]), searched] };
 }

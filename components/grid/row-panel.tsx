@@ -84,11 +84,11 @@ export function RowPanel({ table, open, changeable, onClose }: RowPanelProps): R
   const { request, page, index } = open;
   const seen = page.rows[index];
   const key = seen?.key;
-  const question = useMemo(() => {
+  const body = useMemo(() => {
     const { table, timeZone, filter, search, sort } = request;
     return key ? { table, timeZone, at: key } : { table, timeZone, filter, search, sort, at: page.offset + index };
   }, [request, key, page.offset, index]);
-  const { value: row, problem, loading } = useApiQuery<WholeRow>(paths.api(database, "row"), question);
+  const { value: row, problem, loading } = useApiQuery<WholeRow>(paths.api(database, "row"), body);
   const moved = row && seen && !key && !isSameRow(page, seen, row);
   const label = seen?.cells[page.columns.findIndex((column) => column.name === table.displayColumn)];
   const which = key ? table.key.map((name, at) => `${name} ${key[at]}`).join(", ") : `row ${page.offset + index + 1}`;

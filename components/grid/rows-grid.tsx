@@ -18,7 +18,7 @@ import { ExportMenu } from "./export-menu";
 import { FilterBar } from "./filter-bar";
 import { GridFooter } from "./grid-footer";
 import { NoRows } from "./no-rows";
-import { both, withKeys } from "./row-filters";
+import { intersectFilters, withKeys } from "./row-filters";
 import { type OpenRow, RowPanel } from "./row-panel";
 import { RowsTable } from "./rows-table";
 import { NO_FILTER, useGridState } from "./use-grid-state";
@@ -32,7 +32,7 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
   const state = useGridState(table);
   const rows = useRows(table, state);
   const [editing, setEditing] = useState(false);
-  const [ticks, setTicks] = useState({ of: "", rows: NONE });
+  const [selection, setSelection] = useState({ of: "", rows: NONE });
   const [open, setOpen] = useState<OpenRow | null>(null);
   const scroller = useRef<HTMLDivElement>(null);
 
@@ -40,11 +40,11 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
   useEffect(() => void scroller.current?.scrollTo({ top: 0 }), [page?.offset, state.selectionId, state.sort]);
 
   const changeable = whyReadOnly === null && mayBuildChanges(actor);
-  // Ticks last from page to page, but not into another filter, where they would be out of sight.
-  const ticked = ticks.of === state.selectionId ? ticks.rows : NONE;
-  const keys = Object.keys(ticked).map((id) => JSON.parse(id) as string[]);
-  const wholePage = page?.rows.every((row) => ticked[JSON.stringify(row.key)]) && (page.more || page.offset > 0);
-  const narrowed = both(state.filter, rows.value?.searched ?? null);
+  // The selection lasts from page to page, but not into another filter, where it would be out of sight.
+  const selected = selection.of === state.selectionId ? selection.rows : NONE;
+  const keys = Object.keys(selected).map((id) => JSON.parse(id) as string[]);
+  const wholePage = page?.rows.every((row) => selected[JSON.stringify(row.key)]) && (page.more || page.offset > 0);
+  const narrowed = intersectFilters(state.filter, rows.value?.searched ?? null);
   const chosen = keys.length > 0 ? withKeys(table.key, keys) : narrowed;
   // Until the rows on screen are those of the filter on screen, it is not clear which rows "these" are.
   const unsettled = keys.length === 0 && (!rows.value || state.gap !== undefined);
@@ -130,8 +130,8 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
             page={page}
             sort={state.sort}
             onSort={state.setSort}
-            ticked={changeable && page.rows[0]?.key ? ticked : null}
-            onTicked={(next) => rows.value && setTicks({ of: state.selectionId, rows: next })}
+            selected={changeable && page.rows[0]?.key ? selected : null}
+            onSelectionChange={(next) => rows.value && setSelection({ of: state.selectionId, rows: next })}
             onOpen={(index) => setOpen({ request: rows.request, page, index })}
           />
         )}
@@ -147,7 +147,7 @@ export function RowsGrid({ table, whyReadOnly }: { table: Table; whyReadOnly: st
             <span className="font-medium">{plural(keys.length, "row")} ticked.</span>
             {wholePage && " The header ticks this page only. To take every matching row, clear the ticks."}
           </p>
-          <Button variant="ghost" size="sm" onClick={() => setTicks({ of: "", rows: NONE })}>
+          <Button variant="ghost" size="sm" onClick={() => setSelection({ of: "", rows: NONE })}>
             Clear ticks
           </Button>
         </div>

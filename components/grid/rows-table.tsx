@@ -30,9 +30,9 @@ interface RowsTableProps {
   page: RowsPage;
   sort: Required<Ordering>[];
   onSort: (sort: Required<Ordering>[]) => void;
-  /** By each row's key as JSON. Null where rows cannot be ticked. */
-  ticked: RowSelectionState | null;
-  onTicked: (ticked: RowSelectionState) => void;
+  /** By each row's key as JSON. Null where rows cannot be selected. */
+  selected: RowSelectionState | null;
+  onSelectionChange: (selected: RowSelectionState) => void;
   onOpen: (index: number) => void;
 }
 
@@ -42,8 +42,16 @@ function isNumeric(column: DiffColumn | undefined): boolean {
   return column !== undefined && alignment(column) !== undefined;
 }
 
-/** One page of rows. The server sorts and pages; the table keeps the order of sorting and the ticks. */
-export function RowsTable({ table, page, sort, onSort, ticked, onTicked, onOpen }: RowsTableProps): ReactElement {
+/** One page of rows. The server sorts and pages; the table keeps the order of sorting and the selection. */
+export function RowsTable({
+  table,
+  page,
+  sort,
+  onSort,
+  selected,
+  onSelectionChange,
+  onOpen,
+}: RowsTableProps): ReactElement {
   // Ids are prefixed, since the library keys plain objects by them and a column may be called `__proto__`.
   const columns = useMemo(
     () =>
@@ -76,7 +84,7 @@ export function RowsTable({ table, page, sort, onSort, ticked, onTicked, onOpen 
     manualSorting: true,
     sortDescFirst: false,
     maxMultiSortColCount: 8,
-    state: { sorting, rowSelection: ticked ?? NONE },
+    state: { sorting, rowSelection: selected ?? NONE },
     onSortingChange: (update) =>
       onSort(
         functionalUpdate(update, sorting).map(({ id, desc }) => ({
@@ -84,21 +92,21 @@ export function RowsTable({ table, page, sort, onSort, ticked, onTicked, onOpen 
           direction: desc ? "desc" : "asc",
         })),
       ),
-    onRowSelectionChange: (update) => onTicked(functionalUpdate(update, ticked ?? NONE)),
+    onRowSelectionChange: (update) => onSelectionChange(functionalUpdate(update, selected ?? NONE)),
   });
   const { rows } = grid.getRowModel();
-  const pageTicked = grid.getIsAllPageRowsSelected() || (rows.some((row) => row.getIsSelected()) && "indeterminate");
+  const pageSelected = grid.getIsAllPageRowsSelected() || (rows.some((row) => row.getIsSelected()) && "indeterminate");
 
   return (
     <table aria-label={`Rows of ${table.name}`} className="data-table whitespace-nowrap" onKeyDown={moveBetweenRows}>
       <thead>
         <tr>
           <th scope="col" className="left-0 z-2 w-0 border-r px-1.5">
-            {ticked && rows.length > 0 && (
+            {selected && rows.length > 0 && (
               <Checkbox
                 aria-label="Tick this page"
                 title="Tick this page"
-                checked={pageTicked}
+                checked={pageSelected}
                 onCheckedChange={(checked) => grid.toggleAllPageRowsSelected(checked)}
               />
             )}
@@ -134,11 +142,11 @@ export function RowsTable({ table, page, sort, onSort, ticked, onTicked, onOpen 
             >
               <td className="sticky left-0 border-r bg-inherit px-1.5 py-0">
                 <div className="flex items-center gap-0.5">
-                  {ticked && (
+                  {selected && (
                     <Checkbox
                       aria-label={`Tick row ${name}`}
                       checked={checked}
-                      // The library ticks a range when it sees Shift, and expects a native checkbox's event.
+                      // The library selects a range when it sees Shift, and expects a native checkbox's event.
                       onClick={({ shiftKey }) =>
                         row.getToggleSelectedHandler()({ shiftKey, target: { checked: !checked } })
                       }

@@ -13,7 +13,7 @@ import type { Table } from "@/server/catalog/types";
 import { filterGaps } from "@/server/plan/gaps";
 import { isRefusal, type Problem } from "@/server/plan/refusal";
 import type { Filter, Ordering } from "@/server/plan/types";
-import { filterParam, isKept, readFilterParam } from "./filter-param";
+import { filterParam, isStoredInTab, readFilterParam } from "./filter-param";
 import { PAGE_SIZES, readColumns, readSort, writeColumns } from "./grid-url-params";
 
 const PARAMS = {
@@ -63,7 +63,7 @@ export interface GridState {
 
 function read(param: string | null, inBrowser: boolean): { linked?: Filter; damaged?: Problem } {
   if (param === null) return { linked: NO_FILTER };
-  if (isKept(param) && !inBrowser) return {};
+  if (isStoredInTab(param) && !inBrowser) return {};
   try {
     return { linked: readFilterParam(param) };
   } catch (error) {

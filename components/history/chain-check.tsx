@@ -48,7 +48,7 @@ export function ChainCheck(): ReactElement {
   const { value, latest, problem, loading, retry } = useApiQuery<Verification>(paths.api(database, "history/verify"), {
     head,
   });
-  const misspelt = problem?.code === "invalid-head";
+  const invalid = problem?.code === "invalid-head";
   return (
     <Card title="Hash chain">
       <div className="flex flex-col gap-4">
@@ -58,7 +58,7 @@ export function ChainCheck(): ReactElement {
           </Callout>
         )}
         {value && <Finding found={value} againstHead={head !== undefined} />}
-        {!misspelt && <ProblemMessage problem={problem} title="The chain could not be checked" />}
+        {!invalid && <ProblemMessage problem={problem} title="The chain could not be checked" />}
         {latest?.head && (
           <div>
             <h3 className="font-medium">Head</h3>
@@ -82,7 +82,7 @@ export function ChainCheck(): ReactElement {
         >
           <Field
             label="A head that you kept (optional)"
-            error={misspelt ? problem.message : undefined}
+            error={invalid ? problem.message : undefined}
             className="grow basis-64"
           >
             <Input

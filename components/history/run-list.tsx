@@ -11,7 +11,7 @@ import { formatCount, formatDuration } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
 import { Time } from "@/components/values/time";
 import type { RunSummary } from "@/server/audit/history";
-import { StatusBadge } from "./run-status";
+import { RunStatusBadge } from "./run-status";
 
 export function RunList({ runs }: { runs: RunSummary[] }): ReactElement {
   const { database } = useConsole();
@@ -50,7 +50,7 @@ export function RunList({ runs }: { runs: RunSummary[] }): ReactElement {
               </div>
               <div className="truncate text-muted text-xs">{run.summary}</div>
               <div className="mt-1 flex items-center gap-2 text-muted text-xs md:hidden">
-                <StatusBadge status={run.status} />
+                <RunStatusBadge status={run.status} />
                 <span className="truncate">{run.actor}</span>
                 <Time value={run.at} relative />
               </div>
@@ -59,7 +59,7 @@ export function RunList({ runs }: { runs: RunSummary[] }): ReactElement {
               <div className="max-w-40 truncate">{run.tables.map(tableName).join(", ")}</div>
             </td>
             <td className="max-md:hidden">
-              <StatusBadge status={run.status} />
+              <RunStatusBadge status={run.status} />
             </td>
             <td className="numeric">{formatCount(run.changed)}</td>
             <td className="numeric whitespace-nowrap text-muted max-xl:hidden">

@@ -25,7 +25,7 @@ export function isUnfinished(status: RunStatus): boolean {
   return status === "queued" || status === "running" || status === "paused";
 }
 
-export function StatusBadge({ status }: { status: RunStatus }): ReactElement {
+export function RunStatusBadge({ status }: { status: RunStatus }): ReactElement {
   const { label, tone, Icon } = STATUSES[status];
   return (
     <Badge tone={tone}>

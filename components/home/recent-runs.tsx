@@ -2,7 +2,7 @@ import { History } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
 import { paths } from "@/components/client/paths";
-import { StatusBadge } from "@/components/history/run-status";
+import { RunStatusBadge } from "@/components/history/run-status";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { Card } from "@/components/ui/layout/card";
@@ -41,7 +41,7 @@ export function RecentRuns(props: { database: string; runs: RunSummary[]; classN
               <span className="whitespace-nowrap text-muted tabular-nums max-sm:hidden">
                 {plural(run.changed, "row")}
               </span>
-              <StatusBadge status={run.status} />
+              <RunStatusBadge status={run.status} />
             </Link>
           </li>
         ))}

@@ -11,7 +11,7 @@ import type { FileLook } from "@/server/files/inspect";
 import type { StagedColumn } from "@/server/files/types";
 import { looseName } from "@/server/plan/import-options";
 import type { ImportStep } from "@/server/plan/types";
-import { Part } from "./options-section";
+import { OptionsSection } from "./options-section";
 import type { EditStep } from "./use-import-step";
 
 interface MappingProps {
@@ -89,7 +89,10 @@ export function ColumnMapping({ table, step, look, staged, disabled, edit }: Map
     null;
 
   return (
-    <Part title="Columns" note={`${targets.filter(Boolean).length} of ${headers.filter(Boolean).length} used`}>
+    <OptionsSection
+      title="Columns"
+      note={`${targets.filter(Boolean).length} of ${headers.filter(Boolean).length} used`}
+    >
       <fieldset disabled={disabled} className="min-w-0">
         <ul className="flex flex-col gap-2">
           {[...headers.entries()].map(([at, header]) => {
@@ -137,6 +140,6 @@ export function ColumnMapping({ table, step, look, staged, disabled, edit }: Map
           })}
         </ul>
       </fieldset>
-    </Part>
+    </OptionsSection>
   );
 }

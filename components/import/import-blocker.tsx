@@ -10,26 +10,26 @@ import type { Question } from "@/server/files/read/layout";
 import type { ReadOptions } from "@/server/plan/import-options";
 import type { Problem } from "@/server/plan/refusal";
 
-interface HoldUpProps {
+interface ImportBlockerProps {
   file: string;
   problem: Problem | null;
   question: Question | null;
   loading: boolean;
-  words: string | undefined;
+  message: string | undefined;
   onAnswer: (read: ReadOptions) => void;
   onRetry: () => void;
 }
 
 /** What stands in place of the preview until the file is read, settled and clean. */
-export function ImportHoldUp({
+export function ImportBlocker({
   file,
   problem,
   question,
   loading,
-  words,
+  message,
   onAnswer,
   onRetry,
-}: HoldUpProps): ReactElement {
+}: ImportBlockerProps): ReactElement {
   if (problem) {
     return (
       <ProblemMessage
@@ -57,7 +57,7 @@ export function ImportHoldUp({
   if (!loading) {
     return (
       <EmptyState className="my-auto" icon={<AlertTriangle />} title="Nothing to preview yet">
-        {words}
+        {message}
       </EmptyState>
     );
   }

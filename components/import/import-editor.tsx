@@ -21,10 +21,10 @@ import type { PlanWork } from "@/server/plan/work";
 import type { Preview } from "@/server/runs/types";
 import { ColumnMapping, columnsOf } from "./column-mapping";
 import { ChooseFile, UploadProgress } from "./file-drop";
-import { ImportHoldUp } from "./import-blocker";
+import { ImportBlocker } from "./import-blocker";
 import { ImportCounts } from "./import-counts";
 import { ModeOptions } from "./mode-options";
-import { ProblemReport, whyHeld } from "./problem-report";
+import { ProblemReport, whyBlocked } from "./problem-report";
 import { ReadingOptions } from "./reading-options";
 import { useFileCheck } from "./use-file-check";
 import type { EditStep } from "./use-import-step";
@@ -40,7 +40,7 @@ interface EditorProps {
 }
 
 /** The step with all that the page shows written into it, so that the run reads the file as the operator saw it. */
-function settled(step: ImportStep, look: FileLook): ImportStep {
+function withDetectedOptions(step: ImportStep, look: FileLook): ImportStep {
   const { separator, sheet, headerRow } = look.layout.read;
   return { ...step, columns: step.columns ?? columnsOf(look), read: { ...step.read, separator, sheet, headerRow } };
 }
@@ -53,10 +53,10 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
   const { action, schema, file, upload, sha256, read } = given;
   // Only a recipe's headers help to find the header row. A mapping made here follows from that row.
   const [expected] = useState(title ? given.columns : undefined);
-  const asked = { action, schema, table: table.name, file, upload, sha256, read, mode: "insert", columns: expected };
-  const look = useApiQuery<FileLook>(paths.api(database, "import/look"), asked, 100);
+  const request = { action, schema, table: table.name, file, upload, sha256, read, mode: "insert", columns: expected };
+  const look = useApiQuery<FileLook>(paths.api(database, "import/look"), request, 100);
   const step = useMemo(
-    () => (look.value && !look.value.layout.question ? settled(given, look.value) : null),
+    () => (look.value && !look.value.layout.question ? withDetectedOptions(given, look.value) : null),
     [given, look.value],
   );
   const check = useFileCheck(step);
@@ -70,7 +70,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
     : question
       ? "Say how to read the file."
       : "Checking the file…";
-  const incomplete = report ? (whyHeld(given, report) ?? gap) : waiting;
+  const incomplete = report ? (whyBlocked(given, report) ?? gap) : waiting;
   const plan = useMemo(
     (): Plan | null => step && { version: 1, ...(title && { title }), steps: [step] },
     [step, title],
@@ -117,7 +117,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
         <div className="relative flex-1 lg:overflow-y-auto">
           <ModeOptions
             table={table}
-            step={shown ? settled(given, shown) : given}
+            step={shown ? withDetectedOptions(given, shown) : given}
             problem={problem ?? refusal}
             disabled={fixed}
             edit={edit}
@@ -157,12 +157,12 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
           onPreview={setPreview}
           onProblem={setRefusal}
           placeholder={
-            <ImportHoldUp
+            <ImportBlocker
               file={file}
               problem={problem}
               question={question}
               loading={look.loading || check.loading}
-              words={incomplete}
+              message={incomplete}
               onAnswer={setRead}
               onRetry={look.problem ? look.retry : check.retry}
             />

@@ -9,7 +9,7 @@ import { Select } from "@/components/ui/controls/select";
 import type { Table } from "@/server/catalog/types";
 import type { Problem } from "@/server/plan/refusal";
 import type { ImportStep } from "@/server/plan/types";
-import { Part } from "./options-section";
+import { OptionsSection } from "./options-section";
 import type { EditStep } from "./use-import-step";
 
 interface ModeProps {
@@ -61,7 +61,7 @@ export function ModeOptions({ table, step, problem, disabled, edit }: ModeProps)
     });
 
   return (
-    <Part title="What to do">
+    <OptionsSection title="What to do">
       <fieldset disabled={disabled} className="flex min-w-0 flex-col gap-3">
         <div className="flex flex-col gap-1.5">
           <Segmented label="Mode" value={mode} options={MODES} onChange={choose} />
@@ -104,6 +104,6 @@ export function ModeOptions({ table, step, problem, disabled, edit }: ModeProps)
           )}
         </div>
       </fieldset>
-    </Part>
+    </OptionsSection>
   );
 }

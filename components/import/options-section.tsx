@@ -1,6 +1,14 @@
 import type { ReactElement, ReactNode } from "react";
 
-export function Part({ title, note, children }: { title: string; note?: string; children: ReactNode }): ReactElement {
+export function OptionsSection({
+  title,
+  note,
+  children,
+}: {
+  title: string;
+  note?: string;
+  children: ReactNode;
+}): ReactElement {
   return (
     <section aria-label={title} className="flex flex-col gap-3 border-b px-4 py-3.5">
       <div className="flex items-baseline justify-between gap-3">

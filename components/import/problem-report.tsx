@@ -15,7 +15,7 @@ import type { ImportStep } from "@/server/plan/types";
 import type { EditStep } from "./use-import-step";
 
 /** Why the file cannot be previewed as it is, or null if it can. */
-export function whyHeld(step: ImportStep, report: Report): string | null {
+export function whyBlocked(step: ImportStep, report: Report): string | null {
   if (step.mode === "sync" && report.namelessLines > 0) {
     return "Correct the file. A sync cannot leave out a line whose key is unreadable, since it would delete that line’s row.";
   }
@@ -34,7 +34,7 @@ export function ProblemReport({
   const { database } = useConsole();
   const { problems, faultyLines, unmatchedLines, first } = report;
   const choice = faultyLines > 0 ? "problems" : "unmatched";
-  const held = whyHeld(step, report) !== null;
+  const blocked = whyBlocked(step, report) !== null;
   const heading = [
     ...(faultyLines > 0 ? [plural(faultyLines, "line has a problem", "lines have problems")] : []),
     ...(unmatchedLines > 0 ? [plural(unmatchedLines, "line matches no row", "lines match no row")] : []),
@@ -60,9 +60,9 @@ export function ProblemReport({
           <Download aria-hidden /> Download as CSV
         </a>
       </div>
-      {(step.leaveOut === undefined || held) && (
+      {(step.leaveOut === undefined || blocked) && (
         <>
-          <DataTable label="Problems by line" className={cn(held ? "max-h-[45dvh]" : "max-h-28")}>
+          <DataTable label="Problems by line" className={cn(blocked ? "max-h-[45dvh]" : "max-h-28")}>
             <thead>
               <tr>
                 <th className="numeric w-16">Line</th>

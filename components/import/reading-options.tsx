@@ -8,7 +8,7 @@ import { Select } from "@/components/ui/controls/select";
 import type { Layout } from "@/server/files/read/layout";
 import type { StagedColumn } from "@/server/files/types";
 import { ENCODINGS, type ReadOptions } from "@/server/plan/import-options";
-import { Part } from "./options-section";
+import { OptionsSection } from "./options-section";
 
 interface ReadingProps {
   given: ReadOptions;
@@ -56,7 +56,7 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
     given.keepApostrophes || columns.some(({ notices }) => notices.some(({ code }) => code === "guarded"));
   const sheets = layout?.sheets ?? (given.sheet ? [given.sheet] : []);
   return (
-    <Part title="How it is read">
+    <OptionsSection title="How it is read">
       <div className="grid grid-cols-2 gap-3">
         {workbook ? (
           choice(
@@ -99,6 +99,6 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
           onCheckedChange={(keep) => onChange({ keepApostrophes: keep || undefined })}
         />
       )}
-    </Part>
+    </OptionsSection>
   );
 }

@@ -10,7 +10,7 @@ import type { PlanWork } from "@/server/plan/work";
 
 export type EditStep = (changes: Partial<ImportStep>) => void;
 
-interface ImportAddress {
+interface ImportUrlState {
   step: ImportStep;
   title?: string;
   /** Set for as long as the step is still the recipe's. */
@@ -25,7 +25,7 @@ interface ImportAddress {
 const QUERY = { plan: parseAsString, recipe: parseAsString };
 const OF_THE_FILE = ["file", "upload", "sha256", "read", "leaveOut"];
 
-function readLink(table: Table, plan: string | null): Pick<ImportAddress, "step" | "title" | "problem"> {
+function readLink(table: Table, plan: string | null): Pick<ImportUrlState, "step" | "title" | "problem"> {
   const schema = table.schema === "public" ? {} : { schema: table.schema };
   const fresh: ImportStep = { action: "import", ...schema, table: table.name, file: "file", mode: "update" };
   if (plan === null) return { step: fresh, problem: null };
@@ -43,7 +43,7 @@ function readLink(table: Table, plan: string | null): Pick<ImportAddress, "step"
 }
 
 /** The step lives in the address, so that a reload or Back loses nothing. */
-export function useImportStep(table: Table): ImportAddress {
+export function useImportStep(table: Table): ImportUrlState {
   const [query, setQuery] = useQueryStates(QUERY);
   const { step, title, problem } = useMemo(() => readLink(table, query.plan), [table, query.plan]);
   const recipe = useMemo(() => {

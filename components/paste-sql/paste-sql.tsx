@@ -23,7 +23,7 @@ const EXAMPLE =
 const LONGEST_KEPT = 500_000;
 
 /** Text that survives a reload of this tab. It may hold any value, so it stays out of the address. */
-function useKeptText(key: string): [string, (text: string) => void] {
+function usePersistedText(key: string): [string, (text: string) => void] {
   const [text, setText] = useState("");
   useEffect(() => setText(sessionStorage.getItem(key) ?? ""), [key]);
   const keep = (next: string): void => {
@@ -35,7 +35,7 @@ function useKeptText(key: string): [string, (text: string) => void] {
 
 export function PasteSql(): ReactElement {
   const { database, actor } = useConsole();
-  const [text, setText] = useKeptText(`setwise-sql ${actor.id} ${database}`);
+  const [text, setText] = usePersistedText(`setwise-sql ${actor.id} ${database}`);
   const [trouble, setTrouble] = useState<Problem | null>(null);
   const open = useOpenInBuilder();
   const body = useMemo(() => ({ text }), [text]);

@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { ROLE_WORDS } from "@/components/client/roles";
+import { ROLE_DESCRIPTIONS } from "@/components/client/roles";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Combobox } from "@/components/ui/controls/combobox";
 import { Field } from "@/components/ui/controls/field";
@@ -34,7 +34,7 @@ export function AccessFields({ value, onChange, recipes, removable }: AccessFiel
       <fieldset>
         <legend className="mb-1.5 font-medium">Role</legend>
         <div className="divide-y overflow-hidden rounded-lg border">
-          {[...ROLE_WORDS, ...(removable ? [NONE] : [])].map(({ role, label, can }) => (
+          {[...ROLE_DESCRIPTIONS, ...(removable ? [NONE] : [])].map(({ role, label, can }) => (
             <label
               key={label}
               className="flex cursor-pointer items-center gap-3 px-3 py-2 hover:bg-hover/50 has-checked:bg-accent-soft"

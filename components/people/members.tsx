@@ -6,7 +6,7 @@ import { useConsole } from "@/components/client/console";
 import { Avatar } from "@/components/ui/avatar";
 import { Button } from "@/components/ui/controls/button";
 import { SearchInput } from "@/components/ui/controls/input";
-import { matching } from "@/components/ui/controls/search-by-name";
+import { searchByName } from "@/components/ui/controls/search-by-name";
 import { Badge } from "@/components/ui/feedback/badge";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { Card } from "@/components/ui/layout/card";
@@ -26,7 +26,7 @@ export function Members({ members, recipes, accountsKeptIn }: MembersProps): Rea
   const [search, setSearch] = useState("");
   const [inviting, setInviting] = useState(false);
   const [open, setOpen] = useState<{ Dialog: typeof AccessDialog; member: Member }>();
-  const shown = matching(members, search, ({ name, email }) => `${name} ${email}`);
+  const shown = searchByName(members, search, ({ name, email }) => `${name} ${email}`);
   const actions = (
     <>
       {members.length >= SEARCH_FROM && (

@@ -20,7 +20,7 @@ import type { Work } from "@/server/plan/work";
 import { RunOptionsDialog } from "./run-options";
 import { BATCH_THRESHOLD, DEFAULT_SETTINGS, type RunSettings, readCount, readSettings } from "./run-settings";
 import { buttonText, type Verb, whyConfirm } from "./run-wording";
-import { useKeptSettings } from "./use-persisted-settings";
+import { usePersistedSettings } from "./use-persisted-settings";
 import type { LivePreview, Phase } from "./use-preview";
 import { useRun } from "./use-run";
 
@@ -33,7 +33,7 @@ const WAITING: Record<Exclude<Phase, "ready">, string> = {
   failed: "The preview failed.",
 };
 
-function whyUnready({ phase, result }: LivePreview, incomplete: string | undefined): string | null {
+function whyNotReady({ phase, result }: LivePreview, incomplete: string | undefined): string | null {
   if (phase !== "ready") return (phase === "incomplete" && incomplete) || WAITING[phase];
   if (!result || result.preview.notices.some(({ level }) => level === "blocker"))
     return "It would be refused: see why above.";
@@ -52,7 +52,7 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
   const { timeZone, database, databases } = useConsole();
   const id = useId();
   const form = useForm<RunSettings>({ defaultValues: DEFAULT_SETTINGS });
-  useKeptSettings(form);
+  usePersistedSettings(form);
   const settings = form.watch();
   // Between the plan and this bar lie a switch for each column and a button for each row.
   // Not by `setFocus`, which waits, and would lose a quick typist's first letters.
@@ -74,7 +74,7 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
   );
   const reason = settings.reason.trim();
   const off =
-    whyUnready(live, incomplete) ??
+    whyNotReady(live, incomplete) ??
     (Object.keys(errors).length > 0 ? "One of the options needs mending." : null) ??
     (reason === "" && !review ? "Give a reason." : null) ??
     (confirm && readCount(settings.typedCount) !== total ? "Type the number of rows." : null);

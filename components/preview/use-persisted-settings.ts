@@ -8,7 +8,7 @@ const KEY = "setwise-run-settings";
  * Carries the reason and the options across a reload of the same address. They are not in the address itself, since a
  * pasted link must not bring someone else's reason. A typed count confirms one preview only, so it is left behind.
  */
-export function useKeptSettings({ getValues, reset }: UseFormReturn<RunSettings>): void {
+export function usePersistedSettings({ getValues, reset }: UseFormReturn<RunSettings>): void {
   useEffect(() => {
     try {
       const kept: { address: string; settings: RunSettings } | null = JSON.parse(sessionStorage.getItem(KEY) ?? "null");

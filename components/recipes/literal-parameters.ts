@@ -2,7 +2,7 @@ import type { PlanPath } from "@/server/plan/refusal";
 import type { Parameter, Plan } from "@/server/plan/types";
 
 /** A literal of the plan that the recipe's form is to ask for. */
-export interface Asked {
+export interface LiteralParameter {
   path: PlanPath;
   stem: string;
   type: string;
@@ -11,10 +11,10 @@ export interface Asked {
 }
 
 /** The plan with a new parameter in the place of each of those literals. */
-export function withParameters(plan: Plan, asked: Asked[]): Plan {
+export function withParameters(plan: Plan, chosen: LiteralParameter[]): Plan {
   const copy = structuredClone(plan);
   const parameters: Parameter[] = copy.parameters ?? [];
-  for (const { path, stem, type, label, optional } of asked) {
+  for (const { path, stem, type, label, optional } of chosen) {
     const base = stem.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "_");
     let name = base;
     for (let count = 2; parameters.some((other) => other.name === name); count++) name = `${base}_${count}`;

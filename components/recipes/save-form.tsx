@@ -50,12 +50,12 @@ export function SaveForm({
   const existing = named(name);
 
   const save = handleSubmit(async (values) => {
-    const asked = choices.literals.flatMap((literal, index) => {
+    const chosen = choices.literals.flatMap((literal, index) => {
       const choice = values.literals[index];
       return choice?.ask ? { ...literal, ...choice } : [];
     });
     const description = values.description || (formState.dirtyFields.description ? "" : (existing?.description ?? ""));
-    const draft = { name: values.name, description, plan: withParameters(plan, asked), follows: existing?.version };
+    const draft = { name: values.name, description, plan: withParameters(plan, chosen), follows: existing?.version };
     const saved = await run(() => storeRecipe(database, draft));
     if (!saved.ok) return;
     toast(`Saved version ${saved.value.version} of ${values.name.trim()}.`);

@@ -12,10 +12,10 @@ import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { RequestView } from "@/server/review/view";
 import { DecisionDialog } from "./decision-dialog";
-import { footprintWords } from "./footprint-text";
-import type { LiveRows } from "./use-inspection";
+import { footprintText } from "./footprint-text";
+import type { LiveInspection } from "./use-inspection";
 
-function nextStep(request: RequestView, live: LiveRows, moved: boolean): string {
+function nextStep(request: RequestView, live: LiveInspection, moved: boolean): string {
   const { state, own, author, may } = request;
   if (state === "stopped") return "See its run for what was changed.";
   if (state === "changes-requested") return own ? "Edit it to ask again." : `Waiting for ${author} to edit it.`;
@@ -28,7 +28,7 @@ function nextStep(request: RequestView, live: LiveRows, moved: boolean): string 
 }
 
 /** What the reader can do next. It stays in sight, since on a phone the rows are several screens long. */
-export function ActionBar({ request, live }: { request: RequestView; live: LiveRows }): ReactElement {
+export function ActionBar({ request, live }: { request: RequestView; live: LiveInspection }): ReactElement {
   const { database, databases } = useConsole();
   const router = useRouter();
   const { run, busy, problem } = useAction();
@@ -77,7 +77,7 @@ export function ActionBar({ request, live }: { request: RequestView; live: LiveR
           {may.run && !moved && (
             <Dialog
               title={`Run request ${id} on ${databases.find((each) => each.name === database)?.label ?? database}`}
-              description={`${footprintWords(footprint)}.`}
+              description={`${footprintText(footprint)}.`}
               open={confirming}
               onOpenChange={setConfirming}
               trigger={<Button variant="primary">{state === "failed" ? "Run again" : "Run"}</Button>}

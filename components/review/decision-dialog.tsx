@@ -13,7 +13,7 @@ import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { Decision } from "@/server/review/types";
 import type { RequestView } from "@/server/review/view";
-import { footprintWords } from "./footprint-text";
+import { footprintText } from "./footprint-text";
 
 const WORDS = {
   approved: { verb: "Approve", label: "Comment (optional)", variant: "primary" },
@@ -43,7 +43,7 @@ export function DecisionDialog({ request, decision, disabled, onMoved }: Decisio
       ? "exactly these rows and values"
       : `whichever rows match then, up to ${plural(atMost, "row")}`;
   const description = {
-    approved: `${footprintWords(outline.footprint)}. Your approval covers one run, of ${covers}.`,
+    approved: `${footprintText(outline.footprint)}. Your approval covers one run, of ${covers}.`,
     "changes-requested": `It cannot run until ${request.author} has edited it and it is approved again.`,
     rejected: "This closes the request for good.",
   }[decision];

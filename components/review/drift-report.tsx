@@ -10,7 +10,7 @@ function Value({ value }: { value: Cell }): ReactElement {
   return <code className="whitespace-pre-wrap rounded border bg-surface px-1 font-mono text-xs">{value}</code>;
 }
 
-function RowWords({ row }: { row: MovedRow }): ReactElement {
+function RowDescription({ row }: { row: MovedRow }): ReactElement {
   if (row.how === "joined") return <>would now change too</>;
   if (row.how === "left") return <>would no longer change</>;
   const [was, now] = row.how === "old-value" ? ["was", "is now"] : ["was to become", "would now become"];
@@ -43,7 +43,7 @@ export function DriftReport({ drift }: { drift: Drift }): ReactElement {
               <span className="font-medium">
                 {tableName(row.table)}, {row.key}:
               </span>{" "}
-              <RowWords row={row} />
+              <RowDescription row={row} />
             </li>
           ))}
         </ul>

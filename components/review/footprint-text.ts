@@ -7,7 +7,7 @@ export function footprintRows(footprint: Footprint): number {
 }
 
 /** "Delete 3 rows in carts, delete 9 rows in cart_items" */
-export function footprintWords(footprint: Footprint): string {
+export function footprintText(footprint: Footprint): string {
   const words = footprint
     .filter((part) => part.rows > 0)
     .map(({ action, rows, table }) => `${action} ${plural(rows, "row")} in ${tableName(table)}`)

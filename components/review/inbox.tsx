@@ -15,8 +15,8 @@ import { LinkTabs } from "@/components/ui/layout/tabs";
 import { plural } from "@/components/ui/number";
 import { Time } from "@/components/values/time";
 import type { InboxView, RequestSummary } from "@/server/review/inbox";
-import { footprintWords } from "./footprint-text";
-import { StateBadge } from "./request-state-badge";
+import { footprintText } from "./footprint-text";
+import { RequestStateBadge } from "./request-state-badge";
 
 const VIEWS: Record<InboxView, { label: string; empty: string; hint: string }> = {
   yours: {
@@ -49,7 +49,7 @@ function RequestRow({ request }: { request: RequestSummary }): ReactElement {
         </Link>
         <p className="line-clamp-1 text-muted">{request.reason}</p>
         <p className="mt-1 text-muted text-xs">
-          Request {request.id}, by {request.author} · {footprintWords(request.footprint)} ·{" "}
+          Request {request.id}, by {request.author} · {footprintText(request.footprint)} ·{" "}
           <Time value={request.updatedAt} relative />
         </p>
       </div>
@@ -60,7 +60,7 @@ function RequestRow({ request }: { request: RequestSummary }): ReactElement {
             {request.approvals} of {request.approvers} approvals
           </Badge>
         )}
-        <StateBadge state={request.state} />
+        <RequestStateBadge state={request.state} />
       </div>
     </li>
   );

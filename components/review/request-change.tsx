@@ -18,16 +18,16 @@ import { SqlBlock } from "@/components/values/sql-block";
 import { tableName } from "@/components/values/table-name";
 import type { RequestView } from "@/server/review/view";
 import type { Conflicts, Diff, StepPreview } from "@/server/runs/types";
-import { footprintWords } from "./footprint-text";
-import type { LiveRows } from "./use-inspection";
+import { footprintText } from "./footprint-text";
+import type { LiveInspection } from "./use-inspection";
 
 const PAGE_ROWS = 25;
 
 const CAUSES = { step: "", cascade: ", by a cascade", dependent: ", which would block the delete" };
 
-type Part = { id: string; step: number } & ({ diff: Diff } | { conflicts: Conflicts });
+type ResultTable = { id: string; step: number } & ({ diff: Diff } | { conflicts: Conflicts });
 
-function partsOf(steps: StepPreview[]): Part[] {
+function resultTablesOf(steps: StepPreview[]): ResultTable[] {
   return steps.flatMap(({ diffs, conflicts }, step) => [
     ...conflicts
       .filter((each) => each.total > 0)
@@ -36,12 +36,12 @@ function partsOf(steps: StepPreview[]): Part[] {
   ]);
 }
 
-function partWords(part: Part): string {
+function captionOf(part: ResultTable): string {
   if ("conflicts" in part) return `${plural(part.conflicts.total, "conflict")} in ${tableName(part.conflicts.table)}`;
-  return footprintWords([{ ...part.diff, rows: part.diff.total }]) + CAUSES[part.diff.cause];
+  return footprintText([{ ...part.diff, rows: part.diff.total }]) + CAUSES[part.diff.cause];
 }
 
-function Rows({ request, live }: { request: RequestView; live: LiveRows }): ReactElement {
+function Rows({ request, live }: { request: RequestView; live: LiveInspection }): ReactElement {
   const { database } = useConsole();
   if (live.problem) {
     const retry = (
@@ -81,8 +81,9 @@ function Rows({ request, live }: { request: RequestView; live: LiveRows }): Reac
   }
 
   const { steps } = live.inspection.preview;
-  const turned = live.paged && partsOf(live.paged.inspection.preview.steps).find(({ id }) => id === live.paged?.id);
-  const parts = partsOf(steps).map((part) => (turned && part.id === turned.id ? turned : part));
+  const turned =
+    live.paged && resultTablesOf(live.paged.inspection.preview.steps).find(({ id }) => id === live.paged?.id);
+  const parts = resultTablesOf(steps).map((part) => (turned && part.id === turned.id ? turned : part));
   if (parts.length === 0) return <p className="p-4 text-muted">No row would change now.</p>;
   return (
     <div aria-busy={live.loading} className={cn("divide-y", live.loading && "opacity-70")}>
@@ -93,7 +94,7 @@ function Rows({ request, live }: { request: RequestView; live: LiveRows }): Reac
             {parts.length > 1 && (
               <h3 className="wrap-anywhere px-4 py-2 font-medium">
                 {steps.length > 1 && `Step ${part.step + 1}: `}
-                {partWords(part)}
+                {captionOf(part)}
               </h3>
             )}
             {"diff" in part ? (
@@ -109,7 +110,7 @@ function Rows({ request, live }: { request: RequestView; live: LiveRows }): Reac
 }
 
 /** The effects, the SQL and the rows: live while the request is open, and as they were asked for after that. */
-export function RequestChange({ request, live }: { request: RequestView; live: LiveRows }): ReactElement {
+export function RequestChange({ request, live }: { request: RequestView; live: LiveInspection }): ReactElement {
   const shown = live.inspection?.preview ?? request.present.outline;
   const consequences = shown.steps.flatMap((step) => step.consequences);
   const text = shown.steps.map((step) => step.sql).join("\n\n");

@@ -10,7 +10,7 @@ import { plural } from "@/components/ui/number";
 import { Time } from "@/components/values/time";
 import type { Work } from "@/server/plan/work";
 import type { RequestView } from "@/server/review/view";
-import { footprintWords } from "./footprint-text";
+import { footprintText } from "./footprint-text";
 
 const ON_CONFLICT = { stop: "stops it", skip: "is left as it is", overwrite: "is overwritten" };
 
@@ -66,7 +66,7 @@ export function RequestFacts({ request }: { request: RequestView }): ReactElemen
             </a>
           )}
         </Fact>
-        <Fact label="Asks to">{footprintWords(outline.footprint)}</Fact>
+        <Fact label="Asks to">{footprintText(outline.footprint)}</Fact>
         <WorkFacts work={work} />
         <Fact label="An approval covers">
           {atMost === undefined

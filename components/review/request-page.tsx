@@ -14,7 +14,7 @@ import { AuthorMenu } from "./author-menu";
 import { Conversation } from "./conversation";
 import { RequestChange } from "./request-change";
 import { RequestFacts } from "./request-facts";
-import { StateBadge } from "./request-state-badge";
+import { RequestStateBadge } from "./request-state-badge";
 import { RequestStatus } from "./request-status";
 import { RevisionEdits } from "./revision-edits";
 import { useInspection } from "./use-inspection";
@@ -34,7 +34,7 @@ export function RequestPage({ request }: { request: RequestView }): ReactElement
         <PageHeader
           back={{ href: paths.reviews(database), label: "Reviews" }}
           title={title || `Request ${id}`}
-          badge={<StateBadge state={state} />}
+          badge={<RequestStateBadge state={state} />}
           description={
             <>
               {title ? `Request ${id}, by` : "By"} {request.author}, <Time value={request.createdAt} relative />

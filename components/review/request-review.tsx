@@ -16,7 +16,7 @@ import type { Outcome } from "@/server/plan/refusal";
 import type { Work } from "@/server/plan/work";
 import type { RequestSummary } from "@/server/review/inbox";
 import type { Preview, RunOptions } from "@/server/runs/types";
-import { footprintRows, footprintWords } from "./footprint-text";
+import { footprintRows, footprintText } from "./footprint-text";
 import { RequestForm, type RequestTerms } from "./request-form";
 
 interface RequestReviewProps {
@@ -59,7 +59,7 @@ export function RequestReview({ work, preview, reason, options }: RequestReviewP
   return (
     <Dialog
       title="Request review"
-      description={`${footprintWords(preview.footprint)}.`}
+      description={`${footprintText(preview.footprint)}.`}
       open={open}
       onOpenChange={toggle}
       trigger={

@@ -17,7 +17,7 @@ const STATES: Record<RequestState, [string, Tone]> = {
   stopped: ["Stopped part way", "danger"],
 };
 
-export function StateBadge({ state }: { state: RequestState }): ReactElement {
+export function RequestStateBadge({ state }: { state: RequestState }): ReactElement {
   const [label, tone] = STATES[state];
   return <Badge tone={tone}>{label}</Badge>;
 }

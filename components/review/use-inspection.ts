@@ -10,7 +10,7 @@ import type { Problem } from "@/server/plan/refusal";
 import type { Inspection } from "@/server/review/inspect";
 import type { RequestView } from "@/server/review/view";
 
-export interface LiveRows {
+export interface LiveInspection {
   /** The last result for this revision. It stays on screen while another page loads. */
   inspection: Inspection | null;
   problem: Problem | null;
@@ -21,7 +21,7 @@ export interface LiveRows {
   reload: () => void;
 }
 
-type Loaded = Pick<LiveRows, "inspection" | "paged" | "problem"> & { subject: string };
+type Loaded = Pick<LiveInspection, "inspection" | "paged" | "problem"> & { subject: string };
 
 interface PageRequest {
   subject: string;
@@ -32,7 +32,7 @@ interface PageRequest {
 }
 
 /** What the request's stored work would do to the rows as they are now. */
-export function useInspection(request: RequestView): LiveRows {
+export function useInspection(request: RequestView): LiveInspection {
   const { database } = useConsole();
   const { id, present, may, run } = request;
   const subject = `${present.revision}:${run?.id}`;

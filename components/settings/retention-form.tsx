@@ -28,12 +28,12 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
   const router = useRouter();
   const [keep, setKeep] = useState<"always" | "days">(state.days === null ? "always" : "days");
   const [days, setDays] = useState(String(state.days ?? 365));
-  const [doomed, setDoomed] = useState<{ runs: number; rows: number } | null>(null);
+  const [toDrop, setToDrop] = useState<{ runs: number; rows: number } | null>(null);
   const { run, busy, problem } = useAction();
 
   const save = async (): Promise<void> => {
     const outcome = await run(() => saveRetention(database, keep === "days" ? Number(days) : null));
-    setDoomed(null);
+    setToDrop(null);
     if (!outcome.ok) return;
     const { runs = 0, broken = [] } = outcome.value ?? {};
     toast(runs > 0 ? `Saved, and dropped the values of ${plural(runs, "run")}.` : "Saved.", "success");
@@ -47,10 +47,10 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
     const counted = await run(() =>
       callApi<{ runs: number; rows: number }>(paths.api(database, "history/old-values", { days })),
     );
-    if (counted.ok && counted.value.runs > 0) setDoomed(counted.value);
+    if (counted.ok && counted.value.runs > 0) setToDrop(counted.value);
     else if (counted.ok) await save();
   };
-  const misspelt = problem?.code === "invalid-days";
+  const invalid = problem?.code === "invalid-days";
   return (
     <>
       <form onSubmit={submit} noValidate>
@@ -66,7 +66,7 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
           <div className="flex max-w-2xl flex-col gap-4">
             <Segmented label="How long values are kept" value={keep} onChange={setKeep} options={CHOICES} />
             {keep === "days" && (
-              <Field label="Days after a run has ended" error={misspelt ? problem.message : undefined}>
+              <Field label="Days after a run has ended" error={invalid ? problem.message : undefined}>
                 <Input
                   inputMode="numeric"
                   className="w-28"
@@ -79,7 +79,7 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
               A run whose values are dropped can no longer be undone or exported. Its record stays: who, when, why, the
               plan, the SQL and the counts. The chain still verifies.
             </p>
-            {!misspelt && <ProblemMessage problem={problem} />}
+            {!invalid && <ProblemMessage problem={problem} />}
           </div>
         </Card>
       </form>
@@ -90,12 +90,12 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
         </p>
       </Card>
       <Dialog
-        open={doomed !== null}
-        onOpenChange={() => setDoomed(null)}
+        open={toDrop !== null}
+        onOpenChange={() => setToDrop(null)}
         size="sm"
-        title={`Drop the values of ${plural(doomed?.runs ?? 0, "run")}?`}
+        title={`Drop the values of ${plural(toDrop?.runs ?? 0, "run")}?`}
       >
-        The old and new values of {plural(doomed?.rows ?? 0, "row")} go now, for good. Later runs follow as they reach
+        The old and new values of {plural(toDrop?.rows ?? 0, "row")} go now, for good. Later runs follow as they reach
         that age.
         <DialogActions>
           <Button variant="danger" busy={busy} onClick={save}>

@@ -6,7 +6,7 @@ import { type ReactElement, useDeferredValue, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths, tableSegment } from "@/components/client/paths";
 import { SearchInput } from "@/components/ui/controls/input";
-import { matching } from "@/components/ui/controls/search-by-name";
+import { searchByName } from "@/components/ui/controls/search-by-name";
 import { Segmented } from "@/components/ui/controls/segmented";
 import { Badge } from "@/components/ui/feedback/badge";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
@@ -22,7 +22,7 @@ const SHOWN = [
   { value: "ruled", label: "With rules" },
 ] as const;
 
-function ruleWords({ access, deletable, locked, masked, unaudited }: RuleSummary): string[] {
+function ruleText({ access, deletable, locked, masked, unaudited }: RuleSummary): string[] {
   return [
     access === "hidden" && "Hidden",
     access === "read-only" && "Read-only",
@@ -40,7 +40,8 @@ export function RulesList({ tables }: { tables: RuleSummary[] }): ReactElement {
   const [offset, setOffset] = useState(0);
   const text = useDeferredValue(search);
   const found = useMemo(
-    () => matching(shown === "all" ? tables : tables.filter((table) => ruleWords(table).length > 0), text, tableName),
+    () =>
+      searchByName(shown === "all" ? tables : tables.filter((table) => ruleText(table).length > 0), text, tableName),
     [tables, shown, text],
   );
   return (
@@ -87,7 +88,7 @@ export function RulesList({ tables }: { tables: RuleSummary[] }): ReactElement {
                 {tableName(table)} {table.kind.endsWith("view") && <span className="font-normal text-muted">view</span>}
               </span>
               <span className="flex max-w-1/2 flex-wrap justify-end gap-1">
-                {ruleWords(table).map((words) => (
+                {ruleText(table).map((words) => (
                   <Badge key={words}>{words}</Badge>
                 ))}
               </span>

@@ -3,7 +3,7 @@
 import { ChevronRight } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { demoSignInAction, signInAction } from "@/app/sign-in/actions";
-import { ROLE_WORDS } from "@/components/client/roles";
+import { ROLE_DESCRIPTIONS } from "@/components/client/roles";
 import { useAction } from "@/components/client/use-action";
 import { cn } from "@/components/ui/cn";
 import { Button } from "@/components/ui/controls/button";
@@ -36,7 +36,7 @@ export function SignInForm({ ways, email, next, onDone }: SignInFormProps): Reac
       <ProblemMessage problem={problem} />
       {ways.demo && (
         <div className="flex flex-col gap-2">
-          {ROLE_WORDS.map(({ role, can }) => (
+          {ROLE_DESCRIPTIONS.map(({ role, can }) => (
             <button
               key={role}
               type="button"

@@ -25,7 +25,7 @@ function Fact({ name, children }: { name: string; children: ReactNode }): ReactE
   );
 }
 
-function triggerWords({ timing, events, columns, eachRow, writes }: Trigger): string {
+function triggerText({ timing, events, columns, eachRow, writes }: Trigger): string {
   const when = timing === "instead" ? "Instead of" : timing === "before" ? "Before" : "After";
   const on = events.map((event) =>
     event === "update" && columns.length > 0 ? `update of ${columns.join(", ")}` : event,
@@ -73,11 +73,11 @@ export function TableStructure(props: { database: string; table: Table; whyReadO
           <ul className="divide-y">
             {table.triggers.map((trigger) => (
               <li
-                key={`${trigger.name} ${triggerWords(trigger)}`}
+                key={`${trigger.name} ${triggerText(trigger)}`}
                 className="wrap-anywhere flex flex-wrap items-baseline gap-x-4 px-4 py-2"
               >
                 <code className="font-mono text-xs">{trigger.name}</code>
-                <span className="text-muted">{triggerWords(trigger)}</span>
+                <span className="text-muted">{triggerText(trigger)}</span>
               </li>
             ))}
           </ul>

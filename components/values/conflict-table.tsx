@@ -6,7 +6,7 @@ import { Badge } from "@/components/ui/feedback/badge";
 import { DataTable } from "@/components/ui/layout/table";
 import type { Cell, ConflictKind, Conflicts, DiffColumn } from "@/server/runs/types";
 import { CellValue } from "./cell-value";
-import { PageFoot, type Paging } from "./paging-footer";
+import { type Paging, PagingFooter } from "./paging-footer";
 
 const KINDS: Record<ConflictKind, string> = {
   edited: "Edited since",
@@ -19,7 +19,7 @@ const KINDS: Record<ConflictKind, string> = {
 type Row = Conflicts["rows"][number];
 
 /** The columns that show the conflict: those whose value now is not the one expected, or else all. */
-function tellingColumns(columns: DiffColumn[], row: Row): { column: DiffColumn; index: number }[] {
+function relevantColumns(columns: DiffColumn[], row: Row): { column: DiffColumn; index: number }[] {
   const all = columns.map((column, index) => ({ column, index }));
   const expected = row.left ?? row.before;
   const telling = all.filter(({ column, index }) => {
@@ -55,7 +55,7 @@ export function ConflictTable({ conflicts, ...paging }: Paging & { conflicts: Co
         </thead>
         <tbody>
           {conflicts.rows.flatMap((row, position) => {
-            const lines = tellingColumns(conflicts.columns, row);
+            const lines = relevantColumns(conflicts.columns, row);
             return lines.map((line, nth) => (
               <tr key={`${conflicts.offset + position}:${line.index}`}>
                 {nth === 0 && (
@@ -85,7 +85,7 @@ export function ConflictTable({ conflicts, ...paging }: Paging & { conflicts: Co
           })}
         </tbody>
       </DataTable>
-      <PageFoot page={conflicts} {...paging} />
+      <PagingFooter page={conflicts} {...paging} />
     </div>
   );
 }

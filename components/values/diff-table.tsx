@@ -7,7 +7,7 @@ import { DataTable } from "@/components/ui/layout/table";
 import type { Diff } from "@/server/runs/types";
 import { type DiffRowActions, diffFeatures } from "./diff-cells";
 import { diffColumns, hasKeys } from "./diff-columns";
-import { PageFoot, type Paging } from "./paging-footer";
+import { type Paging, PagingFooter } from "./paging-footer";
 
 interface DiffTableProps extends Paging, DiffRowActions {
   diff: Diff;
@@ -62,7 +62,7 @@ export function DiffTable({
           ))}
         </tbody>
       </DataTable>
-      <PageFoot page={diff} {...paging} />
+      <PagingFooter page={diff} {...paging} />
     </div>
   );
 }

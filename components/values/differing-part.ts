@@ -50,7 +50,7 @@ export function wholeParts(before: string, after: string): [Excerpt, Excerpt] {
 }
 
 /** With at most about `context` characters on either side of the difference. */
-export function narrowed({ lead, differing, tail }: Excerpt, context: number): Excerpt {
+export function trimContext({ lead, differing, tail }: Excerpt, context: number): Excerpt {
   return {
     lead: lead.length > context ? `…${cut(lead, lead.length - context, lead.length)}` : lead,
     differing,
@@ -60,6 +60,9 @@ export function narrowed({ lead, differing, tail }: Excerpt, context: number): E
 
 export function differingPart(before: string, after: string): [Excerpt, Excerpt] {
   const [was, now] = wholeParts(before, after);
-  const excerpt = (parts: Excerpt): Excerpt => ({ ...narrowed(parts, CONTEXT), differing: shortened(parts.differing) });
+  const excerpt = (parts: Excerpt): Excerpt => ({
+    ...trimContext(parts, CONTEXT),
+    differing: shortened(parts.differing),
+  });
   return [excerpt(was), excerpt(now)];
 }

@@ -10,7 +10,7 @@ export interface Paging {
   onPage?: (offset: number) => void;
 }
 
-export function PageFoot({
+export function PagingFooter({
   page,
   pageSize,
   onPage,

@@ -3,7 +3,7 @@ import { cn } from "@/components/ui/cn";
 import { plural } from "@/components/ui/number";
 import type { Cell, DiffColumn } from "@/server/runs/types";
 import { CellValue, labelOf } from "./cell-value";
-import { Difference } from "./diff-highlight";
+import { DiffHighlight } from "./diff-highlight";
 import { differingPart, type Excerpt, shortened } from "./differing-part";
 import { jsonDifferences } from "./json-differences";
 import { VisibleText } from "./visible-text";
@@ -36,9 +36,9 @@ function Marked({ excerpt, as }: { excerpt: Excerpt; as: "del" | "ins" }): React
   return (
     <>
       <VisibleText text={excerpt.lead} inner />
-      <Difference as={as}>
+      <DiffHighlight as={as}>
         <VisibleText text={excerpt.differing} />
-      </Difference>
+      </DiffHighlight>
       <VisibleText text={excerpt.tail} inner />
     </>
   );

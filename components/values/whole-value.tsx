@@ -6,8 +6,8 @@ import { IconButton } from "@/components/ui/controls/button";
 import { CopyButton } from "@/components/ui/controls/copy-button";
 import { plural } from "@/components/ui/number";
 import { Dialog } from "@/components/ui/overlays/dialog";
-import { Difference } from "./diff-highlight";
-import { type Excerpt, narrowed, wholeParts } from "./differing-part";
+import { DiffHighlight } from "./diff-highlight";
+import { type Excerpt, trimContext, wholeParts } from "./differing-part";
 
 /** More would freeze the page. Copying still takes it all. */
 const MOST_SHOWN = 100_000;
@@ -32,11 +32,11 @@ function Side({ title, text, children }: { title: string; text: string; children
 function BothSides({ before, after }: { before: string; after: string }): ReactElement {
   const [was, now] = wholeParts(before, after);
   const marked = (parts: Excerpt, as: "del" | "ins"): ReactNode => {
-    const { lead, differing, tail } = narrowed(parts, MOST_SHOWN / 2);
+    const { lead, differing, tail } = trimContext(parts, MOST_SHOWN / 2);
     return (
       <>
         {lead}
-        <Difference as={as}>{capped(differing)}</Difference>
+        <DiffHighlight as={as}>{capped(differing)}</DiffHighlight>
         {tail}
       </>
     );

@@ -9,9 +9,9 @@ import { formatCount } from "@/components/ui/number";
 import { LIMITS } from "@/server/plan/limits";
 import type { Operator } from "@/server/plan/operators";
 import { NamedValue } from "../choice-editors";
-import { type EditorProps, elementOf, named } from "../editor-props";
+import { ariaProps, type EditorProps, elementOf } from "../editor-props";
 import { SuggestInput } from "../suggest-input";
-import { useNames } from "../use-choices";
+import { useValueLabels } from "../use-choices";
 import { ListReport } from "./list-report";
 import { cellsText, commaParts, pastedCells } from "./pasted-list";
 
@@ -33,7 +33,7 @@ export function ListEditor(props: ListEditorProps): ReactElement {
   const [refused, setRefused] = useState<string | null>(null);
   const taken = useMemo(() => new Set(values), [values]);
   const shown = values.slice(-CHIPS);
-  const names = useNames(table, column, shown);
+  const names = useValueLabels(table, column, shown);
 
   const add = (more: string[]): void => {
     const all = [...new Set([...values, ...more])];
@@ -62,7 +62,7 @@ export function ListEditor(props: ListEditorProps): ReactElement {
   return (
     <div className="flex w-full min-w-0 flex-col gap-1">
       <SuggestInput
-        {...named(props)}
+        {...ariaProps(props)}
         table={table}
         column={column}
         taken={taken}

@@ -44,11 +44,11 @@ function Finding(props: { words: string; values: string[]; className: string; on
 export function ListReport({ table, column, values, elements, ignoreCase, onChange }: ListReportProps): ReactElement {
   const { database, timeZone } = useConsole();
   const { schema, name } = table;
-  const question = useMemo(
+  const request = useMemo(
     () => ({ table: { schema, name }, column: column.name, values, elements, ignoreCase, timeZone }),
     [schema, name, column.name, values, elements, ignoreCase, timeZone],
   );
-  const { value: check, problem } = useApiQuery<ListCheck>(paths.api(database, "unmatched"), question, 300);
+  const { value: check, problem } = useApiQuery<ListCheck>(paths.api(database, "unmatched"), request, 300);
 
   const finding = (positions: number[], words: string, className: string): ReactElement | null => {
     if (positions.length === 0) return null;

@@ -1,11 +1,11 @@
 /** A date or a timestamp in the parts that a calendar can alter. `rest` is the time and offset, exactly as written. */
-export interface Moment {
+export interface DateTimeParts {
   day: string;
   rest: string;
 }
 
 /** Null for what no calendar holds: infinity, BC, the year 10000, `now`. */
-export function parseMoment(text: string): Moment | null {
+export function parseDateTime(text: string): DateTimeParts | null {
   const [, day, rest = ""] = /^(\d{4}-\d\d-\d\d)([ T][\d:.+-]*Z?)?$/.exec(text) ?? [];
   if (!day || day.startsWith("0000")) return null;
   const date = new Date(`${day}T00:00:00Z`);
@@ -14,11 +14,11 @@ export function parseMoment(text: string): Moment | null {
 
 /** The value on another day, with its time kept to the microsecond. */
 export function withDay(text: string, day: string, timed: boolean): string {
-  return `${day}${parseMoment(text)?.rest ?? (timed ? " 00:00:00" : "")}`;
+  return `${day}${parseDateTime(text)?.rest ?? (timed ? " 00:00:00" : "")}`;
 }
 
 /** The offset that a timestamp or a time spells out, which overrules the page's zone. */
-export function ownOffset(text: string): string | null {
+export function explicitOffset(text: string): string | null {
   const offset = /:\d\d(?:\.\d+)? ?([+-]\d\d?(?::?\d\d){0,2}|Z|UTC)(?: BC)?$/.exec(text)?.[1];
   if (!offset) return null;
   return /^(?:Z|UTC|[+-][0:]+)$/.test(offset) ? "UTC" : `UTC${offset}`;

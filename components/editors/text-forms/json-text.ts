@@ -1,7 +1,7 @@
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\{\s*\}|\[\s*\]|[{}[\],:]|[^\s{}[\],:"]+/g;
 
 /** What is wrong with it as JSON, or null. */
-export function jsonFault(text: string): string | null {
+export function jsonError(text: string): string | null {
   try {
     JSON.parse(text);
     return null;

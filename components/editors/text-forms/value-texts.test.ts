@@ -4,7 +4,7 @@ import { literal, sql } from "@/server/sql/fragment";
 import { createTestDatabase } from "@/server/testing/database";
 import { cellsText, commaParts, pastedCells } from "../list/pasted-list";
 import { parseArray, printArray } from "./array-text";
-import { ownOffset, parseMoment, withDay } from "./date-time-text";
+import { explicitOffset, parseDateTime, withDay } from "./date-time-text";
 import { parseInterval } from "./interval-text";
 import { indentJson } from "./json-text";
 import { keepLineEnds } from "./line-breaks";
@@ -42,9 +42,14 @@ it("changes a moment's day and nothing else", () => {
     "2027-01-01 00:00:00",
     "2027-01-01",
   ]);
-  expect(["infinity", "0044-03-15 BC", "12026-01-01", "2026-02-30"].map(parseMoment)).toEqual([null, null, null, null]);
+  expect(["infinity", "0044-03-15 BC", "12026-01-01", "2026-02-30"].map(parseDateTime)).toEqual([
+    null,
+    null,
+    null,
+    null,
+  ]);
   const moments = ["2026-02-03", "2026-02-03 04:05", "2026-02-03 04:05:06.7-03:30", "04:05:06+00"];
-  expect(moments.map(ownOffset)).toEqual([null, null, "UTC-03:30", "UTC"]);
+  expect(moments.map(explicitOffset)).toEqual([null, null, "UTC-03:30", "UTC"]);
 });
 
 it("takes an interval apart only where it is one amount of one unit", () => {

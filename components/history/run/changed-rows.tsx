@@ -19,11 +19,11 @@ import type { PartSummary } from "@/server/audit/run-report";
 import type { Diff, DiffRow } from "@/server/runs/types";
 import type { UndoScope } from "../undo-link";
 
-type TickedRow = NonNullable<UndoScope["rows"]>[number];
+type SelectedRow = NonNullable<UndoScope["rows"]>[number];
 
-export interface RowTicks {
-  rows: TickedRow[];
-  onChange: (rows: TickedRow[]) => void;
+export interface SelectedRows {
+  rows: SelectedRow[];
+  onChange: (rows: SelectedRow[]) => void;
 }
 
 const LIMIT = 25;
@@ -38,30 +38,41 @@ function keyLeft(diff: Diff, row: DiffRow): DiffRow["key"] {
   );
 }
 
-export function ChangedRows({ run, part, ticks }: { run: number; part: PartSummary; ticks?: RowTicks }): ReactElement {
+export function ChangedRows({
+  run,
+  part,
+  selection,
+}: {
+  run: number;
+  part: PartSummary;
+  selection?: SelectedRows;
+}): ReactElement {
   const { database } = useConsole();
   const [{ search, page }, setPlace] = useQueryStates(ROWS_IN_LINK);
   const offset = Math.max(0, page) * LIMIT;
-  const question = { run, part: part.part, search, offset, limit: LIMIT };
+  const request = { run, part: part.part, search, offset, limit: LIMIT };
   const {
     latest: diff,
     problem,
     loading,
     retry,
-  } = useApiQuery<Diff>(paths.api(database, "journal/rows"), question, search ? 200 : 0);
+  } = useApiQuery<Diff>(paths.api(database, "journal/rows"), request, search ? 200 : 0);
   const turnTo = (row: number): void => void setPlace({ page: Math.floor(row / LIMIT) });
 
-  const named = (row: DiffRow): TickedRow => ({
+  const toSelectedRow = (row: DiffRow): SelectedRow => ({
     schema: part.journalledAs.schema,
     table: part.journalledAs.name,
     key: row.key.map(String),
   });
-  const among = (rows: TickedRow[], row: TickedRow): boolean =>
+  const among = (rows: SelectedRow[], row: SelectedRow): boolean =>
     rows.some((other) => JSON.stringify(other) === JSON.stringify(row));
-  const selection = ticks && {
-    has: (row: DiffRow): boolean => among(ticks.rows, named(row)),
-    set: (rows: DiffRow[], ticked: boolean): void =>
-      ticks.onChange([...ticks.rows.filter((row) => !among(rows.map(named), row)), ...(ticked ? rows.map(named) : [])]),
+  const diffSelection = selection && {
+    has: (row: DiffRow): boolean => among(selection.rows, toSelectedRow(row)),
+    set: (rows: DiffRow[], selected: boolean): void =>
+      selection.onChange([
+        ...selection.rows.filter((row) => !among(rows.map(toSelectedRow), row)),
+        ...(selected ? rows.map(toSelectedRow) : []),
+      ]),
   };
 
   const pager = diff && diff.rows.length > 0 && (
@@ -102,7 +113,7 @@ export function ChangedRows({ run, part, ticks }: { run: number; part: PartSumma
       ) : diff.rows.length > 0 ? (
         <DiffTable
           diff={{ ...diff, offset: 0, total: diff.rows.length }}
-          selection={selection}
+          selection={diffSelection}
           rowHref={part.exists ? (row) => paths.row(database, part.table, keyLeft(diff, row)) : undefined}
         />
       ) : (

@@ -14,7 +14,7 @@ import { CellValue } from "@/components/values/cell-value";
 import { ValueChange } from "@/components/values/value-change";
 import type { ColumnSummary } from "@/server/audit/column-summaries";
 
-export interface ColumnTicks {
+export interface SelectedColumns {
   names: string[];
   onChange: (names: string[]) => void;
 }
@@ -39,18 +39,18 @@ function Pairs({ summary: { column, pairs, changed, counted } }: { summary: Colu
 export function ColumnSummaries({
   run,
   part,
-  ticks,
+  selection,
 }: {
   run: number;
   part: number;
-  ticks?: ColumnTicks;
+  selection?: SelectedColumns;
 }): ReactElement {
   const { database } = useConsole();
   const { value, problem, retry } = useApiQuery<ColumnSummary[]>(paths.api(database, "journal/columns"), { run, part });
   if (problem)
     return <ProblemMessage className="m-4" problem={problem} action={<Button onClick={retry}>Try again</Button>} />;
   if (!value) return <SkeletonRows rows={2} />;
-  const choosable = ticks && value.some(({ undoAs }) => undoAs !== null) ? ticks : undefined;
+  const choosable = selection && value.some(({ undoAs }) => undoAs !== null) ? selection : undefined;
   return (
     <DataTable label="Summary of each column" className="max-h-80">
       <thead>

@@ -11,7 +11,7 @@ import { formatCount, plural } from "@/components/ui/number";
 import { tableName } from "@/components/values/table-name";
 import type { PartSummary } from "@/server/audit/run-report";
 import { undoLink } from "../undo-link";
-import { ChangedRows, ROWS_IN_LINK, type RowTicks } from "./changed-rows";
+import { ChangedRows, ROWS_IN_LINK, type SelectedRows } from "./changed-rows";
 import { ColumnSummaries } from "./column-summaries";
 
 export const PAST = { insert: "inserted", update: "updated", delete: "deleted" };
@@ -23,11 +23,11 @@ interface RunChangesProps {
   undoable: boolean;
 }
 
-/** A run's journal, one part at a time, with the rows and columns that are ticked for an undo. */
+/** A run's journal, one part at a time, with the rows and columns that are selected for an undo. */
 export function RunChanges({ run, parts, undoable }: RunChangesProps): ReactElement {
   const { database } = useConsole();
   const [place, setPlace] = useQueryStates({ part: parseAsInteger, ...ROWS_IN_LINK });
-  const [rows, setRows] = useState<RowTicks["rows"]>([]);
+  const [rows, setRows] = useState<SelectedRows["rows"]>([]);
   const [columns, setColumns] = useState<string[]>([]);
   const part = parts.find((each) => each.part === place.part) ?? parts[0];
   const severalSteps = parts.some(({ step }) => step !== part.step);
@@ -35,14 +35,17 @@ export function RunChanges({ run, parts, undoable }: RunChangesProps): ReactElem
   // A run that is under way has more rows each time the page is loaded again.
   const version = `${part.part}:${part.rows}`;
 
-  const ticked = [columns.length > 0 && plural(columns.length, "column"), rows.length > 0 && plural(rows.length, "row")]
+  const selectedText = [
+    columns.length > 0 && plural(columns.length, "column"),
+    rows.length > 0 && plural(rows.length, "row"),
+  ]
     .filter(Boolean)
     .join(" of ");
   const link = undoLink(database, run, {
     rows: rows.length > 0 ? rows : undefined,
     columns: columns.length > 0 ? columns : undefined,
   });
-  const untick = (): void => {
+  const clearSelection = (): void => {
     setRows([]);
     setColumns([]);
   };
@@ -78,17 +81,22 @@ export function RunChanges({ run, parts, undoable }: RunChangesProps): ReactElem
             key={version}
             run={run}
             part={part.part}
-            ticks={choosable ? { names: columns, onChange: setColumns } : undefined}
+            selection={choosable ? { names: columns, onChange: setColumns } : undefined}
           />
         </Card>
       )}
-      <ChangedRows key={version} run={run} part={part} ticks={choosable ? { rows, onChange: setRows } : undefined} />
-      {ticked && (
+      <ChangedRows
+        key={version}
+        run={run}
+        part={part}
+        selection={choosable ? { rows, onChange: setRows } : undefined}
+      />
+      {selectedText && (
         <div className="sticky bottom-4 z-10 mx-auto flex flex-wrap items-center justify-center gap-2 rounded-lg border bg-raised py-2 pr-2 pl-4 shadow-overlay">
           <span role="status" className="mr-2">
-            {link ? `${ticked} ticked` : `${ticked} are too many for one undo. Untick some.`}
+            {link ? `${selectedText} ticked` : `${selectedText} are too many for one undo. Untick some.`}
           </span>
-          <Button variant="ghost" onClick={untick}>
+          <Button variant="ghost" onClick={clearSelection}>
             Clear
           </Button>
           {link && (

@@ -14,7 +14,7 @@ import type { RunSummary } from "@/server/audit/history";
 import type { RunReport } from "@/server/audit/run-report";
 import type { ShownRun } from "@/server/audit/shown-run";
 
-export function Undos({ undos }: { undos: RunSummary[] }): ReactElement | null {
+export function UndoList({ undos }: { undos: RunSummary[] }): ReactElement | null {
   const { database } = useConsole();
   if (undos.length === 0) return null;
   return (
@@ -60,7 +60,7 @@ export function RunNotes({ report }: { report: RunReport }): ReactElement {
       {run.status !== "cancelled" && (
         <ProblemMessage problem={run.problem} title={run.status === "failed" ? "This run failed" : "Why it stopped"} />
       )}
-      <Undos undos={report.undos} />
+      <UndoList undos={report.undos} />
       {(missing > 0 || removals.length > 0) && (
         <Callout icon={<Eraser aria-hidden />} title={missing > 0 && lost}>
           {removals.map(({ entry, at, actor, summary }) => (

@@ -42,7 +42,7 @@ function useLiveRun({ id, status }: ShownRun): QueryResult<LiveRun> {
   });
 }
 
-function figures(run: ShownRun, live: LiveRun | undefined): string {
+function progressText(run: ShownRun, live: LiveRun | undefined): string {
   const { done, total, rowsPerSecond, secondsLeft } = live?.progress ?? {
     done: run.changed + run.skipped,
     total: run.total,
@@ -61,7 +61,7 @@ function figures(run: ShownRun, live: LiveRun | undefined): string {
     .join(" · ");
 }
 
-function Meaning({ run }: { run: ShownRun }): ReactElement {
+function StatusExplanation({ run }: { run: ShownRun }): ReactElement {
   if (run.status === "queued" && run.startAt && !run.startedAt) {
     return (
       <>
@@ -129,14 +129,14 @@ export function RunProgress({ run, resumable, mayControl }: RunProgressProps): R
   return (
     <Card title="Progress" actions={mayControl && buttons}>
       <div className="flex flex-col gap-2.5">
-        <p className="font-medium tabular-nums">{figures(run, live)}</p>
+        <p className="font-medium tabular-nums">{progressText(run, live)}</p>
         <ProgressBar
           label="Rows dealt with"
           value={run.status === "running" && !(total && done) ? null : done}
           max={total ?? 0}
         />
         <p className="text-muted">
-          <Meaning run={run} />
+          <StatusExplanation run={run} />
         </p>
         {live?.progress.holding && (
           <Callout role="status" tone="warning" title="It is waiting, and will go on by itself">

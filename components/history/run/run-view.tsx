@@ -18,7 +18,7 @@ import { SqlBlock } from "@/components/values/sql-block";
 import type { RunReport } from "@/server/audit/run-report";
 import type { ShownRun } from "@/server/audit/shown-run";
 import { ExportMenu } from "../export-menu";
-import { isUnfinished, StatusBadge } from "../run-status";
+import { isUnfinished, RunStatusBadge } from "../run-status";
 import { RunChanges } from "./run-changes";
 import { RunFacts } from "./run-facts";
 import { RunNotes } from "./run-notes";
@@ -98,7 +98,7 @@ export function RunView({ report }: { report: RunReport }): ReactElement {
         title={`Run ${run.id}`}
         badge={
           <span role="status" className="flex">
-            <StatusBadge status={run.status} />
+            <RunStatusBadge status={run.status} />
           </span>
         }
         description={<p className="line-clamp-6 whitespace-pre-line">{run.summary}</p>}

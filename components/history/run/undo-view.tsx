@@ -15,7 +15,7 @@ import type { RunSummary } from "@/server/audit/history";
 import type { ShownRun } from "@/server/audit/shown-run";
 import type { UndoWork } from "@/server/plan/work";
 import { parseUndoScope, type UndoScope } from "../undo-link";
-import { Undos } from "./run-notes";
+import { UndoList } from "./run-notes";
 
 const CHOICES = [
   { value: "stop", label: "Stop", means: "If any row is in conflict, nothing is changed." },
@@ -29,7 +29,7 @@ const CHOICES = [
 
 const onConflictInLink = parseAsStringLiteral(CHOICES.map(({ value }) => value)).withDefault("stop");
 
-function scopeInWords({ rows, columns }: UndoScope): string {
+function scopeText({ rows, columns }: UndoScope): string {
   const whichRows =
     rows && (rows.length === 1 ? `the row with the key ${rows[0]?.key.join(", ")}` : plural(rows.length, "chosen row"));
   const whichColumns = columns && `the ${columns.length === 1 ? "column" : "columns"} ${columns.join(", ")}`;
@@ -62,7 +62,7 @@ export function UndoView({ run, undos }: UndoViewProps): ReactElement {
           </p>
         }
       />
-      <Undos undos={undos.filter(({ changed }) => changed > 0)} />
+      <UndoList undos={undos.filter(({ changed }) => changed > 0)} />
       {!scope && (
         <Callout role="alert" tone="danger" title="This link is damaged" action={whole}>
           It does not say which rows or columns to put back. Tick them again on the run’s page.
@@ -70,7 +70,7 @@ export function UndoView({ run, undos }: UndoViewProps): ReactElement {
       )}
       {scope && only !== null && (
         <Callout tone="accent" action={whole}>
-          {scopeInWords(scope)}
+          {scopeText(scope)}
         </Callout>
       )}
       {work && (

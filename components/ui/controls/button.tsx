@@ -13,14 +13,14 @@ const VARIANTS = {
 
 const SIZES = { sm: "h-7 gap-1 px-2 text-xs [&_svg]:size-3.5", md: "h-8 gap-1.5 px-3", lg: "h-10 gap-2 px-4" };
 
-interface Look {
+interface ButtonStyle {
   variant?: keyof typeof VARIANTS;
   size?: keyof typeof SIZES;
   className?: string;
 }
 
 /** For what must be a plain `<a>` or `<label>`, such as a download. */
-export function buttonClass({ variant = "secondary", size = "md", className }: Look = {}): string {
+export function buttonClass({ variant = "secondary", size = "md", className }: ButtonStyle = {}): string {
   return cn(
     "inline-flex shrink-0 select-none items-center justify-center whitespace-nowrap rounded-md border font-medium text-sm",
     "disabled:pointer-events-none disabled:opacity-50",
@@ -30,7 +30,7 @@ export function buttonClass({ variant = "secondary", size = "md", className }: L
   );
 }
 
-type ButtonProps = ComponentProps<"button"> & Look & { busy?: boolean };
+type ButtonProps = ComponentProps<"button"> & ButtonStyle & { busy?: boolean };
 
 export function Button({ variant, size, className, busy, disabled, children, ...rest }: ButtonProps): ReactElement {
   return (
@@ -47,7 +47,12 @@ export function Button({ variant, size, className, busy, disabled, children, ...
   );
 }
 
-export function ButtonLink({ variant, size, className, ...rest }: ComponentProps<typeof Link> & Look): ReactElement {
+export function ButtonLink({
+  variant,
+  size,
+  className,
+  ...rest
+}: ComponentProps<typeof Link> & ButtonStyle): ReactElement {
   return <Link className={buttonClass({ variant, size, className })} {...rest} />;
 }
 

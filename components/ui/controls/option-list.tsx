@@ -7,7 +7,7 @@ import { cn } from "../cn";
 import { Spinner } from "../feedback/spinner";
 import { formatCount } from "../number";
 import { OVERLAY_ITEM } from "../overlays/overlay";
-import { matching } from "./search-by-name";
+import { searchByName } from "./search-by-name";
 
 export interface Option {
   value: string;
@@ -44,7 +44,7 @@ export function OptionList(props: OptionListProps & { className?: string }): Rea
   const { options, onSearch, value } = props;
   const [text, setText] = useState("");
   const found = useMemo(
-    () => (onSearch ? options : matching(options, text, (option) => option.label ?? option.value)),
+    () => (onSearch ? options : searchByName(options, text, (option) => option.label ?? option.value)),
     [options, onSearch, text],
   );
   const shown = found.slice(0, SHOWN);

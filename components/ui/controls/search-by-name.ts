@@ -1,5 +1,5 @@
 /** The items whose name holds every word of `text`: exact names first, then those that start with it. */
-export function matching<T>(items: readonly T[], text: string, nameOf: (item: T) => string): readonly T[] {
+export function searchByName<T>(items: readonly T[], text: string, nameOf: (item: T) => string): readonly T[] {
   const query = text.trim().toLowerCase();
   if (query === "") return items;
   const words = query.split(/\s+/);
