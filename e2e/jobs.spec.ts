@@ -121,9 +121,12 @@ test("a price list from a German Excel goes through a second person's review, on
   await Promise.all([page.waitForResponse(/api\/status/), page.goto(`/shop/tables/${schema}.Products/import`)]);
   const list =
     "Preisliste;;\r\n;;\r\nProduct ID;Product Name;Unit Price\r\n1;Tee;19,50 \x80\r\n2;Würste;1.263,50 \x80\r\n";
-  await page
-    .locator("input[type=file]")
-    .setInputFiles({ name: "Preisliste.csv", mimeType: "text/csv", buffer: Buffer.from(list, "latin1") });
+  // By the button: the frame may answer before the page does, and a file put straight into the input is then lost.
+  const [chooser] = await Promise.all([
+    page.waitForEvent("filechooser"),
+    page.getByRole("button", { name: "Choose a file" }).click(),
+  ]);
+  await chooser.setFiles({ name: "Preisliste.csv", mimeType: "text/csv", buffer: Buffer.from(list, "latin1") });
   await expectCounts(page, /2 will change/);
   await page.getByLabel("Reason").fill("The supplier's new list");
   await page.getByRole("button", { name: "Request review" }).click();
