@@ -5,7 +5,7 @@ import { useSearchParams } from "next/navigation";
 import { type ReactElement, useEffect, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-answer";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { SkeletonRows } from "@/components/ui/feedback/skeleton";
@@ -16,8 +16,8 @@ import { decodePlan } from "@/server/plan/link/read-link";
 import type { Plan } from "@/server/plan/types";
 import { Builder } from "./builder";
 import { newStep, toForm } from "./form-model";
-import { ownAddresses } from "./own-addresses";
-import { TRIAL_PREFIX } from "./use-plan-address";
+import { createUrlWriteTracker } from "./url-write-tracker";
+import { TRIAL_PREFIX } from "./use-plan-url";
 
 interface BuilderPageProps {
   target: Target;
@@ -36,13 +36,13 @@ function readLink(text: string | null): { plan?: Plan; problem?: Problem } {
 function OpenedPlan({
   search,
   ...builder
-}: BuilderPageProps & { search: string; writeAddress: (query: URLSearchParams) => void }): ReactElement {
+}: BuilderPageProps & { search: string; writeUrl: (query: URLSearchParams) => void }): ReactElement {
   const { database } = useConsole();
   const { table, whyNot } = builder.target;
   const query = useMemo(() => new URLSearchParams(search), [search]);
   const linked = useMemo(() => readLink(query.get("plan")), [query]);
   const source = query.has("plan") ? undefined : ["draft", "run", "request"].find((key) => query.has(key));
-  const stored = useAnswer<StoredPlan>(source ? paths.api(database, "plan", { [source]: query.get(source) }) : null);
+  const stored = useApiQuery<StoredPlan>(source ? paths.api(database, "plan", { [source]: query.get(source) }) : null);
   const plan = linked.plan ?? stored.value?.plan;
   const problem = linked.problem ?? stored.problem;
 
@@ -82,18 +82,18 @@ function OpenedPlan({
 export function BuilderPage(props: BuilderPageProps): ReactElement {
   const search = useSearchParams().toString();
   const [opened, setOpened] = useState({ search, count: 0 });
-  const [own] = useState(() => ownAddresses(search));
+  const [own] = useState(() => createUrlWriteTracker(search));
 
   useEffect(() => {
     const present = new URLSearchParams(window.location.search).toString();
-    if (own.isForeign(search, present)) setOpened(({ count }) => ({ search, count: count + 1 }));
+    if (own.isExternalNavigation(search, present)) setOpened(({ count }) => ({ search, count: count + 1 }));
   }, [search, own]);
 
-  const writeAddress = (query: URLSearchParams): void => {
+  const writeUrl = (query: URLSearchParams): void => {
     const request = new URLSearchParams(opened.search).get("request");
     if (request !== null) query.set("request", request);
     own.wrote(query.toString());
     window.history.replaceState(null, "", `?${query}`);
   };
-  return <OpenedPlan key={opened.count} {...props} search={opened.search} writeAddress={writeAddress} />;
+  return <OpenedPlan key={opened.count} {...props} search={opened.search} writeUrl={writeUrl} />;
 }

@@ -5,8 +5,8 @@ import { type ReactElement, useEffect, useEffectEvent, useRef, useState } from "
 import { type Control, useController } from "react-hook-form";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-answer";
-import { FieldProblem, useProblemAt } from "@/components/filter/plan-scope";
+import { useApiQuery } from "@/components/client/use-api-query";
+import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Select } from "@/components/ui/controls/select";
 import { Badge } from "@/components/ui/feedback/badge";
@@ -22,7 +22,7 @@ import { StepFields } from "./step-fields";
 import { ORDER_FIELDS } from "./step-order";
 import { SQL_FIELDS } from "./step-sql";
 
-const SHOWN_FURTHER_IN = ["where", "set", ...ORDER_FIELDS, ...SQL_FIELDS];
+const SHOWN_BY_CHILD = ["where", "set", ...ORDER_FIELDS, ...SQL_FIELDS];
 
 interface StepCardProps {
   control: Control<BuilderFields>;
@@ -40,22 +40,22 @@ export function StepCard({ control, index, count, known, onMove, onRemove }: Ste
   const step = field.value as Step;
   const name = stepTable(step);
   const path = ["steps", index];
-  const loaded = useAnswer<Target>(paths.api(database, "target"), name);
+  const loaded = useApiQuery<Target>(paths.api(database, "target"), name);
   const target =
     loaded.latest ?? (known.table.schema === name.schema && known.table.name === name.name ? known : undefined);
-  const problem = useProblemAt(path, (rest) => target !== undefined && SHOWN_FURTHER_IN.includes(rest[0] ?? ""));
+  const problem = useProblemAt(path, (rest) => target !== undefined && SHOWN_BY_CHILD.includes(rest[0] ?? ""));
   const [showSql, setShowSql] = useState(false);
   const setters = useRef<Setter[]>([]);
 
   // The table may have changed while its plan was open.
-  const schemaProblem = useProblemAt(path)?.code.startsWith("unknown-") ?? false;
+  const namesUnknown = useProblemAt(path)?.code.startsWith("unknown-") ?? false;
   const reload = useEffectEvent(loaded.retry);
   useEffect(() => {
     const listener = (): void => reload();
-    if (schemaProblem) listener();
+    if (namesUnknown) listener();
     window.addEventListener("focus", listener);
     return () => window.removeEventListener("focus", listener);
-  }, [schemaProblem]);
+  }, [namesUnknown]);
 
   const switchAction = (): void => {
     if (step.action === "delete") field.onChange(asUpdate(step, setters.current));

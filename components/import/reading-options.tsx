@@ -7,7 +7,7 @@ import { Input } from "@/components/ui/controls/input";
 import { Select } from "@/components/ui/controls/select";
 import type { Layout, StagedColumn } from "@/server/db/types/upload";
 import { ENCODINGS, type ReadOptions } from "@/server/plan/import-options";
-import { Part } from "./part";
+import { OptionsSection } from "./options-section";
 
 interface ReadingProps {
   given: ReadOptions;
@@ -55,7 +55,7 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
     given.keepApostrophes || columns.some(({ notices }) => notices.some(({ code }) => code === "guarded"));
   const sheets = layout?.sheets ?? (given.sheet ? [given.sheet] : []);
   return (
-    <Part title="How it is read">
+    <OptionsSection title="How it is read">
       <div className="grid grid-cols-2 gap-3">
         {workbook ? (
           choice(
@@ -98,6 +98,6 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
           onCheckedChange={(keep) => onChange({ keepApostrophes: keep || undefined })}
         />
       )}
-    </Part>
+    </OptionsSection>
   );
 }

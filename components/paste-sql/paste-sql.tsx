@@ -4,7 +4,7 @@ import { FolderOpen, SlidersHorizontal } from "lucide-react";
 import { type ReactElement, useEffect, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAnswer } from "@/components/client/use-answer";
+import { useApiQuery } from "@/components/client/use-api-query";
 import { useOpenInBuilder } from "@/components/client/use-open-in-builder";
 import { FormulaEditor } from "@/components/formula/formula-editor";
 import { WorkPanel } from "@/components/preview/work-panel";
@@ -23,7 +23,7 @@ const EXAMPLE =
 const LONGEST_KEPT = 500_000;
 
 /** Text that survives a reload of this tab. It may hold any value, so it stays out of the address. */
-function useKeptText(key: string): [string, (text: string) => void] {
+function usePersistedText(key: string): [string, (text: string) => void] {
   const [text, setText] = useState("");
   useEffect(() => setText(sessionStorage.getItem(key) ?? ""), [key]);
   const keep = (next: string): void => {
@@ -35,7 +35,7 @@ function useKeptText(key: string): [string, (text: string) => void] {
 
 export function PasteSql(): ReactElement {
   const { database, actor } = useConsole();
-  const [text, setText] = useKeptText(`setwise-sql ${actor.id} ${database}`);
+  const [text, setText] = usePersistedText(`setwise-sql ${actor.id} ${database}`);
   const [trouble, setTrouble] = useState<Problem | null>(null);
   const open = useOpenInBuilder();
   const body = useMemo(() => ({ text }), [text]);
@@ -44,7 +44,7 @@ export function PasteSql(): ReactElement {
     problem,
     loading,
     retry,
-  } = useAnswer<Plan>(text.trim() ? paths.api(database, "sql") : null, body, 350);
+  } = useApiQuery<Plan>(text.trim() ? paths.api(database, "sql") : null, body, 350);
   const work = useMemo(() => (plan ? ({ kind: "plan", plan } as const) : null), [plan]);
   const missing = problem ? "Mend the SQL first." : loading ? "Reading the SQL…" : "Paste an UPDATE or a DELETE.";
 

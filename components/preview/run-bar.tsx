@@ -15,12 +15,13 @@ import { ShortcutHint } from "@/components/ui/shortcut-hint";
 import { formatTime } from "@/components/ui/time-text";
 import { useShortcut } from "@/components/ui/use-shortcut";
 import type { Problem } from "@/server/kernel/refusal";
+import { hasCode } from "@/server/kernel/refusal";
 import { LIMITS } from "@/server/plan/limits";
 import type { Work } from "@/server/plan/work";
 import { RunOptionsDialog } from "./run-options";
 import { BATCH_THRESHOLD, DEFAULT_SETTINGS, type RunSettings, readCount, readSettings } from "./run-settings";
 import { buttonText, type Verb, whyConfirm } from "./run-wording";
-import { useKeptSettings } from "./use-kept-settings";
+import { usePersistedSettings } from "./use-persisted-settings";
 import type { LivePreview, Phase } from "./use-preview";
 import { useRun } from "./use-run";
 
@@ -33,12 +34,12 @@ const WAITING: Record<Exclude<Phase, "ready">, string> = {
   failed: "The preview failed.",
 };
 
-function whyUnready({ phase, answer }: LivePreview, incomplete: string | undefined): string | null {
+function whyNotReady({ phase, result }: LivePreview, incomplete: string | undefined): string | null {
   if (phase !== "ready") return (phase === "incomplete" && incomplete) || WAITING[phase];
-  if (!answer || answer.preview.notices.some(({ level }) => level === "blocker"))
+  if (!result || result.preview.notices.some(({ level }) => level === "blocker"))
     return "It would be refused: see why above.";
-  if (answer.verdict.overCap) return answer.verdict.reasons.join(" ");
-  return answer.preview.changed === 0 ? "No row would change." : null;
+  if (result.verdict.overCap) return result.verdict.reasons.join(" ");
+  return result.preview.changed === 0 ? "No row would change." : null;
 }
 
 interface RunBarProps {
@@ -52,18 +53,18 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
   const { timeZone, database, databases } = useConsole();
   const id = useId();
   const form = useForm<RunSettings>({ defaultValues: DEFAULT_SETTINGS });
-  useKeptSettings(form);
+  usePersistedSettings(form);
   const settings = form.watch();
   // Between the plan and this bar lie a switch for each column and a button for each row.
   // Not by `setFocus`, which waits, and would lose a quick typist's first letters.
   useShortcut("Enter", () => document.getElementById(`${id}-reason`)?.focus());
   const runner = useRun();
-  const [refused, setRefused] = useState<{ text: string | null; problem: Problem }>();
+  const [refused, setRefused] = useState<{ json: string | null; problem: Problem }>();
 
-  const { preview, verdict } = (live.phase === "ready" && live.answer) || {};
-  // From the last answer, so that the bar keeps its shape while the next is on its way.
-  const review = (live.answer?.verdict.review && !live.answer.verdict.overCap) ?? false;
-  const last = live.answer?.preview;
+  const { preview, verdict } = (live.phase === "ready" && live.result) || {};
+  // From the last result, so that the bar keeps its shape while the next is on its way.
+  const review = (live.result?.verdict.review && !live.result.verdict.overCap) ?? false;
+  const last = live.result?.preview;
   const total = last && !last.violation ? last.changed : 0;
   const confirm = work && last && total > 0 && !review ? whyConfirm(work, last) : null;
   const { options, startAt, errors } = readSettings(
@@ -74,7 +75,7 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
   );
   const reason = settings.reason.trim();
   const off =
-    whyUnready(live, incomplete) ??
+    whyNotReady(live, incomplete) ??
     (Object.keys(errors).length > 0 ? "One of the options needs mending." : null) ??
     (reason === "" && !review ? "Give a reason." : null) ??
     (confirm && readCount(settings.typedCount) !== total ? "Type the number of rows." : null);
@@ -84,12 +85,12 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
     setRefused(undefined);
     const problem = await runner.run({ work, reason, options, startAt: startAt?.toISOString(), total });
     if (!problem) return;
-    setRefused({ text: live.text, problem });
+    setRefused({ json: live.json, problem });
     if (problem.code === "rows-moved") form.setValue("typedCount", "");
-    if (["rows-moved", "review-required", "over-cap"].includes(problem.code)) live.refresh();
+    if (hasCode(problem, "rows-moved", "review-required", "over-cap")) live.refresh();
   };
 
-  const problem = refused?.text === live.text ? refused.problem : null;
+  const problem = refused?.json === live.json ? refused.problem : null;
   const production = databases.find(({ name, production }) => name === database && production);
   return (
     <div className="flex shrink-0 flex-col gap-2.5 border-t bg-subtle px-4 py-3">

@@ -17,7 +17,7 @@ import type { Preview } from "@/server/engine/types";
 import type { Outcome } from "@/server/kernel/refusal";
 import type { Work } from "@/server/plan/work";
 import type { RequestSummary } from "@/server/review/inbox";
-import { footprintRows, footprintWords } from "./footprint-words";
+import { footprintRows, footprintText } from "./footprint-text";
 import { RequestForm, type RequestTerms } from "./request-form";
 
 interface RequestReviewProps {
@@ -60,7 +60,7 @@ export function RequestReview({ work, preview, reason, options }: RequestReviewP
   return (
     <Dialog
       title="Request review"
-      description={`${footprintWords(preview.footprint)}.`}
+      description={`${footprintText(preview.footprint)}.`}
       open={open}
       onOpenChange={toggle}
       trigger={

@@ -8,7 +8,7 @@ import type { DiffColumn } from "@/server/diffs/types";
 import type { ConflictKind, Conflicts } from "@/server/engine/types";
 import type { Cell } from "@/server/plan/types";
 import { CellValue } from "./cell-value";
-import { PageFoot, type Paging } from "./page-foot";
+import { type Paging, PagingFooter } from "./paging-footer";
 
 const KINDS: Record<ConflictKind, string> = {
   edited: "Edited since",
@@ -21,7 +21,7 @@ const KINDS: Record<ConflictKind, string> = {
 type Row = Conflicts["rows"][number];
 
 /** The columns that show the conflict: those whose value now is not the one expected, or else all. */
-function tellingColumns(columns: DiffColumn[], row: Row): { column: DiffColumn; index: number }[] {
+function relevantColumns(columns: DiffColumn[], row: Row): { column: DiffColumn; index: number }[] {
   const all = columns.map((column, index) => ({ column, index }));
   const expected = row.left ?? row.before;
   const telling = all.filter(({ column, index }) => {
@@ -57,7 +57,7 @@ export function ConflictTable({ conflicts, ...paging }: Paging & { conflicts: Co
         </thead>
         <tbody>
           {conflicts.rows.flatMap((row, position) => {
-            const lines = tellingColumns(conflicts.columns, row);
+            const lines = relevantColumns(conflicts.columns, row);
             return lines.map((line, nth) => (
               <tr key={`${conflicts.offset + position}:${line.index}`}>
                 {nth === 0 && (
@@ -87,7 +87,7 @@ export function ConflictTable({ conflicts, ...paging }: Paging & { conflicts: Co
           })}
         </tbody>
       </DataTable>
-      <PageFoot page={conflicts} {...paging} />
+      <PagingFooter page={conflicts} {...paging} />
     </div>
   );
 }

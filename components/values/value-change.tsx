@@ -4,7 +4,7 @@ import { plural } from "@/components/ui/number";
 import type { DiffColumn } from "@/server/diffs/types";
 import type { Cell } from "@/server/plan/types";
 import { CellValue, labelOf } from "./cell-value";
-import { Difference } from "./difference";
+import { DiffHighlight } from "./diff-highlight";
 import { differingPart, type Excerpt, shortened } from "./differing-part";
 import { jsonDifferences } from "./json-differences";
 import { VisibleText } from "./visible-text";
@@ -37,9 +37,9 @@ function Marked({ excerpt, as }: { excerpt: Excerpt; as: "del" | "ins" }): React
   return (
     <>
       <VisibleText text={excerpt.lead} inner />
-      <Difference as={as}>
+      <DiffHighlight as={as}>
         <VisibleText text={excerpt.differing} />
-      </Difference>
+      </DiffHighlight>
       <VisibleText text={excerpt.tail} inner />
     </>
   );
