@@ -29,7 +29,7 @@ export default async function DatabaseLayout({ params, children }: LayoutProps):
   const { actor, person } = found.value;
   return (
     <ConsoleProvider value={{ database, actor, timeZone: zone.value, databases }}>
-      <Frame current={current} email={person.email} ways={signInMethods(await headers())}>
+      <Frame current={current} email={person.email} methods={signInMethods(await headers())}>
         {children}
       </Frame>
     </ConsoleProvider>

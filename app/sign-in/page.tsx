@@ -21,14 +21,14 @@ export default async function SignInPage(props: {
   const { next, error } = await props.searchParams;
   const found = await servePublic(async (headers) => {
     if (await signedInPerson(headers)) redirect(ownPath(next));
-    return { ways: signInMethods(headers), fresh: await setupLinkIsNeeded(await accountsDatabase()) };
+    return { methods: signInMethods(headers), fresh: await setupLinkIsNeeded(await accountsDatabase()) };
   });
   if (!found.ok) return <Unavailable problem={found.problem} />;
-  const { ways, fresh } = found.value;
+  const { methods, fresh } = found.value;
   return (
     <StandalonePage
-      title={ways.demo ? "Try Setwise" : "Sign in to Setwise"}
-      description={ways.demo && "A demo shop on this machine. Change whatever you like."}
+      title={methods.demo ? "Try Setwise" : "Sign in to Setwise"}
+      description={methods.demo && "A demo shop on this machine. Change whatever you like."}
     >
       {fresh && (
         <Callout tone="accent" title="There is no admin yet">
@@ -40,7 +40,7 @@ export default async function SignInPage(props: {
           {describeFailure(String(error))}
         </Callout>
       )}
-      <SignInForm ways={ways} next={ownPath(next)} />
+      <SignInForm methods={methods} next={ownPath(next)} />
     </StandalonePage>
   );
 }

@@ -17,12 +17,12 @@ import { SignInAgain } from "./sign-in-again";
 interface FrameProps {
   current: DatabaseBadge;
   email: string;
-  ways: SignInMethods;
+  methods: SignInMethods;
   children: ReactNode;
 }
 
 /** What stands around every page of a database. */
-export function Frame({ current, email, ways, children }: FrameProps): ReactElement {
+export function Frame({ current, email, methods, children }: FrameProps): ReactElement {
   const { actor } = useConsole();
   const [open, setOpen] = useState<"palette" | "drawer" | null>(null);
   // The actor is a new object after every refresh, which is when a review may have moved on.
@@ -114,7 +114,7 @@ export function Frame({ current, email, ways, children }: FrameProps): ReactElem
         </div>
       </Dialog>
       {open === "palette" && <CommandPalette onClose={() => setOpen(null)} />}
-      <SignInAgain ways={ways} email={email} />
+      <SignInAgain methods={methods} email={email} />
     </div>
   );
 }

@@ -9,7 +9,7 @@ import { Dialog } from "@/components/ui/overlays/dialog";
 import type { SignInMethods } from "@/server/auth/sign-in-methods";
 
 /** Opens over the page when a call finds the sign-in gone, so that nothing typed is lost. The call is then repeated. */
-export function SignInAgain({ ways, email }: { ways: SignInMethods; email: string }): ReactElement | null {
+export function SignInAgain({ methods, email }: { methods: SignInMethods; email: string }): ReactElement | null {
   const { database } = useConsole();
   const [waiting, setWaiting] = useState<{ answer: (signedIn: boolean) => void }>();
   const end = (signedIn: boolean): void => {
@@ -39,7 +39,7 @@ export function SignInAgain({ ways, email }: { ways: SignInMethods; email: strin
       title="Sign in again"
       description="Your sign-in has ended. What you typed is still here."
     >
-      <SignInForm ways={ways} email={email} onDone={() => end(true)} />
+      <SignInForm methods={methods} email={email} onDone={() => end(true)} />
     </Dialog>
   );
 }

@@ -1,7 +1,10 @@
 "use client";
 
+import { zodResolver } from "@hookform/resolvers/zod";
 import { ShieldAlert, ShieldCheck } from "lucide-react";
 import { type ReactElement, useState } from "react";
+import { useForm } from "react-hook-form";
+import { z } from "zod";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { useApiQuery } from "@/components/client/use-api-query";
@@ -15,6 +18,7 @@ import { Spinner } from "@/components/ui/feedback/spinner";
 import { Card } from "@/components/ui/layout/card";
 import { plural } from "@/components/ui/number";
 import type { Verification } from "@/server/audit/verify";
+import { chainHead } from "@/server/inputs/audit";
 
 function Finding({ found, againstHead }: { found: Verification; againstHead: boolean }): ReactElement {
   const { database } = useConsole();
@@ -41,14 +45,19 @@ function Finding({ found, againstHead }: { found: Verification; againstHead: boo
   );
 }
 
+const schema = z.object({ head: z.preprocess((text: string) => text.trim() || undefined, chainHead.optional()) });
+
 export function ChainCheck(): ReactElement {
   const { database } = useConsole();
-  const [typed, setTyped] = useState("");
+  const { register, handleSubmit, formState } = useForm({ resolver: zodResolver(schema) });
   const [head, setHead] = useState<string>();
   const { value, latest, problem, loading, retry } = useApiQuery<Verification>(paths.api(database, "history/verify"), {
     head,
   });
-  const invalid = problem?.code === "invalid-head";
+  const check = handleSubmit((values) => {
+    setHead(values.head);
+    retry();
+  });
   return (
     <Card title="Hash chain">
       <div className="flex flex-col gap-4">
@@ -58,7 +67,7 @@ export function ChainCheck(): ReactElement {
           </Callout>
         )}
         {value && <Finding found={value} againstHead={head !== undefined} />}
-        {!invalid && <ProblemMessage problem={problem} title="The chain could not be checked" />}
+        <ProblemMessage problem={problem} title="The chain could not be checked" />
         {latest?.head && (
           <div>
             <h3 className="font-medium">Head</h3>
@@ -72,25 +81,13 @@ export function ChainCheck(): ReactElement {
             </p>
           </div>
         )}
-        <form
-          className="flex flex-wrap items-start gap-2"
-          onSubmit={(event) => {
-            event.preventDefault();
-            setHead(typed.trim() || undefined);
-            retry();
-          }}
-        >
+        <form className="flex flex-wrap items-start gap-2" onSubmit={check}>
           <Field
             label="A head that you kept (optional)"
-            error={invalid ? problem.message : undefined}
+            error={formState.errors.head?.message}
             className="grow basis-64"
           >
-            <Input
-              value={typed}
-              spellCheck={false}
-              className="font-mono text-xs"
-              onChange={(event) => setTyped(event.target.value)}
-            />
+            <Input spellCheck={false} className="font-mono text-xs" {...register("head")} />
           </Field>
           <Button type="submit" className="sm:mt-6.5">
             Check again

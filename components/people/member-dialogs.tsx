@@ -2,13 +2,16 @@
 
 import { useRouter } from "next/navigation";
 import { type ReactElement, useState } from "react";
+import { Controller } from "react-hook-form";
 import { changeAccessAction, issueResetAction, setDisabledAction } from "@/app/[database]/settings/people/actions";
 import { useConsole } from "@/components/client/console";
 import { useAction } from "@/components/client/use-action";
+import { useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { toast } from "@/components/ui/overlays/toast";
+import { accessChangeInput } from "@/server/inputs/account";
 import type { Member } from "@/server/people/people";
 import { AccessFields, type RecipeName } from "./access-fields";
 import { OneTimeLink } from "./one-time-link";
@@ -22,24 +25,28 @@ interface MemberDialogProps {
 export function AccessDialog({ member, recipes, onClose }: MemberDialogProps): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { run, busy, problem } = useAction();
-  const [access, setAccess] = useState({
-    ...member.access,
-    recipes: member.access.recipes?.filter((id) => recipes.some((recipe) => recipe.id === id)) ?? null,
+  const existing = member.access.recipes?.filter((id) => recipes.some((recipe) => recipe.id === id)) ?? null;
+  const { control, submit, busy, problem } = useActionForm({
+    schema: accessChangeInput,
+    defaultValues: { userId: member.id, access: { ...member.access, recipes: existing } },
+    fields: [],
+    send: (input) => changeAccessAction(database, input),
+    onDone: () => {
+      toast(`Access for ${member.name} is saved.`);
+      router.refresh();
+      onClose();
+    },
   });
   return (
     <Dialog open onOpenChange={onClose} title={`Access for ${member.name}`} description={member.email}>
-      <form
-        className="flex flex-col gap-4"
-        onSubmit={async (event) => {
-          event.preventDefault();
-          if (!(await run(() => changeAccessAction(database, { userId: member.id, access }))).ok) return;
-          toast(`Access for ${member.name} is saved.`);
-          router.refresh();
-          onClose();
-        }}
-      >
-        <AccessFields value={access} onChange={setAccess} recipes={recipes} removable />
+      <form className="flex flex-col gap-4" onSubmit={submit}>
+        <Controller
+          control={control}
+          name="access"
+          render={({ field }) => (
+            <AccessFields value={field.value} onChange={field.onChange} recipes={recipes} removable />
+          )}
+        />
         <ProblemMessage problem={problem} />
         <DialogActions>
           <Button type="submit" variant="primary" busy={busy}>

@@ -27,3 +27,10 @@ test("a start time is read on the console's clock", () => {
   expect(read({ startAt: "2030-03-31T02:30" }, "Europe/Berlin").errors.startAt).toMatch(/no such time/);
   expect(read({ startAt: "2029-12-31T23:00" }).errors.startAt).toMatch(/has passed/);
 });
+
+test("what the server would refuse is shown at its field", () => {
+  const { errors } = read({ batched: true, size: "1,000,001", targetMs: "", restMs: "x", lockSeconds: "86401" });
+  expect(Object.keys(errors)).toEqual(["size", "targetMs", "restMs", "lockSeconds"]);
+  expect(errors.size).toBe("The size of a batch must be a whole number from 1 to 1,000,000.");
+  expect(read({ statementSeconds: "86400" }).errors).toEqual({});
+});

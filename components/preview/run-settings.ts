@@ -1,6 +1,7 @@
 import { formatTime } from "@/components/ui/time-text";
 import type { RunOptions } from "@/server/db/types/run";
 import type { Preview } from "@/server/engine/types";
+import { runOptions } from "@/server/inputs/run";
 
 /** Above this many rows, one transaction holds its locks long enough to be felt. */
 export const BATCH_THRESHOLD = 100_000;
@@ -63,39 +64,42 @@ export interface ReadSettings {
 
 type NumberField = "atMost" | "size" | "targetMs" | "restMs" | "maxLagSeconds" | "lockSeconds" | "statementSeconds";
 
+/** The fields that are not named as their options are. */
+const IN_SECONDS: Record<string, NumberField> = {
+  lockTimeoutMs: "lockSeconds",
+  statementTimeoutMs: "statementSeconds",
+};
+
+/** Not a resolver, which answers later: the Run button must never be a render behind the preview. */
 export function readSettings(
   settings: RunSettings,
   preview: Pick<Preview, "changed" | "fingerprint"> | undefined,
   timeZone: string,
   now: number,
 ): ReadSettings {
-  const errors: ReadSettings["errors"] = {};
-  const required = (field: NumberField, least: number, most: number): number => {
-    const number = readCount(settings[field]);
-    if (!(number >= least && number <= most)) {
-      errors[field] = `Enter a whole number from ${least.toLocaleString("en")} to ${most.toLocaleString("en")}.`;
-    }
-    return number;
-  };
-  const optional = (field: NumberField, least: number, most: number, factor = 1): number | undefined =>
-    settings[field].trim() === "" ? undefined : required(field, least, most) * factor;
-
+  const optional = (field: NumberField, factor = 1): number | undefined =>
+    settings[field].trim() === "" ? undefined : readCount(settings[field]) * factor;
   const options: RunOptions = {
-    guard:
-      settings.guard === "exact"
-        ? { fingerprint: preview?.fingerprint }
-        : { atMost: required("atMost", preview?.changed ?? 1, 1e12) },
+    guard: settings.guard === "exact" ? { fingerprint: preview?.fingerprint } : { atMost: readCount(settings.atMost) },
     batching: settings.batched
       ? {
-          size: required("size", 1, 1_000_000),
-          targetMs: settings.sizing === "adaptive" ? required("targetMs", 10, 600_000) : undefined,
-          restMs: optional("restMs", 0, 600_000),
-          maxLagSeconds: optional("maxLagSeconds", 1, 86_400),
+          size: readCount(settings.size),
+          targetMs: settings.sizing === "adaptive" ? readCount(settings.targetMs) : undefined,
+          restMs: optional("restMs"),
+          maxLagSeconds: optional("maxLagSeconds"),
         }
       : undefined,
-    lockTimeoutMs: optional("lockSeconds", 1, 86_400, 1000),
-    statementTimeoutMs: optional("statementSeconds", 1, 86_400, 1000),
+    lockTimeoutMs: optional("lockSeconds", 1000),
+    statementTimeoutMs: optional("statementSeconds", 1000),
   };
+
+  const errors: ReadSettings["errors"] = {};
+  for (const { path, message } of runOptions.safeParse(options).error?.issues ?? []) {
+    const option = String(path.at(-1));
+    errors[IN_SECONDS[option] ?? (option as NumberField)] = message;
+  }
+  const least = preview?.changed ?? 1;
+  if ((options.guard?.atMost ?? least) < least) errors.atMost = `Enter ${least.toLocaleString("en")} or more.`;
   if (settings.startAt === "") return { options, errors };
   const startAt = instantOf(settings.startAt, timeZone);
   if (!startAt) errors.startAt = `There is no such time in ${timeZone}.`;

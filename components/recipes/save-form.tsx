@@ -2,11 +2,12 @@
 
 import { useRouter } from "next/navigation";
 import type { ReactElement } from "react";
-import { Controller, useForm, useWatch } from "react-hook-form";
+import { Controller, useWatch } from "react-hook-form";
+import { z } from "zod";
 import { storeRecipe } from "@/app/[database]/recipes/actions";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAction } from "@/components/client/use-action";
+import { useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Field } from "@/components/ui/controls/field";
@@ -15,15 +16,14 @@ import { Textarea } from "@/components/ui/controls/textarea";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { DialogActions } from "@/components/ui/overlays/dialog";
 import { toast } from "@/components/ui/overlays/toast";
+import { recipeInput } from "@/server/inputs/recipe";
 import type { Plan } from "@/server/plan/types";
 import type { SaveChoices } from "@/server/recipes/save";
 import { withParameters } from "./literal-parameters";
 
-interface Values {
-  name: string;
-  description: string;
-  literals: { ask: boolean; label: string; optional: boolean }[];
-}
+const schema = recipeInput
+  .pick({ name: true, description: true })
+  .extend({ literals: z.array(z.object({ ask: z.boolean(), label: z.string(), optional: z.boolean() })) });
 
 export function SaveForm({
   plan,
@@ -36,52 +36,53 @@ export function SaveForm({
 }): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { run, busy, problem } = useAction();
   const named = (name: string): SaveChoices["existing"][number] | undefined =>
     choices.existing.find((recipe) => recipe.name.toLowerCase() === name.trim().toLowerCase());
-  const { control, register, handleSubmit, formState } = useForm<Values>({
+  const { control, register, getFieldState, submit, busy, errorAt, problem } = useActionForm({
+    schema,
     defaultValues: {
       name: plan.title ?? "",
       description: named(plan.title ?? "")?.description ?? "",
       literals: choices.literals.map(({ label, mustAsk }) => ({ ask: mustAsk, label, optional: false })),
     },
+    fields: ["name", "description"],
+    send: ({ name, description, literals }): ReturnType<typeof storeRecipe> => {
+      const chosen = choices.literals.flatMap((literal, index) => {
+        const choice = literals[index];
+        return choice?.ask ? { ...literal, ...choice } : [];
+      });
+      const earlier = named(name);
+      const kept = getFieldState("description").isDirty ? "" : (earlier?.description ?? "");
+      return storeRecipe(database, {
+        name,
+        description: description || kept,
+        plan: withParameters(plan, chosen),
+        follows: earlier?.version,
+      });
+    },
+    onDone: ({ id, version }, { name }) => {
+      toast(`Saved version ${version} of ${name}.`);
+      onSaved();
+      router.push(paths.recipe(database, id));
+    },
   });
   const [name, literals] = useWatch({ control, name: ["name", "literals"] });
   const existing = named(name);
 
-  const save = handleSubmit(async (values) => {
-    const chosen = choices.literals.flatMap((literal, index) => {
-      const choice = values.literals[index];
-      return choice?.ask ? { ...literal, ...choice } : [];
-    });
-    const description = values.description || (formState.dirtyFields.description ? "" : (existing?.description ?? ""));
-    const draft = { name: values.name, description, plan: withParameters(plan, chosen), follows: existing?.version };
-    const saved = await run(() => storeRecipe(database, draft));
-    if (!saved.ok) return;
-    toast(`Saved version ${saved.value.version} of ${values.name.trim()}.`);
-    onSaved();
-    router.push(paths.recipe(database, saved.value.id));
-  });
-
   return (
-    <form onSubmit={save} className="grid grid-cols-1 gap-4" noValidate>
+    <form onSubmit={submit} className="grid grid-cols-1 gap-4" noValidate>
       <Field
         label="Name"
-        error={formState.errors.name?.message}
+        error={errorAt("name")}
         hint={
           existing &&
           `A recipe has this name. This becomes its version ${existing.version + 1}, and the earlier ones are kept.`
         }
       >
-        <Input
-          autoFocus
-          autoComplete="off"
-          maxLength={120}
-          {...register("name", { validate: (text) => text.trim() !== "" || "Give the recipe a name." })}
-        />
+        <Input autoFocus autoComplete="off" {...register("name")} />
       </Field>
-      <Field label="Description" hint="Optional. Tell a colleague when to use it.">
-        <Textarea rows={2} maxLength={2000} {...register("description")} />
+      <Field label="Description" hint="Optional. Tell a colleague when to use it." error={errorAt("description")}>
+        <Textarea rows={2} {...register("description")} />
       </Field>
       {choices.literals.length > 0 && (
         <fieldset className="min-w-0">

@@ -45,8 +45,7 @@ export function AuthorMenu({ request }: { request: RequestView }): ReactElement 
     if (path.ok) router.push(path.value);
     else toast(path.problem.message, "danger");
   };
-  const act = async (action: () => Promise<Outcome<void>>): Promise<void> => {
-    if (!(await run(action)).ok) return;
+  const done = (): void => {
     setDialog(null);
     router.refresh();
   };
@@ -78,10 +77,9 @@ export function AuthorMenu({ request }: { request: RequestView }): ReactElement 
         <RequestForm
           terms={{ reason: present.reason, ticket: present.ticket, atMost: present.options.guard?.atMost ?? null }}
           rows={footprintRows(present.outline.footprint)}
-          submit="Save and ask again"
-          busy={busy}
-          problem={problem}
-          onSubmit={(terms) => act(() => editRequest(database, id, present.revision, terms))}
+          verb="Save and ask again"
+          send={(terms) => editRequest(database, id, present.revision, terms)}
+          onDone={done}
         />
       </Dialog>
       <Dialog
@@ -93,7 +91,11 @@ export function AuthorMenu({ request }: { request: RequestView }): ReactElement 
       >
         <ProblemMessage problem={problem} />
         <DialogActions>
-          <Button variant="danger" busy={busy} onClick={() => act(() => withdraw(database, id))}>
+          <Button
+            variant="danger"
+            busy={busy}
+            onClick={async () => (await run(() => withdraw(database, id))).ok && done()}
+          >
             Withdraw
           </Button>
         </DialogActions>

@@ -1,10 +1,10 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import { type FormEvent, type ReactElement, useState } from "react";
+import { type ReactElement, useState } from "react";
 import { decide } from "@/app/[database]/reviews/actions";
 import { useConsole } from "@/components/client/console";
-import { useAction } from "@/components/client/use-action";
+import { converted, useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Textarea } from "@/components/ui/controls/textarea";
@@ -12,6 +12,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { Decision } from "@/server/db/types/review";
+import { decisionInput } from "@/server/inputs/review";
 import type { RequestView } from "@/server/review/view";
 import { footprintText } from "./footprint-text";
 
@@ -31,10 +32,8 @@ interface DecisionDialogProps {
 export function DecisionDialog({ request, decision, disabled, onMoved }: DecisionDialogProps): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { run, busy, problem } = useAction();
   // The revision that was on screen when the dialog opened, whatever has loaded since.
   const [revision, setRevision] = useState<number | null>(null);
-  const [comment, setComment] = useState("");
   const { verb, label, variant } = WORDS[decision];
   const { outline, options } = request.present;
   const atMost = options.guard?.atMost;
@@ -48,16 +47,24 @@ export function DecisionDialog({ request, decision, disabled, onMoved }: Decisio
     rejected: "This closes the request for good.",
   }[decision];
 
-  const send = async (event: FormEvent): Promise<void> => {
-    event.preventDefault();
-    const outcome = await run(() => decide(database, request.id, { revision: revision ?? 0, decision, comment }));
-    if (outcome.ok) {
+  const { register, reset, submit, busy, errorAt, problem } = useActionForm({
+    schema: converted(
+      ({ comment }: { comment: string }) => ({ revision: revision ?? 0, decision, comment }),
+      decisionInput,
+    ),
+    defaultValues: { comment: "" },
+    fields: ["comment"],
+    send: (input) => decide(database, request.id, input),
+    onDone: (): void => {
       setRevision(null);
-      setComment("");
-    } else if (outcome.problem.code === "rows-moved") onMoved();
-    if (outcome.ok || outcome.problem.code === "request-edited") router.refresh();
-  };
-  const atField = problem?.path?.[0] === "comment";
+      reset();
+      router.refresh();
+    },
+    onRefused: ({ code }) => {
+      if (code === "rows-moved") onMoved();
+      if (code === "request-edited") router.refresh();
+    },
+  });
   return (
     <Dialog
       title={decision === "changes-requested" ? `${verb} to request ${request.id}` : `${verb} request ${request.id}`}
@@ -70,11 +77,11 @@ export function DecisionDialog({ request, decision, disabled, onMoved }: Decisio
         </Button>
       }
     >
-      <form onSubmit={send} className="flex flex-col gap-3">
-        <Field label={label} error={atField && problem.message}>
-          <Textarea rows={3} value={comment} onChange={(event) => setComment(event.target.value)} />
+      <form onSubmit={submit} className="flex flex-col gap-3">
+        <Field label={label} error={errorAt("comment")}>
+          <Textarea rows={3} {...register("comment")} />
         </Field>
-        {!atField && <ProblemMessage problem={problem} />}
+        <ProblemMessage problem={problem} />
         <DialogActions>
           <Button type="submit" variant={variant} busy={busy}>
             {verb}

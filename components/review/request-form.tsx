@@ -1,7 +1,9 @@
 "use client";
 
 import type { ReactElement, ReactNode } from "react";
-import { Controller, useForm } from "react-hook-form";
+import { Controller } from "react-hook-form";
+import type { z } from "zod";
+import { converted, useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
@@ -10,56 +12,62 @@ import { Textarea } from "@/components/ui/controls/textarea";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { formatCount } from "@/components/ui/number";
 import { DialogActions } from "@/components/ui/overlays/dialog";
-import type { Problem } from "@/server/kernel/refusal";
+import { requestTerms } from "@/server/inputs/review";
+import type { Outcome } from "@/server/kernel/refusal";
 
-export interface RequestTerms {
-  reason: string;
-  ticket: string | null;
-  atMost: number | null;
-}
+export type RequestTerms = z.output<typeof requestTerms>;
 
-interface RequestFormProps {
+const schema = converted(
+  ({ reason, ticket, covers, atMost }: Record<"reason" | "ticket" | "covers" | "atMost", string>) => ({
+    reason,
+    ticket: ticket.trim() || null,
+    atMost: covers === "at-most" ? Number(atMost.replaceAll(",", "")) : null,
+  }),
+  requestTerms,
+);
+
+interface RequestFormProps<Result> {
   terms: RequestTerms;
   /** How many rows it affects now, cascades included. */
   rows: number;
-  submit: string;
-  busy: boolean;
-  problem: Problem | null;
-  onSubmit: (terms: RequestTerms) => void;
+  verb: string;
+  /** It has been sent, and the next page is on its way. */
+  leaving?: boolean;
+  send: (terms: RequestTerms) => Promise<Outcome<Result>>;
+  onDone: (result: Result) => void;
   children?: ReactNode;
 }
 
 /** What an author says beside the work itself. It stands in a dialog. */
-export function RequestForm({
+export function RequestForm<Result>({
   terms,
   rows,
-  submit,
-  busy,
-  problem,
-  onSubmit,
+  verb,
+  leaving,
+  send,
+  onDone,
   children,
-}: RequestFormProps): ReactElement {
-  const { register, control, watch, handleSubmit } = useForm({
+}: RequestFormProps<Result>): ReactElement {
+  const { register, control, watch, submit, busy, errorAt, problem } = useActionForm({
+    schema,
     defaultValues: {
       reason: terms.reason,
       ticket: terms.ticket ?? "",
-      covers: terms.atMost === null ? "exactly" : "at-most",
+      covers: typeof terms.atMost === "number" ? "at-most" : "exactly",
       atMost: String(terms.atMost ?? Math.ceil(rows * 1.1)),
     },
+    fields: ["reason", "ticket", "atMost"],
+    send,
+    onDone,
   });
   const bounded = watch("covers") === "at-most";
-  const field = String(problem?.path?.[0]);
-  const error = (name: keyof RequestTerms): string | undefined => (field === name ? problem?.message : undefined);
-  const send = handleSubmit(({ reason, ticket, atMost }) =>
-    onSubmit({ reason, ticket: ticket.trim() || null, atMost: bounded ? Number(atMost.replaceAll(",", "")) : null }),
-  );
   return (
-    <form noValidate onSubmit={send} className="flex flex-col gap-4">
+    <form noValidate onSubmit={submit} className="flex flex-col gap-4">
       {children}
-      <Field label="Reason" error={error("reason")}>
+      <Field label="Reason" error={errorAt("reason")}>
         <Textarea rows={2} {...register("reason")} />
       </Field>
-      <Field label="Ticket (optional)" error={error("ticket")}>
+      <Field label="Ticket (optional)" error={errorAt("ticket")}>
         <Input type="url" placeholder="https://" {...register("ticket")} />
       </Field>
       <div className="flex flex-col gap-1.5">
@@ -86,14 +94,18 @@ export function RequestForm({
         </p>
       </div>
       {bounded && (
-        <Field label="Most rows" hint={`Cascades count. It affects ${formatCount(rows)} now.`} error={error("atMost")}>
+        <Field
+          label="Most rows"
+          hint={`Cascades count. It affects ${formatCount(rows)} now.`}
+          error={errorAt("atMost")}
+        >
           <Input inputMode="numeric" className="w-36" {...register("atMost")} />
         </Field>
       )}
-      {!Object.hasOwn(terms, field) && <ProblemMessage problem={problem} />}
+      <ProblemMessage problem={problem} />
       <DialogActions>
-        <Button type="submit" variant="primary" busy={busy}>
-          {submit}
+        <Button type="submit" variant="primary" busy={busy || leaving}>
+          {verb}
         </Button>
       </DialogActions>
     </form>

@@ -27,7 +27,7 @@ export function RequestPage({ request }: { request: RequestView }): ReactElement
   useRefresh(state === "running" ? 2000 : may.inspect && !may.approve ? 10_000 : null);
   const title = present.work.kind === "plan" && present.work.plan.title;
   const atMost = present.options.guard?.atMost;
-  const lastEdit = request.timeline.findLast((happening) => happening.kind === "revised");
+  const lastEdit = request.timeline.findLast((event) => event.kind === "revised");
   return (
     <>
       <Page>

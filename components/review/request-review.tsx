@@ -7,7 +7,6 @@ import { askForReview, editRequest, listOwnRequests } from "@/app/[database]/rev
 import { callAction } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAction } from "@/components/client/use-action";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Select } from "@/components/ui/controls/select";
@@ -32,7 +31,6 @@ export function RequestReview({ work, preview, reason, options }: RequestReviewP
   const { database } = useConsole();
   const router = useRouter();
   const editing = Number(useSearchParams().get("request"));
-  const { run, busy, problem } = useAction();
   const [leaving, leave] = useTransition();
   const [open, setOpen] = useState(false);
   const [own, setOwn] = useState<RequestSummary[]>([]);
@@ -47,14 +45,11 @@ export function RequestReview({ work, preview, reason, options }: RequestReviewP
     }
     setOpen(next);
   };
-  const send = async (terms: RequestTerms): Promise<void> => {
+  const send = async (terms: RequestTerms): Promise<Outcome<number>> => {
     const input = { ...terms, work, options };
-    const outcome = await run(async (): Promise<Outcome<number>> => {
-      if (!target) return askForReview(database, input);
-      const edited = await editRequest(database, target.id, target.revision, input);
-      return edited.ok ? { ok: true, value: target.id } : edited;
-    });
-    if (outcome.ok) leave(() => router.push(paths.review(database, outcome.value)));
+    if (!target) return askForReview(database, input);
+    const edited = await editRequest(database, target.id, target.revision, input);
+    return edited.ok ? { ok: true, value: target.id } : edited;
   };
 
   return (
@@ -78,10 +73,10 @@ export function RequestReview({ work, preview, reason, options }: RequestReviewP
           atMost: options.guard?.atMost ?? target?.atMost ?? null,
         }}
         rows={footprintRows(preview.footprint)}
-        submit={target ? `Update request ${target.id}` : "Send request"}
-        busy={busy || leaving}
-        problem={problem}
-        onSubmit={send}
+        verb={target ? `Update request ${target.id}` : "Send request"}
+        leaving={leaving}
+        send={send}
+        onDone={(id) => leave(() => router.push(paths.review(database, id)))}
       >
         {own.length > 0 && (
           <Field label="Send as" hint={target && "This voids the approvals that it has."}>

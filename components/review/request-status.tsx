@@ -34,7 +34,7 @@ export function RequestStatus({ request, drift }: { request: RequestView; drift:
       </Callout>
     );
   }
-  const decision = request.timeline.findLast((happening) => happening.kind === state);
+  const decision = request.timeline.findLast((event) => event.kind === state);
   if (decision && "body" in decision && (state === "changes-requested" || state === "rejected")) {
     const rejected = state === "rejected";
     return (

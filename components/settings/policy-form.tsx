@@ -2,16 +2,17 @@
 
 import { useRouter } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
-import { useForm } from "react-hook-form";
+import { z } from "zod";
 import { savePolicy } from "@/app/[database]/settings/policy/actions";
 import { useConsole } from "@/components/client/console";
-import { useAction } from "@/components/client/use-action";
+import { converted, useActionForm } from "@/components/client/use-action-form";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { Segmented } from "@/components/ui/controls/segmented";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { toast } from "@/components/ui/overlays/toast";
+import { policyTerms } from "@/server/inputs/policy";
 import type { TableName } from "@/server/plan/types";
 import type { PolicyTerms } from "@/server/policy/judge";
 
@@ -51,6 +52,14 @@ function toTerms(values: Values, stored: PolicyTerms): PolicyTerms {
   };
 }
 
+/** The server stores "for some changes" with neither case as "never", which is not what was meant. */
+const checkedValues = z
+  .custom<Values>()
+  .refine(({ when, deletes, aboveRows }) => when !== "sometimes" || deletes || aboveRows.trim() !== "", {
+    path: ["aboveRows"],
+    message: "Give a number of rows, or tick “Every delete”.",
+  });
+
 interface PolicyFormProps {
   table: TableName | null;
   terms: PolicyTerms;
@@ -62,26 +71,21 @@ interface PolicyFormProps {
 export function PolicyForm({ table, terms, onSaved, foot }: PolicyFormProps): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { run, busy, problem } = useAction();
-  const { register, watch, setValue, setError, handleSubmit, formState } = useForm({ defaultValues: toValues(terms) });
-  const { when, deletes } = watch();
-  const field = problem?.path?.[0] === "terms" ? problem.path[1] : undefined;
-  const error = (name: keyof Values): string | undefined =>
-    formState.errors[name]?.message ?? (field === name ? problem?.message : undefined);
-
-  const save = handleSubmit(async (values) => {
-    const chosen = toTerms(values, terms);
-    if (values.when === "sometimes" && !chosen.deletes && chosen.aboveRows === null) {
-      return setError("aboveRows", { message: "Give a number of rows, or tick “Every delete”." });
-    }
-    if (!(await run(() => savePolicy(database, { table, terms: chosen }))).ok) return;
-    toast("Policy saved", "success");
-    onSaved?.();
-    router.refresh();
+  const { register, watch, setValue, submit, busy, errorAt, problem } = useActionForm({
+    schema: checkedValues.pipe(converted((values: Values) => toTerms(values, terms), policyTerms)),
+    defaultValues: toValues(terms),
+    fields: ["aboveRows", "approvers", "approvalHours", "maxRows"],
+    send: (chosen) => savePolicy(database, { table, terms: chosen }),
+    onDone: () => {
+      toast("Policy saved", "success");
+      onSaved?.();
+      router.refresh();
+    },
   });
+  const { when, deletes } = watch();
   const numeric = { inputMode: "numeric", className: "w-36" } as const;
   return (
-    <form noValidate onSubmit={save} className="flex flex-col gap-4">
+    <form noValidate onSubmit={submit} className="flex flex-col gap-4">
       <div className="flex flex-col gap-1.5">
         <span className="font-medium">Ask for a review</span>
         <Segmented label="Ask for a review" value={when} onChange={(value) => setValue("when", value)} options={WHEN} />
@@ -97,7 +101,7 @@ export function PolicyForm({ table, terms, onSaved, foot }: PolicyFormProps): Re
           <Field
             label="Above this many rows"
             hint="Counted over the whole change: every step and cascade."
-            error={error("aboveRows")}
+            error={errorAt("aboveRows")}
           >
             <Input {...numeric} {...register("aboveRows")} />
           </Field>
@@ -105,10 +109,10 @@ export function PolicyForm({ table, terms, onSaved, foot }: PolicyFormProps): Re
       )}
       {when !== "never" && (
         <div className="flex flex-wrap gap-x-8 gap-y-4">
-          <Field label="Approvers" hint="The author never counts." error={error("approvers")}>
+          <Field label="Approvers" hint="The author never counts." error={errorAt("approvers")}>
             <Input {...numeric} {...register("approvers")} />
           </Field>
-          <Field label="Hours that an approval holds" error={error("approvalHours")}>
+          <Field label="Hours that an approval holds" error={errorAt("approvalHours")}>
             <Input {...numeric} {...register("approvalHours")} />
           </Field>
         </div>
@@ -116,11 +120,11 @@ export function PolicyForm({ table, terms, onSaved, foot }: PolicyFormProps): Re
       <Field
         label="Cap on rows"
         hint="A larger change is refused, approved or not. Leave it empty for no cap."
-        error={error("maxRows")}
+        error={errorAt("maxRows")}
       >
         <Input {...numeric} placeholder="No cap" {...register("maxRows")} />
       </Field>
-      {field === undefined && <ProblemMessage problem={problem} />}
+      <ProblemMessage problem={problem} />
       {foot(busy)}
     </form>
   );

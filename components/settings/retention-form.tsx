@@ -1,12 +1,14 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import { type FormEvent, type ReactElement, useState } from "react";
+import { type ReactElement, useState } from "react";
+import { z } from "zod";
 import { saveRetention } from "@/app/[database]/settings/retention/actions";
 import { callApi } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { useAction } from "@/components/client/use-action";
+import { converted, useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
@@ -17,22 +19,37 @@ import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { toast } from "@/components/ui/overlays/toast";
 import type { RetentionState } from "@/server/audit/retention/retention";
+import { retentionDays } from "@/server/inputs/audit";
+import type { Outcome } from "@/server/kernel/refusal";
 
 const CHOICES = [
   { value: "always", label: "Keep for ever" },
   { value: "days", label: "Drop after a time" },
 ] as const;
 
+interface Values {
+  keep: "always" | "days";
+  days: string;
+}
+
+const schema = converted(
+  ({ keep, days }: Values) => ({ days: keep === "days" ? Number(days) : null }),
+  z.object({ days: retentionDays.nullable() }),
+);
+
+interface OldValues {
+  runs: number;
+  rows: number;
+}
+
 export function RetentionForm({ state }: { state: RetentionState }): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const [keep, setKeep] = useState<"always" | "days">(state.days === null ? "always" : "days");
-  const [days, setDays] = useState(String(state.days ?? 365));
-  const [toDrop, setToDrop] = useState<{ runs: number; rows: number } | null>(null);
-  const { run, busy, problem } = useAction();
+  const [toDrop, setToDrop] = useState<(OldValues & { days: number | null }) | null>(null);
+  const saving = useAction();
 
-  const save = async (): Promise<void> => {
-    const outcome = await run(() => saveRetention(database, keep === "days" ? Number(days) : null));
+  const save = async (days: number | null): Promise<void> => {
+    const outcome = await saving.run(() => saveRetention(database, days));
     setToDrop(null);
     if (!outcome.ok) return;
     const { runs = 0, broken = [] } = outcome.value ?? {};
@@ -41,16 +58,19 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
       toast(`Kept the values of ${plural(broken.length, "run")} that did not verify. See the audit trail.`, "danger");
     router.refresh();
   };
-  const submit = async (event: FormEvent): Promise<void> => {
-    event.preventDefault();
-    if (keep === "always") return save();
-    const counted = await run(() =>
-      callApi<{ runs: number; rows: number }>(paths.api(database, "history/old-values", { days })),
-    );
-    if (counted.ok && counted.value.runs > 0) setToDrop(counted.value);
-    else if (counted.ok) await save();
-  };
-  const invalid = problem?.code === "invalid-days";
+  const defaultValues: Values = { keep: state.days === null ? "always" : "days", days: String(state.days ?? 365) };
+  // Submitting only counts what would go. If anything would, a dialog asks before it is saved.
+  const { register, watch, setValue, submit, busy, errorAt, problem } = useActionForm({
+    schema,
+    defaultValues,
+    fields: ["days"],
+    send: async ({ days }): Promise<Outcome<OldValues>> =>
+      days === null
+        ? { ok: true, value: { runs: 0, rows: 0 } }
+        : callApi(paths.api(database, "history/old-values", { days })),
+    onDone: (old, { days }) => (old.runs > 0 ? setToDrop({ ...old, days }) : save(days)),
+  });
+  const keep = watch("keep");
   return (
     <>
       <form onSubmit={submit} noValidate>
@@ -64,22 +84,22 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
           }
         >
           <div className="flex max-w-2xl flex-col gap-4">
-            <Segmented label="How long values are kept" value={keep} onChange={setKeep} options={CHOICES} />
+            <Segmented
+              label="How long values are kept"
+              value={keep}
+              onChange={(value) => setValue("keep", value)}
+              options={CHOICES}
+            />
             {keep === "days" && (
-              <Field label="Days after a run has ended" error={invalid ? problem.message : undefined}>
-                <Input
-                  inputMode="numeric"
-                  className="w-28"
-                  value={days}
-                  onChange={(event) => setDays(event.target.value)}
-                />
+              <Field label="Days after a run has ended" error={errorAt("days")}>
+                <Input inputMode="numeric" className="w-28" defaultValue={defaultValues.days} {...register("days")} />
               </Field>
             )}
             <p className="text-muted">
               A run whose values are dropped can no longer be undone or exported. Its record stays: who, when, why, the
               plan, the SQL and the counts. The chain still verifies.
             </p>
-            {!invalid && <ProblemMessage problem={problem} />}
+            <ProblemMessage problem={problem ?? saving.problem} />
           </div>
         </Card>
       </form>
@@ -98,7 +118,7 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
         The old and new values of {plural(toDrop?.rows ?? 0, "row")} go now, for good. Later runs follow as they reach
         that age.
         <DialogActions>
-          <Button variant="danger" busy={busy} onClick={save}>
+          <Button variant="danger" busy={saving.busy} onClick={() => toDrop && save(toDrop.days)}>
             Save and drop
           </Button>
         </DialogActions>

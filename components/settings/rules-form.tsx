@@ -2,11 +2,11 @@
 
 import { ChevronLeft } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { type ReactElement, useState } from "react";
+import type { ReactElement } from "react";
 import { saveRules } from "@/app/[database]/settings/tables/actions";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useAction } from "@/components/client/use-action";
+import { converted, useActionForm } from "@/components/client/use-action-form";
 import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Segmented } from "@/components/ui/controls/segmented";
@@ -17,6 +17,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Card } from "@/components/ui/layout/card";
 import { toast } from "@/components/ui/overlays/toast";
 import { tableName } from "@/components/values/table-name";
+import { rulesInput } from "@/server/inputs/rules";
 import type { RuleChoices, RuleSettings } from "@/server/rules/read-rules";
 import { ColumnRules } from "./column-rules";
 
@@ -37,19 +38,22 @@ const ACCESS = [
 export function RulesForm({ settings }: { settings: RuleSettings }): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { run, busy, problem } = useAction();
-  const [choices, setChoices] = useState(settings.choices);
-  const change = (part: Partial<RuleChoices>): void => setChoices({ ...choices, ...part });
   const { table, version } = settings;
+  const { watch, setValue, reset, submit, busy, errorAt, problem } = useActionForm({
+    schema: converted((choices: RuleChoices) => ({ table, version, ...choices }), rulesInput),
+    defaultValues: settings.choices,
+    fields: ["displayColumn"],
+    send: (input) => saveRules(database, input),
+    onDone: () => {
+      toast("Rules saved", "success");
+      router.refresh();
+    },
+  });
+  const choices = watch();
   const dirty = JSON.stringify(choices) !== JSON.stringify(settings.choices);
   const newlyUnaudited = choices.columns.some(
     (column, at) => column.unaudited && !settings.choices.columns[at]?.unaudited,
   );
-  const save = async (): Promise<void> => {
-    if (!(await run(() => saveRules(database, { table, version, ...choices }))).ok) return;
-    toast("Rules saved", "success");
-    router.refresh();
-  };
   return (
     <>
       <ButtonLink
@@ -76,7 +80,7 @@ export function RulesForm({ settings }: { settings: RuleSettings }): ReactElemen
             <Segmented
               label="Access"
               value={choices.access}
-              onChange={(access) => change({ access })}
+              onChange={(access) => setValue("access", access)}
               options={ACCESS}
             />
             <p className="text-muted text-xs">{ACCESS.find(({ value }) => value === choices.access)?.hint}</p>
@@ -86,14 +90,18 @@ export function RulesForm({ settings }: { settings: RuleSettings }): ReactElemen
               label="Allow deletes"
               hint="Off, it also refuses a delete elsewhere that would cascade to this table."
               checked={choices.deletable}
-              onCheckedChange={(deletable) => change({ deletable })}
+              onCheckedChange={(deletable) => setValue("deletable", deletable)}
             />
           )}
-          <Field label="Display column" hint="Names a row in diffs, and beside foreign keys that lead here.">
+          <Field
+            label="Display column"
+            hint="Names a row in diffs, and beside foreign keys that lead here."
+            error={errorAt("displayColumn")}
+          >
             <Select
               className="w-72"
               value={choices.displayColumn ?? ""}
-              onChange={(event) => change({ displayColumn: event.target.value || null })}
+              onChange={(event) => setValue("displayColumn", event.target.value || null, { shouldValidate: true })}
             >
               <option value="">
                 Automatic{settings.choices.displayColumn === null && ` (${settings.displayColumn ?? "none"})`}
@@ -107,7 +115,11 @@ export function RulesForm({ settings }: { settings: RuleSettings }): ReactElemen
           </Field>
         </div>
       </Card>
-      <ColumnRules columns={choices.columns} facts={settings.columns} onChange={(columns) => change({ columns })} />
+      <ColumnRules
+        columns={choices.columns}
+        facts={settings.columns}
+        onChange={(columns) => setValue("columns", columns)}
+      />
       {newlyUnaudited && (
         <Callout tone="warning" title="“Not audited” holds from now on">
           Values that earlier runs journalled stay until retention drops them or their row is erased.
@@ -117,10 +129,10 @@ export function RulesForm({ settings }: { settings: RuleSettings }): ReactElemen
         <div className="sticky bottom-4 z-10 flex flex-wrap items-center justify-end gap-2 rounded-lg border bg-raised px-4 py-2.5 shadow-control">
           <ProblemMessage className="w-full" problem={problem} />
           <span className="grow text-muted">{dirty && "Unsaved changes"}</span>
-          <Button disabled={!dirty} onClick={() => setChoices(settings.choices)}>
+          <Button disabled={!dirty} onClick={() => reset(settings.choices)}>
             Discard
           </Button>
-          <Button variant="primary" busy={busy} disabled={!dirty} onClick={save}>
+          <Button variant="primary" busy={busy} disabled={!dirty} onClick={submit}>
             Save rules
           </Button>
         </div>

@@ -1,7 +1,8 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { useForm } from "react-hook-form";
+import { z } from "zod";
+import { useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Field, FieldError } from "@/components/ui/controls/field";
@@ -10,8 +11,9 @@ import { Select } from "@/components/ui/controls/select";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { DialogActions } from "@/components/ui/overlays/dialog";
 import type { WebhookEvent } from "@/server/db/types/webhook";
-import type { Problem } from "@/server/kernel/refusal";
-import type { WebhookChoices } from "@/server/webhooks/settings";
+import type { WebhookChoices } from "@/server/inputs/webhook";
+import { webhookChoices, webhookInput } from "@/server/inputs/webhook";
+import type { Outcome } from "@/server/kernel/refusal";
 
 export const EVENTS: Record<WebhookEvent, { label: string; hint: string }> = {
   request: { label: "Requests", hint: "Opened, edited or withdrawn." },
@@ -21,33 +23,35 @@ export const EVENTS: Record<WebhookEvent, { label: string; hint: string }> = {
 
 const ALL_EVENTS = Object.keys(EVENTS) as WebhookEvent[];
 
-interface WebhookFormProps {
+const FOR_NEW = webhookInput.omit({ origin: true });
+const FOR_EDIT = webhookChoices.extend({ url: z.string() });
+
+interface WebhookFormProps<Result> {
   /** Absent for a new webhook, which alone is asked for its URL. */
   choices?: WebhookChoices;
-  busy: boolean;
-  problem: Problem | null;
-  onSubmit: (choices: WebhookChoices, url: string) => void;
+  send: (choices: WebhookChoices, url: string) => Promise<Outcome<Result>>;
+  onDone: (result: Result) => void;
 }
 
-export function WebhookForm({ choices, busy, problem, onSubmit }: WebhookFormProps): ReactElement {
-  const { register, watch, setValue, handleSubmit } = useForm<WebhookChoices & { url: string }>({
+export function WebhookForm<Result>({ choices, send, onDone }: WebhookFormProps<Result>): ReactElement {
+  const { register, watch, setValue, formState, submit, busy, errorAt, problem } = useActionForm({
+    schema: choices ? FOR_EDIT : FOR_NEW,
     defaultValues: { url: "", format: "json", events: ALL_EVENTS, enabled: true, ...choices },
+    fields: ["url", "events"],
+    send: ({ url, ...chosen }) => send(chosen, url),
+    onDone,
   });
   const events = watch("events");
-  const field = problem?.path?.[0];
   const toggle = (event: WebhookEvent, on: boolean): void =>
     setValue(
       "events",
       ALL_EVENTS.filter((each) => (each === event ? on : events.includes(each))),
+      { shouldValidate: formState.isSubmitted },
     );
   return (
-    <form
-      noValidate
-      onSubmit={handleSubmit(({ url, ...chosen }) => onSubmit(chosen, url))}
-      className="flex flex-col gap-4"
-    >
+    <form noValidate onSubmit={submit} className="flex flex-col gap-4">
       {!choices && (
-        <Field label="URL" hint="Only its host is shown afterwards." error={field === "url" && problem?.message}>
+        <Field label="URL" hint="Only its host is shown afterwards." error={errorAt("url")}>
           <Input type="url" placeholder="https://" autoComplete="off" {...register("url")} />
         </Field>
       )}
@@ -67,9 +71,9 @@ export function WebhookForm({ choices, busy, problem, onSubmit }: WebhookFormPro
             onCheckedChange={(on) => toggle(event, on)}
           />
         ))}
-        <FieldError>{field === "events" && problem?.message}</FieldError>
+        <FieldError>{errorAt("events")}</FieldError>
       </fieldset>
-      {field !== "url" && field !== "events" && <ProblemMessage problem={problem} />}
+      <ProblemMessage problem={problem} />
       <DialogActions>
         <Button type="submit" variant="primary" busy={busy}>
           {choices ? "Save" : "Add webhook"}

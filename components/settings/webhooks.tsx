@@ -21,8 +21,9 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { Card } from "@/components/ui/layout/card";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { Menu, MenuItem } from "@/components/ui/overlays/menu";
+import type { WebhookChoices } from "@/server/inputs/webhook";
 import type { Outcome } from "@/server/kernel/refusal";
-import type { WebhookChoices, WebhookSettings } from "@/server/webhooks/settings";
+import type { WebhookSettings } from "@/server/webhooks/settings";
 import { EVENTS, WebhookForm } from "./webhook-form";
 
 type Shown = WebhookSettings["webhooks"][number];
@@ -33,14 +34,16 @@ function WebhookRow({ webhook, onSecret }: { webhook: Shown; onSecret: (secret: 
   const { run, busy, problem } = useAction();
   const [dialog, setDialog] = useState<"edit" | "renew" | "remove" | null>(null);
   const { id, host, ...choices } = webhook;
-  const act = async (action: () => Promise<Outcome<unknown>>): Promise<void> => {
-    const outcome = await run(action);
-    if (!outcome.ok) return;
+  const done = (result: unknown): void => {
     setDialog(null);
-    if (typeof outcome.value === "string") onSecret(outcome.value);
+    if (typeof result === "string") onSecret(result);
     router.refresh();
   };
-  const save = (chosen: WebhookChoices): Promise<void> => act(() => saveWebhook(database, id, chosen));
+  const act = async (action: () => Promise<Outcome<unknown>>): Promise<void> => {
+    const outcome = await run(action);
+    if (outcome.ok) done(outcome.value);
+  };
+  const save = (chosen: WebhookChoices): Promise<Outcome<void>> => saveWebhook(database, id, chosen);
   const removing = dialog === "remove";
   return (
     <li className="flex flex-wrap items-center gap-x-3 gap-y-2 px-4 py-2.5">
@@ -56,7 +59,7 @@ function WebhookRow({ webhook, onSecret }: { webhook: Shown; onSecret: (secret: 
       <Switch
         aria-label={`Send to ${host}`}
         checked={choices.enabled}
-        onCheckedChange={(enabled) => save({ ...choices, enabled })}
+        onCheckedChange={(enabled) => act(() => save({ ...choices, enabled }))}
       />
       <Button size="sm" disabled={!choices.enabled || busy} onClick={() => act(() => testWebhook(database, id))}>
         Send a test
@@ -76,7 +79,7 @@ function WebhookRow({ webhook, onSecret }: { webhook: Shown; onSecret: (secret: 
         </MenuItem>
       </Menu>
       <Dialog title={`Webhook to ${host}`} open={dialog === "edit"} onOpenChange={() => setDialog(null)}>
-        <WebhookForm choices={choices} busy={busy} problem={problem} onSubmit={save} />
+        <WebhookForm choices={choices} send={save} onDone={done} />
       </Dialog>
       <Dialog
         size="sm"
@@ -105,14 +108,11 @@ function WebhookRow({ webhook, onSecret }: { webhook: Shown; onSecret: (secret: 
 export function Webhooks({ webhooks }: { webhooks: Shown[] }): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { run, busy, problem } = useAction();
   const [adding, setAdding] = useState(false);
   const [secret, setSecret] = useState<string | null>(null);
-  const add = async (choices: WebhookChoices, url: string): Promise<void> => {
-    const outcome = await run(() => createWebhook(database, { ...choices, url, origin: location.origin }));
-    if (!outcome.ok) return;
+  const added = (made: string): void => {
     setAdding(false);
-    setSecret(outcome.value);
+    setSecret(made);
     router.refresh();
   };
   return (
@@ -132,7 +132,10 @@ export function Webhooks({ webhooks }: { webhooks: Shown[] }): ReactElement {
             </Button>
           }
         >
-          <WebhookForm busy={busy} problem={problem} onSubmit={add} />
+          <WebhookForm
+            send={(choices, url) => createWebhook(database, { ...choices, url, origin: location.origin })}
+            onDone={added}
+          />
         </Dialog>
       }
     >

@@ -5,6 +5,7 @@ import { type ReactElement, useState } from "react";
 import { demoSignInAction, signInAction } from "@/app/sign-in/actions";
 import { ROLE_DESCRIPTIONS } from "@/components/client/roles";
 import { useAction } from "@/components/client/use-action";
+import { useActionForm } from "@/components/client/use-action-form";
 import { cn } from "@/components/ui/cn";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
@@ -12,11 +13,12 @@ import { Input } from "@/components/ui/controls/input";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import type { SignInMethods } from "@/server/auth/sign-in-methods";
-import type { Outcome } from "@/server/kernel/refusal";
+import { signInInput } from "@/server/inputs/account";
+import type { Role } from "@/server/inputs/roles";
 import { SingleSignOnButton } from "./single-sign-on-button";
 
 interface SignInFormProps {
-  ways: SignInMethods;
+  methods: SignInMethods;
   email?: string;
   /** Where single sign-on comes back to. Without it, that happens in another tab and this page stays as it is. */
   next?: string;
@@ -24,24 +26,30 @@ interface SignInFormProps {
   onDone?: () => void;
 }
 
-export function SignInForm({ ways, email, next, onDone }: SignInFormProps): ReactElement {
-  const { run, busy, problem } = useAction();
+export function SignInForm({ methods, email, next, onDone }: SignInFormProps): ReactElement {
+  const { register, submit, busy, errorAt, problem } = useActionForm({
+    schema: signInInput,
+    fields: ["email", "password"],
+    send: signInAction,
+    onDone: () => onDone?.(),
+  });
+  const demo = useAction();
   const ready = useHydrated();
-  const [byPassword, setByPassword] = useState(!ways.demo);
-  const signIn = async (action: () => Promise<Outcome<void>>): Promise<void> => {
-    if ((await run(action)).ok) onDone?.();
+  const [byPassword, setByPassword] = useState(!methods.demo);
+  const continueAs = async (role: Role): Promise<void> => {
+    if ((await demo.run(() => demoSignInAction(role))).ok) onDone?.();
   };
   return (
     <div className="flex flex-col gap-4">
-      <ProblemMessage problem={problem} />
-      {ways.demo && (
+      <ProblemMessage problem={problem ?? demo.problem} />
+      {methods.demo && (
         <div className="flex flex-col gap-2">
           {ROLE_DESCRIPTIONS.map(({ role, can }) => (
             <button
               key={role}
               type="button"
-              disabled={busy || !ready}
-              onClick={() => signIn(() => demoSignInAction(role))}
+              disabled={busy || demo.busy || !ready}
+              onClick={() => continueAs(role)}
               className={cn(
                 "flex items-center justify-between gap-3 rounded-lg border px-3 py-2 text-left",
                 role === "admin" ? "border-accent/40 bg-accent-soft hover:border-accent" : "hover:bg-hover",
@@ -56,23 +64,27 @@ export function SignInForm({ ways, email, next, onDone }: SignInFormProps): Reac
           ))}
         </div>
       )}
-      {ways.provider && <SingleSignOnButton provider={ways.provider} next={next} />}
+      {methods.provider && <SingleSignOnButton provider={methods.provider} next={next} />}
       {byPassword ? (
         <form
           method="post"
-          className={cn("flex flex-col gap-4", (ways.demo || ways.provider) && "border-t pt-4")}
-          onSubmit={(event) => {
-            event.preventDefault();
-            const fields = Object.fromEntries(new FormData(event.currentTarget));
-            void signIn(() => signInAction(fields));
-          }}
+          className={cn("flex flex-col gap-4", (methods.demo || methods.provider) && "border-t pt-4")}
+          noValidate
+          onSubmit={submit}
         >
-          <Field label="E-mail address">
-            <Input name="email" type="email" autoComplete="username" defaultValue={email} required autoFocus={!email} />
-          </Field>
-          <Field label="Password" hint="Forgotten it? An admin can give you a reset link.">
+          <Field label="E-mail address" error={errorAt("email")}>
             <Input
-              name="password"
+              {...register("email")}
+              type="email"
+              autoComplete="username"
+              defaultValue={email}
+              required
+              autoFocus={!email}
+            />
+          </Field>
+          <Field label="Password" hint="Forgotten it? An admin can give you a reset link." error={errorAt("password")}>
+            <Input
+              {...register("password")}
               type="password"
               autoComplete="current-password"
               required

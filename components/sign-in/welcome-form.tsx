@@ -1,8 +1,9 @@
 "use client";
 
 import type { ReactElement } from "react";
+import type { z } from "zod";
 import { acceptWelcomeAction } from "@/app/welcome/[token]/actions";
-import { useAction } from "@/components/client/use-action";
+import { useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
@@ -10,6 +11,7 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { StandalonePage } from "@/components/ui/layout/standalone-page";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import type { SignInMethods } from "@/server/auth/sign-in-methods";
+import { newAccountInput } from "@/server/inputs/account";
 import type { Welcome } from "@/server/people/welcome";
 import { SignInForm } from "./sign-in-form";
 import { SingleSignOnButton } from "./single-sign-on-button";
@@ -24,51 +26,53 @@ function wording({ kind, label, role }: Welcome): [title: string, description: s
 
 const VERBS = { account: "Create account", password: "Set password", consent: "Accept invitation" };
 
+type Values = Partial<z.input<typeof newAccountInput>>;
+
+function schemaFor(asks: Welcome["asks"]): z.ZodType<Values, Values> {
+  if (asks === "account") return newAccountInput;
+  return newAccountInput.pick(asks === "password" ? { password: true } : {});
+}
+
 export function WelcomeForm({
   token,
   welcome,
-  ways,
+  methods,
 }: {
   token: string;
   welcome: Welcome;
-  ways: SignInMethods;
+  methods: SignInMethods;
 }): ReactElement {
-  const { run, busy, problem } = useAction();
   const ready = useHydrated();
   const { asks, email, kind } = welcome;
+  const { register, submit, busy, errorAt, problem } = useActionForm({
+    schema: schemaFor(asks),
+    fields: asks === "account" ? ["name", "email", "password"] : ["email", "password"],
+    send: (input) => acceptWelcomeAction(token, input),
+  });
   const [title, description] = wording(welcome);
   const here = `/welcome/${token}`;
   if (asks === "sign-in") {
     return (
       <StandalonePage title={title} description={`${description} Sign in as ${email} to accept.`}>
-        <SignInForm ways={{ ...ways, demo: false }} email={email ?? undefined} next={here} />
+        <SignInForm methods={{ ...methods, demo: false }} email={email ?? undefined} next={here} />
       </StandalonePage>
     );
   }
-  const errorAt = (field: string): string | undefined => (problem?.path?.[0] === field ? problem.message : undefined);
   return (
     <StandalonePage title={title} description={description}>
-      {asks === "account" && kind === "invitation" && ways.provider && (
-        <SingleSignOnButton provider={ways.provider} next={here} />
+      {asks === "account" && kind === "invitation" && methods.provider && (
+        <SingleSignOnButton provider={methods.provider} next={here} />
       )}
-      <form
-        method="post"
-        className="flex flex-col gap-4"
-        onSubmit={(event) => {
-          event.preventDefault();
-          const fields = Object.fromEntries(new FormData(event.currentTarget));
-          void run(() => acceptWelcomeAction(token, fields));
-        }}
-      >
-        {!problem?.path?.length && <ProblemMessage problem={problem} />}
+      <form method="post" className="flex flex-col gap-4" noValidate onSubmit={submit}>
+        <ProblemMessage problem={problem} />
         {asks === "account" && (
           <Field label="Your name" error={errorAt("name")}>
-            <Input name="name" autoComplete="name" required autoFocus />
+            <Input {...register("name")} autoComplete="name" required autoFocus />
           </Field>
         )}
         <Field label="E-mail address" error={errorAt("email")}>
           <Input
-            name="email"
+            {...register("email")}
             type="email"
             autoComplete="username"
             required
@@ -80,7 +84,7 @@ export function WelcomeForm({
         {asks !== "consent" && (
           <Field label="Password" hint="At least 12 characters." error={errorAt("password")}>
             <Input
-              name="password"
+              {...register("password")}
               type="password"
               autoComplete="new-password"
               required

@@ -3,8 +3,9 @@ import { type Caller, requireRole } from "../auth/caller";
 import { trail } from "../db/schema/audit";
 import { runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
+import { chainHead } from "../inputs/audit";
+import { parseValue } from "../inputs/parse-input";
 import { type Fault, firstFault } from "../journal/faults";
-import { Refusal } from "../kernel/refusal";
 
 export interface Verification {
   intact: boolean;
@@ -16,13 +17,7 @@ export interface Verification {
 }
 
 async function checkHead(tx: Transaction, head: string): Promise<Fault | null> {
-  const [, entry, hash] = /^([1-9]\d{0,14}):([0-9a-f]{64})$/.exec(head.trim().toLowerCase()) ?? [];
-  if (!entry || !hash) {
-    throw new Refusal(
-      "invalid-head",
-      "A head is an entry's number, a colon and 64 hexadecimal digits, as verify prints it.",
-    );
-  }
+  const [entry, hash] = parseValue("invalid-head", chainHead, head).split(":");
   const [found] = await tx.orm
     .select({ hash: trail.hash })
     .from(trail)

@@ -6,7 +6,8 @@ import { z } from "zod";
 import type { Database } from "../db/database";
 import { accountsDatabase } from "../db/registry";
 import { sessions, users } from "../db/schema/accounts";
-import { emailField, parseFields } from "../inputs/account-fields";
+import { signInInput } from "../inputs/account";
+import { parseFields } from "../inputs/parse-input";
 import { ROLES } from "../inputs/roles";
 import { Refusal } from "../kernel/refusal";
 import { clientAddress, countAttempt, forgetAttempts, uncountAttempt } from "./attempts";
@@ -22,7 +23,7 @@ async function requireEnabled(accounts: Database, userId: string): Promise<void>
 
 /** Returns the headers that set the session's cookie. */
 export async function signInWithPassword(headers: Headers, input: unknown): Promise<Headers> {
-  const body = parseFields(z.object({ email: emailField, password: z.string().max(1000) }), input);
+  const body = parseFields(signInInput, input);
   const accounts = await accountsDatabase();
   const address = clientAddress(headers);
   await countAttempt(accounts.orm, "address", address);

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { Refusal } from "../kernel/refusal";
 
 /** Text that PostgreSQL can store. */
 export function storableText(label: string, max: number): z.ZodString {
@@ -19,17 +18,4 @@ export function webAddress(label: string): z.ZodString {
   return storableText(label, 2000)
     .trim()
     .refine(valid, `${label} must be an address that starts with https:// or http://.`);
-}
-
-/** Refuses with the first fault, and the path of its field. */
-export function parseInput<T>(schema: z.ZodType<T>, input: unknown): T {
-  const parsed = schema.safeParse(input);
-  if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
-  const path = issue?.path.filter((part) => typeof part !== "symbol");
-  throw new Refusal("invalid-request", issue?.message ?? "The request is not valid.", { path });
-}
-
-export function parseId(label: string, input: unknown): number {
-  return parseInput(wholeNumber(label, 1), input);
 }

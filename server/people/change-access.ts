@@ -5,7 +5,8 @@ import { asAdmin, findAccount, findMember, listAdmins, NO_ACCESS, saveAccess } f
 import { type Access, users, welcomeLinks } from "../db/schema/accounts";
 import { recipes } from "../db/schema/recipes";
 import type { Transaction } from "../db/transaction";
-import { accessField, emailField, idField, parseFields } from "../inputs/account-fields";
+import { accessChangeInput, invitationInput } from "../inputs/account";
+import { parseFields } from "../inputs/parse-input";
 import { appendEvent } from "../journal/chain";
 import { Refusal } from "../kernel/refusal";
 import { cancelWaitingRuns } from "../runs/lost-access";
@@ -24,7 +25,7 @@ async function requireRecipes(tx: Transaction, { recipes: ids }: Access): Promis
 
 /** Gives, changes or takes away a person's role in the caller's database. It holds from their next request. */
 export async function changeAccess(caller: Caller, input: unknown): Promise<void> {
-  const { userId, access } = parseFields(z.object({ userId: idField, access: accessField }), input);
+  const { userId, access } = parseFields(accessChangeInput, input);
   await asAdmin(caller, async (accounts, tx) => {
     const user = await findAccount(accounts, userId);
     await requireRecipes(tx, access);
@@ -64,7 +65,7 @@ function invitationsTo({ database }: Caller): ReturnType<typeof and> {
 
 /** Returns the path of the link to pass on. Setwise sends no mail. */
 export async function invite(caller: Caller, input: unknown): Promise<string> {
-  const { email, access } = parseFields(z.object({ email: emailField, access: accessField }), input);
+  const { email, access } = parseFields(invitationInput, input);
   if (access.role === null) throw new Refusal("invalid-input", "Choose a role for them.");
   return asAdmin(caller, async (accounts, tx) => {
     await requireRecipes(tx, access);

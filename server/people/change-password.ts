@@ -1,23 +1,20 @@
 import { hashPassword, verifyPassword } from "better-auth/crypto";
 import { and, eq } from "drizzle-orm";
-import { z } from "zod";
 import { countAttempt } from "../auth/attempts";
 import type { Caller } from "../auth/caller";
 import { withAccounts } from "../auth/members";
 import { startSession } from "../auth/sign-in";
 import { accountsDatabase } from "../db/registry";
 import { credentials, users } from "../db/schema/accounts";
-import { parseFields, passwordField } from "../inputs/account-fields";
+import { passwordChangeInput } from "../inputs/account";
+import { parseFields } from "../inputs/parse-input";
 import { appendEvent } from "../journal/chain";
 import { Refusal } from "../kernel/refusal";
 import { setPassword } from "./welcome";
 
 /** Signs out every other browser, and returns the headers that keep this one signed in. */
 export async function changePassword({ actor, database }: Caller, headers: Headers, input: unknown): Promise<Headers> {
-  const { current, password } = parseFields(
-    z.object({ current: z.string().max(1000), password: passwordField }),
-    input,
-  );
+  const { current, password } = parseFields(passwordChangeInput, input);
   const first = await accountsDatabase();
   const [found] = await first.orm
     .select({ user: users, hash: credentials.password })

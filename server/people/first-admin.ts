@@ -3,7 +3,8 @@ import { demoIsOpen } from "../auth/demo-accounts";
 import { ADMIN_ACCESS, listAdmins, withAccounts } from "../auth/members";
 import type { Database } from "../db/database";
 import { transaction } from "../db/transaction";
-import { emailField, parseFields } from "../inputs/account-fields";
+import { emailField } from "../inputs/account";
+import { parseFields } from "../inputs/parse-input";
 import { appendEvent } from "../journal/chain";
 import { issueLink } from "./links";
 

@@ -2,7 +2,6 @@ import { randomUUID } from "node:crypto";
 import { hashPassword } from "better-auth/crypto";
 import { and, eq, ne } from "drizzle-orm";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
-import { z } from "zod";
 import { forgetAttempts } from "../auth/attempts";
 import { type Account, findMember, saveAccess, withAccounts } from "../auth/members";
 import { signedInPerson } from "../auth/session";
@@ -11,7 +10,8 @@ import { findDatabase } from "../db/configuration";
 import { accountsDatabase, getDatabase } from "../db/registry";
 import { credentials, members, sessions, users, welcomeLinks } from "../db/schema/accounts";
 import type { Transaction } from "../db/transaction";
-import { emailField, nameField, parseFields, passwordField } from "../inputs/account-fields";
+import { newAccountInput } from "../inputs/account";
+import { parseFields } from "../inputs/parse-input";
 import type { Role } from "../inputs/roles";
 import { appendEvent } from "../journal/chain";
 import { Refusal } from "../kernel/refusal";
@@ -53,8 +53,8 @@ export async function setPassword({ orm }: Transaction, user: Account, password:
 }
 
 async function createUser({ orm }: Transaction, link: WelcomeLink, input: unknown): Promise<Account> {
-  const { name } = parseFields(z.object({ name: nameField }), input);
-  const email = link.email ?? parseFields(z.object({ email: emailField }), input).email;
+  const { name } = parseFields(newAccountInput.pick({ name: true }), input);
+  const email = link.email ?? parseFields(newAccountInput.pick({ email: true }), input).email;
   const [user] = await orm.insert(users).values({ id: randomUUID(), name, email }).onConflictDoNothing().returning();
   if (user) return user;
   throw new Refusal("email-taken", `${email} already has an account. Run "setwise recover-admin" for it.`, {
@@ -72,7 +72,9 @@ export async function acceptWelcome(
   if (asks === "sign-in")
     throw new Refusal("other-account", "Sign in to the account that was invited, then open the link again.");
   const hash =
-    asks === "consent" ? null : await hashPassword(parseFields(z.object({ password: passwordField }), input).password);
+    asks === "consent"
+      ? null
+      : await hashPassword(parseFields(newAccountInput.pick({ password: true }), input).password);
   const first = await accountsDatabase();
   const database = await getDatabase((await findLink(first.orm, token)).database);
 

@@ -1,31 +1,16 @@
 import { and, eq, isNull, or, type SQL } from "drizzle-orm";
-import { z } from "zod";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog, loadCatalog } from "../catalog/load";
 import { nameOf, shownLabel, tableId, tableLabel } from "../catalog/lookup";
 import { type Policy, reviewPolicies } from "../db/schema/review";
 import { transaction } from "../db/transaction";
-import { parseId, parseInput, wholeNumber } from "../inputs/fields";
+import { parseId, parseInput } from "../inputs/parse-input";
+import type { PolicyInput } from "../inputs/policy";
+import { policyInput } from "../inputs/policy";
 import { appendEvent } from "../journal/chain";
 import { Refusal } from "../kernel/refusal";
-import { tableName } from "../plan/parse/request";
 import type { TableName } from "../plan/types";
 import { describePolicy, NO_REVIEW, type PolicyTerms } from "./judge";
-
-const policyInput = z.strictObject({
-  /** Null for the database's. */
-  table: tableName.nullable(),
-  terms: z.strictObject({
-    always: z.boolean(),
-    deletes: z.boolean(),
-    aboveRows: wholeNumber("The threshold", 0).nullable(),
-    approvers: wholeNumber("The number of approvers", 1, 10),
-    approvalHours: wholeNumber("The hours", 1, 720),
-    maxRows: wholeNumber("The cap", 1).nullable(),
-  }),
-});
-
-export type PolicyInput = z.input<typeof policyInput>;
 
 export interface PolicySettings {
   database: PolicyTerms;

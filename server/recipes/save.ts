@@ -1,10 +1,10 @@
 import { and, eq, isNull, sql as ormSql } from "drizzle-orm";
-import { z } from "zod";
 import { type Actor, type Caller, requireRole } from "../auth/caller";
 import { loadCatalog } from "../catalog/load";
 import type { Catalog } from "../catalog/types";
 import { recipes, recipeVersions } from "../db/schema/recipes";
 import { type Transaction, transaction } from "../db/transaction";
+import { recipeInput } from "../inputs/recipe";
 import { appendEvent } from "../journal/chain";
 import { sql } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
@@ -17,26 +17,6 @@ import { whyNoLongerFits } from "./check-fit";
 import { findRecipeVersion, isId, unknownRecipe } from "./find";
 import { storedRecipes } from "./read";
 import { type Slot, slotsOf } from "./slots";
-
-const words = (what: string, most: number): z.ZodString =>
-  z
-    .string()
-    .trim()
-    .max(most, `A recipe's ${what} may have at most ${most} characters.`)
-    .refine(
-      (text) => !text.includes("\0") && text.isWellFormed(),
-      `The ${what} holds a character that cannot be stored.`,
-    );
-
-const draftSchema = z.strictObject({
-  name: words("name", 120).min(1, "Give the recipe a name."),
-  description: words("description", 2000),
-  plan: z.unknown(),
-  /** The version that this follows, where a recipe has the name already. */
-  follows: z.int().optional(),
-});
-
-export type RecipeDraft = z.input<typeof draftSchema>;
 
 /** What the form for saving needs to know. */
 export interface SaveChoices {
@@ -107,7 +87,7 @@ export async function saveRecipe(
   input: unknown,
 ): Promise<{ id: number; version: number }> {
   requireAuthor(actor);
-  const { name, description, follows, plan: given } = draftSchema.parse(input);
+  const { name, description, follows, plan: given } = recipeInput.parse(input);
   return transaction(database, { lockTimeoutMs: 5000 }, async (tx) => {
     const catalog = await loadCatalog(tx);
     const plan = recipePlan(given, name, actor, catalog);

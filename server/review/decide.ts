@@ -1,9 +1,10 @@
 import { eq, sql } from "drizzle-orm";
-import { z } from "zod";
 import { type Caller, requireRole } from "../auth/caller";
 import { reviewEntries, reviewRequests } from "../db/schema/review";
 import { transaction } from "../db/transaction";
-import { parseId, parseInput, storableText, wholeNumber } from "../inputs/fields";
+import { parseId, parseInput } from "../inputs/parse-input";
+import type { DecisionInput } from "../inputs/review";
+import { decisionInput, newComment } from "../inputs/review";
 import { Refusal } from "../kernel/refusal";
 import { policyVerdict } from "../policy/enforce";
 import { hasMoved, previewRequest } from "./inspect";
@@ -11,21 +12,6 @@ import { largestAllowed } from "./propose";
 import { accountOf, recordRequestEvent } from "./record-event";
 import { findRequest, lockRequest, requireRevision, requireState, type StoredRequest } from "./requests";
 import { DECIDABLE, EDITABLE } from "./state-words";
-
-const commentText = storableText("A comment", 5000).trim();
-
-const decisionInput = z
-  .strictObject({
-    revision: wholeNumber("The revision", 1),
-    decision: z.enum(["approved", "changes-requested", "rejected"]),
-    comment: commentText.default(""),
-  })
-  .refine(({ decision, comment }) => decision === "approved" || comment !== "", {
-    message: "Say why, so that the author knows what to do.",
-    path: ["comment"],
-  });
-
-export type DecisionInput = z.input<typeof decisionInput>;
 
 export async function decideRequest(caller: Caller, id: number, input: DecisionInput): Promise<void> {
   const { actor, database } = caller;
@@ -69,7 +55,7 @@ export async function decideRequest(caller: Caller, id: number, input: DecisionI
 
 export async function commentOnRequest({ actor, database }: Caller, id: number, comment: string): Promise<void> {
   requireRole(actor, "operator");
-  const body = parseInput(commentText.min(1, "Write a comment first."), comment);
+  const body = parseInput(newComment, comment);
   const { revision } = await findRequest(database.orm, parseId("The request", id));
   await database.orm
     .insert(reviewEntries)

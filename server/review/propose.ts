@@ -1,4 +1,3 @@
-import { z } from "zod";
 import type { Caller } from "../auth/caller";
 import { currentCatalog } from "../catalog/load";
 import type { Catalog } from "../catalog/types";
@@ -8,32 +7,19 @@ import type { Sample } from "../db/types/review";
 import type { Footprint } from "../db/types/run";
 import { refuseBlockers } from "../engine/guard";
 import { importScope } from "../files/changes/import-scope";
-import { parseInput, storableText, webAddress, wholeNumber } from "../inputs/fields";
+import { parseInput } from "../inputs/parse-input";
+import type { ProposalInput } from "../inputs/review";
+import { proposalInput } from "../inputs/review";
 import { counted } from "../kernel/counted";
 import { Refusal } from "../kernel/refusal";
 import { describeWork } from "../plan/describe/describe";
-import { LIMITS } from "../plan/limits";
 import { parseWork } from "../plan/parse/parse-work";
 import { redactWork } from "../plan/redact";
 import type { Work } from "../plan/work";
 import { policyVerdict } from "../policy/enforce";
 import { totalRows } from "../policy/judge";
-import { runOptions } from "../runs/parse-request";
 import { preview } from "../runs/preview";
 import { SAMPLE_ROWS, takeSample } from "./sample";
-
-const proposalInput = z.strictObject({
-  work: z.unknown(),
-  reason: storableText("The reason", LIMITS.reasonLength)
-    .trim()
-    .min(1, "Give a reason, so that the reviewer knows why."),
-  ticket: webAddress("The ticket").nullish(),
-  /** In place of the fingerprint, for a busy table. */
-  atMost: wholeNumber('"At most"', 1).nullish(),
-  options: runOptions.default({}),
-});
-
-export type ProposalInput = z.input<typeof proposalInput>;
 
 export interface Proposal {
   revision: Omit<Revision, "requestId" | "revision" | "createdAt">;

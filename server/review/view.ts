@@ -8,7 +8,7 @@ import { runs } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
 import type { EntryKind } from "../db/types/review";
 import type { RunStatus } from "../db/types/run";
-import { parseId } from "../inputs/fields";
+import { parseId } from "../inputs/parse-input";
 import type { Problem } from "../kernel/refusal";
 import { type Edits, findEdits } from "./edits";
 import { findRequest } from "./requests";

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { listEvents } from "../audit/events";
 import { listTables } from "../browse/describe-table";
 import { toProblem } from "../catalog/explain-failure";
+import type { RulesInput } from "../inputs/rules";
 import type { TableName } from "../plan/types";
 import type { Work } from "../plan/work";
 import { openRequest } from "../review/author-actions";
@@ -14,7 +15,7 @@ import { importing } from "../testing/importing";
 import { person } from "../testing/people";
 import { deleting, idsUpTo, steps, updating } from "../testing/work";
 import { listRules, readRules } from "./read-rules";
-import { type RulesInput, setRules } from "./set-rules";
+import { setRules } from "./set-rules";
 
 const SETUP = `
   CREATE TABLE owners (id int PRIMARY KEY, name text, note text);
@@ -166,6 +167,8 @@ test("rules are checked, follow renames, and are not overwritten unawares", asyn
 
   const { version } = await readRules(caller, table);
   const labels = [{ value: "__proto__", label: "Odd" }];
+  const twice = [{ name: "note", labels: [...labels, ...labels] }];
+  await expect(setRules(caller, { table, columns: twice })).rejects.toThrow('"__proto__" has two labels');
   await setRules(caller, {
     table,
     version,

@@ -1,5 +1,4 @@
 import { and, eq } from "drizzle-orm";
-import { z } from "zod";
 import { forgetSamples } from "../audit/retention/forget-requests";
 import { type Caller, requireRole } from "../auth/caller";
 import { loadCatalog } from "../catalog/load";
@@ -7,41 +6,14 @@ import { findColumn, keyColumns, tableId, tableLabel } from "../catalog/lookup";
 import type { Catalog, Table } from "../catalog/types";
 import { type ColumnRule, tableRules } from "../db/schema/rules";
 import { transaction } from "../db/transaction";
-import { parseInput, storableText } from "../inputs/fields";
+import { parseInput } from "../inputs/parse-input";
+import type { RulesInput } from "../inputs/rules";
+import { rulesInput } from "../inputs/rules";
 import { appendEvent } from "../journal/chain";
 import { sql } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
 import { formatsFor } from "../plan/formats";
-import { tableName } from "../plan/parse/request";
 import { type ColumnChoices, choicesOf, findAnyTable, type RuleChoices, rulesOf, versionOf } from "./read-rules";
-
-const columnInput = z.strictObject({
-  name: z.string(),
-  locked: z.boolean().default(false),
-  masked: z.boolean().default(false),
-  unaudited: z.boolean().default(false),
-  labels: z
-    .array(
-      z.strictObject({
-        value: storableText("A value", 200),
-        label: storableText("A label", 200).trim().min(1, "Each value needs a label."),
-      }),
-    )
-    .max(500, "A column may have at most 500 labels.")
-    .default([]),
-  format: z.string().nullable().default(null),
-});
-
-const rulesInput = z.strictObject({
-  table: tableName,
-  version: z.string().optional(),
-  access: z.enum(["hidden", "read-only", "changeable"]).default("changeable"),
-  deletable: z.boolean().default(true),
-  displayColumn: z.string().nullable().default(null),
-  columns: z.array(columnInput).max(1600).default([]),
-});
-
-export type RulesInput = z.input<typeof rulesInput>;
 
 function columnRules(table: Table, columns: ColumnChoices[]): ColumnRule[] {
   return columns.flatMap(({ name, locked, masked, unaudited, labels, format }, at) => {
@@ -50,8 +22,6 @@ function columnRules(table: Table, columns: ColumnChoices[]): ColumnRule[] {
     if (format !== null && !formatsFor(column.type.family).some((each) => each.name === format)) {
       throw new Refusal("invalid-request", `The format "${format}" does not suit ${name}.`, { path });
     }
-    const twice = labels.find(({ value }, index) => labels.findIndex((other) => other.value === value) < index);
-    if (twice) throw new Refusal("invalid-request", `The value "${twice.value}" of ${name} has two labels.`, { path });
     if (!locked && !masked && !unaudited && labels.length === 0 && format === null) return [];
     const valueLabels =
       labels.length > 0 ? Object.fromEntries(labels.map(({ value, label }) => [value, label])) : undefined;

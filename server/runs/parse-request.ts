@@ -1,37 +1,16 @@
 import { z } from "zod";
 import type { RunOptions } from "../db/types/run";
+import { runOptions } from "../inputs/run";
 import { Refusal } from "../kernel/refusal";
 import { parseWork } from "../plan/parse/parse-work";
 import { parseOrRefuse } from "../plan/parse/request";
 import type { Work } from "../plan/work";
-
-const DAY_MS = 86_400_000;
 
 const previewRequest = z.strictObject({
   work: z.unknown(),
   rehearse: z.boolean().optional(),
   offset: z.int().min(0).optional(),
   limit: z.int().min(1).max(200).optional(),
-});
-
-export const runOptions = z.strictObject({
-  guard: z
-    .strictObject({
-      fingerprint: z.string().min(1).max(200).optional(),
-      expect: z.int().min(0).optional(),
-      atMost: z.int().min(0).optional(),
-    })
-    .optional(),
-  batching: z
-    .strictObject({
-      size: z.int().min(1).max(1_000_000),
-      targetMs: z.int().min(1).max(DAY_MS).optional(),
-      restMs: z.int().min(0).max(DAY_MS).optional(),
-      maxLagSeconds: z.int().min(1).optional(),
-    })
-    .optional(),
-  lockTimeoutMs: z.int().min(1).max(DAY_MS).optional(),
-  statementTimeoutMs: z.int().min(1).max(DAY_MS).optional(),
 });
 
 const runRequest = z.strictObject({

@@ -1,12 +1,12 @@
 import type { Caller } from "../auth/caller";
 import type { Run } from "../db/schema/runs";
+import type { ProposalInput } from "../inputs/review";
 import type { Work } from "../plan/work";
 import { NO_REVIEW } from "../policy/judge";
 import { setPolicy } from "../policy/set-policy";
 import { submissionOfRequest } from "../review/approved-run";
 import { openRequest } from "../review/author-actions";
 import { decideRequest } from "../review/decide";
-import type { ProposalInput } from "../review/propose";
 import type { RequestState } from "../review/types";
 import { viewRequest } from "../review/view";
 import { runNow } from "../runs/execute/run-now";

@@ -1,6 +1,6 @@
 import type { ZodError } from "zod";
 import { toProblem } from "../catalog/explain-failure";
-import { invalidInput } from "../inputs/account-fields";
+import { invalidInput } from "../inputs/parse-input";
 import type { ErrorCode } from "../kernel/error-codes";
 import type { Problem } from "../kernel/refusal";
 

@@ -4,6 +4,7 @@ import { createServer, type IncomingHttpHeaders } from "node:http";
 import type { AddressInfo } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { transaction } from "../db/transaction";
+import type { WebhookInput } from "../inputs/webhook";
 import { decideRequest } from "../review/decide";
 import { runNow } from "../runs/execute/run-now";
 import { person } from "../testing/people";
@@ -11,7 +12,7 @@ import { createReviewTeam } from "../testing/review-team";
 import { idsUpTo, updating } from "../testing/work";
 import { deliverDue } from "./deliver";
 import { queueWebhookEvent } from "./queue-event";
-import { addWebhook, queueTest, readWebhooks, retryDelivery, updateWebhook, type WebhookInput } from "./settings";
+import { addWebhook, queueTest, readWebhooks, retryDelivery, updateWebhook } from "./settings";
 
 interface Receiver {
   hook: WebhookInput;

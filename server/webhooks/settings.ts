@@ -1,27 +1,14 @@
 import { and, desc, eq, ne, sql } from "drizzle-orm";
-import { z } from "zod";
 import { type Caller, requireRole } from "../auth/caller";
 import { type Delivery, type Webhook, webhookDeliveries, webhooks } from "../db/schema/review";
 import { type Transaction, transaction } from "../db/transaction";
-import { parseId, parseInput, webAddress } from "../inputs/fields";
+import { parseId, parseInput } from "../inputs/parse-input";
+import type { WebhookChoices, WebhookInput } from "../inputs/webhook";
+import { webhookChoices, webhookInput } from "../inputs/webhook";
 import { appendEvent } from "../journal/chain";
 import { Refusal } from "../kernel/refusal";
 import { newSecret } from "./message";
 import { isLinkLocal } from "./post";
-
-const choices = z.strictObject({
-  format: z.enum(["json", "slack"]),
-  events: z
-    .array(z.enum(["request", "decision", "run"]))
-    .min(1, "Choose at least one kind of event.")
-    .max(3),
-  enabled: z.boolean(),
-});
-
-const webhookInput = choices.extend({ url: webAddress("The URL"), origin: webAddress("The console's address") });
-
-export type WebhookChoices = z.input<typeof choices>;
-export type WebhookInput = z.input<typeof webhookInput>;
 
 export interface WebhookSettings {
   /** Only the host of each: the rest of a URL is often its password. */
@@ -72,7 +59,7 @@ export async function updateWebhook(caller: Caller, id: number, input: WebhookCh
   await change(caller, "changed", (tx) =>
     tx.orm
       .update(webhooks)
-      .set(parseInput(choices, input))
+      .set(parseInput(webhookChoices, input))
       .where(eq(webhooks.id, parseId("The webhook", id)))
       .returning(),
   );

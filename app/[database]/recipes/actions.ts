@@ -1,8 +1,9 @@
 "use server";
 
+import type { RecipeDraft } from "@/server/inputs/recipe";
 import type { Outcome } from "@/server/kernel/refusal";
 import type { Plan } from "@/server/plan/types";
-import { type RecipeDraft, removeRecipe, type SaveChoices, saveChoices, saveRecipe } from "@/server/recipes/save";
+import { removeRecipe, type SaveChoices, saveChoices, saveRecipe } from "@/server/recipes/save";
 import { serveAction } from "@/server/web/action";
 
 export async function prepareRecipe(database: string, plan: Plan): Promise<Outcome<SaveChoices>> {

@@ -1,13 +1,13 @@
 "use server";
 
 import type { RunStatus } from "@/server/db/types/run";
+import type { DecisionInput, ProposalInput } from "@/server/inputs/review";
 import { startRun } from "@/server/jobs/start-run";
 import type { Outcome } from "@/server/kernel/refusal";
 import { type ApprovedRunInput, submissionOfRequest } from "@/server/review/approved-run";
 import { openRequest, reviseRequest, withdrawRequest } from "@/server/review/author-actions";
-import { commentOnRequest, type DecisionInput, decideRequest } from "@/server/review/decide";
+import { commentOnRequest, decideRequest } from "@/server/review/decide";
 import { editableRequests, type RequestSummary } from "@/server/review/inbox";
-import type { ProposalInput } from "@/server/review/propose";
 import { serveAction } from "@/server/web/action";
 
 export async function askForReview(database: string, input: ProposalInput): Promise<Outcome<number>> {

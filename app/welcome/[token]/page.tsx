@@ -14,7 +14,7 @@ export default async function WelcomePage({ params }: { params: Promise<{ token:
   const { token } = await params;
   const found = await servePublic(async (headers) => ({
     welcome: await readWelcome(headers, token),
-    ways: signInMethods(headers),
+    methods: signInMethods(headers),
   }));
   if (found.ok) return <WelcomeForm token={token} {...found.value} />;
   if (found.problem.code !== "dead-link") return <Unavailable problem={found.problem} />;

@@ -2,10 +2,11 @@
 
 import { Eraser } from "lucide-react";
 import { useRouter } from "next/navigation";
-import { type FormEvent, type ReactElement, useState } from "react";
+import type { ReactElement } from "react";
+import { Controller } from "react-hook-form";
 import { eraseRowValues } from "@/app/[database]/tables/[table]/row/actions";
 import { useConsole } from "@/components/client/console";
-import { useAction } from "@/components/client/use-action";
+import { useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Field } from "@/components/ui/controls/field";
@@ -14,21 +15,22 @@ import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { plural } from "@/components/ui/number";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import { toast } from "@/components/ui/overlays/toast";
+import { erasureInput } from "@/server/inputs/audit";
 import type { TableName } from "@/server/plan/types";
 
 export function EraseDialog({ row, name }: { row: { table: TableName; key: string[] }; name: string }): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const [reason, setReason] = useState("");
-  const [plans, setPlans] = useState(false);
-  const { run, busy, problem } = useAction();
-  const erase = async (event: FormEvent): Promise<void> => {
-    event.preventDefault();
-    const outcome = await run(() => eraseRowValues(database, { ...row, reason, plans }));
-    if (!outcome.ok) return;
-    toast(`Erased this row from ${plural(outcome.value.runs.length, "run")}.`, "success");
-    router.refresh();
-  };
+  const { register, control, submit, busy, errorAt, problem } = useActionForm({
+    schema: erasureInput.pick({ reason: true, plans: true }),
+    defaultValues: { reason: "", plans: false },
+    fields: ["reason"],
+    send: (input) => eraseRowValues(database, { ...row, ...input }),
+    onDone: ({ runs }) => {
+      toast(`Erased this row from ${plural(runs.length, "run")}.`, "success");
+      router.refresh();
+    },
+  });
   return (
     <Dialog
       title="Erase this row from the journal?"
@@ -40,15 +42,25 @@ export function EraseDialog({ row, name }: { row: { table: TableName; key: strin
         </Button>
       }
     >
-      <form onSubmit={erase} className="flex flex-col gap-3">
-        <Field label="Reason" hint="It stays in the audit trail, so leave personal details out.">
-          <Input required value={reason} onChange={(event) => setReason(event.target.value)} />
+      <form noValidate onSubmit={submit} className="flex flex-col gap-3">
+        <Field
+          label="Reason"
+          hint="It stays in the audit trail, so leave personal details out."
+          error={errorAt("reason")}
+        >
+          <Input required {...register("reason")} />
         </Field>
-        <Checkbox
-          checked={plans}
-          onCheckedChange={setPlans}
-          label="Also erase the plans and SQL of those runs"
-          hint="They may quote the row’s values. Who ran them, when and why stays."
+        <Controller
+          control={control}
+          name="plans"
+          render={({ field }) => (
+            <Checkbox
+              checked={field.value ?? false}
+              onCheckedChange={field.onChange}
+              label="Also erase the plans and SQL of those runs"
+              hint="They may quote the row’s values. Who ran them, when and why stays."
+            />
+          )}
         />
         <ProblemMessage problem={problem} />
         <DialogActions>

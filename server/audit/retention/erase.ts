@@ -1,9 +1,12 @@
 import { and, asc, inArray, min, or, sql as ormSql, type SQL, type SQLWrapper } from "drizzle-orm";
-import { z } from "zod";
+import type { z } from "zod";
 import { type Caller, requireRole } from "../../auth/caller";
 import { findTable, tableLabel } from "../../catalog/lookup";
 import { runs } from "../../db/schema/runs";
 import { type Transaction, transaction } from "../../db/transaction";
+import type { erasureInput } from "../../inputs/audit";
+import { erasureReason } from "../../inputs/audit";
+import { parseValue } from "../../inputs/parse-input";
 import { appendEvent, resealRuns } from "../../journal/chain";
 import { chunkHash } from "../../journal/chunks";
 import { faultsOfRuns } from "../../journal/faults";
@@ -11,19 +14,10 @@ import { inKeyOrder } from "../../journal/key-range";
 import { journalKey } from "../../journal/row-key";
 import { type Sql, sql, trusted } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
-import { tableName } from "../../plan/parse/request";
 import { UNFINISHED } from "../../runs/status";
 import { loadConcealment } from "../concealment";
 import { type RowChange, rowChanges } from "../row-changes";
 import { forgetRequests, forgetSamples } from "./forget-requests";
-
-export const erasureRequest = z.strictObject({
-  table: tableName,
-  key: z.array(z.string()),
-  reason: z.string().max(2000),
-  /** Also take the plan and the SQL out of each run that loses the row, since they may quote its values. */
-  plans: z.boolean().optional(),
-});
 
 export interface Erased {
   runs: number[];
@@ -87,10 +81,9 @@ async function erasePlans(tx: Transaction, runIds: number[]): Promise<void> {
 }
 
 /** Takes one row, under its present key and its earlier ones, out of the journal of every run. */
-export async function eraseRow(caller: Caller, request: z.infer<typeof erasureRequest>): Promise<Erased> {
+export async function eraseRow(caller: Caller, request: z.infer<typeof erasureInput>): Promise<Erased> {
   requireRole(caller.actor, "admin");
-  const reason = request.reason.trim();
-  if (!reason) throw new Refusal("reason-required", "Give a reason for the erasure.");
+  const reason = parseValue("reason-required", erasureReason, request.reason);
   return transaction(caller.database, { timeZone: "UTC", lockTimeoutMs: 30_000 }, async (tx) => {
     // An erasure moves the rows within a chunk, so a second one must look for its row only afterwards.
     await tx.execute(sql`SELECT pg_advisory_xact_lock(x'7365747769736502'::bigint)`);

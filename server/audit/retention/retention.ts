@@ -20,9 +20,10 @@ import { retention } from "../../db/schema/audit";
 import { journalChunks } from "../../db/schema/journal";
 import { runs } from "../../db/schema/runs";
 import { type Transaction, transaction } from "../../db/transaction";
+import { retentionDays } from "../../inputs/audit";
+import { parseValue } from "../../inputs/parse-input";
 import { appendEvent, resealRuns } from "../../journal/chain";
 import { faultsOfRuns } from "../../journal/faults";
-import { Refusal } from "../../kernel/refusal";
 import { UNFINISHED } from "../../runs/status";
 
 export interface Dropped {
@@ -36,8 +37,7 @@ export interface Dropped {
 const RUNS_AT_ONCE = 50;
 
 function checkDays(days: number): void {
-  if (Number.isInteger(days) && days >= 1 && days <= 36_500) return;
-  throw new Refusal("invalid-days", "Give a whole number of days, from 1 to 36,500.");
+  parseValue("invalid-days", retentionDays, days);
 }
 
 function inWords(days: number): string {

@@ -1,7 +1,8 @@
 "use server";
 
+import type { PolicyInput } from "@/server/inputs/policy";
 import type { Outcome } from "@/server/kernel/refusal";
-import { type PolicyInput, removePolicy, setPolicy } from "@/server/policy/set-policy";
+import { removePolicy, setPolicy } from "@/server/policy/set-policy";
 import { serveAction } from "@/server/web/action";
 
 export async function savePolicy(database: string, input: PolicyInput): Promise<Outcome<void>> {

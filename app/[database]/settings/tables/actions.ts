@@ -1,7 +1,8 @@
 "use server";
 
+import type { RulesInput } from "@/server/inputs/rules";
 import type { Outcome } from "@/server/kernel/refusal";
-import { type RulesInput, setRules } from "@/server/rules/set-rules";
+import { setRules } from "@/server/rules/set-rules";
 import { serveAction } from "@/server/web/action";
 
 export async function saveRules(database: string, input: RulesInput): Promise<Outcome<void>> {

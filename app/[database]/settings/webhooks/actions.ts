@@ -1,5 +1,6 @@
 "use server";
 
+import type { WebhookChoices, WebhookInput } from "@/server/inputs/webhook";
 import type { Outcome } from "@/server/kernel/refusal";
 import { serveAction } from "@/server/web/action";
 import {
@@ -9,8 +10,6 @@ import {
   renewSecret,
   retryDelivery,
   updateWebhook,
-  type WebhookChoices,
-  type WebhookInput,
 } from "@/server/webhooks/settings";
 
 export async function createWebhook(database: string, input: WebhookInput): Promise<Outcome<string>> {
