@@ -83,7 +83,7 @@ test("the table lists every page, route and action, and every page checks for it
   expect(pages.map(({ dir }) => dir).sort()).toEqual(Object.keys(PAGES).sort());
   // Layouts are skipped when the browser moves between pages, so their checks do not count.
   expect(
-    pages.filter(({ text }) => !/\b(enterPage|tablePage|identify|servePublic)\(/.test(text)).map(({ dir }) => dir),
+    pages.filter(({ text }) => !/\b(pageCaller|tablePage|identify|servePublic)\(/.test(text)).map(({ dir }) => dir),
   ).toEqual([]);
 
   const routes = SOURCES.filter(({ name }) => name === "route").flatMap(({ dir, text }) =>
