@@ -2,7 +2,7 @@
 
 import { Plus } from "lucide-react";
 import type { ReactElement } from "react";
-import { useTableList } from "@/components/client/use-catalog";
+import { useTableList } from "@/components/client/queries/use-catalog";
 import { Button } from "@/components/ui/controls/button";
 import { Combobox } from "@/components/ui/controls/combobox";
 import { tableName } from "@/components/values/table-name";

@@ -5,7 +5,7 @@ import { type ReactElement, useEffect, useEffectEvent, useRef, useState } from "
 import { type Control, useController } from "react-hook-form";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Select } from "@/components/ui/controls/select";

@@ -5,7 +5,7 @@ import { Tooltip } from "radix-ui";
 import { createContext, type ReactElement, type ReactNode, useContext, useState } from "react";
 import { OVERLAYS_ID } from "@/components/ui/overlays/overlay";
 import { Toaster } from "@/components/ui/overlays/toast";
-import { QueryProvider } from "./query-provider";
+import { QueryProvider } from "./queries/query-provider";
 
 const NonceContext = createContext("");
 

@@ -2,7 +2,7 @@
 
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { type QueryResult, useApiQuery } from "@/components/client/use-api-query";
+import { type QueryResult, useApiQuery } from "@/components/client/queries/use-api-query";
 import type { Choice, Choices } from "@/server/browse/types";
 import type { Column, ForeignKey, Table } from "@/server/catalog/types";
 

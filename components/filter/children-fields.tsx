@@ -2,7 +2,7 @@
 
 import { ListFilter, X } from "lucide-react";
 import { type ReactElement, useState } from "react";
-import { useTableInfo } from "@/components/client/use-catalog";
+import { useTableInfo } from "@/components/client/queries/use-catalog";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { Combobox } from "@/components/ui/controls/combobox";
 import { tableName } from "@/components/values/table-name";

@@ -2,7 +2,7 @@
 
 import { Undo2 } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
-import { useTableInfo } from "@/components/client/use-catalog";
+import { useTableInfo } from "@/components/client/queries/use-catalog";
 import { ColumnPicker } from "@/components/editors/column-picker";
 import { IconButton } from "@/components/ui/controls/button";
 import { Skeleton } from "@/components/ui/feedback/skeleton";

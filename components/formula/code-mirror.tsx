@@ -15,10 +15,10 @@ import {
 } from "@codemirror/view";
 import { useQueryClient } from "@tanstack/react-query";
 import { type ReactElement, useEffect, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
-import { catalogQuery } from "@/components/client/catalog-query";
 import { useCacheScope, useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { useNonce } from "@/components/client/providers";
+import { catalogQuery } from "@/components/client/queries/catalog-query";
 import type { Table } from "@/server/catalog/types";
 import type { Problem } from "@/server/kernel/refusal";
 import { completionSource, type ReadCatalog } from "./completion";

@@ -4,7 +4,7 @@ import { Menu, Search, Unplug } from "lucide-react";
 import { usePathname } from "next/navigation";
 import { type ReactElement, type ReactNode, useEffect, useRef, useState } from "react";
 import { type DatabaseBadge, useConsole } from "@/components/client/console";
-import { useStatus } from "@/components/client/use-status";
+import { useStatus } from "@/components/client/queries/use-status";
 import { Button, buttonClass } from "@/components/ui/controls/button";
 import { Dialog } from "@/components/ui/overlays/dialog";
 import { useShortcut } from "@/components/ui/use-shortcut";

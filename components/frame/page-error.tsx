@@ -3,7 +3,7 @@
 import { AlertTriangle, Unplug } from "lucide-react";
 import { useParams, useRouter } from "next/navigation";
 import { type ReactElement, useCallback, useEffect, useRef, useTransition } from "react";
-import { useStatus } from "@/components/client/use-status";
+import { useStatus } from "@/components/client/queries/use-status";
 import { Button } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 

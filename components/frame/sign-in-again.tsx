@@ -3,7 +3,7 @@
 import { type ReactElement, useEffect, useState } from "react";
 import { onSignedOut } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
-import { readStatus } from "@/components/client/use-status";
+import { readStatus } from "@/components/client/queries/use-status";
 import { SignInForm } from "@/components/sign-in/sign-in-form";
 import { Dialog } from "@/components/ui/overlays/dialog";
 import type { SignInMethods } from "@/server/auth/sign-in-methods";

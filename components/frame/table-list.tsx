@@ -5,7 +5,7 @@ import { useParams } from "next/navigation";
 import { type ReactElement, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { parseTableSegment, paths } from "@/components/client/paths";
-import { useTableList } from "@/components/client/use-catalog";
+import { useTableList } from "@/components/client/queries/use-catalog";
 import { cn } from "@/components/ui/cn";
 import { Skeleton } from "@/components/ui/feedback/skeleton";
 import { formatCompact, formatCount } from "@/components/ui/number";

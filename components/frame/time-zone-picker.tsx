@@ -6,7 +6,7 @@ import { type ReactElement, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { chooseTimeZone } from "@/components/client/preferences";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { Combobox } from "@/components/ui/controls/combobox";
 import type { Option } from "@/components/ui/controls/option-list";
 import { NAV_ROW } from "./nav-link";

@@ -4,7 +4,7 @@ import { History } from "lucide-react";
 import { type ReactElement, useMemo } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { shortType, TypeIcon } from "@/components/editors/type-icon";
 import { ButtonLink } from "@/components/ui/controls/button";
 import { CopyButton } from "@/components/ui/controls/copy-button";

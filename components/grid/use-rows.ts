@@ -4,7 +4,7 @@ import { useRouter } from "next/navigation";
 import { useMemo } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { type QueryResult, useApiQuery } from "@/components/client/use-api-query";
+import { type QueryResult, useApiQuery } from "@/components/client/queries/use-api-query";
 import type { RowSelection, RowsPage, RowsRequest } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
 import type { GridState } from "./use-grid-state";

@@ -7,7 +7,7 @@ import { useForm } from "react-hook-form";
 import { z } from "zod";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { CopyButton } from "@/components/ui/controls/copy-button";
 import { Field } from "@/components/ui/controls/field";

@@ -3,7 +3,7 @@
 import { Calendar, ChevronDown } from "lucide-react";
 import { type ReactElement, useEffect, useEffectEvent, useState } from "react";
 import { useConsole } from "@/components/client/console";
-import { useTableInfo } from "@/components/client/use-catalog";
+import { useTableInfo } from "@/components/client/queries/use-catalog";
 import { cn } from "@/components/ui/cn";
 import { Button } from "@/components/ui/controls/button";
 import { Combobox } from "@/components/ui/controls/combobox";

@@ -2,7 +2,7 @@
 
 import { ArrowRight } from "lucide-react";
 import type { ReactElement } from "react";
-import { useTableInfo } from "@/components/client/use-catalog";
+import { useTableInfo } from "@/components/client/queries/use-catalog";
 import { ColumnPicker } from "@/components/editors/column-picker";
 import { Select } from "@/components/ui/controls/select";
 import { Switch } from "@/components/ui/controls/switch";

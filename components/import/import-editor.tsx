@@ -4,7 +4,7 @@ import { FileSpreadsheet } from "lucide-react";
 import { type ReactElement, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { verbOf } from "@/components/preview/run-wording";
 import { WorkPanel } from "@/components/preview/work-panel";
 import { SaveRecipe } from "@/components/recipes/save-recipe";

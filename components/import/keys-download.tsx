@@ -4,7 +4,7 @@ import { Download } from "lucide-react";
 import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { buttonClass } from "@/components/ui/controls/button";
 import type { Work } from "@/server/plan/work";
 

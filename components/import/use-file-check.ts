@@ -2,7 +2,7 @@ import { useMemo } from "react";
 import { checkImport } from "@/app/[database]/tables/[table]/import/actions";
 import { callAction } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
-import { type QueryResult, useOutcomeQuery } from "@/components/client/use-api-query";
+import { type QueryResult, useOutcomeQuery } from "@/components/client/queries/use-api-query";
 import type { ImportStep } from "@/server/plan/types";
 import type { FileCheck } from "@/server/uploads/inspect";
 

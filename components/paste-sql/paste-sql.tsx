@@ -4,7 +4,7 @@ import { FolderOpen, SlidersHorizontal } from "lucide-react";
 import { type ReactElement, useEffect, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { useOpenInBuilder } from "@/components/client/use-open-in-builder";
 import { FormulaEditor } from "@/components/formula/formula-editor";
 import { WorkPanel } from "@/components/preview/work-panel";

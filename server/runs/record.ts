@@ -5,7 +5,7 @@ import type { RunStatus } from "../db/types/run";
 import { sealRun } from "../journal/chain";
 import { findRun } from "../journal/find-run";
 import { sql } from "../kernel/fragment";
-import { afterRunEnded } from "./announce";
+import { afterRunEnded } from "./after-run-ended";
 import { hasEnded, requireNext } from "./status";
 
 /** "setw" in ASCII. */

@@ -1,6 +1,6 @@
 import { type QueryKey, queryOptions, type UseQueryOptions } from "@tanstack/react-query";
 import type { Outcome } from "@/server/kernel/refusal";
-import { callApi } from "./api";
+import { callApi } from "../api";
 
 /** A cached GET, for descriptions of the schema. Rows, counts and previews go through `useLiveQuery`. */
 export function catalogQuery<T>(scope: QueryKey, url: string, freshMs: number): UseQueryOptions<Outcome<T>> {

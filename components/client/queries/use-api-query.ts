@@ -2,7 +2,7 @@
 
 import { useMemo, useState } from "react";
 import type { Outcome, Problem } from "@/server/kernel/refusal";
-import { callApi } from "./api";
+import { callApi } from "../api";
 import { type LiveQueryOptions, type Load, useLiveQuery } from "./use-live-query";
 import { usePreviousWhile } from "./use-previous-while";
 

@@ -5,9 +5,9 @@ import type { TableSummary } from "@/server/browse/types";
 import type { Table } from "@/server/catalog/types";
 import type { Outcome, Problem } from "@/server/kernel/refusal";
 import type { TableName } from "@/server/plan/types";
+import { useCacheScope, useConsole } from "../console";
+import { paths } from "../paths";
 import { catalogQuery } from "./catalog-query";
-import { useCacheScope, useConsole } from "./console";
-import { paths } from "./paths";
 
 /** An older result is still shown, but asked for again, so that a change of schema appears by itself. */
 const FRESH_MS = 15_000;

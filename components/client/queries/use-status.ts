@@ -3,7 +3,7 @@
 import { usePathname } from "next/navigation";
 import { useCallback } from "react";
 import type { Outcome } from "@/server/kernel/refusal";
-import { paths } from "./paths";
+import { paths } from "../paths";
 import { useLiveQuery } from "./use-live-query";
 import { usePreviousWhile } from "./use-previous-while";
 

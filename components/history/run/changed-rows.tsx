@@ -5,7 +5,7 @@ import { parseAsIndex, parseAsString, useQueryStates } from "nuqs";
 import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { SearchInput } from "@/components/ui/controls/input";
 import { EmptyState } from "@/components/ui/feedback/empty-state";

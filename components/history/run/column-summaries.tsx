@@ -3,7 +3,7 @@
 import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/use-api-query";
+import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { Button } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { ProblemMessage } from "@/components/ui/feedback/problem";

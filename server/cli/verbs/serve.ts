@@ -12,7 +12,7 @@ import { interrupted, interruptible } from "../terminal/interrupt";
 import { printNote, printOutput, type VerbOutput } from "../terminal/output";
 import { awaitSetupLink } from "./accounts";
 import { type Listening, listen } from "./listen";
-import { loadWeb, type WebHandler } from "./web";
+import { loadWeb, type WebHandler } from "./load-web";
 
 interface ServeFlags extends GlobalOptions {
   port: number;

@@ -1,8 +1,8 @@
 /** Spreadsheets run text that starts so. Apostrophes before it count too, so that the guard can be taken off again. */
-export const FORMULA = /^'*[=+\-@\t\r]/;
+export const STARTS_AS_FORMULA = /^'*[=+\-@\t\r]/;
 
 export function isGuarded(text: string): boolean {
-  return text.charCodeAt(0) === 39 && FORMULA.test(text);
+  return text.charCodeAt(0) === 39 && STARTS_AS_FORMULA.test(text);
 }
 
 export function unguarded(text: string): string {

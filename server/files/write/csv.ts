@@ -1,4 +1,4 @@
-import { FORMULA } from "../read/formula-guard";
+import { STARTS_AS_FORMULA } from "../read/formula-guard";
 
 const NUMBER = /^-\d[\d.,]*(?:e[+-]\d+)?$/;
 
@@ -7,7 +7,7 @@ export const CSV_START = "\ufeff";
 
 function csvCell(value: string | null): string {
   if (value === null) return "";
-  const text = FORMULA.test(value) && !NUMBER.test(value) ? `'${value}` : value;
+  const text = STARTS_AS_FORMULA.test(value) && !NUMBER.test(value) ? `'${value}` : value;
   return /^$|^\s|\s$|[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
