@@ -3,7 +3,7 @@ import type { ErrorCode } from "../kernel/error-codes";
 import { Refusal } from "../kernel/refusal";
 import { wholeNumber } from "./fields";
 
-/** Refuses with the first fault, at its field. */
+/** As `parseInput`, but with the code `invalid-input`. */
 export function parseFields<T>(schema: z.ZodType<T>, input: unknown): T {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
@@ -19,7 +19,7 @@ export function invalidInput(error: z.ZodError): Refusal {
   return new Refusal("invalid-input", where + message, { path });
 }
 
-/** Refuses with the first fault, and the path of its field. */
+/** Refuses as `invalid-request`, with the first fault and the path of its field. */
 export function parseInput<T>(schema: z.ZodType<T>, input: unknown): T {
   const parsed = schema.safeParse(input);
   if (parsed.success) return parsed.data;

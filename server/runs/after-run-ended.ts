@@ -4,6 +4,7 @@ import type { Run } from "../db/schema/runs";
 import type { Transaction } from "../db/transaction";
 import { queueWebhookEvent } from "../webhooks/queue-event";
 
+/** Drops the sample of rows that its request kept, and queues its webhooks. */
 export async function afterRunEnded(tx: Transaction, run: Run): Promise<void> {
   const { status, requestId } = run;
   if (status !== "done" && status !== "failed" && status !== "cancelled") return;
