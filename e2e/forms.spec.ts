@@ -1,4 +1,4 @@
-import type { Locator, Page } from "@playwright/test";
+import type { Locator, Page, Route } from "@playwright/test";
 import { expect, expectAccessible, sql, test } from "./fixtures";
 
 const button = (page: Page, name: string): Locator => page.getByRole("button", { name, exact: true });
@@ -94,6 +94,50 @@ test("a label's error stays at its own row when blank rows are dropped", async (
   await button(page, "Discard").click();
   await expect(button(page, "Add labels for state")).toBeVisible();
   await expect(button(page, "Save rules")).toBeHidden();
+});
+
+test("a refusal of table rules shows beside the Save button, however long the page", async ({
+  page,
+  signIn,
+  schema,
+}) => {
+  const columns = Array.from({ length: 25 }, (_, at) => `c${at} text`);
+  await sql(`CREATE TABLE ${schema}.wide (id int PRIMARY KEY, ${columns})`);
+  await signIn("admin");
+  await page.goto(`/shop/settings/tables?table=${schema}.wide`, { waitUntil: "networkidle" });
+  await page.getByLabel("Display column").selectOption("c24");
+  await page.getByRole("checkbox", { name: "c24 is masked" }).click();
+  await button(page, "Save rules").click();
+  await expect(page.getByText("it cannot be the display column")).toBeInViewport();
+});
+
+test("a dialog that is closed and opened again cannot send twice, and still gets its refusal", async ({
+  page,
+  signIn,
+}) => {
+  await signIn("admin");
+  await page.goto("/shop/settings/webhooks", { waitUntil: "networkidle" });
+  const call = new Promise<Route>((resolve) => page.route("**/settings/webhooks", resolve));
+  await button(page, "Add a webhook").click();
+  await page.getByLabel("URL").fill("http://127.0.0.1/never-stored");
+  await button(page, "Add webhook").click();
+  const underWay = await call;
+  await page.keyboard.press("Escape");
+  await button(page, "Add a webhook").click();
+  await expect(page.getByRole("button", { name: /Add webhook/ })).toBeDisabled();
+  await underWay.abort();
+  await expect(page.getByRole("dialog").getByRole("alert")).toContainText("Setwise did not answer");
+});
+
+test("a password that is filled in without an event is sent", async ({ page }) => {
+  await page.goto("/sign-in");
+  await button(page, "Use a password").click();
+  await page.getByLabel("E-mail address").fill("nobody@demo.example");
+  await page.getByLabel("Password").evaluate((input: HTMLInputElement) => {
+    input.value = "filled in by a script";
+  });
+  await button(page, "Sign in").click();
+  await expect(page.getByText("The e-mail address or the password is wrong.")).toBeVisible();
 });
 
 test("what is typed before the page's scripts have loaded is kept", async ({ page, pageAs }) => {

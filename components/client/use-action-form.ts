@@ -5,7 +5,7 @@ import { type BaseSyntheticEvent, useState } from "react";
 import { type DefaultValues, type FieldValues, get, type Path, type UseFormReturn, useForm } from "react-hook-form";
 import { z } from "zod";
 import type { Outcome, Problem } from "@/server/kernel/refusal";
-import { callAction } from "./api";
+import { type ActionState, useAction } from "./use-action";
 
 interface ActionFormOptions<Values extends FieldValues, Input, Result> {
   /** From `server/inputs`, so that the form and the server check the same rules. */
@@ -14,6 +14,8 @@ interface ActionFormOptions<Values extends FieldValues, Input, Result> {
   defaultValues?: DefaultValues<Values>;
   /** Those that show their own error. Any other error becomes `problem`, so that none goes unseen. */
   fields: NoInfer<Path<Values>>[];
+  /** The parent's, where the form may be closed and opened again while its call is still under way. */
+  action?: ActionState;
   send: (input: Input) => Promise<Outcome<Result>>;
   onDone?: (result: Result, input: Input) => void | Promise<void>;
   onRefused?: (problem: Problem) => void;
@@ -45,23 +47,37 @@ export function useActionForm<Values extends FieldValues, Input, Result>({
   schema,
   defaultValues,
   fields,
+  action,
   send,
   onDone,
   onRefused,
 }: ActionFormOptions<Values, Input, Result>): ActionForm<Values, Input> {
   const form = useForm<Values, unknown, Input>({ resolver: zodResolver(schema), defaultValues });
   const { errors, isSubmitting } = form.formState;
-  const [refused, setRefused] = useState<Problem | null>(null);
+  const own = useAction();
+  const { run, busy, problem } = action ?? own;
+  // A refusal that is shown at its field, or that is about values which have been submitted over.
+  const [dismissed, dismiss] = useState<Problem | null>(null);
 
   const sendValid = async (input: Input): Promise<void> => {
-    setRefused(null);
-    const outcome = await callAction(() => send(input));
+    const outcome = await run(() => send(input));
     if (outcome.ok) return onDone?.(outcome.value, input);
     const { path, message } = outcome.problem;
     const field = fields.find((each) => each === path?.[0]);
-    if (field) form.setError(field, { message }, { shouldFocus: true });
-    else setRefused(outcome.problem);
+    if (field) {
+      form.setError(field, { message }, { shouldFocus: true });
+      dismiss(outcome.problem);
+    }
     onRefused?.(outcome.problem);
+  };
+
+  const submit = (event?: BaseSyntheticEvent): Promise<void> => {
+    // Some password managers fill a field in without an event.
+    for (const field of fields) {
+      const input = event?.target instanceof HTMLFormElement && event.target.elements.namedItem(field);
+      if (input instanceof HTMLInputElement) form.setValue(field, input.value as Values[typeof field]);
+    }
+    return form.handleSubmit(sendValid, () => dismiss(problem))(event);
   };
 
   const elsewhere = firstMessage(
@@ -69,9 +85,9 @@ export function useActionForm<Values extends FieldValues, Input, Result>({
   );
   return {
     ...form,
-    submit: form.handleSubmit(sendValid, () => setRefused(null)),
-    busy: isSubmitting,
+    submit,
+    busy: isSubmitting || busy,
     errorAt: (field) => firstMessage(get(errors, field)),
-    problem: elsewhere ? { code: "invalid-request", message: elsewhere } : refused,
+    problem: elsewhere ? { code: "invalid-request", message: elsewhere } : problem === dismissed ? null : problem,
   };
 }

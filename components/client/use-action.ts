@@ -4,7 +4,7 @@ import { useState } from "react";
 import type { Outcome, Problem } from "@/server/kernel/refusal";
 import { callAction } from "./api";
 
-interface ActionState {
+export interface ActionState {
   run: <T>(action: () => Promise<Outcome<T>>) => Promise<Outcome<T>>;
   busy: boolean;
   problem: Problem | null;

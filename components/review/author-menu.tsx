@@ -37,7 +37,8 @@ async function editorPath(database: string, work: Work, request: number): Promis
 export function AuthorMenu({ request }: { request: RequestView }): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { run, busy, problem } = useAction();
+  const action = useAction();
+  const { run, busy, problem } = action;
   const [dialog, setDialog] = useState<"edit" | "withdraw" | null>(null);
   const { id, present, may } = request;
   const openEditor = async (): Promise<void> => {
@@ -78,6 +79,7 @@ export function AuthorMenu({ request }: { request: RequestView }): ReactElement 
           terms={{ reason: present.reason, ticket: present.ticket, atMost: present.options.guard?.atMost ?? null }}
           rows={footprintRows(present.outline.footprint)}
           verb="Save and ask again"
+          action={action}
           send={(terms) => editRequest(database, id, present.revision, terms)}
           onDone={done}
         />

@@ -3,6 +3,7 @@
 import type { ReactElement, ReactNode } from "react";
 import { Controller } from "react-hook-form";
 import type { z } from "zod";
+import type { ActionState } from "@/components/client/use-action";
 import { converted, useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
@@ -31,8 +32,7 @@ interface RequestFormProps<Result> {
   /** How many rows it affects now, cascades included. */
   rows: number;
   verb: string;
-  /** It has been sent, and the next page is on its way. */
-  leaving?: boolean;
+  action: ActionState;
   send: (terms: RequestTerms) => Promise<Outcome<Result>>;
   onDone: (result: Result) => void;
   children?: ReactNode;
@@ -43,7 +43,7 @@ export function RequestForm<Result>({
   terms,
   rows,
   verb,
-  leaving,
+  action,
   send,
   onDone,
   children,
@@ -57,6 +57,7 @@ export function RequestForm<Result>({
       atMost: String(terms.atMost ?? Math.ceil(rows * 1.1)),
     },
     fields: ["reason", "ticket", "atMost"],
+    action,
     send,
     onDone,
   });
@@ -104,7 +105,7 @@ export function RequestForm<Result>({
       )}
       <ProblemMessage problem={problem} />
       <DialogActions>
-        <Button type="submit" variant="primary" busy={busy || leaving}>
+        <Button type="submit" variant="primary" busy={busy}>
           {verb}
         </Button>
       </DialogActions>

@@ -7,6 +7,7 @@ import { askForReview, editRequest, listOwnRequests } from "@/app/[database]/rev
 import { callAction } from "@/components/client/api";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
+import { useAction } from "@/components/client/use-action";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Select } from "@/components/ui/controls/select";
@@ -31,6 +32,7 @@ export function RequestReview({ work, preview, reason, options }: RequestReviewP
   const { database } = useConsole();
   const router = useRouter();
   const editing = Number(useSearchParams().get("request"));
+  const action = useAction();
   const [leaving, leave] = useTransition();
   const [open, setOpen] = useState(false);
   const [own, setOwn] = useState<RequestSummary[]>([]);
@@ -74,7 +76,7 @@ export function RequestReview({ work, preview, reason, options }: RequestReviewP
         }}
         rows={footprintRows(preview.footprint)}
         verb={target ? `Update request ${target.id}` : "Send request"}
-        leaving={leaving}
+        action={{ ...action, busy: action.busy || leaving }}
         send={send}
         onDone={(id) => leave(() => router.push(paths.review(database, id)))}
       >

@@ -39,10 +39,11 @@ export function RulesForm({ settings }: { settings: RuleSettings }): ReactElemen
   const { database } = useConsole();
   const router = useRouter();
   const { table, version } = settings;
-  const { watch, setValue, reset, submit, busy, errorAt, problem } = useActionForm({
+  const { watch, setValue, reset, submit, busy, problem } = useActionForm({
     schema: converted((choices: RuleChoices) => ({ table, version, ...choices }), rulesInput),
     defaultValues: settings.choices,
-    fields: ["displayColumn"],
+    // The page is long, so every error goes beside the Save button, which stays in sight.
+    fields: [],
     send: (input) => saveRules(database, input),
     onDone: () => {
       toast("Rules saved", "success");
@@ -93,15 +94,11 @@ export function RulesForm({ settings }: { settings: RuleSettings }): ReactElemen
               onCheckedChange={(deletable) => setValue("deletable", deletable)}
             />
           )}
-          <Field
-            label="Display column"
-            hint="Names a row in diffs, and beside foreign keys that lead here."
-            error={errorAt("displayColumn")}
-          >
+          <Field label="Display column" hint="Names a row in diffs, and beside foreign keys that lead here.">
             <Select
               className="w-72"
               value={choices.displayColumn ?? ""}
-              onChange={(event) => setValue("displayColumn", event.target.value || null, { shouldValidate: true })}
+              onChange={(event) => setValue("displayColumn", event.target.value || null)}
             >
               <option value="">
                 Automatic{settings.choices.displayColumn === null && ` (${settings.displayColumn ?? "none"})`}

@@ -2,6 +2,7 @@
 
 import type { ReactElement } from "react";
 import { z } from "zod";
+import type { ActionState } from "@/components/client/use-action";
 import { useActionForm } from "@/components/client/use-action-form";
 import { Button } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
@@ -29,15 +30,17 @@ const FOR_EDIT = webhookChoices.extend({ url: z.string() });
 interface WebhookFormProps<Result> {
   /** Absent for a new webhook, which alone is asked for its URL. */
   choices?: WebhookChoices;
+  action: ActionState;
   send: (choices: WebhookChoices, url: string) => Promise<Outcome<Result>>;
   onDone: (result: Result) => void;
 }
 
-export function WebhookForm<Result>({ choices, send, onDone }: WebhookFormProps<Result>): ReactElement {
+export function WebhookForm<Result>({ choices, action, send, onDone }: WebhookFormProps<Result>): ReactElement {
   const { register, watch, setValue, formState, submit, busy, errorAt, problem } = useActionForm({
     schema: choices ? FOR_EDIT : FOR_NEW,
     defaultValues: { url: "", format: "json", events: ALL_EVENTS, enabled: true, ...choices },
     fields: ["url", "events"],
+    action,
     send: ({ url, ...chosen }) => send(chosen, url),
     onDone,
   });

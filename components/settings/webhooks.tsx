@@ -31,7 +31,8 @@ type Shown = WebhookSettings["webhooks"][number];
 function WebhookRow({ webhook, onSecret }: { webhook: Shown; onSecret: (secret: string) => void }): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
-  const { run, busy, problem } = useAction();
+  const action = useAction();
+  const { run, busy, problem } = action;
   const [dialog, setDialog] = useState<"edit" | "renew" | "remove" | null>(null);
   const { id, host, ...choices } = webhook;
   const done = (result: unknown): void => {
@@ -39,8 +40,8 @@ function WebhookRow({ webhook, onSecret }: { webhook: Shown; onSecret: (secret: 
     if (typeof result === "string") onSecret(result);
     router.refresh();
   };
-  const act = async (action: () => Promise<Outcome<unknown>>): Promise<void> => {
-    const outcome = await run(action);
+  const act = async (call: () => Promise<Outcome<unknown>>): Promise<void> => {
+    const outcome = await run(call);
     if (outcome.ok) done(outcome.value);
   };
   const save = (chosen: WebhookChoices): Promise<Outcome<void>> => saveWebhook(database, id, chosen);
@@ -79,7 +80,7 @@ function WebhookRow({ webhook, onSecret }: { webhook: Shown; onSecret: (secret: 
         </MenuItem>
       </Menu>
       <Dialog title={`Webhook to ${host}`} open={dialog === "edit"} onOpenChange={() => setDialog(null)}>
-        <WebhookForm choices={choices} send={save} onDone={done} />
+        <WebhookForm choices={choices} action={action} send={save} onDone={done} />
       </Dialog>
       <Dialog
         size="sm"
@@ -108,6 +109,7 @@ function WebhookRow({ webhook, onSecret }: { webhook: Shown; onSecret: (secret: 
 export function Webhooks({ webhooks }: { webhooks: Shown[] }): ReactElement {
   const { database } = useConsole();
   const router = useRouter();
+  const action = useAction();
   const [adding, setAdding] = useState(false);
   const [secret, setSecret] = useState<string | null>(null);
   const added = (made: string): void => {
@@ -133,6 +135,7 @@ export function Webhooks({ webhooks }: { webhooks: Shown[] }): ReactElement {
           }
         >
           <WebhookForm
+            action={action}
             send={(choices, url) => createWebhook(database, { ...choices, url, origin: location.origin })}
             onDone={added}
           />
