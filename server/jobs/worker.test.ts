@@ -32,8 +32,10 @@ const BUMP: Work = {
     ],
   },
 };
-const BLOCKED = `SELECT EXISTS (SELECT FROM pg_stat_activity
-  WHERE datname = current_database() AND wait_event_type = 'Lock' AND usename = 'operator')`;
+/** By the barrier itself, since a worker's other connections may wait a moment for some other lock. */
+const BLOCKED = `SELECT EXISTS (SELECT FROM pg_stat_activity waiting, pg_stat_activity barrier
+  WHERE barrier.datname = current_database() AND barrier.query LIKE 'BEGIN; SELECT FROM counters%'
+    AND barrier.pid = ANY (pg_blocking_pids(waiting.pid)))`;
 
 function startWorker(url: string, args: string[] = [], env = {}): Command {
   const worker = startCommand(["worker", ...args], { DATABASE_URL: url, ...env });
