@@ -34,3 +34,15 @@ test("what the server would refuse is shown at its field", () => {
   expect(errors.size).toBe("The size of a batch must be a whole number from 1 to 1,000,000.");
   expect(read({ statementSeconds: "86400" }).errors).toEqual({});
 });
+
+test.each([
+  ["atMost", "1000000000000", "1000000000001"],
+  ["targetMs", "10", "9"],
+  ["targetMs", "600000", "600001"],
+  ["restMs", "600000", "600001"],
+  ["maxLagSeconds", "86400", "86401"],
+])("the console takes %s of %s, but not of %s", (field, within, beyond) => {
+  const errorsOf = (text) => read({ guard: "at-most", atMost: "40", batched: true, [field]: text }).errors;
+  expect(errorsOf(within)).toEqual({});
+  expect(errorsOf(beyond)).toEqual({ [field]: expect.stringMatching(/^Enter a whole number from /) });
+});

@@ -98,8 +98,15 @@ export function readSettings(
     const option = String(path.at(-1));
     errors[IN_SECONDS[option] ?? (option as NumberField)] = message;
   }
-  const least = preview?.changed ?? 1;
-  if ((options.guard?.atMost ?? least) < least) errors.atMost = `Enter ${least.toLocaleString("en")} or more.`;
+  // The console allows less of these than a script may ask for.
+  const narrow = (field: NumberField, value: number | undefined, least: number, most: number): void => {
+    if (value === undefined || (value >= least && value <= most)) return;
+    errors[field] = `Enter a whole number from ${least.toLocaleString("en")} to ${most.toLocaleString("en")}.`;
+  };
+  narrow("atMost", options.guard?.atMost, preview?.changed ?? 1, 1e12);
+  narrow("targetMs", options.batching?.targetMs, 10, 600_000);
+  narrow("restMs", options.batching?.restMs, 0, 600_000);
+  narrow("maxLagSeconds", options.batching?.maxLagSeconds, 1, 86_400);
   if (settings.startAt === "") return { options, errors };
   const startAt = instantOf(settings.startAt, timeZone);
   if (!startAt) errors.startAt = `There is no such time in ${timeZone}.`;
