@@ -115,12 +115,12 @@ describe("a page of rows", () => {
 
   it("stops in the database when nobody waits for it", async () => {
     const controller = new AbortController();
-    const context = readRows(db.caller, { table: table("endless"), offset: 0, limit: 1 }, controller.signal);
+    const reading = readRows(db.caller, { table: table("endless"), offset: 0, limit: 1 }, controller.signal);
     const sleeping = (): Promise<unknown> =>
       db.admin("SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database()");
     await expect.poll(sleeping, { timeout: 10_000 }).toEqual([["1"]]);
     controller.abort();
-    await expect(context).rejects.toMatchObject({ problem: { code: "cancelled" } });
+    await expect(reading).rejects.toMatchObject({ problem: { code: "cancelled" } });
     expect(await sleeping()).toEqual([["0"]]);
   });
 });

@@ -84,24 +84,24 @@ const SECTION = [
 const CHUNK = ["section", "first_row", "rows", "first_key", "last_key", "hash"];
 
 /** Sections of one run: those after `after`, up to and including `last`. */
-interface RowRange {
+interface SectionRange {
   run: Sql;
   after: Sql;
   last: Sql;
 }
 
-function digestOf(table: Sql, columns: string[], order: Sql, { run, after, last }: RowRange): Sql {
+function digestOf(table: Sql, columns: string[], order: Sql, { run, after, last }: SectionRange): Sql {
   return sql`(
     SELECT ${sha256(sql`coalesce(string_agg(${fields("j", columns)}, '' ORDER BY ${order}), '')`)}
     FROM ${table} j
     WHERE j.run_id = ${run} AND j.section > ${after} AND j.section <= ${last})`;
 }
 
-export function sectionsDigest(range: RowRange): Sql {
+export function sectionsDigest(range: SectionRange): Sql {
   return digestOf(sql`setwise.journal_sections`, SECTION, sql`j.section`, range);
 }
 
 /** It takes each chunk's stored hash, so it reads no values. */
-export function chunksDigest(range: RowRange): Sql {
+export function chunksDigest(range: SectionRange): Sql {
   return digestOf(sql`setwise.journal_chunks`, CHUNK, sql`j.section, j.first_row`, range);
 }

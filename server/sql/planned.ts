@@ -109,7 +109,7 @@ function lockClause(change: Change): Sql {
 export interface Planning {
   /** Columns whose old values are wanted. */
   olds?: Column[];
-  /** `real`: as they will be written. `inPreview`: only what can be known without writing. */
+  /** `real`: as they will be written. `preview`: only what can be known without writing. */
   news?: "real" | "preview";
   more?: Sql[];
   /** Narrows the matched rows. */

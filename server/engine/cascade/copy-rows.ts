@@ -95,8 +95,8 @@ export function pointsAtReached(cascade: Cascade, { key, parent }: Edge, values:
     !cascade.edges.some(
       (edge) => edge.to === parent && edge.written.some((column) => key.parentColumns.includes(column)),
     );
-  const statements = assigned.map(({ column }) => wouldDiffer(label("old", column), label("new", column), { column }));
-  const where = and([among, onlyAssigned ? and([CHOSEN, or(statements)]) : TRUE]);
+  const differences = assigned.map(({ column }) => wouldDiffer(label("old", column), label("new", column), { column }));
+  const where = and([among, onlyAssigned ? and([CHOSEN, or(differences)]) : TRUE]);
   return sql`${tuple(values)} IN (SELECT ${referenced.map((column) => label("old", column))} FROM ${copyOf(cascade, parent)} WHERE ${where})`;
 }
 

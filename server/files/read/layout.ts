@@ -30,8 +30,8 @@ function findHeader(rows: Row[], recognise: HeaderMatcher, given?: number): { he
   const known = (row: Row): number => new Set(row.cells.filter((cell) => cell && recognise(cell))).size;
   const top = given ? rows.filter((row) => row.line === given) : rows.slice(0, 50);
   const most = Math.max(0, ...top.map(known));
-  const largestAllowed = Math.max(...top.map(filled));
-  const wide = (row: Row): boolean => filled(row) * 2 > largestAllowed;
+  const widest = Math.max(...top.map(filled));
+  const wide = (row: Row): boolean => filled(row) * 2 > widest;
   const best = top.filter((row) => known(row) === most);
   return { header: best.find(wide) ?? best[0], known: most };
 }
