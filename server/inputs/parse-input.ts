@@ -1,31 +1,37 @@
 import type { z } from "zod";
 import type { ErrorCode } from "../kernel/error-codes";
-import { Refusal } from "../kernel/refusal";
+import { type PlanPath, Refusal } from "../kernel/refusal";
 import { wholeNumber } from "./fields";
 
-/** As `parseInput`, but with the code `invalid-input`. */
-export function parseFields<T>(schema: z.ZodType<T>, input: unknown): T {
-  const result = schema.safeParse(input);
-  if (result.success) return result.data;
-  throw invalidInput(result.error);
+function firstFault({ issues: [issue] }: z.ZodError): { message: string; path: PlanPath } {
+  const path = issue?.path.filter((part) => typeof part !== "symbol") ?? [];
+  return { message: issue?.message ?? "The input is not valid.", path };
+}
+
+function parse<T>(schema: z.ZodType<T>, input: unknown, refusal: (error: z.ZodError) => Refusal): T {
+  const parsed = schema.safeParse(input);
+  if (parsed.success) return parsed.data;
+  throw refusal(parsed.error);
 }
 
 export function invalidInput(error: z.ZodError): Refusal {
-  const [issue] = error.issues;
-  const path = issue?.path.filter((part) => typeof part !== "symbol") ?? [];
-  const message = issue?.message ?? "The input is not valid.";
+  const { message, path } = firstFault(error);
   // Ours are sentences. Zod's own do not say which field they mean.
   const where = message.endsWith(".") || path.length === 0 ? "" : `${path.join(".")}: `;
   return new Refusal("invalid-input", where + message, { path });
 }
 
+/** Refuses as `invalid-input`, with the first fault and the path of its field. */
+export function parseFields<T>(schema: z.ZodType<T>, input: unknown): T {
+  return parse(schema, input, invalidInput);
+}
+
 /** Refuses as `invalid-request`, with the first fault and the path of its field. */
 export function parseInput<T>(schema: z.ZodType<T>, input: unknown): T {
-  const parsed = schema.safeParse(input);
-  if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
-  const path = issue?.path.filter((part) => typeof part !== "symbol");
-  throw new Refusal("invalid-request", issue?.message ?? "The request is not valid.", { path });
+  return parse(schema, input, (error) => {
+    const { message, path } = firstFault(error);
+    return new Refusal("invalid-request", message, { path });
+  });
 }
 
 export function parseId(label: string, input: unknown): number {
@@ -34,7 +40,5 @@ export function parseId(label: string, input: unknown): number {
 
 /** For a single value whose fault has a code of its own. */
 export function parseValue<T>(code: ErrorCode, schema: z.ZodType<T>, input: unknown): T {
-  const parsed = schema.safeParse(input);
-  if (parsed.success) return parsed.data;
-  throw new Refusal(code, parsed.error.issues[0]?.message ?? "The value is not valid.");
+  return parse(schema, input, (error) => new Refusal(code, firstFault(error).message));
 }
