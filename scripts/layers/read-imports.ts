@@ -12,6 +12,10 @@ export interface Import {
   line: number;
 }
 
+const EXTENSION = /\.[cm]?[jt]sx?$/;
+
+export const withoutExtension = (path: string): string => path.replace(EXTENSION, "");
+
 export const isTest = (path: string): boolean => /\.test(\.tsx?)?$|^server\/testing\//.test(path);
 
 /** The product's code without its tests, by each file's path from the project's root. */
@@ -24,14 +28,14 @@ export function readSources(root: string): Map<string, string> {
       ),
     );
   const paths = [...inFolders, "proxy.ts"].filter(
-    (path) => /\.[cm]?[jt]sx?$/.test(path) && !isTest(path) && existsSync(join(root, path)),
+    (path) => EXTENSION.test(path) && !isTest(path) && existsSync(join(root, path)),
   );
   return new Map(paths.sort().map((path) => [path, readFileSync(join(root, path), "utf8")]));
 }
 
 function targetOf(file: string, specifier: string): string | null {
   const folder = specifier.startsWith("@/") ? "" : specifier.startsWith(".") ? posix.dirname(file) : null;
-  return folder === null ? null : posix.join(folder, specifier.replace(/^@\//, "")).replace(/\.[cm]?[jt]sx?$/, "");
+  return folder === null ? null : withoutExtension(posix.join(folder, specifier.replace(/^@\//, "")));
 }
 
 /** Every way to name another module: `import`, `export … from`, `import()` as a value or a type, and `require`. */
@@ -57,4 +61,9 @@ export function readImports(file: string, text: string): Import[] {
     },
   }).visit(program);
   return imports;
+}
+
+/** Each source file's imports, by its path from the project's root. */
+export function readProjectImports(root: string): Map<string, Import[]> {
+  return new Map([...readSources(root)].map(([file, text]) => [file, readImports(file, text)]));
 }

@@ -4,10 +4,10 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { LAYERS } from "./layers";
-import { readImports, readSources } from "./read-imports";
+import { readImports, readProjectImports } from "./read-imports";
 import { wrongImports } from "./wrong-imports";
 
-const project = [...readSources(".")].map(([file, text]) => [file, readImports(file, text)]);
+const project = readProjectImports(".");
 
 /** What the check says of the project with one more file. */
 const withFile = (file, text) => wrongImports(new Map([...project, [file, readImports(file, text)]]));

@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import { LAYERS, type Layer } from "./layers";
-import { type Import, isTest } from "./read-imports";
+import { type Import, isTest, withoutExtension } from "./read-imports";
 
 const DRIVERS = /^(pg|pg-[\w-]+|drizzle-orm)(\/|$)/;
 const FRAMEWORK = /^(next|react|react-dom)(\/|$)/;
@@ -21,8 +21,6 @@ const PLACES = LAYERS.flatMap((layer) =>
     return { layer, pattern, name: /^[.*]/.test(part) ? layer.path : `${layer.path}/${part}` };
   }),
 ).map((place, rank) => ({ ...place, rank }));
-
-const withoutExtension = (file: string): string => file.replace(/\.[cm]?[jt]sx?$/, "");
 
 function placeOf(path: string): Place | undefined {
   return PLACES.find(({ pattern }) => pattern.test(path));
