@@ -14,7 +14,7 @@ interface ActionFormOptions<Values extends FieldValues, Input, Result> {
   defaultValues?: DefaultValues<Values>;
   /** Those that show their own error. Any other error becomes `problem`, so that none goes unseen. */
   fields: NoInfer<Path<Values>>[];
-  /** The parent's, where the form may be closed and opened again while its call is still under way. */
+  /** Where other calls share the form's busy state and problem, or its own call may outlast the form. */
   action?: ActionState;
   send: (input: Input) => Promise<Outcome<Result>>;
   onDone?: (result: Result, input: Input) => void | Promise<void>;

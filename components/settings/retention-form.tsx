@@ -46,10 +46,10 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
   const { database } = useConsole();
   const router = useRouter();
   const [toDrop, setToDrop] = useState<(OldValues & { days: number | null }) | null>(null);
-  const saving = useAction();
+  const action = useAction();
 
   const save = async (days: number | null): Promise<void> => {
-    const outcome = await saving.run(() => saveRetention(database, days));
+    const outcome = await action.run(() => saveRetention(database, days));
     setToDrop(null);
     if (!outcome.ok) return;
     const { runs = 0, broken = [] } = outcome.value ?? {};
@@ -64,6 +64,7 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
     schema,
     defaultValues,
     fields: ["days"],
+    action,
     send: async ({ days }): Promise<Outcome<OldValues>> =>
       days === null
         ? { ok: true, value: { runs: 0, rows: 0 } }
@@ -99,7 +100,7 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
               A run whose values are dropped can no longer be undone or exported. Its record stays: who, when, why, the
               plan, the SQL and the counts. The chain still verifies.
             </p>
-            <ProblemMessage problem={problem ?? saving.problem} />
+            <ProblemMessage problem={problem} />
           </div>
         </Card>
       </form>
@@ -118,7 +119,7 @@ export function RetentionForm({ state }: { state: RetentionState }): ReactElemen
         The old and new values of {plural(toDrop?.rows ?? 0, "row")} go now, for good. Later runs follow as they reach
         that age.
         <DialogActions>
-          <Button variant="danger" busy={saving.busy} onClick={() => toDrop && save(toDrop.days)}>
+          <Button variant="danger" busy={action.busy} onClick={() => toDrop && save(toDrop.days)}>
             Save and drop
           </Button>
         </DialogActions>

@@ -27,28 +27,29 @@ interface SignInFormProps {
 }
 
 export function SignInForm({ methods, email, next, onDone }: SignInFormProps): ReactElement {
+  const action = useAction();
   const { register, submit, busy, errorAt, problem } = useActionForm({
     schema: signInInput,
     fields: ["email", "password"],
+    action,
     send: signInAction,
     onDone: () => onDone?.(),
   });
-  const demo = useAction();
   const ready = useHydrated();
   const [byPassword, setByPassword] = useState(!methods.demo);
   const continueAs = async (role: Role): Promise<void> => {
-    if ((await demo.run(() => demoSignInAction(role))).ok) onDone?.();
+    if ((await action.run(() => demoSignInAction(role))).ok) onDone?.();
   };
   return (
     <div className="flex flex-col gap-4">
-      <ProblemMessage problem={problem ?? demo.problem} />
+      <ProblemMessage problem={problem} />
       {methods.demo && (
         <div className="flex flex-col gap-2">
           {ROLE_DESCRIPTIONS.map(({ role, can }) => (
             <button
               key={role}
               type="button"
-              disabled={busy || demo.busy || !ready}
+              disabled={busy || !ready}
               onClick={() => continueAs(role)}
               className={cn(
                 "flex items-center justify-between gap-3 rounded-lg border px-3 py-2 text-left",
