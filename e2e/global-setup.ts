@@ -6,7 +6,7 @@ import { seedDemo } from "../server/demo/seed";
 import { startTestCluster } from "../server/testing/cluster";
 import { startCommand } from "../server/testing/command";
 import { createScratchDatabase, textRows } from "../server/testing/scratch-database";
-import { signInEveryRole } from "./sessions";
+import { shopUrl, signInEveryRole } from "./sessions";
 
 interface Console {
   url: string;
@@ -25,7 +25,7 @@ async function startConsole(): Promise<Console> {
       `ALTER DATABASE ${scratch.name} RENAME TO staging; CREATE ROLE shop LOGIN PASSWORD 'shop'`,
     );
     await textRows(cluster.url(), "CREATE DATABASE shop OWNER shop");
-    const shop = cluster.url("shop", "shop", "shop");
+    const shop = shopUrl(cluster.url());
     await createShop(shop);
     await withDatabase("shop", shop, ({ database }) => seedDemo(database));
 
