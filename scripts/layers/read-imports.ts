@@ -56,6 +56,9 @@ export function readImports(file: string, text: string): Import[] {
     ExportAllDeclaration: (node) => add(node.source, node.exportKind === "type"),
     ImportExpression: (node) => add(node.source),
     TSImportType: (node) => add(node.source, true),
+    TSImportEqualsDeclaration: ({ moduleReference, importKind }) => {
+      if (moduleReference.type === "TSExternalModuleReference") add(moduleReference.expression, importKind === "type");
+    },
     CallExpression: ({ callee, arguments: [source] }) => {
       if (callee.type === "Identifier" && callee.name === "require") add(source);
     },

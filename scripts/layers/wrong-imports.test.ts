@@ -21,6 +21,7 @@ test.each([
   ["server/db/x.ts", 'await import("../jobs/queue");', "server/jobs comes after server/db"],
   ["server/db/x.ts", 'type T = import("../catalog/types").Table;', "server/catalog comes after server/db"],
   ["server/db/x.ts", 'require("../jobs/queue");', "server/jobs comes after server/db"],
+  ["server/db/x.ts", 'import queue = require("../jobs/queue");', "server/jobs comes after server/db"],
   ["server/db/x.ts", "await import(process.argv[2]);", "computed import"],
   ["server/web/x.ts", 'import "@/components/client/paths";', "components/client comes after server/web"],
   ["server/web/x.ts", 'import "@/server/db/registry";', "by relative paths"],
