@@ -118,8 +118,9 @@ export function sourceOf(undo: UndoContext, sections: Section[]): Source {
   if (!table) throw unsafe(`The table ${tableLabel({ schema: first.schema, name: first.table })} has been dropped.`);
   if (table.access === "hidden")
     throw new Refusal("unchangeable-table", "The run changed a table that an admin has since hidden.");
-  // Only a cascade reaches a table with no key. Putting its rows back needs none.
-  const obstacle = whyUnchangeable(first.key.length > 0 ? table : { ...table, key: [""] }, REVERSE[first.action]);
+  // Only a cascade reaches a table with no key, or one that others inherit from. Its rows can be put back all the same.
+  const reached = { ...table, inherited: false, key: first.key.length > 0 ? table.key : [""] };
+  const obstacle = whyUnchangeable(reached, REVERSE[first.action]);
   if (obstacle) throw new Refusal("unchangeable-table", obstacle);
   const total = sections.reduce((sum, section) => sum + section.rows, 0);
   const source = {
