@@ -1,8 +1,11 @@
 import { type Caller, requireRole } from "../auth/caller";
 import { whyUnchangeable } from "../catalog/changeable";
+import { loadExpressions } from "../catalog/expressions";
 import { currentCatalog } from "../catalog/load";
 import { findTable, tableId, visibleTables } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
+import { transaction } from "../db/transaction";
+import { databaseFailure } from "../kernel/database-failure";
 import type { TableName } from "../plan/types";
 import type { TableSummary } from "./types";
 
@@ -43,14 +46,21 @@ export function shownTable(catalog: Catalog, table: Table): Table {
       }),
     })),
     // A policy's text can name any table and any value.
-    rowSecurity: table.rowSecurity && { update: "", delete: "" },
+    expressions: undefined,
   };
 }
 
 export async function describeTable(caller: Caller, name: TableName): Promise<Table> {
   requireRole(caller.actor, "viewer");
   const catalog = await currentCatalog(caller.database);
-  return shownTable(catalog, findTable(catalog, name));
+  const table = findTable(catalog, name);
+  if (!table.expressions && table.columns.some((column) => column.generated)) {
+    // While a migration holds the table, it is described without the expressions of its generated columns.
+    await transaction(caller.database, { mode: "read", lockTimeoutMs: 200 }, (tx) =>
+      loadExpressions(tx, [table]),
+    ).catch((error: unknown) => databaseFailure(error)?.code === "55P03" || Promise.reject(error));
+  }
+  return shownTable(catalog, table);
 }
 
 export async function listTables(caller: Caller): Promise<TableSummary[]> {

@@ -1,14 +1,17 @@
 import { literal } from "../kernel/fragment";
 import type { Action, TableName } from "../plan/types";
 import { type ResolvedType, type TypeRow, typeResolver } from "./column-types";
-import { nameOf } from "./lookup";
-import type { Column, ReferentialAction, Steadiness, Table, Trigger } from "./types";
+import { nameOf, tableId } from "./lookup";
+import { type EffectsReader, effectsReader, type SourceRow } from "./trigger-effects";
+import type { Column, Equality, ReferentialAction, Steadiness, Table, Trigger } from "./types";
 
 interface RelationRow
-  extends Pick<Table, "oid" | "schema" | "name" | "comment" | "estimate" | "inherited" | "hasRules" | "privileges"> {
+  extends Pick<
+    Table,
+    "oid" | "schema" | "name" | "comment" | "estimate" | "inherited" | "hasRules" | "privileges" | "rowSecurity"
+  > {
   kind: keyof typeof KINDS;
   root: number | null;
-  rowSecurity: Table["rowSecurity"];
   reads: number[];
   parents: number[];
 }
@@ -20,7 +23,8 @@ interface ColumnRow
   type: number;
   modifier: number;
   identity: string;
-  generated: boolean;
+  /** The numbers of the columns that it is generated from. */
+  generated: number[] | null;
   expression: string | null;
   steadiness: Steadiness;
   /** Its collation calls different texts equal. */
@@ -31,7 +35,14 @@ export interface CatalogRows {
   relations: RelationRow[];
   columns: ColumnRow[];
   types: TypeRow[];
-  indexes: { relation: number; name: string; primary: boolean; unique: boolean; columns: number[] }[];
+  indexes: {
+    relation: number;
+    name: string;
+    primary: boolean;
+    unique: boolean;
+    deferred: boolean;
+    columns: number[];
+  }[];
   foreignKeys: {
     name: string;
     child: number;
@@ -42,9 +53,14 @@ export interface CatalogRows {
     onUpdate: keyof typeof ACTIONS;
     deferrable: boolean;
     cleared: number[] | null;
+    equality: Equality[];
+    acts: boolean;
+    checked: boolean;
+    validated: boolean;
   }[];
   checks: { relation: number; name: string; columns: number[] }[];
-  triggers: { relation: number; name: string; bits: number; columns: number[]; source: string }[];
+  triggers: { relation: number; name: string; bits: number; columns: number[]; function: number; argument: string }[];
+  sources: SourceRow[];
 }
 
 const KINDS = { r: "table", p: "partitioned", v: "view", m: "materialized-view", f: "foreign" } as const;
@@ -62,9 +78,6 @@ const EVENT_BITS: [Action, number][] = [
   ["delete", 8],
   ["update", 16],
 ];
-
-const WRITE =
-  /\b(?:insert\s+into|merge\s+into|delete\s+from|(?<!\b(?:for|do|key)\s+)update)\s+(?:only\s+)?((?:(?:"[^"]+"|\w+)\.)?(?:"[^"]+"|\w+))/gi;
 
 function columnNames(table: Table, numbers: number[]): string[] {
   return numbers.flatMap((number) => table.columns.find((column) => column.number === number)?.name ?? []);
@@ -85,7 +98,8 @@ function toColumn(row: ColumnRow, resolved: ResolvedType): Column {
     type: row.fuzzy ? { ...resolved.type, exact: false } : resolved.type,
     nullable: row.nullable && !resolved.notNull,
     default: defaultOf(row, resolved),
-    generated: row.generated ? row.expression : null,
+    generated: row.generated && "?",
+    generatedFrom: [],
     identity: row.identity === "a" ? "always" : row.identity === "d" ? "by-default" : null,
     sequence: row.sequence,
     comment: row.comment,
@@ -98,22 +112,21 @@ function toColumn(row: ColumnRow, resolved: ResolvedType): Column {
   };
 }
 
-function toTrigger(row: CatalogRows["triggers"][number], table: Table): Trigger {
-  const source = row.source.replace(/--.*|\/\*[\s\S]*?\*\/|\braise\b[^;]*/gi, "");
+function toTrigger(row: CatalogRows["triggers"][number], table: Table, effectsOf: EffectsReader): Trigger {
   return {
     name: row.name,
     timing: row.bits & 2 ? "before" : row.bits & 64 ? "instead" : "after",
     events: EVENT_BITS.filter(([, bit]) => row.bits & bit).map(([event]) => event),
     eachRow: Boolean(row.bits & 1),
     columns: columnNames(table, row.columns),
-    writes: [...new Set([...source.matchAll(WRITE)].map((match) => (match[1] ?? "").replaceAll('"', "")))],
+    ...effectsOf(row, table.columns),
   };
 }
 
 function addIndex(table: Table, index: CatalogRows["indexes"][number]): void {
   if (!index.unique) return;
   const columns = columnNames(table, index.columns);
-  table.uniques.push({ name: index.name, columns });
+  table.uniques.push({ name: index.name, columns, deferred: index.deferred });
   const required = table.columns.every((column) => !columns.includes(column.name) || !column.nullable);
   if (table.key.length === 0 && required) table.key = columns;
 }
@@ -137,6 +150,11 @@ export function assembleTables(rows: CatalogRows): Table[] {
   const resolve = typeResolver(rows.types);
   for (const row of rows.columns)
     tables.get(row.relation)?.columns.push(toColumn(row, resolve(row.type, row.modifier)));
+  for (const { relation, number, generated } of rows.columns) {
+    const table = generated && tables.get(relation);
+    const column = table?.columns.find((each) => each.number === number);
+    if (table && column) column.generatedFrom = columnNames(table, generated);
+  }
 
   const roots = new Map<Table, Table>();
   const partitions = new Map<Table, Table[]>();
@@ -169,16 +187,25 @@ export function assembleTables(rows: CatalogRows): Table[] {
     table?.checks.push({ name, columns: columnNames(table, columns) });
   }
 
+  const isWithin = (part: Table, whole: Table): boolean =>
+    part.ancestors.some((each) => tableId(each) === tableId(whole));
+  /** The partitioned tables through which a table's rows can be changed too. */
+  const wholesOf = (table: Table): Table[] => {
+    const root = roots.get(table);
+    return root ? [root, ...(partitions.get(root) ?? []).filter((each) => isWithin(table, each))] : [];
+  };
+  const partsOf = (table: Table): Table[] =>
+    (partitions.get(roots.get(table) ?? table) ?? []).filter((each) => isWithin(each, table));
+
+  const effectsOf = effectsReader(rows.sources);
   for (const row of rows.triggers) {
     const table = tables.get(row.relation);
     if (!table) continue;
-    const trigger = toTrigger(row, table);
-    table.triggers.push(trigger);
+    const trigger = toTrigger(row, table, effectsOf);
     // A partition's own row triggers also fire when the partitioned table is changed.
-    const inRoot = roots.get(table)?.triggers;
-    if (trigger.eachRow && !inRoot?.some((other) => other.name === trigger.name)) inRoot?.push(trigger);
+    for (const { triggers } of [table, ...(trigger.eachRow ? wholesOf(table) : [])])
+      if (!triggers.some((other) => JSON.stringify(other) === JSON.stringify(trigger))) triggers.push(trigger);
   }
-  for (const root of partitions.keys()) root.triggers = [...new Map(root.triggers.map((t) => [t.name, t])).values()];
 
   for (const row of rows.foreignKeys) {
     const [child, parent] = [tables.get(row.child), tables.get(row.parent)];
@@ -194,13 +221,16 @@ export function assembleTables(rows: CatalogRows): Table[] {
       indexed: row.columns.some((number) => leading.has(`${row.child} ${number}`)),
       cleared: columnNames(child, row.cleared ?? row.columns),
       deferrable: row.deferrable,
+      equality: row.equality,
+      acts: row.acts,
+      checked: row.checked,
+      validated: row.validated,
       ofPartition: false,
     };
     child.foreignKeys.push(key);
     parent.referencedBy.push(key);
-    for (const part of partitions.get(child) ?? []) part.foreignKeys.push({ ...key, child: nameOf(part) });
-    for (const part of partitions.get(parent) ?? []) part.referencedBy.push(key);
-    roots.get(parent)?.referencedBy.push(key);
+    for (const part of partsOf(child)) part.foreignKeys.push({ ...key, child: nameOf(part) });
+    for (const related of [...partsOf(parent), ...wholesOf(parent)]) related.referencedBy.push(key);
     const childRoot = roots.get(child);
     if (!childRoot) continue;
     const onRoot = { ...key, child: nameOf(childRoot), ofPartition: true };

@@ -1,8 +1,11 @@
+import pg from "pg";
 import { expect, test } from "vitest";
+import { transaction } from "../db/transaction";
 import { createTestDatabase } from "../testing/database";
 import { LIBRARY } from "../testing/library";
 import { whyUnchangeable, whyUnsettable } from "./changeable";
-import { currentCatalog } from "./load";
+import { loadExpressions } from "./expressions";
+import { currentCatalog, loadCatalog } from "./load";
 import { findColumn, findTable } from "./lookup";
 
 const db = await createTestDatabase(`${LIBRARY}
@@ -64,4 +67,47 @@ test("is kept until the schema or a privilege changes", async () => {
   ]);
   await db.admin("alter type format add value 'braille'");
   expect(findColumn(await table("books"), "format").type.labels).toContain("braille");
+});
+
+test("waits for no table that a migration holds", async () => {
+  await db.admin(`create table held (id serial primary key, n int default 1, twice int generated always as (n * 2) stored);
+    create unique index on held (abs(n)) where n > 0;
+    alter table held enable row level security; create policy own on held using (n > 0)`);
+  const migration = new pg.Client(db.adminUrl);
+  await migration.connect();
+  await migration.query("begin; alter table held add note text");
+  const catalog = await transaction(db.database, { mode: "read", lockTimeoutMs: 500 }, loadCatalog).finally(() =>
+    migration.end(),
+  );
+  const held = findTable(catalog, { schema: "public", name: "held" });
+  expect(held.columns).toMatchObject([{}, { default: { expression: "1" } }, { generatedFrom: ["n"] }]);
+  await transaction(db.database, { mode: "read" }, (tx) => loadExpressions(tx, [held]));
+  expect(findColumn(held, "twice").generated).toBe("(n * 2)");
+  expect(held.expressions?.exclusiveIndexes[0]).toEqual({
+    name: "held_abs_idx",
+    columns: ["n"],
+    parts: [{ expression: "abs(n)", operator: "=", collation: null }],
+    predicate: "(n > 0)",
+    nullsClash: false,
+  });
+});
+
+test("follows a trigger through the functions that it calls, and tells a stamp from a rule", async () => {
+  await db.admin(`create table kilns (id int primary key, heat int, seen timestamptz, made timestamptz, by_whom text);
+    create table kiln_log (line text); create table kiln_sums (n int);
+    create function add_up() returns void language sql begin atomic update kiln_sums set n = (select count(*) from kilns); end;
+    create function note(line text) returns void language plpgsql as 'begin insert into kiln_log values (line); perform add_up(); end';
+    create function tend() returns trigger language plpgsql as $$ begin
+      new.seen = now(); new.made := old.made;
+      if new.heat > 900 then new.heat := 900; new.by_whom := 'guard'; end if;
+      perform note('tended'); return new; end $$;
+    create trigger tend before update on kilns for each row execute function tend()`);
+  expect((await table("kilns")).triggers).toMatchObject([
+    {
+      writes: ["kiln_log", "kiln_sums"],
+      opaque: false,
+      assigns: ["heat", "seen", "made", "by_whom"],
+      stamps: ["seen"],
+    },
+  ]);
 });

@@ -12,6 +12,7 @@ import {
   FUNCTIONS,
   INDEXES,
   RELATIONS,
+  SOURCES,
   TRIGGERS,
   TYPES,
 } from "./queries";
@@ -30,7 +31,7 @@ const EVERYTHING = sql`
     'epoch', 'setwise.journal_sections'::regclass::oid::bigint,
     'relations', ${list(RELATIONS)}, 'columns', ${list(COLUMNS)}, 'types', ${list(TYPES)}, 'indexes', ${list(INDEXES)},
     'foreignKeys', ${list(FOREIGN_KEYS)}, 'checks', ${list(CHECKS)}, 'triggers', ${list(TRIGGERS)},
-    'functions', ${list(FUNCTIONS)})`;
+    'sources', ${list(SOURCES)}, 'functions', ${list(FUNCTIONS)})`;
 
 /** The schema and the rules as they are now. It is read again only when they have changed, so do not alter it. */
 export async function loadCatalog(tx: Transaction): Promise<Catalog> {

@@ -1,6 +1,6 @@
 import { type PlanPath, Refusal } from "../kernel/refusal";
 import type { Action, TableName } from "../plan/types";
-import type { Catalog, Column, ForeignKey, Table, Trigger } from "./types";
+import type { Catalog, Column, Expressions, ForeignKey, Table, Trigger } from "./types";
 
 export function tableId(table: TableName): string {
   return JSON.stringify([table.schema, table.name]);
@@ -112,4 +112,10 @@ export function firing(table: Table, action: Action, columns: ReadonlySet<string
       trigger.events.includes(action) &&
       (action !== "update" || trigger.columns.length === 0 || trigger.columns.some((column) => columns.has(column))),
   );
+}
+
+/** `loadExpressions` must have been given the table. */
+export function expressionsOf(table: Table): Expressions {
+  if (!table.expressions) throw new Error(`The expressions of ${tableLabel(table)} have not been read.`);
+  return table.expressions;
 }

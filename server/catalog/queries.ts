@@ -1,5 +1,7 @@
 import { type Sql, sql } from "../kernel/fragment";
 
+// None of these takes a lock on a user's table. What would is in expressions.ts.
+
 const IS_USERS = sql`c.relkind IN ('r', 'p', 'v', 'm', 'f') AND n.nspname !~ '^(pg_|information_schema$|setwise$)'`;
 
 const USER_RELATIONS = sql`
@@ -16,14 +18,20 @@ function steadiness(tree: Sql): Sql {
     FROM regexp_matches(${tree}::text, ':funcid (\\d+)', 'g') m JOIN pg_catalog.pg_proc p ON p.oid = m[1]::oid)`;
 }
 
-function policies(command: Sql): Sql {
-  const applying = sql`FROM pg_catalog.pg_policy p
-    WHERE p.polrelid = c.oid AND p.polcmd IN (${command}, '*') AND p.polqual IS NOT NULL
-      AND EXISTS (SELECT FROM unnest(p.polroles) r WHERE CASE WHEN r = 0 THEN true ELSE pg_has_role(r, 'USAGE') END)`;
-  const condition = sql`'(' || pg_get_expr(p.polqual, p.polrelid) || ')'`;
-  return sql`
-    '(' || coalesce((SELECT string_agg(${condition}, ' OR ') ${applying} AND p.polpermissive), 'false') || ')'
-    || coalesce((SELECT string_agg(' AND ' || ${condition}, '') ${applying} AND NOT p.polpermissive), '')`;
+/** The numbers of the columns that an expression's stored tree reads. */
+export function columnsReadBy(tree: Sql): Sql {
+  return sql`ARRAY(SELECT DISTINCT m[1]::integer FROM regexp_matches(${tree}::text, ':varattno (\\d+)', 'g') m)`;
+}
+
+/** An `Equality` as JSON, from the oids of an operator and of a collation. */
+export function equality(operator: Sql, collation: Sql): Sql {
+  return sql`jsonb_build_object(
+    'operator', (
+      SELECT CASE WHEN oprnamespace = 'pg_catalog'::regnamespace THEN oprname::text
+        ELSE format('OPERATOR(%s.%s)', oprnamespace::regnamespace, oprname) END
+      FROM pg_catalog.pg_operator WHERE oid = ${operator}),
+    'collation', (
+      SELECT format('%s.%I', collnamespace::regnamespace, collname) FROM pg_catalog.pg_collation WHERE oid = ${collation}))`;
 }
 
 function mayUse(privilege: Sql): Sql {
@@ -40,8 +48,7 @@ export const RELATIONS = sql`
       AND EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhparent = c.oid) AS inherited,
     json_build_object('select', ${mayUse(sql`'SELECT'`)}, 'insert', ${mayUse(sql`'INSERT'`)},
       'update', ${mayUse(sql`'UPDATE'`)}, 'delete', has_table_privilege(c.oid, 'DELETE')) AS privileges,
-    CASE WHEN c.relrowsecurity AND row_security_active(c.oid)
-      THEN json_build_object('update', ${policies(sql`'w'`)}, 'delete', ${policies(sql`'d'`)}) END AS "rowSecurity",
+    c.relrowsecurity AND row_security_active(c.oid) AS "rowSecurity",
     CASE WHEN c.relkind IN ('v', 'm') THEN ARRAY(
       SELECT DISTINCT used.refobjid::bigint
       FROM pg_catalog.pg_rewrite w
@@ -55,8 +62,9 @@ export const RELATIONS = sql`
 
 export const COLUMNS = sql`
   SELECT a.attrelid::bigint AS relation, a.attname AS name, a.attnum AS number, a.atttypid::bigint AS type,
-    a.atttypmod AS modifier, NOT a.attnotnull AS nullable, a.attidentity AS identity, a.attgenerated <> '' AS generated,
-    pg_get_expr(f.adbin, f.adrelid) AS expression,
+    a.atttypmod AS modifier, NOT a.attnotnull AS nullable, a.attidentity AS identity,
+    CASE WHEN a.attgenerated <> '' THEN ${columnsReadBy(sql`f.adbin`)} END AS generated,
+    CASE WHEN a.attgenerated = '' THEN pg_get_expr(f.adbin, 0) END AS expression,
     CASE WHEN f.adbin IS NOT NULL THEN ${steadiness(sql`f.adbin`)} END AS steadiness,
     CASE WHEN (a.attidentity <> '' OR a.atthasdef AND a.atttypid IN (20, 21, 23))
           AND has_schema_privilege(c.relnamespace, 'USAGE')
@@ -95,16 +103,39 @@ export const TYPES = sql`
 
 export const INDEXES = sql`
   SELECT i.indrelid::bigint AS relation, x.relname AS name, i.indisprimary AS primary,
-    i.indisunique AND i.indexprs IS NULL AS unique, (i.indkey::int2[])[0:i.indnkeyatts - 1] AS columns
+    i.indisunique AND i.indexprs IS NULL AND NOT EXISTS (
+      -- It may tell values apart that the column's own = calls equal.
+      SELECT FROM generate_series(0, i.indnkeyatts - 1) at
+      JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum = i.indkey[at]
+      JOIN pg_catalog.pg_opclass o ON o.oid = i.indclass[at]
+      LEFT JOIN pg_catalog.pg_collation l ON l.oid = a.attcollation
+      WHERE NOT l.collisdeterministic AND i.indcollation[at] <> l.oid
+        OR o.opcintype <> a.atttypid AND EXISTS (
+          SELECT FROM pg_catalog.pg_type WHERE oid = a.atttypid AND typname = 'citext')) AS unique,
+    (i.indkey::int2[])[0:i.indnkeyatts - 1] AS columns,
+    NOT i.indimmediate AND EXISTS (
+      SELECT FROM pg_catalog.pg_constraint WHERE conrelid = c.oid AND conindid = i.indexrelid AND condeferred) AS deferred
   FROM (${USER_RELATIONS}) c
   JOIN pg_catalog.pg_index i ON i.indrelid = c.oid AND i.indisvalid AND i.indpred IS NULL
   JOIN pg_catalog.pg_class x ON x.oid = i.indexrelid
   ORDER BY i.indisprimary DESC, i.indnkeyatts, x.relname`;
 
+/** A key is carried out by triggers on both its tables. Events are bits: 4 for an insert, 8 for a delete. */
+function keyFires(event: number): Sql {
+  return sql`EXISTS (
+    SELECT FROM pg_catalog.pg_trigger WHERE tgconstraint = k.oid AND tgtype & ${event} > 0 AND tgenabled IN ('O', 'A'))`;
+}
+
 export const FOREIGN_KEYS = sql`
   SELECT conname AS name, conrelid::bigint AS child, confrelid::bigint AS parent, conkey AS columns,
     confkey AS "parentColumns", confdeltype AS "onDelete", confupdtype AS "onUpdate", condeferrable AS deferrable,
-    to_jsonb(k) -> 'confdelsetcols' AS cleared
+    to_jsonb(k) -> 'confdelsetcols' AS cleared, convalidated AS validated, ${keyFires(8)} AS acts, ${keyFires(4)} AS checked,
+    ARRAY(
+      SELECT ${equality(sql`pair.operator`, sql`nullif(p.attcollation, c.attcollation)`)}
+      FROM unnest(conpfeqop, confkey, conkey) WITH ORDINALITY AS pair (operator, parent, child, at)
+      JOIN pg_catalog.pg_attribute p ON p.attrelid = confrelid AND p.attnum = pair.parent
+      JOIN pg_catalog.pg_attribute c ON c.attrelid = conrelid AND c.attnum = pair.child
+      ORDER BY at) AS equality
   FROM pg_catalog.pg_constraint k WHERE contype = 'f' AND conparentid = 0 ORDER BY conname, conrelid`;
 
 export const CHECKS = sql`
@@ -113,9 +144,24 @@ export const CHECKS = sql`
 
 export const TRIGGERS = sql`
   SELECT g.tgrelid::bigint AS relation, g.tgname AS name, g.tgtype AS bits, g.tgattr::int2[] AS columns,
-    p.prosrc AS source
-  FROM pg_catalog.pg_trigger g JOIN pg_catalog.pg_proc p ON p.oid = g.tgfoid
+    g.tgfoid::bigint AS function, split_part(encode(g.tgargs, 'escape'), '\\000', 1) AS argument
+  FROM pg_catalog.pg_trigger g
   WHERE NOT g.tgisinternal AND g.tgenabled IN ('O', 'A') ORDER BY g.tgname`;
+
+/** A body in `BEGIN ATOMIC` is stored as a tree, so its writes and calls are spelt out. A lock mode of 3 is a write's. */
+const ATOMIC_BODY = sql`concat_ws(' ',
+  (SELECT string_agg(format('update %s', m[1]::oid::regclass), ' ')
+   FROM regexp_matches(p.prosqlbody::text, ':relid (\\d+)[^{]*:rellockmode 3', 'g') m),
+  (SELECT string_agg(format('%s()', m[1]::oid::regproc), ' ') FROM regexp_matches(p.prosqlbody::text, ':funcid (\\d+)', 'g') m))`;
+
+/** Triggers' functions, and the database's own that those could call. `source` is null in a language that is not SQL. */
+export const SOURCES = sql`
+  SELECT p.oid::bigint, p.proname AS name,
+    CASE WHEN p.prosqlbody IS NOT NULL THEN ${ATOMIC_BODY} WHEN l.lanname IN ('sql', 'plpgsql') THEN p.prosrc END AS source
+  FROM pg_catalog.pg_proc p JOIN pg_catalog.pg_language l ON l.oid = p.prolang
+  WHERE p.oid IN (SELECT tgfoid FROM pg_catalog.pg_trigger WHERE NOT tgisinternal)
+    OR p.oid >= 16384 AND p.provolatile = 'v' AND l.lanname NOT IN ('c', 'internal')
+      AND p.pronamespace <> 'setwise'::regnamespace`;
 
 export const FUNCTIONS = sql`
   SELECT f.schema, f.name,
@@ -127,7 +173,7 @@ export const FUNCTIONS = sql`
 
 /** Any write to a catalog row gives it a new `xmin`, so these sums move whenever the schema or a grant does. */
 function versions(catalog: Sql, where: Sql = sql`true`): Sql {
-  return sql`(SELECT count(*) || ':' || coalesce(sum(hashtext(xmin::text || ctid::text)), 0) FROM ${catalog} WHERE ${where})`;
+  return sql`(SELECT concat(count(*), ':', sum(hashtext(xmin::text || ctid::text))) FROM ${catalog} WHERE ${where})`;
 }
 
 /** Temporary tables and Setwise's own come and go all the time, and are no schema change. */
@@ -148,7 +194,7 @@ export const CATALOG_VERSION = sql`
     ${versions(sql`pg_catalog.pg_description`, sql`objoid >= 16384`)},
     ${versions(sql`pg_catalog.pg_proc`, sql`oid >= 16384`)},
     ${versions(sql`pg_catalog.pg_rewrite`, sql`oid >= 16384`)},
-    ${versions(sql`pg_catalog.pg_trigger`, sql`NOT tgisinternal`)},
+    ${versions(sql`pg_catalog.pg_trigger`)},
     ${versions(sql`pg_catalog.pg_enum`)}, ${versions(sql`pg_catalog.pg_policy`)},
     ${versions(sql`pg_catalog.pg_inherits`)}, ${versions(sql`pg_catalog.pg_auth_members`)},
     ${versions(sql`setwise.table_rules`)}, ${versions(sql`setwise.allowed_functions`)})`;

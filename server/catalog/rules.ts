@@ -1,5 +1,4 @@
 import type { TableRule } from "../db/schema/rules";
-import { name } from "../kernel/fragment";
 import { findColumn, tableId } from "./lookup";
 import type { Column, Table } from "./types";
 
@@ -40,9 +39,7 @@ function applyRule(table: Table, rule: TableRule, origin: Table): void {
 /** A generated column gives away what it is computed from. */
 function spreadToGenerated(table: Table): void {
   for (const column of table.columns) {
-    if (column.generated === null) continue;
-    const words = new Set(column.generated.match(/"(?:[^"]|"")+"|[\w$]+/g));
-    const sources = table.columns.filter((other) => words.has(name(other.name).text));
+    const sources = column.generatedFrom.map((source) => findColumn(table, source));
     column.masked ||= sources.some((source) => source.masked);
     column.audited &&= sources.every((source) => source.audited);
   }

@@ -36,8 +36,10 @@ export interface Column {
   nullable: boolean;
   /** Its own default, its domain's, or its identity's `nextval`. */
   default: { expression: string; steadiness: Steadiness } | null;
-  /** The expression of a generated column. */
+  /** The expression of a generated column. It is a question mark until `loadExpressions` has read it. */
   generated: string | null;
+  /** The columns that this expression reads. */
+  generatedFrom: string[];
   identity: "always" | "by-default" | null;
   /** The sequence that it owns, quoted. */
   sequence: string | null;
@@ -56,6 +58,12 @@ export interface Column {
 
 export type ReferentialAction = "no-action" | "restrict" | "cascade" | "set-null" | "set-default";
 
+/** How a key or an index compares two values, as SQL. `collation` is null where the values bring their own. */
+export interface Equality {
+  operator: string;
+  collation: string | null;
+}
+
 export interface ForeignKey {
   name: string;
   child: TableName;
@@ -67,21 +75,59 @@ export interface ForeignKey {
   cleared: string[];
   onUpdate: ReferentialAction;
   deferrable: boolean;
+  /** For each column: parent on the left, child on the right. */
+  equality: Equality[];
+  /** False where it is `NOT ENFORCED`, or its triggers on the parent are disabled: it neither cascades nor blocks. */
+  acts: boolean;
+  /** The same for the child's side: whether a row needs its parent in order to be written. */
+  checked: boolean;
+  /** False under `NOT VALID`, where old rows may lack their parent. */
+  validated: boolean;
   /** An index on the child starts with one of its columns. */
   indexed: boolean;
   /** It stands for keys declared on single partitions of the child: a relation to follow, but no constraint itself. */
   ofPartition: boolean;
 }
 
-export interface Trigger {
+/** What a trigger's function, and those that it calls, seem to do. It is read from their source, so it is a guess. */
+export interface TriggerEffects {
+  /** Tables that it writes, as the source spells them. */
+  writes: string[];
+  /** It runs SQL that it builds, or is not written in SQL, so it may write anywhere. */
+  opaque: boolean;
+  /** The row's columns that it assigns. */
+  assigns: string[];
+  /** Those of them that get a value which does not depend on the one being written. */
+  stamps: string[];
+  unlinksLargeObjects: boolean;
+}
+
+export interface Trigger extends TriggerEffects {
   name: string;
   timing: "before" | "after" | "instead";
   events: Action[];
   eachRow: boolean;
   /** For `UPDATE OF`; empty where any column fires it. */
   columns: string[];
-  /** Tables that its function's source seems to write. */
-  writes: string[];
+}
+
+/** A unique index or an exclusion constraint. Two rows clash where all its parts compare as true. */
+export interface ExclusiveIndex {
+  name: string;
+  /** The columns that its parts and its predicate read. */
+  columns: string[];
+  parts: (Equality & { expression: string })[];
+  predicate: string | null;
+  nullsClash: boolean;
+}
+
+/** A table's SQL expressions. PostgreSQL prints these only under a lock on it, so `loadExpressions` reads them apart. */
+export interface Expressions {
+  /** The conditions of row-level security that a row must meet. */
+  policies: { update: string; delete: string };
+  exclusiveIndexes: ExclusiveIndex[];
+  /** `NOT VALID` checks, which old rows may break. */
+  unvalidatedChecks: { name: string; columns: string[]; expression: string }[];
 }
 
 export interface Table extends TableName {
@@ -98,8 +144,8 @@ export interface Table extends TableName {
   columns: Column[];
   /** The primary key, else a unique index on NOT NULL columns, else empty. */
   key: string[];
-  /** Every unique index on plain columns with no predicate. */
-  uniques: { name: string; columns: string[] }[];
+  /** Every unique index on plain columns with no predicate, under which no two rows are equal by `=`. */
+  uniques: { name: string; columns: string[]; deferred: boolean }[];
   checks: { name: string; columns: string[] }[];
   foreignKeys: ForeignKey[];
   referencedBy: ForeignKey[];
@@ -108,8 +154,10 @@ export interface Table extends TableName {
   /** For a view: the relations that it reads, directly or not. */
   reads: TableName[];
   privileges: { select: boolean; insert: boolean; update: boolean; delete: boolean };
-  /** Where row-level security binds this role: the conditions that a row must meet, as SQL. */
-  rowSecurity: { update: string; delete: string } | null;
+  /** Row-level security binds this role. */
+  rowSecurity: boolean;
+  /** Read it with `expressionsOf`. */
+  expressions?: Expressions;
   access: "hidden" | "read-only" | "changeable";
   deletable: boolean;
   /** The column that names a row to people. */

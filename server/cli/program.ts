@@ -55,6 +55,7 @@ function changingVerbs(program: Command, act: Act): void {
           .choices(["stop", "skip", "overwrite"])
           .default("stop"),
       )
+      .option("--accept-differences", "go ahead although triggers keep some values from coming back")
       .option("--row <key>", 'only this row, such as 7 or ["7","2"]; repeat for more', rowKeys)
       .option("--table <name>", "the table of those rows, where the run changed several", notBlank)
       .option("--column <name>", "only this column; repeat for more", repeated)

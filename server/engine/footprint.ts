@@ -1,6 +1,6 @@
 import { tableId } from "../catalog/lookup";
 import type { Section } from "../db/schema/journal";
-import type { Footprint } from "../db/types/run";
+import type { Footprint, Notice } from "../db/types/run";
 
 /** The rows that the steps themselves changed, without those of cascades. */
 export function changedIn(sections: Section[]): number {
@@ -20,4 +20,9 @@ export function footprintOf(sections: Section[]): Footprint {
   return addFootprints(
     sections.map(({ schema, table, action, rows }) => ({ table: { schema, name: table }, action, rows })),
   );
+}
+
+/** The rows that an undo was allowed to leave different from the journal. */
+export function differencesIn(notices: Notice[]): number {
+  return notices.reduce((sum, notice) => sum + (notice.level === "blocker" ? 0 : (notice.rows ?? 0)), 0);
 }

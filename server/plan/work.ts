@@ -22,6 +22,8 @@ export const undoWork = z.strictObject({
     .optional(),
   /** Only these columns of updated rows. */
   columns: z.array(z.string()).min(1).optional(),
+  /** Go ahead although triggers keep some values from coming back. */
+  acceptDifferences: z.boolean().optional(),
 });
 
 export type PlanWork = Omit<z.infer<typeof planWork>, "plan"> & { plan: Plan };

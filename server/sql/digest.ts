@@ -71,7 +71,7 @@ export function plannedHash(change: Change, news: "real" | "preview", timeZone: 
 
 /** The count and the digest of some rows, as one text. */
 export function digestOf(hash: Sql, rows: Sql): Sql {
-  return sql`(SELECT count(*) || ' ' || coalesce(sum(${hash}), 0) FROM ${rows})`;
+  return sql`(SELECT concat(count(*), ' ', coalesce(sum(${hash}), 0)) FROM ${rows})`;
 }
 
 /** What `digestOf` would give for all of their rows together. */

@@ -1,4 +1,4 @@
-import { keyColumns } from "../catalog/lookup";
+import { expressionsOf, keyColumns } from "../catalog/lookup";
 import type { Column, Table } from "../catalog/types";
 import { cast, from, join, NOTHING, name, qualified, type Sql, sql, trusted } from "../kernel/fragment";
 import { and, or, pairwise, TRUE } from "../kernel/logic";
@@ -72,7 +72,7 @@ export function permitted(change: Change): Sql {
   if (!table.rowSecurity || action === "insert") return TRUE;
   const allowed = change.alias === "allowed" ? "allowed_rows" : "allowed";
   const key = keyColumns(table);
-  const rows = sql`SELECT ${key.map((column) => name(column.name))} FROM ${qualified(table)} WHERE ${trusted(table.rowSecurity[action])}`;
+  const rows = sql`SELECT ${key.map((column) => name(column.name))} FROM ${qualified(table)} WHERE ${trusted(expressionsOf(table).policies[action])}`;
   const same = pairwise(
     key.map((column) => columnOf(allowed, column.name)),
     key.map((column) => own(change, column)),

@@ -3,6 +3,7 @@ import type { Caller } from "../../auth/caller";
 import { connectionRefusal } from "../../db/connection-refusal";
 import type { Run } from "../../db/schema/runs";
 import type { RunStatus } from "../../db/types/run";
+import { differencesIn } from "../../engine/footprint";
 import { findRun } from "../../journal/find-run";
 import { counted } from "../../kernel/counted";
 import { isPassingTrouble, isRefusal, type Problem, Refusal } from "../../kernel/refusal";
@@ -56,6 +57,7 @@ export function runFields(run: Run): Record<string, unknown> {
     changed,
     skipped,
     conflicts,
+    differences: differencesIn(notices),
     fingerprint,
     footprint,
     otherWrites,

@@ -13,6 +13,7 @@ interface UndoFlags extends GlobalOptions, RunFlags {
   row?: string[][];
   table?: string;
   column?: string[];
+  acceptDifferences?: boolean;
   preview?: boolean;
 }
 
@@ -34,7 +35,8 @@ async function chosenRows(caller: Caller, id: number, { row, table }: UndoFlags)
 export function undoVerb(id: number, flags: UndoFlags): Promise<VerbOutput> {
   return withCaller(flags, async (caller) => {
     const rows = await chosenRows(caller, id, flags);
-    const work: UndoWork = { kind: "undo", run: id, onConflict: flags.onConflict, rows, columns: flags.column };
+    const { onConflict, column: columns, acceptDifferences } = flags;
+    const work: UndoWork = { kind: "undo", run: id, onConflict, rows, columns, acceptDifferences };
     return flags.preview ? previewAnswer(caller, work) : confirmAndRun(caller, work, flags);
   });
 }

@@ -12,9 +12,9 @@ export interface OtherWrite {
   deleted: number;
 }
 
-/** A `blocker` means that the run would be refused, with that code. */
+/** A `blocker` means that the run would be refused, with that code. `rows` counts what an undo left different. */
 export type Notice =
-  | { level: "info" | "warning"; code: NoticeCode; message: string }
+  | { level: "info" | "warning"; code: NoticeCode; message: string; rows?: number }
   | { level: "blocker"; code: ErrorCode; message: string };
 
 /** The rows that a run changes in each table, cascades included. Policy is judged on it. */

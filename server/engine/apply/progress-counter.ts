@@ -9,7 +9,7 @@ export function startProgressCounter(runId: number): Sql {
 
 export const COUNT_PROGRESS: Sql = sql`CASE WHEN random() < 0.001 THEN set_config('application_name',
   regexp_replace(current_setting('application_name'), '[0-9]+$', '')
-    || (split_part(current_setting('application_name'), ' ', 5)::bigint + 1000), true) END AS progress`;
+    || (split_part(current_setting('application_name'), ' ', 5)::bigint + 1000)::text, true) END AS progress`;
 
 /** About how many rows the run's open transaction has written; NULL if it does not say. */
 export function progressCounterOf(runId: number): Sql {

@@ -1,3 +1,4 @@
+import { loadExpressions } from "../../catalog/expressions";
 import type { Catalog } from "../../catalog/types";
 import { savepoint, type Transaction } from "../../db/transaction";
 import type { Notice } from "../../db/types/run";
@@ -93,6 +94,10 @@ export async function compileWork(tx: Transaction, catalog: Catalog, work: Work,
     ? compilePlan(tx, catalog, work)
     : compileUndo(tx, catalog, work, batched));
   const changes = changesOf(program.steps);
+  await loadExpressions(
+    tx,
+    changes.map((change) => change.table),
+  );
   if (program.needsRehearsal) markUnsettled(changes);
   return { ...program, notices: [...program.notices, ...noticesAbout(catalog, changes)] };
 }

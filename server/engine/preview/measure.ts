@@ -62,7 +62,7 @@ async function count(tx: Transaction, change: Change): Promise<{ matched: number
   const taken = sql`FILTER (WHERE ${drawsRandomValues(change) ? sql`taken` : sql`changes`})`;
   const [[matched, changed, digest] = []] = await tx.rows(sql`
     SELECT count(*), count(*) FILTER (WHERE changes),
-      count(*) ${taken} || ' ' || coalesce(sum(${plannedHash(change, "preview", tx.timeZone)}) ${taken}, 0)
+      concat(count(*) ${taken}, ' ', coalesce(sum(${plannedHash(change, "preview", tx.timeZone)}) ${taken}, 0))
     FROM (${plannedRows(change, { olds: replaced(change), news: "preview", more })}) AS matched`);
   return { matched: Number(matched), changed: Number(changed), digest: changeDigest(change, String(digest)) };
 }
