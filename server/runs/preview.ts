@@ -3,6 +3,7 @@ import { previewReadOnly } from "../engine/preview/read-only";
 import { rehearse } from "../engine/preview/rehearse";
 import type { Preview } from "../engine/types";
 import type { Work } from "../plan/work";
+import { tellTriggers } from "./tell-triggers";
 import { withProgram } from "./with-program";
 
 export interface PreviewOptions {
@@ -23,7 +24,8 @@ export async function preview(caller: Caller, work: Work, options: PreviewOption
       );
   if (readOnly) return readOnly;
   requireRole(caller.actor, "operator");
-  return withProgram(caller, work, { mode: "write", signal }, (tx, catalog, program) =>
-    rehearse(tx, catalog, program, { offset, limit }),
-  );
+  return withProgram(caller, work, { mode: "write", signal }, async (tx, catalog, program) => {
+    await tellTriggers(tx, { id: 0, reason: "Rehearsal", actorName: caller.actor.name });
+    return rehearse(tx, catalog, program, { offset, limit });
+  });
 }

@@ -4,6 +4,7 @@ import { loadCatalog } from "../catalog/load";
 import type { Catalog } from "../catalog/types";
 import { type Transaction, type TransactionOptions, transaction } from "../db/transaction";
 import { compileWork } from "../engine/compile/compile-work";
+import { lockedCatalog } from "../engine/compile/locked-catalog";
 import type { Program } from "../engine/program";
 import { isRefusal, refusalOf } from "../kernel/refusal";
 import type { Work } from "../plan/work";
@@ -29,7 +30,7 @@ export async function withProgram<T>(
       { ...DEFAULT_TIMEOUTS, ...options, timeZone: timeZoneOf(work), rollBack: true },
       async (tx) => {
         await authorizeWork(tx, actor, work);
-        catalog = await loadCatalog(tx);
+        catalog = await (options.mode === "write" ? lockedCatalog(tx, work) : loadCatalog(tx));
         return body(tx, catalog, await compileWork(tx, catalog, work));
       },
     );

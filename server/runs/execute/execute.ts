@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { toProblem } from "../../catalog/explain-failure";
-import { loadCatalog } from "../../catalog/load";
 import type { Catalog } from "../../catalog/types";
 import { connectionRefusal } from "../../db/connection-refusal";
 import type { Database } from "../../db/database";
@@ -8,6 +7,7 @@ import type { Run } from "../../db/schema/runs";
 import { type Transaction, transaction } from "../../db/transaction";
 import { changesAtFault } from "../../engine/apply/apply";
 import { compileWork } from "../../engine/compile/compile-work";
+import { lockedCatalog } from "../../engine/compile/locked-catalog";
 import { locateError } from "../../engine/locate-error";
 import type { Program } from "../../engine/program";
 import { findRun } from "../../journal/find-run";
@@ -17,6 +17,7 @@ import { type Problem, Refusal } from "../../kernel/refusal";
 import type { Work } from "../../plan/work";
 import { applyStopRequest } from "../control";
 import { lockRun, setRunStatus, tryLockRun } from "../record";
+import { tellTriggers } from "../tell-triggers";
 import { DEFAULT_TIMEOUTS, timeZoneOf } from "../with-program";
 import { runBatch, startBatches } from "./batch";
 import { claim } from "./claim";
@@ -63,7 +64,8 @@ async function work(job: Job, tx: Transaction, run: Run): Promise<Run> {
     throw new Refusal("not-audited", "It sets values that were not stored, so it cannot be picked up.");
   const { batching } = run.options;
   await tx.rows(SETTINGS);
-  const catalog = await loadCatalog(tx);
+  await tellTriggers(tx, run);
+  const catalog = await lockedCatalog(tx, job.work ?? run.work, job.catalog);
   job.catalog = catalog;
   const compile = (batched: boolean): Promise<Program> => compileWork(tx, catalog, job.work ?? run.work, batched);
   if (job.compiled?.catalog !== catalog) job.compiled = { catalog, program: await compile(batching !== undefined) };
@@ -141,12 +143,13 @@ async function advance(job: Job, run: Run): Promise<Run> {
     // Whether it committed is not known. Whoever takes the run next finds out from its row.
     if (connectionRefusal(error)) throw error;
     const problem = await describe(job, run, error, watch);
-    if (!batching || !RETRIED.has(problem.code) || ++job.retries > MOST_RETRIES) return stop(database, run.id, problem);
+    const retried = problem.code === "schema-moved" || (batching && RETRIED.has(problem.code));
+    if (!retried || ++job.retries > MOST_RETRIES) return stop(database, run.id, problem);
     await waitBetweenBatches(
       database,
       run.id,
       Math.min(10_000, 100 * 2 ** job.retries),
-      `A batch gave way, and is tried again. ${problem.message.replace(/ Try again[^.]*\./, "")}`,
+      `${batching ? "A batch" : "It"} gave way, and is tried again. ${problem.message.replace(/ Try again[^.]*\./, "")}`,
       signal,
     );
     return findRun(database, run.id);
