@@ -1,11 +1,12 @@
 import { createHash, timingSafeEqual } from "node:crypto";
+import type { Database } from "../db/database";
 import { configuredDatabases, getDatabase } from "../db/registry";
 import { withinTimeLimit } from "./probes";
 
 /** All but the last three are read from the database, so every process reports the same. */
 const METRICS = {
   setwise_database_up: ["gauge", "Whether the database answers."],
-  setwise_runs_ended_total: ["counter", "Runs that have ended, by status."],
+  setwise_runs_ended_total: ["counter", "Times that a run has ended, by status."],
   setwise_runs_unfinished: ["gauge", "Runs that are queued, running or paused."],
   setwise_runs_holding: ["gauge", "Running runs that wait for a replica or a lock."],
   setwise_rows_changed_total: ["counter", "Rows that runs have changed."],
@@ -23,6 +24,7 @@ interface Sample {
   value: number | string;
 }
 
+// A failed run may be resumed, so its ending is counted by its seal in the chain, from which nothing is ever removed.
 const SAMPLES = `
   WITH by_status AS (
     SELECT status, status IN ('done', 'failed', 'cancelled') AS ended, count(id) AS runs,
@@ -33,15 +35,18 @@ const SAMPLES = `
     GROUP BY status
   )
   SELECT CASE WHEN ended THEN 'setwise_runs_ended_total' ELSE 'setwise_runs_unfinished' END AS name,
-         json_build_object('status', status) AS labels, runs::float8 AS value FROM by_status
+         json_build_object('status', status) AS labels,
+         (CASE WHEN ended THEN coalesce(endings, 0) ELSE runs END)::float8 AS value
+  FROM by_status LEFT JOIN (
+    SELECT run_status AS status, count(*) AS endings FROM setwise.trail
+    WHERE kind = 'run' AND run_status IN ('done', 'failed', 'cancelled') GROUP BY 1) sealed USING (status)
   UNION ALL SELECT 'setwise_runs_holding', NULL, sum(holding) FROM by_status
   UNION ALL SELECT 'setwise_rows_changed_total', NULL, sum(changed) FROM by_status
   UNION ALL SELECT 'setwise_run_seconds_total', NULL, sum(worked_ms) / 1000 FROM by_status
   UNION ALL SELECT 'setwise_queue_wait_seconds', NULL, greatest(0, extract(epoch FROM now() - min(due))) FROM by_status
   UNION ALL SELECT 'setwise_journal_bytes', NULL, pg_total_relation_size('setwise.journal_chunks')`;
 
-async function readSamples(name: string): Promise<Sample[]> {
-  const { pool } = await getDatabase(name);
+export async function readSamples({ pool }: Database): Promise<Sample[]> {
   const connections = { busy: pool.totalCount - pool.idleCount, idle: pool.idleCount, awaited: pool.waitingCount };
   return [
     ...(await pool.query<Sample>(SAMPLES)).rows,
@@ -52,7 +57,7 @@ async function readSamples(name: string): Promise<Sample[]> {
 }
 
 async function samplesOf(database: string): Promise<Sample[]> {
-  const read = await withinTimeLimit(readSamples(database));
+  const read = await withinTimeLimit(getDatabase(database).then(readSamples));
   const up: Sample = { name: "setwise_database_up", value: read ? 1 : 0 };
   return [up, ...(read ?? [])].map((sample) => ({ ...sample, labels: { database, ...sample.labels } }));
 }
