@@ -1,5 +1,5 @@
 import { Refusal } from "../kernel/refusal";
-import { connectionKeywords } from "./connection-options";
+import { connectionKeywords } from "./connection-string";
 
 /** All that the browser may know of a database. */
 export interface DatabaseInfo {

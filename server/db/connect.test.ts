@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, chownSync, mkdtempSync, rmSync } from "node:fs";
+import { chmodSync, chownSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { sql as ormSql } from "drizzle-orm";
-import { beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { sql } from "../kernel/fragment";
 import type { Problem, Refusal } from "../kernel/refusal";
 import { afterFile } from "../testing/clean-up";
@@ -79,6 +79,87 @@ test("sslmode and sockets mean what they mean to libpq", async () => {
   expect(await connect(`host=127.0.0.1 port=${cluster.port} dbname=postgres user=guest password='p@ss/word'`)).toBe(
     "tls",
   );
+});
+
+test("a slip in a keyword is refused, and so is what cannot be honoured, but other drivers' words are not", async () => {
+  const refused = {
+    "sslmod=verify-full": /"sslmod" is none of libpq's keywords. Did you mean sslmode/,
+    "sslMode=require": /Did you mean sslmode/,
+    "sslmode:require": /none of libpq's keywords/,
+    "chanel_binding=require": /Did you mean channel_binding/,
+    "prot=5433": /Did you mean port/,
+    "database=other": /Did you mean dbname/,
+    "tls=true": /"tls" is none/,
+    "channel_binding=yes": /channel_binding is disable, prefer or require/,
+    "connect_timeout=soon": /no whole number/,
+    "require_auth=md5,!password": /require_auth lists/,
+    "gssencmode=require": /cannot connect with gssencmode/,
+    "replication=database": /cannot connect with replication/,
+    "sslnegotiation=direct": /needs sslmode=require/,
+  };
+  for (const [query, message] of Object.entries(refused))
+    expect(() => connectionOptions(guest(query))).toThrow(message);
+  const harmless =
+    "schema=public&pgbouncer=true&connection_limit=1&pool_timeout=2&socket_timeout=3&statement_cache_size=0&pool=5" +
+    "&sslaccept=accept_invalid_certs&supa=base-pooler.x&currentSchema=app&ApplicationName=shop&connectTimeout=5" +
+    "&serverVersion=16&charset=utf8&encoding=utf8&timeout=5&pool_max_conns=4&search_path=app&uselibpqcompat=true" +
+    "&gssencmode=disable&keepalives_idle=30&client_encoding=UTF8&load_balance_hosts=random&database=postgres";
+  expect(await connect(guest(harmless))).toBe("tls");
+});
+
+test("what the string demands of the server is insisted on", async () => {
+  const denied = (demand: string): unknown => ({ code: "connection-denied", message: expect.stringContaining(demand) });
+  expect(await connect(guest("channel_binding=require"))).toBe("tls");
+  expect(await connect(guest("channel_binding=prefer&sslmode=disable"))).toBe("plain");
+  expect(await connect(guest("channel_binding=require&sslmode=disable"))).toEqual(denied("channel_binding"));
+  expect(await connect(guest("require_auth=scram-sha-256"))).toBe("tls");
+  expect(await connect(guest("require_auth=!scram-sha-256"))).toEqual(denied("require_auth"));
+  expect(await connect(guest("target_session_attrs=read-write"))).toBe("tls");
+  expect(await connect(guest("target_session_attrs=standby"))).toEqual(denied("is no standby"));
+  expect(await connect(guest("target_session_attrs=read-write&options=-c%20default_transaction_read_only=on"))).toEqual(
+    denied("is read-only"),
+  );
+  expect(await connect(guest("sslmode=require&sslnegotiation=direct&ssl_min_protocol_version=TLSv1.3"))).toBe("tls");
+  const verified = `sslmode=verify-full&sslrootcert=${folder}/localhost.crt&hostaddr=127.0.0.1`;
+  expect(await connect(guest(verified, "localhost"))).toBe("tls");
+  expect(await connect(guest(verified))).toMatchObject({ code: "tls-failed" });
+});
+
+test("a server that asks for no password meets neither channel_binding nor require_auth", async () => {
+  const rules = join(cluster.folder, "data", "pg_hba.conf");
+  writeFileSync(rules, `host all trusted 127.0.0.1/32 trust\n${readFileSync(rules, "utf8")}`);
+  await textRows(cluster.url(), "CREATE ROLE trusted LOGIN; SELECT pg_reload_conf()");
+  await expect.poll(() => connect(guest("user=trusted")), { timeout: 20_000 }).toBe("tls");
+  expect(await connect(guest("user=trusted&channel_binding=require"))).toMatchObject({ code: "connection-denied" });
+  expect(await connect(guest("user=trusted&require_auth=!none"))).toMatchObject({ code: "connection-denied" });
+});
+
+test("the string goes before its service, and that before the environment", async () => {
+  const [services, passwords] = [join(folder, "services"), join(folder, "passwords")];
+  const shop = `host=127.0.0.1\nport=${cluster.port}\ndbname=postgres\nuser=guest\npassfile=${passwords}\nsslmode=disable`;
+  writeFileSync(services, `[slip]\nsslmod=require\n\n[shop]\n# The test server\n${shop}\n[other]\nuser=nobody\n`);
+  writeFileSync(passwords, "127.0.0.1:*:*:other:no\n127.0.0.1:*:postgres:guest:p@ss\\/word\n", { mode: 0o600 });
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv("PGSERVICEFILE", services).stubEnv("PGSYSCONFDIR", folder).stubEnv("PGSSLMODE", "require");
+  expect(await connect("service=shop")).toBe("plain");
+  expect(await connect("postgres://?service=shop&sslmode=require")).toBe("tls");
+  expect(() => connectionOptions("service=absent")).toThrow(/the service "absent" is in none of/);
+  expect(() => connectionOptions("service=slip")).toThrow(/Did you mean sslmode/);
+  vi.stubEnv("PGSERVICE", "shop").stubEnv("PGCHANNELBINDING", "require");
+  expect(await connect("dbname=postgres")).toMatchObject({ code: "connection-denied" });
+  chmodSync(passwords, 0o644);
+  expect(await connect("sslmode=require")).toMatchObject({ code: "wrong-password" });
+});
+
+test("a session that the server ends between two statements says why", async () => {
+  const database = openDatabase("ended", guest(""));
+  const ended = transaction(database, {}, async (tx) => {
+    const heard = new Promise((resolve) => tx.client.once("error", resolve));
+    await tx.rows(sql`SET LOCAL transaction_timeout = '200ms'`);
+    await heard;
+    await tx.rows(sql`SELECT 1`);
+  });
+  await expect(ended.finally(database.close)).rejects.toThrow(/transaction_timeout/);
 });
 
 test("a server without TLS suits prefer, also for many connections at once, but not require", async () => {

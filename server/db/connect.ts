@@ -1,4 +1,5 @@
 import pg from "pg";
+import { type Demands, judgeStart, type ServerMessage } from "./connection-demands";
 import { type ConnectionOptions, connectionOptions } from "./connection-options";
 import { refusalToConnect } from "./connection-refusal";
 
@@ -26,17 +27,50 @@ async function overTransports<T>(
   }
 }
 
+type Config = pg.ClientConfig & { demands?: Demands };
+
 class Connection extends pg.Client {
   /** As the server last reported it, which it does at start-up and on every change. */
   dateStyle = "";
 
-  constructor(config?: pg.ClientConfig) {
-    super(config);
+  constructor(config: Config = {}) {
+    // Without TLS there is no channel to bind.
+    super(config.ssl ? config : Object.assign(Object.create(config), { enableChannelBinding: false }));
     this.connection.on("parameterStatus", (status: { parameterName: string; parameterValue: string }) => {
       if (status.parameterName === "DateStyle") this.dateStyle = status.parameterValue;
     });
+    if (config.demands) this.insistOn(config.demands);
     // The query in flight, or the next one, reports a lost connection. Unheard, the event would end the process.
-    this.on("error", () => {});
+    this.on("error", (error) => {
+      if ("severity" in error) this.failWith(error);
+    });
+  }
+
+  /** Stands between the server's messages and `pg`'s answers, until the connection is ready. */
+  private insistOn(demands: Demands): void {
+    const { connection } = this;
+    const judge = judgeStart(demands, Boolean(this.ssl));
+    const emit = connection.emit.bind(connection);
+    connection.emit = (event: string, message: ServerMessage): boolean => {
+      const refusal = judge(event, message);
+      if (refusal) {
+        connection.emit = (later: string): boolean => later === "end" && emit(later);
+        connection.stream.destroy();
+        return emit("error", refusal);
+      }
+      if (event === "readyForQuery") connection.emit = emit;
+      return emit(event, message);
+    };
+  }
+
+  /** Where the server ends a session between two queries, `pg` tells the next only that it is gone, and not why. */
+  private failWith(reason: Error): void {
+    const query = this.query.bind(this) as (...given: unknown[]) => unknown;
+    const failing = (...given: unknown[]): unknown => {
+      const result = query(...given);
+      return result instanceof Promise ? result.catch(() => Promise.reject(reason)) : result;
+    };
+    Object.assign(this, { query: failing });
   }
 }
 
@@ -64,8 +98,6 @@ export function createPool(url: string, size: number): pg.Pool {
     ...config,
     Client: Connection,
     max: size,
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 10_000,
   });
   // An idle connection was lost. The pool has dropped it, and makes another when one is needed.
   pool.on("error", () => {});

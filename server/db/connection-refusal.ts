@@ -1,8 +1,15 @@
 import type { ErrorCode } from "../kernel/error-codes";
 import { isPassingTrouble, isRefusal, Refusal } from "../kernel/refusal";
-import { connectionKeywords } from "./connection-options";
+import { connectionKeywords } from "./connection-string";
 
 const LASTING: ErrorCode[] = ["wrong-password", "connection-denied", "unknown-database-name", "tls-failed"];
+
+const ENDED_BY = new Map([
+  ["57P01", "pg_terminate_backend or a shutdown ended it"],
+  ["57P02", "A crash of the server ended it"],
+  ["57P05", "idle_session_timeout ended it"],
+  ["25P03", "idle_in_transaction_session_timeout ended it"],
+]);
 
 function codeOf(error: Error): string {
   return "code" in error ? String(error.code) : "";
@@ -15,6 +22,7 @@ function subject(url: string): string {
 
 /** Why a connection could not be made, and what to do. It quotes neither the address nor the password. */
 export function refusalToConnect(error: unknown, url: string): Refusal {
+  if (isRefusal(error)) return error;
   const failure = error instanceof Error ? error : new Error(String(error));
   const code = codeOf(failure);
   const { message } = failure;
@@ -81,7 +89,7 @@ export function refusalToConnect(error: unknown, url: string): Refusal {
 function isLost(error: Error): boolean {
   const code = codeOf(error);
   if ("severity" in error)
-    return /^(57P0[1235]|25P0[34]|0800[0136])$/.test(code) || (code === "08P01" && /conn|shut/.test(error.message));
+    return /^(57P0[1235]|25P03|0800[0136])$/.test(code) || (code === "08P01" && /conn|shut/.test(error.message));
   if ("syscall" in error) return /^(ECONNRESET|EPIPE|ETIMEDOUT)$/.test(code);
   return /^Connection terminated|^Client (has encountered a connection error|was closed)/.test(error.message);
 }
@@ -92,9 +100,17 @@ export function connectionRefusal(error: unknown, url?: string): Refusal | null 
   if (!(error instanceof Error)) return null;
   // Drizzle wraps whatever the driver threw.
   if ("query" in error && error.cause) return connectionRefusal(error.cause, url);
+  // The server ends the session for this too, but another try would end in the same way.
+  if (codeOf(error) === "25P04") {
+    return new Refusal(
+      "statement-timeout",
+      "The transaction took longer than the database's transaction_timeout allows. Use smaller batches, or have that limit raised for Setwise's role.",
+    );
+  }
   if (!isLost(error)) return null;
   return new Refusal(
     "connection-lost",
     `The connection to ${url ? subject(url) : "the database"} was lost, perhaps in a restart. Try again in a moment. If a change was under way, the history shows whether it was made.`,
+    { detail: `${ENDED_BY.get(codeOf(error)) ?? "The network, a pooler or a crash ended it"}: ${error.message}` },
   );
 }
