@@ -1,6 +1,7 @@
 import type { Caller } from "../auth/caller";
 import { readableColumn } from "../catalog/lookup";
 import type { Column, Table } from "../catalog/types";
+import { textStart } from "../db/text-start";
 import type { Transaction } from "../db/transaction";
 import { cast, join, literal, NOTHING, name, qualified, type Sql, sql, trusted } from "../kernel/fragment";
 import { plain } from "../sql/comparable";
@@ -19,8 +20,8 @@ function holds(text: Sql, search: string): Sql {
   return sql`strpos(lower(${text}::text COLLATE "default"), lower(${literal(search)})) > 0`;
 }
 
-function parentRows({ table, column, display }: Parent, where: Sql, limit: number): Sql {
-  const label = display ? sql`substr(${name(display.name)}::text, 1, ${LONGEST})` : sql`NULL::text`;
+function parentRows(tx: Transaction, { table, column, display }: Parent, where: Sql, limit: number): Sql {
+  const label = display ? textStart(sql`${name(display.name)}::text`, LONGEST, tx.encoding) : sql`NULL::text`;
   return sql`SELECT ${name(column.name)} AS value, ${label} AS label FROM ${qualified(table)} WHERE ${where} LIMIT ${limit}`;
 }
 
@@ -36,7 +37,7 @@ async function parentsWithKeys(tx: Transaction, version: number, parent: Parent,
   const valid = keys.filter((_, position) => !positions.includes(position));
   if (!complete || valid.length === 0) return [];
   const listed = valid.map((key) => cast(literal(key), type.base));
-  const rows = parentRows(parent, sql`${plain(name(column), type)} IN (${listed})`, valid.length);
+  const rows = parentRows(tx, parent, sql`${plain(name(column), type)} IN (${listed})`, valid.length);
   return read(tx, sql`SELECT value::text, label FROM (${rows}) AS found`);
 }
 
@@ -44,7 +45,7 @@ async function parentsWithKeys(tx: Transaction, version: number, parent: Parent,
 function parentsLike(tx: Transaction, parent: Parent, search: string): Promise<Choice[]> {
   const searchable = [parent.column, ...(parent.display ? [parent.display] : [])];
   const tests = searchable.map((column) => holds(name(column.name), search));
-  const rows = parentRows(parent, search ? join(tests, " OR ") : sql`true`, 1000);
+  const rows = parentRows(tx, parent, search ? join(tests, " OR ") : sql`true`, 1000);
   const first = search ? sql`strpos(lower(label COLLATE "default"), lower(${literal(search)})) <> 1, ` : NOTHING;
   return read(
     tx,
@@ -90,6 +91,7 @@ export async function readChoices(caller: Caller, input: unknown, signal?: Abort
       parent && keys.length > 0 ? parentsWithKeys(tx, catalog.serverVersion, parent, keys) : [];
     if (request.only !== undefined) return { choices: await byKeys(request.only), more: false };
 
+    if (tx.encoding.findLacking(search) >= 0) return { choices: [], more: false };
     const exact = await byKeys(search ? [search] : []);
     // A column that is not audited holds secrets, which are better not put on screen unasked.
     const others = parent

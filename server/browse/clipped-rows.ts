@@ -1,4 +1,6 @@
 import type { Column } from "../catalog/types";
+import type { Encoding } from "../db/encoding";
+import { textStart } from "../db/text-start";
 import { describeColumns } from "../diffs/labels";
 import type { DiffColumn } from "../diffs/types";
 import { join, name, type Sql, sql } from "../kernel/fragment";
@@ -13,16 +15,13 @@ export interface Clipping {
   storedBytes?: number;
 }
 
-const SLICEABLE = new Set(["text", "varchar", "citext"]);
-
 /** Stands for a value that was not read. No JSON, array or other such value has the empty text. */
 const UNREAD = "";
 
-/** One character more than is shown, to tell that there is more. `substr` unpacks only the start of a stored value. */
-function clip(value: Sql, { type }: Column, { characters, storedBytes }: Clipping): Sql {
-  if (SLICEABLE.has(type.name)) return sql`substr(${value}::text, 1, ${characters + 1})`;
+/** One character more than is shown, to tell that there is more. */
+function clip(value: Sql, { type }: Column, { characters, storedBytes }: Clipping, encoding: Encoding): Sql {
   if (type.name === "bytea") return sql`substr(${value}, 1, ${Math.ceil(characters / 2)})::text`;
-  const start = sql`left(${value}::text, ${characters + 1})`;
+  const start = textStart(sql`${value}::text`, characters + 1, encoding);
   if (storedBytes === undefined || !isBulky(type)) return start;
   return sql`CASE WHEN pg_column_size(${value}) > ${storedBytes} THEN '' ELSE ${start} END`;
 }
@@ -50,7 +49,9 @@ export async function readClipped(
   const { columns, offset, limit } = stretch;
   const read = [...new Set([...selected.key, ...columns.filter(isReadable)])];
   const alias = (column: Column): Sql => name(`c${column.number}`);
-  const cells = columns.map((column) => (isReadable(column) ? clip(alias(column), column, clipping) : sql`NULL`));
+  const cells = columns.map((column) =>
+    isReadable(column) ? clip(alias(column), column, clipping, tx.encoding) : sql`NULL`,
+  );
   // Clipping happens outside the LIMIT, or it would be done for every row that OFFSET skips too.
   const found = await tx.rows(sql`
     SELECT ${join([...selected.key.map((column) => sql`${alias(column)}::text`), ...cells])}

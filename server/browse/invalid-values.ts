@@ -2,10 +2,11 @@ import type { ColumnType } from "../catalog/types";
 import { savepoint, type Transaction } from "../db/transaction";
 import { databaseFailure } from "../kernel/database-failure";
 import { cast, literal, sql, textArray } from "../kernel/fragment";
+import type { Cell } from "../plan/types";
 
 const MOST_BY_HALVING = 20;
 
-async function allReadable(tx: Transaction, values: string[], type: ColumnType): Promise<boolean> {
+async function allReadable(tx: Transaction, values: Cell[], type: ColumnType): Promise<boolean> {
   try {
     await savepoint(tx, () =>
       tx.rows(sql`SELECT count(${cast(sql`v`, type.base)}) FROM unnest(${textArray(values)}) AS v`),
@@ -18,13 +19,13 @@ async function allReadable(tx: Transaction, values: string[], type: ColumnType):
   }
 }
 
-/** Which of these texts the type cannot read. Before PostgreSQL 16 they are found by halving, and only the first few. */
-export async function invalidValues(
-  tx: Transaction,
-  serverVersion: number,
-  values: string[],
-  type: ColumnType,
-): Promise<{ positions: number[]; complete: boolean }> {
+interface Invalid {
+  positions: number[];
+  complete: boolean;
+}
+
+/** Before PostgreSQL 16 they are found by halving, and only the first few. */
+async function unreadable(tx: Transaction, serverVersion: number, values: Cell[], type: ColumnType): Promise<Invalid> {
   if (type.name === "text") return { positions: [], complete: true };
   if (serverVersion >= 160000) {
     const rows = await tx.rows(sql`
@@ -42,4 +43,17 @@ export async function invalidValues(
   };
   await search(0, values.length);
   return { positions, complete: positions.length < MOST_BY_HALVING };
+}
+
+/** Which of these texts the database's encoding cannot hold, or the type cannot read. */
+export async function invalidValues(
+  tx: Transaction,
+  serverVersion: number,
+  values: string[],
+  type: ColumnType,
+): Promise<Invalid> {
+  const held = values.map((value) => (tx.encoding.findLacking(value) < 0 ? value : null));
+  const lacking = held.flatMap((value, position) => (value === null ? position : []));
+  const { positions, complete } = await unreadable(tx, serverVersion, held, type);
+  return { positions: [...lacking, ...positions].sort((a, b) => a - b), complete };
 }

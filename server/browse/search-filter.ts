@@ -1,5 +1,6 @@
 import { fitsBits, integerBits } from "../catalog/integers";
 import type { Catalog, Column, Table } from "../catalog/types";
+import type { Encoding } from "../db/encoding";
 import type { Filter } from "../plan/types";
 import { parentOf } from "./parent";
 import { isReadable } from "./reading";
@@ -15,12 +16,13 @@ function holdsNumber(column: Column, text: string): boolean {
  * A quick search as an ordinary filter: part of any text, a whole number, or part of a parent's name. Null where no
  * column could hold the text.
  */
-export function searchFilter(catalog: Catalog, table: Table, text: string): Filter | null {
+export function searchFilter(catalog: Catalog, table: Table, text: string, encoding: Encoding): Filter | null {
+  const holdable = encoding.findLacking(text) < 0;
   const part = { op: "contains", value: text, ignoreCase: true } as const;
   const any = table.columns.filter(isReadable).flatMap((column): Filter[] => {
     const tests: Filter[] = [];
     const { family, labels } = column.type;
-    if (family === "text" || (family === "uuid" && /^[\da-f-]+$/i.test(text))) {
+    if ((family === "text" && holdable) || (family === "uuid" && /^[\da-f-]+$/i.test(text))) {
       tests.push({ column: column.name, ...part });
     }
     if (holdsNumber(column, text)) tests.push({ column: column.name, op: "eq", value: text });
@@ -31,7 +33,7 @@ export function searchFilter(catalog: Catalog, table: Table, text: string): Filt
     if (values.length > 0) tests.push({ column: column.name, op: "in", value: values });
 
     const parent = parentOf(catalog, table, column);
-    if (parent?.display?.type.family === "text") {
+    if (parent?.display?.type.family === "text" && holdable) {
       tests.push({ column: parent.display.name, via: [parent.foreignKey.name], ...part });
     }
     return tests;

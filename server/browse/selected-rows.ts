@@ -35,10 +35,10 @@ export async function selectRows(
   context: TableContext,
   request: { filter?: unknown; search?: string; sort?: Ordering[] },
 ): Promise<SelectedRows> {
-  const { catalog, table } = context;
+  const { tx, catalog, table } = context;
   const own = request.filter === undefined ? "all-rows" : checkedFilter(actor, table, request.filter);
   const text = request.search?.trim();
-  const searched = text ? searchFilter(catalog, table, text) : null;
+  const searched = text ? searchFilter(catalog, table, text, tx.encoding) : null;
   if (text && !searched) {
     throw new Refusal("unsearchable", `No column of ${tableLabel(table)} can hold "${text}". Use a filter instead.`);
   }

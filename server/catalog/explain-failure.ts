@@ -1,5 +1,5 @@
 import { connectionRefusal } from "../db/connection-refusal";
-import { type DatabaseFailure, databaseFailure } from "../kernel/database-failure";
+import { type DatabaseFailure, databaseFailure, isStillReferenced } from "../kernel/database-failure";
 import type { ErrorCode } from "../kernel/error-codes";
 import { log } from "../kernel/log";
 import { isRefusal, type Problem } from "../kernel/refusal";
@@ -29,7 +29,7 @@ const CONSTRAINTS: Record<string, (facts: Facts) => Worded> = {
       : ["check", `A row would fit no partition of ${table}.`],
   "23P01": ({ table, constraint }) => ["exclusion", `Rows of ${table} would overlap, which ${constraint} forbids.`],
   "23503": ({ failure, columns, table, constraint }) =>
-    /^insert or update/.test(failure.message)
+    !isStillReferenced(failure)
       ? [
           "missing-parent",
           `${columns || "A key"} of ${table} would point at a row that does not exist (${constraint}).`,
@@ -49,8 +49,13 @@ const PLAIN: Record<string, Worded> = {
   "40P01": ["deadlock", "It ran into a deadlock with another transaction, and gave way. Try again."],
   "40001": ["rows-busy", "Another transaction changed the same rows at the same moment. Try again."],
   "21000": ["several-values", "A subquery gave more than one row where one value is needed."],
+  "22P05": ["invalid-text", "A character cannot be converted between UTF-8 and this database's encoding."],
+  "22021": ["invalid-text", "A value holds bytes that are not UTF-8, so it can be neither shown nor journalled."],
   "22012": ["invalid-value", "A formula divides by zero for some row."],
 };
+
+/** The server's functions that refuse for row-level security, with the SQLSTATE of a missing privilege. */
+const ROW_SECURITY = new Set(["ExecWithCheckOptions", "check_enable_rls"]);
 
 const hasSecrets = (table: Table): boolean =>
   table.access === "hidden" || table.columns.some((column) => column.masked || !column.audited);
@@ -71,7 +76,7 @@ function columnsAtFault(failure: DatabaseFailure, table: Table | undefined): str
     failure.column ??
     key?.columns.join(" and ") ??
     failure.origin?.column ??
-    /^Key \((.+?)\)=/.exec(failure.detail ?? "")?.[1] ??
+    /\((.+?)\)=\(/.exec(failure.detail ?? "")?.[1] ??
     ""
   );
 }
@@ -90,7 +95,7 @@ function inWords(failure: DatabaseFailure, table: Table | undefined, discreet: b
     return [name, discreet || !failure.detail ? words : `${words} ${failure.detail.slice(0, 300)}`];
   }
   if (code === "57014") {
-    return /statement timeout/.test(message)
+    return !failure.cancelled
       ? [
           "statement-timeout",
           "It took longer than the statement timeout. Narrow it, run it in batches, or allow more time.",
@@ -101,7 +106,7 @@ function inWords(failure: DatabaseFailure, table: Table | undefined, discreet: b
   const plain = PLAIN[code];
   if (plain) return [plain[0], subject + plain[1]];
   if (code === "42501" && !failure.where) {
-    const remedy = /row-level/.test(message)
+    const remedy = ROW_SECURITY.has(failure.routine ?? "")
       ? ""
       : " Ask the database's owner to grant it to the role that Setwise uses.";
     return ["missing-privilege", `The database refused: ${message}.${remedy}`];

@@ -1,7 +1,7 @@
-import { sql } from "drizzle-orm";
-import { drizzle, type NodePgDatabase } from "drizzle-orm/node-postgres";
+import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import type pg from "pg";
-import { createPool, ISO_DATES, withConnection } from "./connect";
+import { createPool, withConnection } from "./connect";
+import { poolOrm } from "./orm";
 
 export interface Database {
   /** The first segment of every page's path. */
@@ -17,18 +17,6 @@ export interface Database {
   close(): Promise<void>;
 }
 
-/** Drizzle reads timestamps with `new Date`, which takes `04/03/2026` for the wrong day. */
-function isoOrm(pool: pg.Pool): NodePgDatabase {
-  const orm: NodePgDatabase = drizzle(pool);
-  const begin = orm.transaction.bind(orm);
-  orm.transaction = (body, config) =>
-    begin(async (tx) => {
-      await tx.execute(sql.raw(ISO_DATES));
-      return body(tx);
-    }, config);
-  return orm;
-}
-
 /** Connects only when first used. */
 export function openDatabase(name: string, url: string): Database {
   const pool = createPool(url, Math.max(4, Number(process.env.SETWISE_POOL_SIZE) || 10));
@@ -36,7 +24,7 @@ export function openDatabase(name: string, url: string): Database {
     name,
     url,
     pool,
-    orm: isoOrm(pool),
+    orm: poolOrm(pool),
     cancel: async (pid) => {
       // Where the server cannot be reached, the statement's own connection reports that.
       await withConnection(url, (client) => client.query("SELECT pg_cancel_backend($1)", [pid])).catch(() => {});

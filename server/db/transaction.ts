@@ -1,10 +1,12 @@
-import { drizzle, type NodePgDatabase } from "drizzle-orm/node-postgres";
+import type { NodePgDatabase } from "drizzle-orm/node-postgres";
 import pg from "pg";
-import { noteOrigin } from "../kernel/database-failure";
+import { databaseFailure, noteCancelled, noteOrigin } from "../kernel/database-failure";
 import { literal, originAt, type Sql, sql, trusted } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
 import { connectionRefusal } from "./connection-refusal";
 import type { Database } from "./database";
+import { codeOf, countsBytes, type Encoding, encodingOf } from "./encoding";
+import { connectionOrm } from "./orm";
 
 /** A row of a result. Every value is PostgreSQL's own text: `t` and `f` for a bare boolean. */
 export type TextRow = (string | null)[];
@@ -16,6 +18,7 @@ export interface Transaction {
   readonly orm: NodePgDatabase;
   /** The zone in force. */
   readonly timeZone: string;
+  readonly encoding: Encoding;
   /** `SET` statements that give a plain session the settings in force here; mostly none. */
   readonly preamble: Sql[];
   readonly pid: number;
@@ -48,10 +51,15 @@ const PINNED = { DateStyle: "ISO", IntervalStyle: "postgres", extra_float_digits
 
 const AS_TEXT = { getTypeParser: () => (text: string) => text };
 
-async function begin(
-  client: pg.PoolClient,
-  options: TransactionOptions,
-): Promise<Omit<Transaction, "database" | "client" | "orm" | "rows" | "execute">> {
+const INVALID_SETTING = "22023";
+const QUERY_CANCELED = "57014";
+
+interface Settings extends Pick<Transaction, "pid" | "timeZone" | "encoding" | "preamble"> {
+  /** 0 for none. */
+  statementTimeoutMs: number;
+}
+
+async function begin(client: pg.PoolClient, options: TransactionOptions): Promise<Settings> {
   const visible = Object.entries({ ...PINNED, TimeZone: options.timeZone });
   const limits = Object.entries({
     lock_timeout: options.lockTimeoutMs?.toString(),
@@ -63,23 +71,67 @@ async function begin(
   const get = (setting: string): Sql => sql`current_setting(${literal(setting)})`;
   const set = ([setting, value]: [string, string | undefined]): Sql =>
     value === undefined ? get(setting) : sql`set_config(${literal(setting)}, ${literal(value)}, true)`;
-  const before = sql`SELECT pg_backend_pid(), ${visible.map(([setting]) => get(setting))}`;
+  const before = sql`SELECT pg_backend_pid(), getdatabaseencoding(),
+    extract(epoch FROM current_setting('statement_timeout')::interval) * 1000, ${visible.map(([setting]) => get(setting))}`;
   const after = sql`SELECT ${[...visible, ...limits].map(set)}`;
   const text = `${BEGIN[options.mode ?? "write"]}; ${before.text}; ${after.text}`;
   const results = await client.query({ text, rowMode: "array", types: AS_TEXT }).catch((error: unknown) => {
-    if (!(error instanceof Error) || !error.message.includes('"TimeZone"')) throw error;
+    // Every language's message has the setting's name in it.
+    const failure = databaseFailure(error);
+    if (failure?.code !== INVALID_SETTING || !failure.message.includes("TimeZone")) throw error;
     throw new Refusal("unknown-time-zone", `"${options.timeZone}" is no time zone. Use a name such as Europe/Berlin.`);
   });
-  const [, [pid, ...was] = [], now = []] = (results as unknown as pg.QueryArrayResult<string[]>[]).map(
-    (r) => r.rows[0],
-  );
+  const [, [pid, encoding, usualTimeoutMs, ...was] = [], now = []] = (
+    results as unknown as pg.QueryArrayResult<string[]>[]
+  ).map((r) => r.rows[0]);
   return {
     pid: Number(pid),
+    encoding: await encodingOf(client, encoding),
+    statementTimeoutMs: options.statementTimeoutMs ?? Number(usualTimeoutMs),
     timeZone: now[visible.length - 1] ?? "UTC",
     preamble: visible.flatMap(([setting], index) =>
       was[index] === now[index] ? [] : [sql`SET ${trusted(setting)} = ${literal(now[index] ?? "")}`],
     ),
   };
+}
+
+/** PostgreSQL would refuse it too, but name only the bytes, and not the field. */
+function requireEncodable(statement: Sql, encoding: Encoding): void {
+  const offset = encoding.findLacking(statement.text);
+  if (offset < 0) return;
+  const origin = originAt(statement, offset);
+  const [character = ""] = statement.text.slice(offset, offset + 2);
+  const subject = origin?.column ? `${origin.column}: ` : "";
+  const which = origin?.secret ? "a character of the value" : `the character "${character}" (U+${codeOf(character)})`;
+  const message = `${subject}This database's encoding is ${encoding.name}, which cannot hold ${which}.`;
+  throw new Refusal("invalid-text", message, origin && { path: origin.path });
+}
+
+/** Where in a statement's text a position lies that PostgreSQL reported, which counts characters from 1. */
+function offsetOf(text: string, position: number, encoding: Encoding): number {
+  if (countsBytes(encoding)) return Buffer.from(text).toString("utf8", 0, position - 1).length;
+  let offset = 0;
+  for (let seen = 1; seen < position; seen++) offset += (text.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1;
+  return offset;
+}
+
+async function query(
+  client: pg.PoolClient,
+  { encoding, statementTimeoutMs }: Settings,
+  statement: Sql,
+): Promise<pg.QueryArrayResult<TextRow>> {
+  requireEncodable(statement, encoding);
+  const { text } = statement;
+  const started = performance.now();
+  // The extended protocol takes one statement only, whatever the text holds.
+  const config = { text, rowMode: "array", types: AS_TEXT, queryMode: "extended" } as const;
+  return client.query<TextRow>(config).catch((error: unknown) => {
+    if (!(error instanceof pg.DatabaseError)) throw error;
+    if (error.position) noteOrigin(error, originAt(statement, offsetOf(text, +error.position, encoding)));
+    if (error.code === QUERY_CANCELED)
+      noteCancelled(error, statementTimeoutMs === 0 || performance.now() - started < statementTimeoutMs);
+    throw error;
+  });
 }
 
 /** Commits what `body` did, or rolls it back if that throws. It leaves no state in the session. */
@@ -98,16 +150,6 @@ export async function transaction<T>(
   };
   client.on("error", onError);
 
-  const query = async (statement: Sql): Promise<pg.QueryArrayResult<TextRow>> => {
-    signal?.throwIfAborted();
-    // The extended protocol takes one statement only, whatever the text holds.
-    const config = { text: statement.text, rowMode: "array", types: AS_TEXT, queryMode: "extended" } as const;
-    return client.query<TextRow>(config).catch((error: unknown) => {
-      if (error instanceof pg.DatabaseError && error.position) noteOrigin(error, originAt(statement, +error.position));
-      throw error;
-    });
-  };
-
   let cancelling: Promise<void> | undefined;
   let cancel = (): void => {};
   const end = async (verb: "COMMIT" | "ROLLBACK"): Promise<void> => {
@@ -122,13 +164,17 @@ export async function transaction<T>(
       cancelling = database.cancel(settings.pid);
     };
     signal?.addEventListener("abort", cancel);
+    const run = async (statement: Sql): Promise<pg.QueryArrayResult<TextRow>> => {
+      signal?.throwIfAborted();
+      return query(client, settings, statement);
+    };
     const result = await body({
       ...settings,
       database,
       client,
-      orm: drizzle(client),
-      rows: async (statement) => (await query(statement)).rows,
-      execute: async (statement) => (await query(statement)).rowCount ?? 0,
+      orm: connectionOrm(client, settings.encoding),
+      rows: async (statement) => (await run(statement)).rows,
+      execute: async (statement) => (await run(statement)).rowCount ?? 0,
     });
     signal?.throwIfAborted();
     await end(options.rollBack ? "ROLLBACK" : "COMMIT");

@@ -24,7 +24,7 @@ export interface OwnFunction {
 const OWN_FUNCTIONS = sql`
   WITH own AS (
     SELECT n.nspname::text AS schema, p.proname::text AS name,
-      array_agg('(' || pg_get_function_identity_arguments(p.oid) || ') → ' || pg_get_function_result(p.oid) ORDER BY p.oid) AS signatures,
+      array_agg('(' || pg_get_function_identity_arguments(p.oid) || ') returns ' || pg_get_function_result(p.oid) ORDER BY p.oid) AS signatures,
       min(obj_description(p.oid, 'pg_proc')) AS comment, min(e.extname::text) AS extension,
       bool_or(p.provolatile = 'v') AS volatile, bool_or(p.prosecdef) AS definer
     FROM pg_catalog.pg_proc p
@@ -33,7 +33,7 @@ const OWN_FUNCTIONS = sql`
     LEFT JOIN pg_catalog.pg_extension e ON e.oid = d.refobjid
     WHERE n.nspname !~ '^(pg_|information_schema$|setwise$)' AND p.prokind <> 'p'
       AND has_schema_privilege(n.oid, 'USAGE') AND has_function_privilege(p.oid, 'EXECUTE')
-      AND NOT (p.proargtypes::oid[] || p.prorettype) && '{trigger,event_trigger,internal,cstring}'::regtype[]::oid[]
+      AND NOT array_append(p.proargtypes::oid[], p.prorettype) && '{trigger,event_trigger,internal,cstring}'::regtype[]::oid[]
     GROUP BY 1, 2)
   SELECT json_build_object('schema', schema, 'name', name, 'signatures', coalesce(signatures, '{}'), 'comment', comment,
     'extension', extension, 'volatile', volatile IS TRUE, 'securityDefiner', definer IS TRUE, 'allowed', allowed.name IS NOT NULL)

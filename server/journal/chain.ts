@@ -33,6 +33,7 @@ const NO_SEAL: TextRow = [];
 /** Adds one entry for each seal. All that happens under the lock is one small insert an entry. */
 async function append(tx: Transaction, event: TrailEvent, seals: TextRow[]): Promise<void> {
   const details = event.details === undefined ? null : JSON.stringify(event.details);
+  const words = (text: string | null | undefined): Sql => literal(text ? tx.encoding.spell(text) : (text ?? null));
   const inserts = seals.map((seal) => {
     const sealed = SEAL.map(
       ([column, type], at) => sql`${literal(seal[at] ?? null)}::${trusted(type)} AS ${trusted(column)}`,
@@ -42,8 +43,8 @@ async function append(tx: Transaction, event: TrailEvent, seals: TextRow[]): Pro
       e AS MATERIALIZED (
         SELECT coalesce((SELECT entry FROM head), 0) + 1 AS entry, clock_timestamp() AS at,
           ${literal(event.kind)}::text AS kind, ${literal(event.actor?.id ?? null)}::text AS actor_id,
-          ${literal(event.actor?.name ?? null)}::text AS actor_name, ${literal(event.summary)}::text AS summary,
-          ${literal(details)}::jsonb AS details, ${sealed})
+          ${words(event.actor?.name)}::text AS actor_name, ${words(event.summary)}::text AS summary,
+          ${words(details)}::jsonb AS details, ${sealed})
       INSERT INTO setwise.trail (entry, at, kind, actor_id, actor_name, summary, details,
         ${SEAL.map(([column]) => trusted(column))}, hash)
       SELECT e.*, ${entryHash(sql`(SELECT hash FROM head)`)} FROM e`;

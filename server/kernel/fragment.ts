@@ -119,10 +119,8 @@ export function from(origin: Origin, fragment: Sql): Sql {
   return { text: fragment.text, spans: [...fragment.spans, { ...origin, start: 0, end: fragment.text.length }] };
 }
 
-/** The innermost origin at a position that PostgreSQL reported, which counts characters from 1. */
-export function originAt(statement: Sql, position: number): Origin | undefined {
-  let offset = 0;
-  for (let seen = 1; seen < position; seen++) offset += (statement.text.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1;
+/** The innermost origin at an offset in the statement's text. */
+export function originAt(statement: Sql, offset: number): Origin | undefined {
   return statement.spans.find((span) => span.start <= offset && offset < span.end);
 }
 

@@ -2,8 +2,9 @@ import type { ColumnType } from "../catalog/types";
 import { arrayText, cast, literal, type Sql, sql, trusted } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
 import type { AdjusterName } from "../plan/adjusters";
+import { BLIND_SEARCH_SINCE, isCaseBlind } from "./comparable";
 
-type Render = (old: Sql, inputs: [string, string], type: ColumnType) => Sql;
+type Render = (old: Sql, inputs: [string, string], type: ColumnType, serverVersion?: number) => Sql;
 
 function decimal(text: string): { digits: bigint; scale: number } {
   const [, sign = "", whole = "", fraction = ""] = /^\s*([+-]?)(\d*)(?:\.(\d*))?\s*$/.exec(text) ?? [];
@@ -41,6 +42,9 @@ function withKey(document: Sql, path: string[], value: Sql, depth = 0): Sql {
 
 const element = (text: string, type: ColumnType): Sql => cast(literal(text), (type.element ?? type).base);
 
+/** For a function that cannot search in a case-blind collation. The database's own is never one. */
+const searchable = (old: Sql, type: ColumnType): Sql => (isCaseBlind(type) ? sql`${old} COLLATE "default"` : old);
+
 export const ADJUSTER_SQL: Record<AdjusterName, Render> = {
   add: (old, [by], type) => sql`${old} + ${amount(by, type)}`,
   subtract: (old, [by], type) => sql`${old} - ${amount(by, type)}`,
@@ -51,8 +55,10 @@ export const ADJUSTER_SQL: Record<AdjusterName, Render> = {
     sql`round(${type.name === "numeric" ? old : cast(old, "numeric")}, ${cast(literal(places), "integer")})`,
   append: (old, [text]) => sql`coalesce(${old}, '') || ${literal(text)}`,
   prepend: (old, [text]) => sql`${literal(text)} || coalesce(${old}, '')`,
-  replace: (old, [find, by]) => sql`replace(${old}, ${literal(find)}, ${literal(by)})`,
-  "replace-pattern": (old, [find, by]) => sql`regexp_replace(${old}, ${literal(find)}, ${literal(by)}, 'g')`,
+  replace: (old, [find, by], type, serverVersion = 0) =>
+    sql`replace(${serverVersion >= BLIND_SEARCH_SINCE ? old : searchable(old, type)}, ${literal(find)}, ${literal(by)})`,
+  "replace-pattern": (old, [find, by], type) =>
+    sql`regexp_replace(${searchable(old, type)}, ${literal(find)}, ${literal(by)}, 'g')`,
   trim: (old) => sql`btrim(${old}, E' \\t\\r\\n')`,
   upper: (old) => sql`upper(${old})`,
   lower: (old) => sql`lower(${old})`,

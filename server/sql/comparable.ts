@@ -12,6 +12,14 @@ export function plain(expression: Sql, type: ColumnType): Sql {
   return type.family === "enum" && type.declared !== type.sized ? cast(expression, type.base) : expression;
 }
 
+/** Text of a nondeterministic collation, whose `=` overlooks case, accents or punctuation. */
+export function isCaseBlind(type: ColumnType): boolean {
+  return !type.exact && ["text", "varchar", "bpchar"].includes(type.name);
+}
+
+/** From this version on, `LIKE` and `replace` follow such a collation. `ILIKE` and regular expressions never do. */
+export const BLIND_SEARCH_SINCE = 180000;
+
 /** Whether two values of one type would be stored differently. `=` does not say so for every type. */
 export function differs(a: Sql, b: Sql, type: ColumnType): Sql {
   if (type.exact) return sql`${plain(a, type)} IS DISTINCT FROM ${bracketed(plain(b, type))}`;

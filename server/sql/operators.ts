@@ -1,8 +1,8 @@
 import type { ColumnType } from "../catalog/types";
-import { arrayText, bracketed, cast, literal, type Sql, sql } from "../kernel/fragment";
+import { arrayText, bracketed, cast, literal, NOTHING, type Sql, sql } from "../kernel/fragment";
 import { complement, or } from "../kernel/logic";
 import type { OperatorName } from "../plan/operators";
-import { isNotNull, isNull, plain, sortable } from "./comparable";
+import { BLIND_SEARCH_SINCE, isCaseBlind, isNotNull, isNull, plain, sortable } from "./comparable";
 
 /** A literal's text, which PostgreSQL reads as the other side's type, or an expression with a type of its own. */
 export type Operand = string | Sql;
@@ -12,6 +12,7 @@ export interface Comparison {
   type: ColumnType;
   operands: Operand[];
   ignoreCase: boolean;
+  serverVersion?: number;
 }
 
 type Render = (comparison: Comparison) => Sql;
@@ -27,6 +28,17 @@ const lower = (text: Sql): Sql => sql`lower(${text})`;
 function asText({ subject, type }: Comparison): Sql {
   // char(n) would bring its padding along.
   return type.family === "text" && type.name !== "bpchar" ? subject : cast(subject, "text");
+}
+
+/** For a pattern that the text's own collation cannot search. Such a collation is ICU's, so ICU's plain one exists. */
+function searchable(comparison: Comparison): Sql {
+  const text = asText(comparison);
+  return isCaseBlind(comparison.type) ? sql`${bracketed(text)} COLLATE "und-x-icu"` : text;
+}
+
+/** The subquery keeps the collation that is named here from overruling that of the text which is searched. */
+function escapedForLike(operand: Sql): Sql {
+  return sql`(SELECT regexp_replace(${cast(operand, "text")} COLLATE "default", ${literal("[\\\\%_]")}, ${literal("\\\\\\&")}, 'g'))`;
 }
 
 const folds = ({ ignoreCase, type }: Comparison): boolean => ignoreCase && ["text", "enum"].includes(type.family);
@@ -67,10 +79,20 @@ function like(before: string, after: string): Render {
     const operand = first(comparison);
     const pattern = isLiteral(operand)
       ? literal(before + operand.replace(/[\\%_]/g, "\\$&") + after)
-      : sql`(${literal(before)} || regexp_replace(${cast(operand, "text")}, ${literal("[\\\\%_]")}, ${literal("\\\\\\&")}, 'g') || ${literal(after)})`;
-    return sql`${asText(comparison)} ${comparison.ignoreCase ? sql`ILIKE` : sql`LIKE`} ${pattern}`;
+      : sql`(${literal(before)} || ${escapedForLike(operand)} || ${literal(after)})`;
+    if (comparison.ignoreCase) return sql`${searchable(comparison)} ILIKE ${pattern}`;
+    const followsCollation = (comparison.serverVersion ?? 0) >= BLIND_SEARCH_SINCE;
+    return sql`${followsCollation ? asText(comparison) : searchable(comparison)} LIKE ${pattern}`;
   };
 }
+
+const matches: Render = (comparison) => {
+  const operand = first(comparison);
+  const blind = isCaseBlind(comparison.type);
+  const pattern =
+    isLiteral(operand) || blind ? written(operand) : sql`(SELECT ${cast(operand, "text")} COLLATE "default")`;
+  return sql`${searchable(comparison)} ${comparison.ignoreCase ? sql`~*` : sql`~`} ${pattern}`;
+};
 
 function elements(symbol: Sql): Render {
   return ({ subject, type, operands, ignoreCase }) => {
@@ -90,7 +112,9 @@ const isEmpty: Render = ({ subject, type }) => {
   const missing = isNull(subject, type);
   if (type.family === "json") return or([missing, sql`${cast(subject, "jsonb")} IN ('null', '{}', '[]', '""')`]);
   if (type.family === "array") return or([missing, sql`cardinality(${subject}) = 0`]);
-  return type.family === "text" ? or([missing, sql`${subject} = ''`]) : missing;
+  // A collation that overlooks punctuation takes "-" for empty.
+  const collation = isCaseBlind(type) ? sql` COLLATE "C"` : NOTHING;
+  return type.family === "text" ? or([missing, sql`${subject} = ''${collation}`]) : missing;
 };
 
 const not =
@@ -116,8 +140,7 @@ export const OPERATOR_SQL: Record<OperatorName, Render> = {
   "not-contains": not(contains),
   "starts-with": like("", "%"),
   "ends-with": like("%", ""),
-  matches: (comparison) =>
-    sql`${asText(comparison)} ${comparison.ignoreCase ? sql`~*` : sql`~`} ${written(first(comparison))}`,
+  matches,
   "contains-any": elements(sql`&&`),
   "contains-all": hasAll,
   "older-than": (comparison) => sql`${comparison.subject} < ${today(comparison)} - ${span(comparison)}`,

@@ -1,4 +1,5 @@
 import type { Column, ColumnType } from "../../catalog/types";
+import { codeOf, type Encoding } from "../../db/encoding";
 import { isGuarded } from "../read/formula-guard";
 import { dateReader } from "./date";
 import { numberReader } from "./number";
@@ -76,9 +77,11 @@ interface Use {
   byName: boolean;
   /** The file is one whose export puts an apostrophe before what a spreadsheet would run. */
   guarded: boolean;
+  /** The database's. */
+  encoding: Encoding;
 }
 
-export function columnReader(column: Column, { identifies, byName, guarded }: Use): ColumnReader {
+export function columnReader(column: Column, { identifies, byName, guarded, encoding }: Use): ColumnReader {
   const inner: ColumnReader = byName
     ? { type: "text", textual: false, read: textReader(null, false) }
     : typed(column.type, identifies);
@@ -94,7 +97,11 @@ export function columnReader(column: Column, { identifies, byName, guarded }: Us
       if (inner.textual) remark(context, "guarded");
       text = cell.slice(1);
     }
-    return inner.read(trims ? text.trim() : text, kind, context);
+    const value = inner.read(trims ? text.trim() : text, kind, context);
+    const lacking = typeof value === "string" ? encoding.findLacking(value) : -1;
+    if (typeof value !== "string" || lacking < 0) return value;
+    const which = column.masked || !column.audited ? "" : ` (U+${codeOf(value.slice(lacking))})`;
+    return { fault: `holds a character${which} that the database's encoding, ${encoding.name}, cannot store` };
   };
   return { ...inner, read };
 }

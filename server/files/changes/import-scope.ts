@@ -1,13 +1,14 @@
 import { whyUnsettable } from "../../catalog/changeable";
 import { findColumn, readableColumn, tableLabel } from "../../catalog/lookup";
 import type { Catalog, Column, Table } from "../../catalog/types";
+import type { Encoding } from "../../db/encoding";
 import type { Staging, Upload } from "../../db/schema/uploads";
 import type { Transaction } from "../../db/transaction";
 import type { StagedColumn } from "../../db/types/upload";
-import { cast, join, name, qualified, type Sql, sql } from "../../kernel/fragment";
+import { cast, join, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 import type { Action, ImportStep } from "../../plan/types";
-import { plain } from "../../sql/comparable";
+import { isCaseBlind, plain } from "../../sql/comparable";
 import { findUpload } from "../stage/find-upload";
 import { findLookup, foldedName } from "../stage/lookups";
 import { questionRefusal } from "../stage/question";
@@ -24,6 +25,8 @@ export interface Field {
   value: Sql;
   /** `value` is NULL on some line. */
   gaps: boolean;
+  /** Its column's collation, where that takes different texts for the same. */
+  collation?: Sql;
   /** For a parent's name: how many parents have it, or NULL for none. */
   parents?: { table: Table; count: Sql };
 }
@@ -31,6 +34,7 @@ export interface Field {
 /** A staged file beside its table: the terms in which the changes and the checks are written. */
 export interface ImportScope {
   catalog: Catalog;
+  encoding: Encoding;
   step: ImportStep;
   path: PlanPath;
   upload: Upload;
@@ -52,6 +56,11 @@ export interface ImportScope {
 
 export function rowValue({ table }: ImportScope, column: Column): Sql {
   return plain(sql`${name(table.name)}.${name(column.name)}`, column.type);
+}
+
+/** For comparing one line's value with another's: two that the column takes for the same stand for one row. */
+export function asCompared({ value, collation }: Field): Sql {
+  return collation ? sql`(${value}) COLLATE ${collation}` : value;
 }
 
 /** The row agrees with the line in these fields. */
@@ -104,6 +113,16 @@ function matchFields({ step, table, path }: Pick<ImportScope, "step" | "table" |
   });
 }
 
+/** By the name of each column that has one. */
+async function blindCollations(tx: Transaction, table: Table): Promise<Map<string | null | undefined, Sql>> {
+  if (!table.columns.some(({ type }) => isCaseBlind(type) || type.element?.family === "text")) return new Map();
+  const rows = await tx.rows(sql`
+    SELECT attname, attcollation::regcollation
+    FROM pg_catalog.pg_attribute JOIN pg_catalog.pg_collation AS c ON c.oid = attcollation
+    WHERE attrelid = ${table.oid} AND NOT attisdropped AND NOT collisdeterministic`);
+  return new Map(rows.map(([column, collation]) => [column, trusted(String(collation))]));
+}
+
 export async function importScope(
   tx: Transaction,
   catalog: Catalog,
@@ -122,8 +141,7 @@ export async function importScope(
 
   const file = name(freeName("file", [table.name]));
   const items = [sql`${stagingTable(staging.id)} AS ${file}`];
-  const byName = staging.file.columns.some(({ lookup }) => lookup);
-  const unicode = byName && (await tx.rows(sql`SHOW server_encoding`))[0]?.[0] === "UTF8";
+  const unicode = tx.encoding.name === "UTF8";
   const matched = step.match ?? table.key;
   const used = staging.file.columns.filter(({ column }) => step.mode !== "delete" || matched.includes(column));
 
@@ -157,8 +175,12 @@ export async function importScope(
     };
   });
 
+  const collations = await blindCollations(tx, table);
+  for (const field of fields) field.collation = collations.get(field.column.name);
+
   return {
     catalog,
+    encoding: tx.encoding,
     step,
     path,
     upload,

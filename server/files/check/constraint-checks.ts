@@ -3,7 +3,15 @@ import type { Column, ForeignKey } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import { join, name, qualified, type Sql, sql, textArray } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
-import { agrees, type Field, fallsToDefault, hasRow, type ImportScope, rowValue } from "../changes/import-scope";
+import {
+  agrees,
+  asCompared,
+  type Field,
+  fallsToDefault,
+  hasRow,
+  type ImportScope,
+  rowValue,
+} from "../changes/import-scope";
 import { readableTable } from "../stage/lookups";
 import { brokenRule } from "./check-rules";
 import { finding, given, isNew, uniqueSets, wasEmpty } from "./line-checks";
@@ -98,7 +106,7 @@ function orphans(scope: ImportScope, { parent: parentName, columns, parentColumn
       : noneIn(sql`${qualified(parent)} AS parent`, (key) => sql`parent.${name(key.name)}`),
   ];
   if (isSelf) {
-    const added = pairs.flatMap(({ key, own }) => (own ? sql`${own.value} AS ${name(key.name)}` : []));
+    const added = pairs.flatMap(({ key, own }) => (own ? sql`${asCompared(own)} AS ${name(key.name)}` : []));
     if (added.length < pairs.length) return [];
     where.push(noneIn(sql`(SELECT ${added} FROM ${scope.source}) AS added`, (key) => sql`added.${name(key.name)}`));
   }

@@ -1,10 +1,12 @@
 import { whyUnsettable } from "../../catalog/changeable";
 import { tableLabel } from "../../catalog/lookup";
+import { textStart } from "../../db/text-start";
 import { cast, join, literal, NOTHING, name, type Sql, sql, textArray } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import { differs, isNotNull, isNull, storedType } from "../../sql/comparable";
 import {
   agrees,
+  asCompared,
   type Field,
   fallsToDefault,
   hasRow,
@@ -29,10 +31,12 @@ const isSecret = ({ column }: Field): boolean => column.masked || !column.audite
 
 /** Every check is a query with these columns: line, header, value, message and kind. */
 export function finding(scope: ImportScope, { fields, message, where, kind = "faulty", joined }: Finding): Sql {
-  const header = fields.length > 0 ? fields.map(({ staged }) => staged.header).join(", ") : null;
+  const { encoding } = scope;
+  const header = fields.length > 0 ? encoding.spell(fields.map(({ staged }) => staged.header).join(", ")) : null;
   const cells = fields.map(({ cell }) => cast(cell, "text"));
-  const value = header === null || fields.some(isSecret) ? sql`NULL` : sql`left(concat_ws(', ', ${cells}), 100)`;
-  const words = typeof message === "string" ? literal(message) : message;
+  const value =
+    header === null || fields.some(isSecret) ? sql`NULL` : textStart(sql`concat_ws(', ', ${cells})`, 100, encoding);
+  const words = typeof message === "string" ? literal(encoding.spell(message)) : message;
   return sql`SELECT ${scope.line}, ${literal(header)}::text, ${value}::text, ${words}::text, ${literal(kind)}::text
   FROM ${scope.source}${joined ?? NOTHING} WHERE ${join(where, " AND ")}`;
 }
@@ -40,8 +44,10 @@ export function finding(scope: ImportScope, { fields, message, where, kind = "fa
 export const given = ({ value, column }: Field): Sql => isNotNull(value, column.type);
 
 /** The cell was empty in the file, and not merely staged so because it was bad. */
-export function wasEmpty({ faults }: ImportScope, field: Field): Sql {
-  const marks = [field.staged.header, null].map((header) => sql`${faults} @> ${literal(JSON.stringify([{ header }]))}`);
+export function wasEmpty({ faults, encoding }: ImportScope, field: Field): Sql {
+  const marks = [encoding.spell(field.staged.header), null].map(
+    (header) => sql`${faults} @> ${literal(JSON.stringify([{ header }]))}`,
+  );
   const empty = field.parents ? sql`${field.cell} IS NULL` : isNull(field.value, field.column.type);
   return sql`${empty} AND (${join(marks, " OR ")}) IS NOT TRUE`;
 }
@@ -56,7 +62,7 @@ export function isNew(scope: ImportScope): Sql {
 function badCells(scope: ImportScope): Sql[] {
   if (scope.staging.file.faulty === 0) return [];
   const among = (fields: Field[]): Sql =>
-    sql`fault.header = ANY (${textArray(fields.map(({ staged }) => staged.header))})`;
+    sql`fault.header = ANY (${textArray(fields.map(({ staged }) => scope.encoding.spell(staged.header)))})`;
   return [
     sql`SELECT ${scope.line}, fault.header, CASE WHEN NOT ${among(scope.fields.filter(isSecret))} THEN fault.value END,
     fault.message, CASE WHEN fault.header IS NULL OR ${among(scope.match)} THEN 'nameless' ELSE 'faulty' END
@@ -80,7 +86,7 @@ function parentNames(scope: ImportScope): Sql[] {
     const which = `${tableLabel(table)} with this ${field.staged.lookup}`;
     return finding(scope, {
       fields: [field],
-      message: sql`coalesce('There are ' || ${count} || ${literal(` rows of ${which}.`)}, ${literal(`There is no row of ${which}.`)})`,
+      message: sql`coalesce('There are ' || ${cast(count, "text")} || ${literal(` rows of ${which}.`)}, ${literal(`There is no row of ${which}.`)})`,
       kind: scope.match.includes(field) ? "nameless" : "faulty",
       where: [sql`${field.cell} IS NOT NULL`, sql`${count} IS DISTINCT FROM 1`],
     });
@@ -102,12 +108,12 @@ function repeats(scope: ImportScope): Sql[] {
   return [scope.match, ...uniqueSets(scope)]
     .filter((fields) => fields.length > 0 && !fields.some(({ staged }) => staged.rising))
     .map((fields) => {
-      const keys = fields.map(({ value }, at) => sql`${value} AS ${name(`key_${at}`)}`);
-      const same = fields.map(({ value }, at) => sql`twice.${name(`key_${at}`)} = ${value}`);
+      const keys = fields.map((field, at) => sql`${asCompared(field)} AS ${name(`key_${at}`)}`);
+      const same = fields.map((field, at) => sql`twice.${name(`key_${at}`)} = ${asCompared(field)}`);
       const other = sql`CASE ${line} WHEN twice.first THEN twice.last ELSE twice.first END`;
       return finding(scope, {
         fields,
-        message: sql`('It is also given on line ' || ${other} || '.')`,
+        message: sql`('It is also given on line ' || ${cast(other, "text")} || '.')`,
         joined: sql`, (SELECT ${keys}, min(${line}) AS first, max(${line}) AS last FROM ${source}
     GROUP BY ${fields.map((_, at) => sql`${at + 1}`)} HAVING count(*) > 1) AS twice`,
         where: same,
@@ -127,7 +133,7 @@ function matches(scope: ImportScope): Sql[] {
   if (!table.uniques.some(({ columns }) => columns.every((column) => names.includes(column)))) {
     const joined = sql`, (SELECT ${line} AS line, count(*) AS found FROM ${source}
     JOIN ${scope.target} ON ${agrees(scope, fields)} GROUP BY 1 HAVING count(*) > 1) AS several`;
-    const message = sql`('It matches ' || several.found || ${literal(` rows of ${label}.`)})`;
+    const message = sql`('It matches ' || several.found::text || ${literal(` rows of ${label}.`)})`;
     found.push(finding(scope, { fields, message, joined, where: [sql`several.line = ${line}`] }));
   }
   if (!scope.actions.includes("insert")) {

@@ -1,3 +1,4 @@
+import { unspell } from "../../db/encoding";
 import type { Transaction } from "../../db/transaction";
 import type { Notice } from "../../db/types/run";
 import { counted } from "../../kernel/counted";
@@ -30,7 +31,7 @@ export async function reportProblems(tx: Transaction, problems: Sql | null): Pro
       'first', (SELECT coalesce(json_agg(listed ORDER BY line, header, message), '[]') FROM (
         SELECT line, header, value, message FROM found ORDER BY kind = 'unmatched', line, header LIMIT ${LISTED}) AS listed))
     FROM found`);
-  return JSON.parse(report ?? "") as ProblemReport;
+  return JSON.parse(unspell(report ?? "")) as ProblemReport;
 }
 
 export async function writeProblems(
@@ -45,7 +46,7 @@ export async function writeProblems(
   for (;;) {
     const rows = await tx.rows(sql`FETCH ${FETCHED} FROM problems`);
     if (rows.length === 0) break;
-    await write(rows.map(csvLine).join(""));
+    await write(rows.map((row) => csvLine(row.map((cell) => cell && unspell(cell)))).join(""));
   }
   await tx.execute(sql`CLOSE problems`);
 }

@@ -1,4 +1,5 @@
 import type { Column } from "../../catalog/types";
+import { textStart } from "../../db/text-start";
 import { savepoint, type Transaction } from "../../db/transaction";
 import type { StagedFile } from "../../db/types/upload";
 import { databaseFailure } from "../../kernel/database-failure";
@@ -34,6 +35,7 @@ export async function markBadCells(
     Number((await tx.rows(sql`SELECT count(${cell}) FROM ${relation}`))[0]?.[0]);
   const before = await count();
   const message = literal(`It is not a valid ${column.type.declared}.`);
+  const start = textStart(sql`setwise_cell.value::text`, 100, tx.encoding);
   const body = sql`
     #variable_conflict use_variable
     DECLARE setwise_cell record;
@@ -43,7 +45,7 @@ export async function markBadCells(
           DECLARE tried ${trusted(column.type.declared)} := setwise_cell.value; BEGIN END;
         EXCEPTION WHEN OTHERS THEN
           UPDATE ${relation} AS s SET ${cell} = NULL, ${faults} = coalesce(s.${faults}, '[]') || jsonb_build_object(
-            'header', ${literal(header)}, 'value', left(setwise_cell.value::text, 100), 'message', ${message})
+            'header', ${literal(tx.encoding.spell(header))}, 'value', ${start}, 'message', ${message})
           WHERE s.ctid = setwise_cell.place;
         END;
       END LOOP;

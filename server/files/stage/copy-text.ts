@@ -1,3 +1,4 @@
+import type { Encoding } from "../../db/encoding";
 import type { CellContext, Fault } from "../cells/reader";
 import type { ColumnReader } from "../cells/readers";
 import type { OpenFile } from "../read/layout";
@@ -64,9 +65,8 @@ function follow(loading: ColumnLoad, value: string, position: number): void {
 
 /** Gives a function that turns rows into `COPY`'s text: the line's number, its cells, and what was wrong with them. */
 export function copyWriter(
-  file: OpenFile,
+  { file, listed, encoding }: { file: OpenFile; listed: boolean; encoding: Encoding },
   loadings: ColumnLoad[],
-  listed: boolean,
   tally: { lines: number; faulty: number },
 ): (rows: Row[]) => string {
   const misshapen = shapeChecker(file, listed);
@@ -100,7 +100,7 @@ export function copyWriter(
           message: `It ${value.fault}.`,
         });
       }
-      text += faults ? `\t${escaped(JSON.stringify(faults))}\n` : "\t\\N\n";
+      text += faults ? `\t${escaped(encoding.spell(JSON.stringify(faults)))}\n` : "\t\\N\n";
       if (faults) tally.faulty++;
       tally.lines++;
     }

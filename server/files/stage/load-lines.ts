@@ -1,5 +1,6 @@
 import { pipeline } from "node:stream/promises";
 import { from as copyFrom } from "pg-copy-streams";
+import type { Encoding } from "../../db/encoding";
 import type { Transaction } from "../../db/transaction";
 import type { StagedFile } from "../../db/types/upload";
 import { cast, name, type Sql, sql, trusted } from "../../kernel/fragment";
@@ -21,6 +22,7 @@ export interface Load {
   listed: boolean;
   relation: Sql;
   own: StagedFile["own"];
+  encoding: Encoding;
 }
 
 interface Loaded {
@@ -58,7 +60,7 @@ async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean
   );
   await tx.execute(sql`DROP TABLE IF EXISTS ${relation}`);
   await tx.execute(sql`CREATE TABLE ${relation} (${name(own.line)} integer, ${columns}, ${name(own.faults)} jsonb)`);
-  const write = copyWriter(load.file, loaded.loadings, load.listed, loaded);
+  const write = copyWriter(load, loaded.loadings, loaded);
   let unreadable: unknown;
   async function* text(): AsyncGenerator<Buffer> {
     // The COPY is ended in good order, so that the error that comes out is the file's own.
@@ -82,7 +84,7 @@ async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean
 export async function loadLines(tx: Transaction, load: Load): Promise<Loaded> {
   const { relation, own, sources } = load;
   let loaded = fresh(load, []);
-  copyWriter(load.file, loaded.loadings, load.listed, loaded)(load.file.sample);
+  copyWriter(load, loaded.loadings, loaded)(load.file.sample);
   let styles = judgeStyles(loaded.loadings, load.read);
 
   let asText = false;

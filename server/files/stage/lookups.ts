@@ -69,7 +69,9 @@ export async function judgeLookup(
   if (column.type.family === "uuid") return cells.some((cell) => /^\{?[\da-f-]{32,}\}?$/i.test(cell)) ? null : by;
   if (column.type.family !== "text") return null;
 
-  const values = textArray(cells.filter((cell) => !cell.includes("\0") && cell.isWellFormed()));
+  const values = textArray(
+    cells.filter((cell) => !cell.includes("\0") && cell.isWellFormed() && tx.encoding.findLacking(cell) < 0),
+  );
   const parent = qualified(found.parent);
   const [[names] = []] = await tx.rows(sql`
     SELECT CASE WHEN EXISTS (SELECT FROM ${parent} WHERE ${name(found.key)} = ANY (${values})) THEN false

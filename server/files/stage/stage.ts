@@ -55,6 +55,7 @@ export function stageFile(
         identifies: identifies(table, mapped.column.name) || !!step.match?.includes(mapped.column.name),
         byName: lookup !== null,
         guarded: upload.survey.format === "csv" && !step.read?.keepApostrophes,
+        encoding: tx.encoding,
       });
       sources.push({ ...mapped, lookup, reader });
     }
@@ -62,7 +63,15 @@ export function stageFile(
     const names = table.columns.map((column) => column.name);
     const own = { line: freeName("line", names), faults: freeName("faults", names) };
     const read = { ...step.read, ...layout.read };
-    const load = { file, sources, read, listed: !!step.columns, relation: stagingTable(id), own };
+    const load = {
+      file,
+      sources,
+      read,
+      listed: !!step.columns,
+      relation: stagingTable(id),
+      own,
+      encoding: tx.encoding,
+    };
     const { loadings, lines, faulty } = await loadLines(tx, load);
     if (lines === 0) {
       const message = `${step.file} has no rows of data below its header on line ${layout.read.headerRow}.`;
