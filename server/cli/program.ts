@@ -147,6 +147,11 @@ function serverVerbs(program: Command, act: Act): void {
     .argument("<email>")
     .action(act(async () => (await import("./verbs/accounts")).recoverAdminVerb));
   program
+    .command("subscriber-sql")
+    .description("print the SQL that gives a logical subscriber the tables which the next start adds")
+    .option("--all", "the whole setwise schema, for a subscriber that has none of it")
+    .action(act(async () => (await import("./verbs/subscriber-sql")).subscriberSqlVerb));
+  program
     .command("demo")
     .description("look after the embedded demo")
     .command("reset")

@@ -62,6 +62,14 @@ function settings(env: Environment, prefix: string, name: string, url: string, p
   return { name, url, label: env[`${prefix}_LABEL`] || name, colour, production, demo: false };
 }
 
+const furtherNames = (env: Environment): string[] => (env.SETWISE_DATABASES ?? "").split(/[\s,]+/).filter(Boolean);
+const prefixOf = (name: string): string => `SETWISE_DATABASE_${name.toUpperCase().replaceAll("-", "_")}`;
+
+/** The variable that holds one of a database's own settings, such as `LABEL`. */
+export function settingName(database: string, setting: string, env: Environment = process.env): string {
+  return `${furtherNames(env).includes(database) ? prefixOf(database) : "SETWISE"}_${setting}`;
+}
+
 /** The databases that the environment names. The first holds the accounts. */
 export function readDatabases(env: Environment = process.env): DatabaseSettings[] {
   const found: DatabaseSettings[] = [];
@@ -70,8 +78,8 @@ export function readDatabases(env: Environment = process.env): DatabaseSettings[
   } else if (env.SETWISE_DEMO_URL) {
     found.push({ ...settings({}, "SETWISE", "shop", env.SETWISE_DEMO_URL, 0), label: "Demo shop", demo: true });
   }
-  for (const name of (env.SETWISE_DATABASES ?? "").split(/[\s,]+/).filter(Boolean)) {
-    const prefix = `SETWISE_DATABASE_${name.toUpperCase().replaceAll("-", "_")}`;
+  for (const name of furtherNames(env)) {
+    const prefix = prefixOf(name);
     const url = env[`${prefix}_URL`];
     if (!url) throw invalid(`SETWISE_DATABASES names "${name}", but ${prefix}_URL is not set.`);
     if (found.some((other) => other.name === name)) throw invalid(`Two databases are named "${name}".`);

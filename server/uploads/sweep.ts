@@ -1,72 +1,60 @@
-import { and, eq, exists, inArray, ne, sql as orm } from "drizzle-orm";
+import { eq, exists, sql as orm } from "drizzle-orm";
+import { currentCatalog } from "../catalog/load";
 import type { Database } from "../db/database";
-import { runs } from "../db/schema/runs";
-import { insertedKeys, stagings, uploads } from "../db/schema/uploads";
+import { insertedKeys, uploads } from "../db/schema/uploads";
 import { type Transaction, transaction } from "../db/transaction";
-import { stagingTable } from "../files/stage/staging";
-import { databaseFailure } from "../kernel/database-failure";
-import { sql } from "../kernel/fragment";
+import { deleteUpload, dropLines, leaveToSweep } from "../files/stage/discard";
+import { uploadsWithSecrets } from "../files/stage/secrets";
 import { workUnderReview } from "../review/pending-work";
-import { UNFINISHED } from "../runs/status";
+import { uploadsOf, uploadsOfUnfinishedRuns } from "../runs/secret-files";
 
-/** A lock that is held, or a staging table that another role owns. */
-const NOT_NOW = new Set(["55P03", "40P01", "42501"]);
-
-async function neededUploads({ orm: db }: Pick<Database, "orm">): Promise<Set<string | undefined>> {
+async function neededUploads(tx: Transaction): Promise<string[]> {
   // In this order, so that a request which starts to run meanwhile is seen as the one or the other.
-  const reviewed = await workUnderReview(db);
-  const unfinished = await db.select({ work: runs.work }).from(runs).where(inArray(runs.status, UNFINISHED));
-  const steps = [...reviewed, ...unfinished.map(({ work }) => work)].flatMap((work) =>
-    work.kind === "plan" ? work.plan.steps : [],
-  );
-  return new Set(steps.map((step) => (step.action === "import" ? step.upload : undefined)));
+  const reviewed = await workUnderReview(tx.orm);
+  return [...reviewed.flatMap(uploadsOf), ...(await uploadsOfUnfinishedRuns(tx))];
 }
 
 /** Leaves alone an upload that a review request or an unfinished run needs, or that someone is reading just now. */
 async function unlessNeeded(database: Database, id: string, body: (tx: Transaction) => Promise<void>): Promise<void> {
   await transaction(database, { lockTimeoutMs: 200 }, async (tx) => {
     await tx.orm.select({ id: uploads.id }).from(uploads).where(eq(uploads.id, id)).for("update");
-    if (!(await neededUploads(tx)).has(id)) await body(tx);
-  }).catch((error: unknown) => {
-    if (!NOT_NOW.has(databaseFailure(error)?.code ?? "")) throw error;
-  });
-}
-
-async function dropTables(tx: Transaction, upload: string, except = ""): Promise<void> {
-  const dropped = await tx.orm
-    .update(stagings)
-    .set({ dropped: true })
-    .where(and(eq(stagings.uploadId, upload), ne(stagings.id, except), eq(stagings.dropped, false)))
-    .returning({ id: stagings.id });
-  for (const { id } of dropped) await tx.execute(sql`DROP TABLE IF EXISTS ${stagingTable(id)}`);
+    if (!(await neededUploads(tx)).includes(id)) await body(tx);
+  }).catch(leaveToSweep);
 }
 
 /** Drops the lines of an upload's readings, but for the one that is in use. */
 export function dropReadings(database: Database, upload: string, except?: string): Promise<void> {
-  return unlessNeeded(database, upload, (tx) => dropTables(tx, upload, except));
+  return unlessNeeded(database, upload, (tx) => dropLines(tx, upload, except));
 }
 
 export function discardUpload(database: Database, upload: string): Promise<void> {
-  return unlessNeeded(database, upload, async (tx) => {
-    await dropTables(tx, upload);
-    await tx.orm.delete(insertedKeys).where(eq(insertedKeys.uploadId, upload));
-    await tx.orm.delete(uploads).where(eq(uploads.id, upload));
-  });
+  return unlessNeeded(database, upload, (tx) => deleteUpload(tx, upload));
 }
 
-/** Removes files that have run, and those that nobody has touched for a day. One that inserted rows stays that day. */
+/**
+ * Removes files that have run, and those that nobody has touched for a day. One that inserted rows stays that day. One
+ * with values that are not audited stays only until it has run, or for an hour.
+ */
 export async function sweepUploads(database: Database): Promise<void> {
   const { orm: db } = database;
   const found = await db
     .select({
       id: uploads.id,
-      old: orm<boolean>`greatest(${uploads.usedAt}, ${uploads.ranAt}) < now() - interval '1 day'`,
+      idleHours: orm<number>`extract(epoch FROM now() - greatest(${uploads.usedAt}, ${uploads.ranAt}))::float8 / 3600`,
       ran: orm<boolean | null>`${uploads.ranAt} > ${uploads.usedAt}`,
+      actorId: uploads.actorId,
       inserted: exists(db.select().from(insertedKeys).where(eq(insertedKeys.uploadId, uploads.id))),
     })
     .from(uploads);
-  for (const { id, old, ran, inserted } of found) {
-    if (old || (ran && !inserted)) await discardUpload(database, id);
+  if (found.length === 0) return;
+  const secret = await uploadsWithSecrets(
+    database,
+    await currentCatalog(database),
+    found.map(({ id }) => id),
+  );
+  for (const { id, idleHours, ran, actorId, inserted } of found) {
+    const keptForKeys = inserted && (actorId === null || !secret.includes(id));
+    if (idleHours > (secret.includes(id) ? 1 : 24) || (ran && !keptForKeys)) await discardUpload(database, id);
     else if (ran) await dropReadings(database, id);
   }
 }

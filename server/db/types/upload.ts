@@ -62,4 +62,9 @@ export interface StagedFile {
   lines: number;
   /** Lines with a cell that could not be read. */
   faulty: number;
+  /**
+   * Its table is kept out of a publication that would take it in, at the price that a crash or a failover empties it.
+   * Otherwise it is logged, since a file under review, or half way through its batches, should outlive those.
+   */
+  unlogged?: boolean;
 }

@@ -50,8 +50,6 @@ export async function markBadCells(
         END;
       END LOOP;
     END`;
-  // Where a publication covers all tables, one with no key cannot be updated without this.
-  await tx.execute(sql`ALTER TABLE ${relation} REPLICA IDENTITY FULL`);
   await tx.execute(sql`DO ${literal(body.text)}`);
   return before - (await count());
 }

@@ -23,6 +23,8 @@ export interface Load {
   relation: Sql;
   own: StagedFile["own"];
   encoding: Encoding;
+  /** See `StagedFile`. */
+  unlogged: boolean;
 }
 
 interface Loaded {
@@ -52,14 +54,15 @@ function fresh({ sources }: Load, styles: (string | undefined)[]): Loaded {
   return { loadings, lines: 0, faulty: 0 };
 }
 
-/** The table is a logged one: a file under review, or half way through its batches, must outlive a crash. */
 async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean): Promise<void> {
   const { relation, own } = load;
   const columns = load.sources.map(
     ({ column, reader }) => sql`${name(column.name)} ${trusted(asText ? "text" : reader.type)}`,
   );
   await tx.execute(sql`DROP TABLE IF EXISTS ${relation}`);
-  await tx.execute(sql`CREATE TABLE ${relation} (${name(own.line)} integer, ${columns}, ${name(own.faults)} jsonb)`);
+  const kind = load.unlogged ? sql`UNLOGGED TABLE` : sql`TABLE`;
+  await tx.execute(sql`CREATE ${kind} ${relation} (${name(own.line)} integer, ${columns}, ${name(own.faults)} jsonb)`);
+  await tx.execute(sql`ALTER TABLE ${relation} REPLICA IDENTITY FULL`);
   const write = copyWriter(load, loaded.loadings, loaded);
   let unreadable: unknown;
   async function* text(): AsyncGenerator<Buffer> {
