@@ -56,8 +56,8 @@ export function closeSchema(tx: Transaction): Promise<void> {
 }
 
 /**
- * Gives new tables and sequences the grants that the first ones have, so that a second Setwise role, or one that makes
- * backups, goes on working. `oids` selects them.
+ * Opens the new tables and sequences that `oids` selects to whoever may use the most guarded of the old ones, so that a
+ * second Setwise role, or one that makes backups, goes on working.
  */
 export function grantLikeTheRest(tx: Transaction, oids: Sql): Promise<void> {
   return runSelected(
@@ -66,7 +66,7 @@ export function grantLikeTheRest(tx: Transaction, oids: Sql): Promise<void> {
       SELECT format('GRANT %s ON setwise.%I TO %s', string_agg(g.privilege_type, ', '), new.relname, ${roleName(sql`g.grantee`)})
       FROM pg_catalog.pg_class new
       JOIN pg_catalog.pg_class old ON old.oid =
-        CASE new.relkind WHEN 'S' THEN 'setwise.runs_id_seq'::regclass ELSE 'setwise.runs'::regclass END,
+        CASE new.relkind WHEN 'S' THEN 'setwise.runs_id_seq'::regclass ELSE 'setwise.secrets'::regclass END,
       aclexplode(coalesce(old.relacl, acldefault(CASE new.relkind WHEN 'S' THEN 's' ELSE 'r' END::"char", old.relowner))) g
       WHERE new.oid IN (${oids}) AND new.relkind IN ('r', 'p', 'S') AND g.grantee <> new.relowner
       GROUP BY new.relname, g.grantee`,

@@ -6,6 +6,7 @@ import { sealRun } from "../journal/chain";
 import { findRun } from "../journal/find-run";
 import { sql } from "../kernel/fragment";
 import { afterRunEnded } from "./after-run-ended";
+import { discardSecretFiles } from "./secret-files";
 import { hasEnded, requireNext } from "./status";
 
 /** "setw" in ASCII. */
@@ -55,7 +56,10 @@ export async function setRunStatus(tx: Transaction, run: Run, status: RunStatus,
     .returning();
   if (run.cursor && (status === "done" || status === "cancelled"))
     await tx.orm.delete(frozenKeys).where(eq(frozenKeys.runId, run.id));
-  if (hasEnded(status)) await afterRunEnded(tx, moved);
+  if (hasEnded(status)) {
+    await discardSecretFiles(tx, moved.work);
+    await afterRunEnded(tx, moved);
+  }
   if (status !== "running" && (status !== "queued" || run.status === "failed")) await sealRun(tx, run.id);
   return moved;
 }

@@ -11,6 +11,7 @@ import type { RunOptions } from "../db/types/run";
 import { estimateStep } from "../engine/preview/estimate";
 import { changesOf } from "../engine/program";
 import { stepSql } from "../engine/step-sql";
+import { uploadsWithSecrets } from "../files/stage/secrets";
 import { withoutSecrets } from "../kernel/fragment";
 import { isRefusal, type Problem, Refusal, refusalOf } from "../kernel/refusal";
 import { describeWork } from "../plan/describe/describe";
@@ -21,12 +22,15 @@ import type { Work } from "../plan/work";
 import { setColumns } from "../sql/planned";
 import { pauseBeforeUndo } from "./control";
 import { setRunStatus } from "./record";
+import { requireSameWork } from "./same-work";
+import { uploadsOf } from "./secret-files";
+import { storable } from "./storable";
 import { DEFAULT_TIMEOUTS, withProgram } from "./with-program";
 
 export interface Submission {
   work: Work;
   reason: string;
-  /** A second submission with the same key gets the first one's run. */
+  /** A second submission with the same key gets the first one's run, or is refused if it is other work. */
   idempotencyKey?: string;
   options?: RunOptions;
   startAt?: Date;
@@ -53,15 +57,6 @@ function checkedReason(reason: string): string {
   if (text.includes("\0"))
     throw new Refusal("invalid-text", "The reason holds a NUL character, which cannot be stored.");
   return text;
-}
-
-/** JSON may hold characters that PostgreSQL's text cannot, and a refusal of those is recorded like any other. */
-function storable<T>(value: T): T {
-  return JSON.parse(
-    JSON.stringify(value, (_, item) =>
-      typeof item === "string" ? item.toWellFormed().replaceAll("\0", "\uFFFD") : item,
-    ),
-  );
 }
 
 const lockTimeoutOf = (options: RunOptions | undefined): number =>
@@ -99,17 +94,16 @@ async function outlineInto(outline: Outline, caller: Caller, { work, total, opti
   );
 }
 
-async function earlierRun(
-  { database, actor }: Caller,
-  { idempotencyKey, requestId }: Submission,
-): Promise<Run | undefined> {
+async function earlierRun(caller: Caller, { idempotencyKey, requestId, work }: Submission): Promise<Run | undefined> {
   const [run] = idempotencyKey
-    ? await database.orm.select().from(runs).where(eq(runs.idempotencyKey, idempotencyKey))
+    ? await caller.database.orm.select().from(runs).where(eq(runs.idempotencyKey, idempotencyKey))
     : [];
   // Whoever clicks second on an approved request is shown the run that the first click started.
-  if (run && run.actorId !== actor.id && run.requestId !== requestId) {
+  if (!run || run.requestId === requestId) return run;
+  if (run.actorId !== caller.actor.id) {
     throw new Refusal("invalid-request", "That idempotency key belongs to someone else's run.");
   }
+  await requireSameWork(caller, run, work);
   return run;
 }
 
@@ -130,7 +124,9 @@ export async function submitRun(caller: Caller, submission: Submission): Promise
   try {
     if (failure) throw refusalOf(failure);
     await outlineInto(outline, caller, submission);
-    if (redacted && submission.startAt) {
+    const secretFiles =
+      submission.startAt && catalog ? await uploadsWithSecrets(database, catalog, uploadsOf(work)) : [];
+    if (submission.startAt && (redacted || secretFiles.length > 0)) {
       throw new Refusal("not-audited", "It sets values that may not be stored, so it cannot wait for a later start.");
     }
   } catch (error) {

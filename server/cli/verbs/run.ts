@@ -3,7 +3,6 @@ import type { Batching, RunOptions } from "../../db/types/run";
 import type { Preview } from "../../engine/types";
 import { counted } from "../../kernel/counted";
 import { Refusal } from "../../kernel/refusal";
-import { describeWork } from "../../plan/describe/describe";
 import type { Work } from "../../plan/work";
 import { submitRun } from "../../runs/submit";
 import { type PlanOptions, withPlanFile } from "../connect/plan-file";
@@ -82,12 +81,6 @@ export async function confirmAndRun(caller: Caller, work: Work, flags: RunFlags)
     statementTimeoutMs: flags.statementTimeout,
   };
   const run = await submitRun(caller, { work, reason, idempotencyKey, options, total: shown?.changed });
-  if (idempotencyKey && !run.redacted && run.summary !== describeWork(work)) {
-    throw new Refusal(
-      "key-reused",
-      `Run ${run.id} has that idempotency key, and is another change. Nothing was changed.`,
-    );
-  }
   if (run.status !== "queued") printNote(`Run ${run.id} has that idempotency key already, so nothing new is started.`);
   // An earlier run goes on with the work that it was given, not with this.
   return followRun(caller, run, run.redacted ? work : undefined);

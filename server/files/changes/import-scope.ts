@@ -12,7 +12,7 @@ import { isCaseBlind, plain } from "../../sql/comparable";
 import { findUpload } from "../stage/find-upload";
 import { findLookup, foldedName } from "../stage/lookups";
 import { questionRefusal } from "../stage/question";
-import { findStaging, freeName, stagingId, stagingTable } from "../stage/staging";
+import { findStaging, freeName, isLost, stagedLines, stagingId } from "../stage/staging";
 import { importTarget, MODE_ACTIONS } from "../stage/target";
 
 /** A column of the file that the step uses. */
@@ -138,9 +138,13 @@ export async function importScope(
       `since. Import it again.`;
     throw new Refusal("not-staged", message, { path: [...path, "file"] });
   }
+  if (await isLost(tx, staging)) {
+    const message = `The lines of ${step.file} were lost when the database crashed or failed over. Import it again.`;
+    throw new Refusal("not-staged", message, { path: [...path, "file"] });
+  }
 
   const file = name(freeName("file", [table.name]));
-  const items = [sql`${stagingTable(staging.id)} AS ${file}`];
+  const items = [sql`${stagedLines(staging)} AS ${file}`];
   const unicode = tx.encoding.name === "UTF8";
   const matched = step.match ?? table.key;
   const used = staging.file.columns.filter(({ column }) => step.mode !== "delete" || matched.includes(column));

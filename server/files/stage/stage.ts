@@ -2,6 +2,8 @@ import { eq, sql as orm } from "drizzle-orm";
 import { loadCatalog } from "../../catalog/load";
 import { findColumn } from "../../catalog/lookup";
 import type { Database } from "../../db/database";
+import { settleGrants } from "../../db/privileges";
+import { coveringPublications } from "../../db/publications";
 import { type Staging, stagings, type Upload, uploads } from "../../db/schema/uploads";
 import { transaction } from "../../db/transaction";
 import type { StagedColumn } from "../../db/types/upload";
@@ -17,7 +19,7 @@ import { judgeLookup } from "./lookups";
 import { headerMatcher, mapColumns } from "./mapping";
 import { indexPortions, PORTION_LINES } from "./portion-index";
 import { questionRefusal } from "./question";
-import { findStaging, freeName, identifies, stagingId, stagingTable } from "./staging";
+import { findStaging, freeName, identifies, isLost, stagingId, stagingTable } from "./staging";
 import { importTarget } from "./target";
 
 interface StageRequest {
@@ -41,7 +43,7 @@ export function stageFile(
     await tx.execute(sql`SELECT pg_advisory_xact_lock(hashtextextended(${literal(`setwise staging ${id}`)}, 0))`);
     await tx.orm.update(uploads).set({ usedAt: orm`now()` }).where(eq(uploads.id, upload.id));
     const known = await findStaging(tx, id);
-    if (known) return known;
+    if (known && !(await isLost(tx, known))) return known;
 
     const file = await openFile(source, upload.survey, step.read ?? {}, headerMatcher(table, step));
     const { sample, rows: _rows, ...layout } = file;
@@ -63,16 +65,19 @@ export function stageFile(
     const names = table.columns.map((column) => column.name);
     const own = { line: freeName("line", names), faults: freeName("faults", names) };
     const read = { ...step.read, ...layout.read };
+    const unlogged = (await coveringPublications(tx)).length > 0;
     const load = {
       file,
       sources,
       read,
       listed: !!step.columns,
       relation: stagingTable(id),
+      unlogged,
       own,
       encoding: tx.encoding,
     };
     const { loadings, lines, faulty } = await loadLines(tx, load);
+    await settleGrants(tx, load.relation);
     if (lines === 0) {
       const message = `${step.file} has no rows of data below its header on line ${layout.read.headerRow}.`;
       throw new Refusal("empty-file", message, { path: [...path, "file"] });
@@ -92,7 +97,12 @@ export function stageFile(
       ];
     });
     for (const key of columns.filter(({ marks }) => marks)) await indexPortions(tx, id, key);
-    const staging = { id, uploadId: upload.id, file: { layout, columns, own, lines, faulty }, dropped: false };
+    const staging = {
+      id,
+      uploadId: upload.id,
+      file: { layout, columns, own, lines, faulty, unlogged },
+      dropped: false,
+    };
     await tx.orm.insert(stagings).values(staging).onConflictDoUpdate({ target: stagings.id, set: staging });
     return staging;
   });

@@ -3,7 +3,7 @@ import { and, eq } from "drizzle-orm";
 import type { Table } from "../../catalog/types";
 import { type Staging, stagings } from "../../db/schema/uploads";
 import type { Transaction } from "../../db/transaction";
-import { qualified, type Sql } from "../../kernel/fragment";
+import { qualified, type Sql, sql } from "../../kernel/fragment";
 import type { ImportStep } from "../../plan/types";
 
 /** Stands for all that decides how a file is read, so that a step can only ever find the lines that it describes. */
@@ -39,6 +39,19 @@ export async function findStaging(tx: Transaction, id: string): Promise<Staging 
     .from(stagings)
     .where(and(eq(stagings.id, id), eq(stagings.dropped, false)));
   return staging;
+}
+
+/** A file has at least one line, and a crash empties an unlogged table wholly. */
+export async function isLost(tx: Transaction, { id, file }: Staging): Promise<boolean> {
+  return file.unlogged === true && (await tx.rows(sql`SELECT FROM ${stagingTable(id)} LIMIT 1`)).length === 0;
+}
+
+/** As a `FROM` item. Lines that are lost after a program was compiled make it fail, and never pass for an empty file. */
+export function stagedLines({ id, file }: Staging): Sql {
+  const table = stagingTable(id);
+  if (!file.unlogged) return table;
+  const answer = sql`CASE WHEN EXISTS (SELECT FROM ${table}) THEN 'true' ELSE 'The lines of the file were lost in a crash' END`;
+  return sql`(SELECT * FROM ${table} WHERE (SELECT ${answer})::boolean)`;
 }
 
 export function freeName(wanted: string, taken: string[]): string {
