@@ -1,19 +1,23 @@
+import { nameFromId } from "../catalog/follow-names";
 import { loadCatalog } from "../catalog/load";
 import { tableId } from "../catalog/lookup";
+import { reachOfRules } from "../catalog/rule-reach";
 import type { Catalog } from "../catalog/types";
-import type { Section } from "../db/schema/journal";
-import { tableRules } from "../db/schema/rules";
 import type { Transaction } from "../db/transaction";
 import { join, literal, type Sql, sql } from "../kernel/fragment";
 import type { TableName } from "../plan/types";
+import { formerColumns, formerNames, sectionsOf } from "./past-names";
 
-/** A table with something to conceal. */
-interface Secret extends TableName {
-  oid: number;
-  /** In which `oid` holds. A rule does not say, so its oid counts in all. */
-  epoch: number | null;
+/** A table with something to conceal, by its name today or its last. */
+interface Secret {
+  id: string;
+  /** That name, and those that it had and no table has now. */
+  names: TableName[];
   hidden: boolean;
-  masked: { name: string; number: number }[];
+  /** Columns by their names today or their last. */
+  masked: Set<string>;
+  /** Those, and the names that they had. */
+  maskedNames: string[];
 }
 
 /** Today's rules, as they bear on old runs. */
@@ -22,37 +26,53 @@ export interface Concealment {
   secrets: Secret[];
 }
 
-/** The catalog forgets what was dropped or renamed, and the journal does not, so the rules are read as well. */
+/** The catalog forgets what was dropped, and the journal does not, so the rules are read as well. */
+function secretsIn(catalog: Catalog): Secret[] {
+  const found = new Map<string, Pick<Secret, "hidden" | "masked">>();
+  const add = (id: string, hidden: boolean, masked: string[]): void => {
+    if (!hidden && masked.length === 0) return;
+    const known = found.get(id);
+    found.set(id, {
+      hidden: hidden || (known?.hidden ?? false),
+      masked: new Set([...(known?.masked ?? []), ...masked]),
+    });
+  };
+  for (const [id, { access, columns }] of catalog.tables)
+    add(
+      id,
+      access === "hidden",
+      columns.flatMap(({ name, masked }) => (masked ? name : [])),
+    );
+  for (const { rule, names, columns } of reachOfRules(catalog)) {
+    const masked = columns.flatMap((column) => (column.rule.masked ? [...column.names.keys()] : []));
+    for (const id of names.keys()) add(id, rule.access === "hidden", masked);
+  }
+  return [...found].map(([id, { hidden, masked }]) => ({
+    id,
+    names: [id, ...formerNames(catalog, id, "possible").filter((former) => !catalog.tables.has(former))].map(
+      nameFromId,
+    ),
+    hidden,
+    masked,
+    maskedNames: [...new Set([...masked, ...formerColumns(catalog, id, masked)])],
+  }));
+}
+
+const concealments = new WeakMap<Catalog, Concealment>();
+
 export async function loadConcealment(tx: Transaction): Promise<Concealment> {
   const catalog = await loadCatalog(tx);
-  const current = [...catalog.tables.values()].map((table) => ({ ...table, epoch: catalog.epoch }));
-  const ruled = (await tx.orm.select().from(tableRules)).map((rule) => ({
-    ...rule,
-    name: rule.table,
-    oid: rule.tableOid,
-    epoch: null,
-  }));
-  const secrets = [...current, ...ruled].flatMap(({ schema, name, oid, epoch, access, columns }) => {
-    const masked = columns.filter((column) => column.masked);
-    const hidden = access === "hidden";
-    return hidden || masked.length > 0 ? [{ schema, name, oid, epoch, hidden, masked }] : [];
-  });
-  return { catalog, secrets };
+  const concealment = concealments.get(catalog) ?? { catalog, secrets: secretsIn(catalog) };
+  concealments.set(catalog, concealment);
+  return concealment;
 }
 
-type Place = Pick<Section, "tableOid" | "epoch">;
-
-export function secretsOf({ secrets }: Concealment, table: TableName, place?: Place): Secret[] {
-  const same = ({ oid, epoch }: Secret): boolean => oid === place?.tableOid && (epoch ?? place.epoch) === place.epoch;
-  return secrets.filter((secret) => same(secret) || tableId(secret) === tableId(table));
+export function secretsOf({ secrets }: Concealment, table: TableName): Secret[] {
+  return secrets.filter(({ names }) => names.some((name) => tableId(name) === tableId(table)));
 }
 
-export function isHidden(concealment: Concealment, table: TableName, place?: Place): boolean {
-  return secretsOf(concealment, table, place).some((secret) => secret.hidden);
-}
-
-function sectionsOf({ oid, epoch }: Secret): Sql {
-  return epoch === null ? sql`table_oid = ${oid}` : sql`(epoch, table_oid) = (${epoch}, ${oid})`;
+export function isHidden(concealment: Concealment, table: TableName): boolean {
+  return secretsOf(concealment, table).some((secret) => secret.hidden);
 }
 
 /** A pattern for a name that both JavaScript and PostgreSQL read, whatever escapes SQL or JSON put into the name. */
@@ -62,34 +82,38 @@ function namePattern(name: string): string {
 }
 
 export function mentionsHidden({ secrets }: Concealment, text: string): boolean {
-  return secrets.some((secret) => secret.hidden && new RegExp(namePattern(secret.name), "i").test(text));
+  return secrets.some(
+    ({ hidden, names }) => hidden && names.some(({ name }) => new RegExp(namePattern(name), "i").test(text)),
+  );
 }
 
 /** Holds where the run `r` is not on a hidden table. Such a run is left out everywhere, as the table is. */
-export function isVisibleRun({ secrets }: Concealment): Sql {
+export function isVisibleRun({ catalog, secrets }: Concealment): Sql {
   const hidden = secrets.filter((secret) => secret.hidden);
   if (hidden.length === 0) return sql`true`;
-  const names = hidden.map(({ schema, name }) => sql`${literal(JSON.stringify([{ schema, name }]))}::jsonb`);
+  const names = hidden.flatMap((secret) => secret.names).map((name) => sql`${literal(JSON.stringify([name]))}::jsonb`);
+  const ids = hidden.map(({ id }) => id);
   return sql`NOT r.tables @> ANY (ARRAY[${names}]) AND NOT EXISTS (
-    SELECT FROM setwise.journal_sections
-    WHERE run_id = r.id AND cause = 'step' AND (${join(hidden.map(sectionsOf), " OR ")}))`;
+    SELECT FROM setwise.journal_sections s
+    WHERE s.run_id = r.id AND s.cause = 'step' AND ${sectionsOf(catalog, ids, "possible")})`;
 }
 
 /**
  * Holds where the plan or the SQL of the run `r` may quote something that is concealed now. It goes by names, and
  * errs on the side of withholding.
  */
-export function quotesSecret({ secrets }: Concealment): Sql {
+export function quotesSecret({ catalog, secrets }: Concealment): Sql {
   const text = sql`(r.work::text || r.sql::text || r.tables::text)`;
   const names = (...some: string[]): Sql => sql`${text} ~* ${literal(some.map(namePattern).join("|"))}`;
-  const tests = secrets.map((secret) => {
-    const { name, hidden, masked } = secret;
-    if (hidden) return names(name);
-    const journalled = sql`SELECT FROM setwise.journal_sections WHERE run_id = r.id AND ${sectionsOf(secret)}`;
-    const set = masked.map(
-      ({ number }) => sql`columns @> '[{"number": ${number}, "set": true}]' OR key @> '[{"number": ${number}}]'`,
+  const tests = secrets.map(({ id, hidden, maskedNames, ...secret }) => {
+    const table = names(...secret.names.map(({ name }) => name));
+    if (hidden) return table;
+    const journalled = sql`SELECT FROM setwise.journal_sections s WHERE s.run_id = r.id AND ${sectionsOf(catalog, [id], "possible")}`;
+    const set = maskedNames.map(
+      (name) =>
+        sql`s.columns @> ${literal(JSON.stringify([{ name, set: true }]))} OR s.key @> ${literal(JSON.stringify([{ name }]))}`,
     );
-    return sql`(${names(...masked.map((column) => column.name))} AND (${names(name)} OR EXISTS (${journalled})))
+    return sql`(${names(...maskedNames)} AND (${table} OR EXISTS (${journalled})))
       OR EXISTS (${journalled} AND (${join(set, " OR ")}))`;
   });
   return sql`(${join([sql`false`, ...tests], " OR ")})`;

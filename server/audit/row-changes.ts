@@ -2,11 +2,12 @@ import { tableId } from "../catalog/lookup";
 import type { Table } from "../catalog/types";
 import type { JournalColumn } from "../db/schema/journal";
 import type { TextRow, Transaction } from "../db/transaction";
-import { literal, type Sql, sql } from "../kernel/fragment";
+import { type Sql, sql } from "../kernel/fragment";
 import type { Cell } from "../plan/types";
 import type { JournalRow } from "./chunk-stream";
 import type { Concealment } from "./concealment";
 import { SECTION_JSON } from "./parts";
+import { sectionsOf } from "./past-names";
 import { type Bookmark, changesOfKey, type Search } from "./row-changes-query";
 import { type ShownSection, showSection } from "./shown-section";
 
@@ -24,16 +25,10 @@ export interface RowChange extends JournalRow {
 }
 
 /** A row can be changed through its partition or through the partitioned table. */
-function sectionsOf(concealment: Concealment, table: Table): Sql {
+function sectionsOfFamily({ catalog }: Concealment, table: Table): Sql {
   const root = tableId(table.partitionOf ?? table);
-  const family = [...concealment.catalog.tables.values()].filter(
-    (other) => tableId(other.partitionOf ?? other) === root,
-  );
-  const names = family.map(({ schema, name }) => sql`(${literal(schema)}, ${literal(name)})`);
-  // As in `tableNow`: a name counts only where the table that had it is gone.
-  return sql`CASE WHEN s.epoch = ${concealment.catalog.epoch} AND s.table_oid IN (${family.map(({ oid }) => sql`${oid}`)}) THEN true
-    WHEN (s.schema, s."table") IN (${names})
-    THEN s.epoch <> ${concealment.catalog.epoch} OR NOT EXISTS (SELECT FROM pg_class WHERE oid = s.table_oid::oid) END`;
+  const family = [...catalog.tables.values()].filter((other) => tableId(other.partitionOf ?? other) === root);
+  return sectionsOf(catalog, family.map(tableId), "sure");
 }
 
 /** The forms that the table's present key has had in the journal: a column may have been renamed or widened. */
@@ -41,7 +36,7 @@ async function keyShapes(tx: Transaction, concealment: Concealment, table: Table
   const rows = await tx.rows(sql`
     SELECT s.key, ${SECTION_JSON} FROM (
       SELECT min(ARRAY[run_id, section]) AS place FROM setwise.journal_sections s
-      WHERE ${sectionsOf(concealment, table)} GROUP BY s.table_oid, s.key) shape
+      WHERE ${sectionsOfFamily(concealment, table)} GROUP BY s.epoch, s.table_oid, s.key) shape
     JOIN setwise.journal_sections s ON s.run_id = place[1] AND s.section = place[2]`);
   const present = rows.filter(([, json]) => {
     const key = showSection(concealment, JSON.parse(String(json)))?.key ?? [];
@@ -73,7 +68,7 @@ export async function* rowChanges(
   from: Pick<Bookmark, "key"> & Partial<Bookmark>,
 ): AsyncGenerator<{ change: RowChange; next: Bookmark }> {
   const shapes = await keyShapes(tx, concealment, table);
-  const search = { sections: sectionsOf(concealment, table), shapes, limit: AT_ONCE };
+  const search = { sections: sectionsOfFamily(concealment, table), shapes, limit: AT_ONCE };
   let next: Bookmark = { entry: Number.MAX_SAFE_INTEGER, section: 0, ...from };
   for (let more = shapes.length > 0; more; ) {
     const { key } = next;

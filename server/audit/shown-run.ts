@@ -37,8 +37,8 @@ export function parseRunId(text: string | undefined): number {
 function shownProblem(concealment: Concealment, run: Run, withheld: boolean): Problem | null {
   if (!run.problem) return null;
   const { code, message, detail = "" } = run.problem;
-  const masked = run.tables.flatMap((table) => secretsOf(concealment, table)).flatMap((secret) => secret.masked);
-  if (withheld || mentionsHidden(concealment, message) || masked.some((column) => message.includes(column.name))) {
+  const masked = run.tables.flatMap((table) => secretsOf(concealment, table)).flatMap((secret) => secret.maskedNames);
+  if (withheld || mentionsHidden(concealment, message) || masked.some((name) => message.includes(name))) {
     return { code, message: `The cause (${code}) may quote masked or hidden values, so its text is withheld.` };
   }
   return masked.length > 0 || mentionsHidden(concealment, detail) ? { code, message } : run.problem;

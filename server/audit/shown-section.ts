@@ -1,13 +1,16 @@
+import { nameFromId } from "../catalog/follow-names";
 import type { Column, Table } from "../catalog/types";
 import type { JournalColumn, Section } from "../db/schema/journal";
 import type { DiffColumn } from "../diffs/types";
-import { columnNow, tableNow } from "../journal/current-tables";
+import { columnNow, tableNow, traceColumn, traceTable } from "../journal/current-tables";
 import type { TableName } from "../plan/types";
-import { type Concealment, isHidden, secretsOf } from "./concealment";
+import type { Concealment } from "./concealment";
 
 export interface ShownColumn extends JournalColumn {
-  /** The column today, unless it was dropped. */
+  /** The column today, unless it was dropped or is lost. */
   current: Column | undefined;
+  /** It may still be there, under a name that cannot be told. */
+  lost: boolean;
   withheld: DiffColumn["withheld"];
 }
 
@@ -21,23 +24,25 @@ export interface ShownSection extends Section {
 }
 
 /** Null for a section of a hidden table. */
-export function showSection(concealment: Concealment, section: Section): ShownSection | null {
-  const then = { schema: section.schema, name: section.table };
-  if (isHidden(concealment, then, section)) return null;
-  const current = tableNow(concealment.catalog, section);
-  if (current?.access === "hidden") return null;
-  const secrets = secretsOf(concealment, then, section);
+export function showSection({ catalog, secrets }: Concealment, section: Section): ShownSection | null {
+  const table = traceTable(catalog, section);
+  const own = secrets.filter(({ id }) => id === table.name || table.maybe.includes(id));
+  if (own.some((secret) => secret.hidden)) return null;
+  const current = tableNow(catalog, section);
   const show = (column: JournalColumn): ShownColumn => {
-    // Numbers are only comparable within the very same table, not one that was restored from a dump.
-    const same = (other: { name: string; number: number }, oid: number): boolean =>
-      oid === section.tableOid && other.number === column.number;
-    const now = current && columnNow(current, section, column);
-    const masked =
-      now?.masked ||
-      secrets.some((secret) => secret.masked.some((each) => same(each, secret.oid) || each.name === column.name));
+    const { name, maybe, state } = traceColumn(catalog, section, column);
+    const now = columnNow(catalog, section, column);
+    const masked = own.some((secret) =>
+      // The columns of a lost table are not followed, so one that it lacks may be the masked one by another name.
+      table.state === "lost"
+        ? secret.maskedNames.includes(name) ||
+          catalog.tables.get(secret.id)?.columns.every((each) => each.name !== name)
+        : [name, ...maybe].some((each) => secret.masked.has(each)),
+    );
     const unaudited = column.unaudited || now?.audited === false;
-    return { ...column, current: now, withheld: unaudited ? "not-audited" : masked ? "masked" : undefined };
+    const withheld = unaudited ? "not-audited" : masked ? "masked" : undefined;
+    return { ...column, current: now, lost: state === "lost", withheld };
   };
-  const name = current ? { schema: current.schema, name: current.name } : then;
+  const name = nameFromId(table.name);
   return { ...section, current, name, key: section.key.map(show), columns: section.columns.map(show) };
 }

@@ -101,6 +101,11 @@ export const TYPES = sql`
       WHERE m.amname = 'btree' AND o.opcdefault AND o.opcintype = t.oid) AS ordered
   FROM used JOIN pg_catalog.pg_type t USING (oid)`;
 
+export const ENUMS = sql`
+  SELECT enumtypid::bigint AS oid,
+    json_agg(json_build_object('oid', oid::bigint, 'name', enumlabel) ORDER BY enumsortorder) AS labels
+  FROM pg_catalog.pg_enum GROUP BY enumtypid ORDER BY enumtypid`;
+
 export const INDEXES = sql`
   SELECT i.indrelid::bigint AS relation, x.relname AS name, i.indisprimary AS primary,
     i.indisunique AND i.indexprs IS NULL AND NOT EXISTS (
@@ -197,4 +202,5 @@ export const CATALOG_VERSION = sql`
     ${versions(sql`pg_catalog.pg_trigger`)},
     ${versions(sql`pg_catalog.pg_enum`)}, ${versions(sql`pg_catalog.pg_policy`)},
     ${versions(sql`pg_catalog.pg_inherits`)}, ${versions(sql`pg_catalog.pg_auth_members`)},
+    ${versions(sql`setwise.names`)}, ${versions(sql`setwise.review_policies`)},
     ${versions(sql`setwise.table_rules`)}, ${versions(sql`setwise.allowed_functions`)})`;

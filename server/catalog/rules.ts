@@ -1,6 +1,6 @@
-import type { TableRule } from "../db/schema/rules";
 import { findColumn, tableId } from "./lookup";
-import type { Column, Table } from "./types";
+import { type Holder, isDoubtful, type Reach, reachOfRules } from "./rule-reach";
+import type { Catalog, Column, Table } from "./types";
 
 const NAMING = ["name", "title", "fullname", "displayname", "label", "companyname", "username", "email", "lastname"];
 
@@ -18,21 +18,22 @@ function guessDisplayColumn(table: Table): string | null {
   return texts.find((column) => /(name|title|description)$/.test(squeezed(column.name)))?.name ?? null;
 }
 
-function applyRule(table: Table, rule: TableRule, origin: Table): void {
+function applyRule(table: Table, { rule, displayColumn }: Reach, held: Holder): void {
   if (table.access !== "hidden" && rule.access !== "changeable") table.access = rule.access;
   table.deletable &&= rule.deletable;
-  table.displayColumn = rule.displayColumn ?? table.displayColumn;
-  for (const columnRule of rule.columns) {
-    // Numbers are only comparable while the table is the very one that the rule was made for.
-    const renamed = origin.oid === rule.tableOid && origin.columns.find((each) => each.number === columnRule.number);
-    for (const column of table.columns) {
-      if (column.name !== columnRule.name && !(renamed && column.name === renamed.name)) continue;
-      column.locked ||= columnRule.locked ?? false;
-      column.masked ||= columnRule.masked ?? false;
-      column.audited &&= !columnRule.unaudited;
-      column.valueLabels = columnRule.valueLabels ?? column.valueLabels;
-      column.format = columnRule.format ?? column.format;
-    }
+  table.displayColumn = displayColumn ?? table.displayColumn;
+  if (isDoubtful(rule, held)) table.underLostRule = true;
+  for (const { rule: columnRule, name, sure, own } of held.columns) {
+    const column = table.columns.find((each) => each.name === name);
+    if (!column) continue;
+    column.locked ||= columnRule.locked ?? false;
+    column.masked ||= columnRule.masked ?? false;
+    column.audited &&= !columnRule.unaudited;
+    // To journal the column might store a secret, and not to journal it might lose a value.
+    if (columnRule.unaudited && !(sure && held.sure) && table.access === "changeable") table.access = "read-only";
+    if (!own) continue;
+    column.valueLabels = columnRule.valueLabels ?? column.valueLabels;
+    column.format = columnRule.format ?? column.format;
   }
 }
 
@@ -70,13 +71,12 @@ function showsSecrets(table: Table | undefined): boolean {
   return table?.access === "hidden" || (table?.columns.some((column: Column) => column.masked) ?? false);
 }
 
-/** A rule holds for the table that it was made for, under any later name, and for any table that has its name now. */
-export function applyRules(tables: ReadonlyMap<string, Table>, rules: TableRule[]): void {
+export function applyRules(catalog: Catalog): void {
+  const { tables } = catalog;
   const all = [...tables.values()];
-  for (const rule of rules) {
-    const ruled = all.filter((t) => t.oid === rule.tableOid || (t.schema === rule.schema && t.name === rule.table));
-    for (const origin of ruled) {
-      for (const table of [origin, ...ancestorsAndDescendants(origin, all)]) applyRule(table, rule, origin);
+  for (const reach of reachOfRules(catalog)) {
+    for (const held of reach.holders) {
+      for (const table of [held.table, ...ancestorsAndDescendants(held.table, all)]) applyRule(table, reach, held);
     }
   }
   spreadToChildren(tables);

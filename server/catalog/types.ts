@@ -1,3 +1,5 @@
+import type { EarlyJournal, TableChange } from "../db/types/names";
+import type { TablePolicy, TableRule } from "../db/types/rules";
 import type { TypeFamily } from "../plan/type-family";
 import type { Action, TableName } from "../plan/types";
 
@@ -160,6 +162,8 @@ export interface Table extends TableName {
   expressions?: Expressions;
   access: "hidden" | "read-only" | "changeable";
   deletable: boolean;
+  /** A rule that has lost its table or its column holds here, until an admin says where it belongs. */
+  underLostRule?: boolean;
   /** The column that names a row to people. */
   displayColumn: string | null;
 }
@@ -176,8 +180,13 @@ export interface Routine {
 /** The user's schemas as this role finds them, with the admin's rules laid over them. */
 export interface Catalog {
   serverVersion: number;
-  /** The oid of one of Setwise's own tables. It changes when all oids do: in a dump and restore. */
+  /** It goes up whenever names have changed. Whatever stores names stores this with them. */
   epoch: number;
+  /** What changed at the end of each epoch, from `FIRST_EPOCH` on. */
+  nameChanges: TableChange[][];
+  earlyJournal: EarlyJournal | null;
+  rules: TableRule[];
+  policies: TablePolicy[];
   /** Schemas in which a bare table name is looked up, in order. */
   searchPath: string[];
   /** By `tableId`. Hidden tables are here too, since cascades reach them: look up with `findTable`. */

@@ -101,7 +101,7 @@ async function readDiff(
     name: was.name,
     type: was.type,
     family: was.family,
-    column: table && columnNow(table, first, was),
+    column: columnNow(catalog, first, was),
     unaudited: was.unaudited,
     incidental: first.action === "update" && !was.set,
   });

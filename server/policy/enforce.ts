@@ -66,13 +66,23 @@ async function enforceRequest(
   throw new Refusal("rows-moved", message);
 }
 
+const SETTLE = "An admin must say in Settings which table that policy belongs to.";
+
 /** Throws unless policy allows all that the run has changed so far, or an approved request covers it. */
 export async function enforcePolicy(tx: Transaction, run: Run, footprint: Footprint): Promise<void> {
-  const verdict = await policyVerdict(tx, footprint);
+  const policies = await applicablePolicies(tx, footprint);
+  const rows = totalRows(footprint);
+  const verdict = judge(policies, rows);
   const reasons = verdict.reasons.join(" ");
+  const sure = judge(
+    policies.filter(({ lost }) => !lost),
+    rows,
+  );
+  if (verdict.overCap && !sure.overCap) throw new Refusal("name-lost", `${reasons} ${SETTLE}`);
   if (verdict.overCap) throw new Refusal("over-cap", `${reasons} Narrow the change, or ask an admin to raise the cap.`);
   if (run.requestId !== null) return enforceRequest(tx, run, run.requestId, footprint, verdict);
   if (!verdict.review) return;
+  if (!sure.review) throw new Refusal("name-lost", `${reasons} ${SETTLE} Until then, request a review.`);
   const where = run.via === "command" ? "Open it in the console and request" : "Request";
   throw new Refusal("review-required", `${reasons} ${where} a review.`);
 }

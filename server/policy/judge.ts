@@ -1,9 +1,9 @@
-import type { Policy } from "../db/schema/review";
+import type { PolicyTerms } from "../db/types/rules";
 import type { Footprint } from "../db/types/run";
 import { counted } from "../kernel/counted";
 import type { TableName } from "../plan/types";
 
-export type PolicyTerms = Omit<Policy, "id" | "schema" | "table" | "tableOid">;
+export type { PolicyTerms };
 
 /** What a new installation has. */
 export const NO_REVIEW: PolicyTerms = {
@@ -21,19 +21,23 @@ export interface AppliedPolicy {
   /** Null for the database's. */
   table: TableName | null;
   deletes: boolean;
+  /** The policy has lost its table, which may be this one. */
+  lost?: boolean;
 }
 
 export function totalRows(footprint: Footprint): number {
   return footprint.reduce((sum, part) => sum + part.rows, 0);
 }
 
+const LOST = ", which may be the table that a policy has lost,";
+
 /** Thresholds count every row of the change, so that neither a cascade nor a split into steps slips under one. */
 export function judge(policies: AppliedPolicy[], rows: number): Verdict {
   const caps = new Set<string>();
   const reasons = new Set<string>();
   const asking: PolicyTerms[] = [];
-  for (const { terms, table, deletes } of policies) {
-    const place = table ? table.name : "this database";
+  for (const { terms, table, deletes, lost } of policies) {
+    const place = table ? `${table.name}${lost ? LOST : ""}` : "this database";
     if (terms.maxRows !== null && rows > terms.maxRows) {
       caps.add(
         `A change to ${place} may affect at most ${counted(terms.maxRows, "row")}, and this one affects ${counted(rows, "row")}.`,

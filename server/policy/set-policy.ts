@@ -1,120 +1,131 @@
-import { and, eq, isNull, or, type SQL } from "drizzle-orm";
+import { eq, isNull } from "drizzle-orm";
 import { type Caller, requireRole } from "../auth/caller";
-import { currentCatalog, loadCatalog } from "../catalog/load";
+import { nameFromId } from "../catalog/follow-names";
+import { currentCatalog } from "../catalog/load";
 import { nameOf, shownLabel, tableId, tableLabel } from "../catalog/lookup";
-import { type Policy, reviewPolicies } from "../db/schema/review";
-import { transaction } from "../db/transaction";
+import { reachOf } from "../catalog/rule-reach";
+import type { Catalog, Table } from "../catalog/types";
+import { reviewPolicies } from "../db/schema/review";
+import type { TablePolicy } from "../db/types/rules";
 import { parseId, parseInput } from "../inputs/parse-input";
 import type { PolicyInput } from "../inputs/policy";
 import { policyInput } from "../inputs/policy";
 import { appendEvent } from "../journal/chain";
 import { Refusal } from "../kernel/refusal";
+import { tableName } from "../plan/parse/request";
 import type { TableName } from "../plan/types";
 import { describePolicy, NO_REVIEW, type PolicyTerms } from "./judge";
+import { editingPolicies, replacePolicies, termsOf } from "./store-policies";
 
 export interface PolicySettings {
   database: PolicyTerms;
-  /** Each under its table's present name. `gone`: the table was dropped, and one of that name would take it up. */
+  /** One entry for each table that a policy holds for. `gone`: it was dropped, and one of that name would take it up. */
   tables: { id: number; table: TableName; gone: boolean; terms: PolicyTerms; words: string }[];
+  /** Policies that have lost their tables, and hold for all the `candidates` meanwhile. */
+  lost: { id: number; table: TableName; words: string; candidates: TableName[] }[];
   /** Tables that could have one of their own. */
   choices: TableName[];
-}
-
-function termsOf({ always, deletes, aboveRows, approvers, approvalHours, maxRows }: Policy): PolicyTerms {
-  return { always, deletes, aboveRows, approvers, approvalHours, maxRows };
 }
 
 export async function readPolicies({ actor, database }: Caller): Promise<PolicySettings> {
   requireRole(actor, "admin");
   const catalog = await currentCatalog(database);
-  const policies = await database.orm
-    .select()
-    .from(reviewPolicies)
-    .orderBy(reviewPolicies.schema, reviewPolicies.table);
-  const known = [...catalog.tables.values()];
-  const general = policies.find((policy) => policy.tableOid === null);
-  const tables = policies
-    .filter((policy) => policy !== general)
-    .map((policy) => {
-      const stored = { schema: policy.schema, name: policy.table };
-      const found = catalog.tables.get(tableId(stored)) ?? known.find((table) => table.oid === policy.tableOid);
-      const { schema, name } = found ?? stored;
-      return {
-        id: policy.id,
-        table: { schema, name },
-        gone: !found,
-        terms: termsOf(policy),
-        words: describePolicy(policy),
-      };
-    });
+  const [general] = await database.orm.select().from(reviewPolicies).where(isNull(reviewPolicies.tableOid));
+  const tables: PolicySettings["tables"] = [];
+  const lost: PolicySettings["lost"] = [];
+  for (const policy of catalog.policies) {
+    const { owner, holders } = reachOf(catalog, policy);
+    const entry = { id: policy.id, table: nameFromId(owner.name), words: describePolicy(policy) };
+    const terms = termsOf(policy);
+    const names = holders.map(({ table }) => nameOf(table));
+    if (holders.some(({ sure }) => !sure)) lost.push({ ...entry, candidates: names });
+    else if (holders.length === 0) tables.push({ ...entry, terms, gone: true });
+    else tables.push(...names.map((table) => ({ ...entry, table, terms, gone: false })));
+  }
+  tables.sort((a, b) => tableId(a.table).localeCompare(tableId(b.table)));
   const taken = new Set(tables.map(({ table }) => tableId(table)));
-  const choices = known
+  const choices = [...catalog.tables.values()]
     .filter(
       (table) =>
         (table.kind === "table" || table.kind === "partitioned") && !table.partitionOf && !taken.has(tableId(table)),
     )
     .map(nameOf);
-  return { database: general ? termsOf(general) : NO_REVIEW, tables, choices };
+  return { database: general ? termsOf(general) : NO_REVIEW, tables, lost, choices };
+}
+
+function policyTable(catalog: Catalog, name: TableName): Table {
+  const table = catalog.tables.get(tableId(name));
+  if (!table) throw new Refusal("unknown-table", `There is no table ${tableLabel(name)}.`, { path: ["table"] });
+  if (!table.partitionOf) return table;
+  const message = `${tableLabel(table)} is a partition, and takes the policy of ${tableLabel(table.partitionOf)}.`;
+  throw new Refusal("invalid-request", message, { path: ["table"] });
+}
+
+function findPolicy(catalog: Catalog, id: number): TablePolicy {
+  const policy = catalog.policies.find((each) => each.id === parseId("The policy", id));
+  if (!policy) throw new Refusal("unknown-policy", "That policy has already been removed.");
+  return policy;
 }
 
 export async function setPolicy({ actor, database }: Caller, input: PolicyInput): Promise<void> {
   requireRole(actor, "admin");
   const { table: name, terms } = parseInput(policyInput, input);
-  await transaction(database, {}, async (tx) => {
-    const catalog = await loadCatalog(tx);
-    const table = name && catalog.tables.get(tableId(name));
-    if (name && !table)
-      throw new Refusal("unknown-table", `There is no table ${tableLabel(name)}.`, { path: ["table"] });
-    if (table?.partitionOf) {
-      const message = `${tableLabel(table)} is a partition, and takes the policy of ${tableLabel(table.partitionOf)}.`;
-      throw new Refusal("invalid-request", message, { path: ["table"] });
+  await editingPolicies(database, async (tx, catalog) => {
+    const table = name && policyTable(catalog, name);
+    const [was] = table
+      ? await replacePolicies(tx, catalog, table, terms)
+      : await tx.orm.select().from(reviewPolicies).where(isNull(reviewPolicies.tableOid));
+    if (!table) {
+      await tx.orm
+        .insert(reviewPolicies)
+        .values(terms)
+        .onConflictDoUpdate({ target: [reviewPolicies.schema, reviewPolicies.table], set: terms });
     }
-    const own: SQL | undefined = table
-      ? or(
-          and(eq(reviewPolicies.schema, table.schema), eq(reviewPolicies.table, table.name)),
-          eq(reviewPolicies.tableOid, table.oid),
-        )
-      : isNull(reviewPolicies.tableOid);
-    const earlier = await tx.orm.select().from(reviewPolicies).where(own).for("update");
-    const place = { schema: table?.schema ?? "", table: table?.name ?? "", tableOid: table?.oid ?? null };
-    for (const policy of earlier.filter((each) => each.schema !== place.schema || each.table !== place.table)) {
-      // It was set under the table's old name. If another table has that name now, it keeps the policy.
-      const heir = catalog.tables.get(tableId({ schema: policy.schema, name: policy.table }));
-      const it = eq(reviewPolicies.id, policy.id);
-      await (heir
-        ? tx.orm.update(reviewPolicies).set({ tableOid: heir.oid }).where(it)
-        : tx.orm.delete(reviewPolicies).where(it));
-    }
-    await tx.orm
-      .insert(reviewPolicies)
-      .values({ ...place, ...terms })
-      .onConflictDoUpdate({ target: [reviewPolicies.schema, reviewPolicies.table], set: { ...place, ...terms } });
     const subject = table ? shownLabel(table) : "the database";
     await appendEvent(tx, {
       kind: "policy-changed",
       actor,
       summary: `${actor.name} set the review policy of ${subject}. ${describePolicy(terms)}`,
-      details: { table: name, was: earlier[0] ? termsOf(earlier[0]) : null, now: terms },
+      details: { table: name, was: was ? termsOf(was) : null, now: terms },
     });
   });
 }
 
-export async function removePolicy({ actor, database }: Caller, id: number): Promise<void> {
+/** With `from`, only that table loses it, and any other that it holds for keeps it. */
+export async function removePolicy({ actor, database }: Caller, id: number, from?: TableName): Promise<void> {
   requireRole(actor, "admin");
-  await transaction(database, {}, async (tx) => {
-    const [policy] = await tx.orm
-      .delete(reviewPolicies)
-      .where(eq(reviewPolicies.id, parseId("The policy", id)))
-      .returning();
-    if (!policy) throw new Refusal("unknown-policy", "That policy has already been removed.");
-    const table = { schema: policy.schema, name: policy.table };
-    const hidden = (await loadCatalog(tx)).tables.get(tableId(table))?.access === "hidden";
-    const subject = policy.tableOid === null ? "the database" : hidden ? "a hidden table" : tableLabel(table);
+  await editingPolicies(database, async (tx, catalog) => {
+    const policy = findPolicy(catalog, id);
+    const name = from ? parseInput(tableName, from) : nameFromId(reachOf(catalog, policy).owner.name);
+    const table = catalog.tables.get(tableId(name));
+    if (from && table) await replacePolicies(tx, catalog, table, null);
+    else await tx.orm.delete(reviewPolicies).where(eq(reviewPolicies.id, policy.id));
     await appendEvent(tx, {
       kind: "policy-changed",
       actor,
-      summary: `${actor.name} removed the review policy of ${subject}.`,
-      details: { table, was: termsOf(policy), now: null },
+      summary: `${actor.name} removed the review policy of ${table ? shownLabel(table) : tableLabel(name)}.`,
+      details: { table: name, was: termsOf(policy), now: null },
+    });
+  });
+}
+
+/** Says which table a lost policy belongs to. */
+export async function reassignPolicy({ actor, database }: Caller, id: number, to: TableName): Promise<void> {
+  requireRole(actor, "admin");
+  await editingPolicies(database, async (tx, catalog) => {
+    const policy = findPolicy(catalog, id);
+    const table = policyTable(catalog, parseInput(tableName, to));
+    const was = nameFromId(reachOf(catalog, policy).owner.name);
+    const change = { name: tableId({ schema: policy.schema, name: policy.table }), now: tableId(table), columns: [] };
+    await tx.orm
+      .update(reviewPolicies)
+      .set({ namedAt: { epoch: catalog.epoch, changes: [change] } })
+      .where(eq(reviewPolicies.id, policy.id));
+    await appendEvent(tx, {
+      kind: "policy-changed",
+      actor,
+      summary: `${actor.name} gave a review policy that had lost its table to ${shownLabel(table)}.`,
+      details: { table: nameOf(table), from: was, now: termsOf(policy) },
     });
   });
 }

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { type Caller, requireRole } from "../auth/caller";
 import { currentCatalog } from "../catalog/load";
 import { nameOf, tableId, tableLabel } from "../catalog/lookup";
+import { reachOfRules } from "../catalog/rule-reach";
 import type { Catalog, Column, Table } from "../catalog/types";
-import { type TableRule, tableRules } from "../db/schema/rules";
 import { Refusal } from "../kernel/refusal";
 import type { TypeFamily } from "../plan/type-family";
 import type { TableName } from "../plan/types";
@@ -52,34 +52,27 @@ export function findAnyTable(catalog: Catalog, name: TableName): Table {
   throw new Refusal("invalid-request", message);
 }
 
-export function rulesOf(table: Table, rules: TableRule[]): TableRule[] {
-  return rules.filter(
-    (rule) => rule.tableOid === table.oid || (rule.schema === table.schema && rule.table === table.name),
+/** What the stored rules say of a table, without what only holds for it because a rule has lost its owner. */
+export function choicesOf(catalog: Catalog, table: Table): RuleChoices {
+  const own = reachOfRules(catalog).flatMap((reach) =>
+    reach.holders.flatMap((held) => (held.table === table && held.sure ? { ...reach, held } : [])),
   );
-}
-
-/** The stored rules under the names that the table and its columns have now. */
-export function choicesOf(table: Table, own: TableRule[]): RuleChoices {
   const ofColumn = (column: Column): ColumnChoices => {
-    const found = own.flatMap((rule) =>
-      rule.columns.filter(
-        (each) => each.name === column.name || (rule.tableOid === table.oid && each.number === column.number),
-      ),
-    );
+    const found = own.flatMap(({ held }) => held.columns.filter(({ name, sure }) => sure && name === column.name));
     return {
       name: column.name,
-      locked: found.some((each) => each.locked),
-      masked: found.some((each) => each.masked),
-      unaudited: found.some((each) => each.unaudited),
+      locked: found.some(({ rule }) => rule.locked),
+      masked: found.some(({ rule }) => rule.masked),
+      unaudited: found.some(({ rule }) => rule.unaudited),
       labels: Object.entries(column.valueLabels ?? {}).map(([value, label]) => ({ value, label })),
       format: column.format,
     };
   };
-  const accesses = own.map((rule) => rule.access);
+  const accesses = own.map(({ rule }) => rule.access);
   return {
     access: accesses.includes("hidden") ? "hidden" : accesses.includes("read-only") ? "read-only" : "changeable",
-    deletable: own.every((rule) => rule.deletable),
-    displayColumn: own.some((rule) => rule.displayColumn === table.displayColumn) ? table.displayColumn : null,
+    deletable: own.every(({ rule }) => rule.deletable),
+    displayColumn: own.some((reach) => reach.displayColumn === table.displayColumn) ? table.displayColumn : null,
     columns: table.columns.map(ofColumn),
   };
 }
@@ -105,8 +98,9 @@ export async function listRules({ actor, database }: Caller): Promise<RuleSummar
 
 export async function readRules({ actor, database }: Caller, name: TableName): Promise<RuleSettings> {
   requireRole(actor, "admin");
-  const table = findAnyTable(await currentCatalog(database), name);
-  const choices = choicesOf(table, rulesOf(table, await database.orm.select().from(tableRules)));
+  const catalog = await currentCatalog(database);
+  const table = findAnyTable(catalog, name);
+  const choices = choicesOf(catalog, table);
   return {
     table: nameOf(table),
     kind: table.kind,

@@ -1,6 +1,7 @@
 import { tableLabel } from "../../catalog/lookup";
 import type { Transaction } from "../../db/transaction";
 import { countJournal } from "../../journal/count";
+import { labelsNow } from "../../journal/current-labels";
 import { arrayText, literal } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { Cell } from "../../plan/types";
@@ -35,12 +36,17 @@ async function caveats(tx: Transaction, concealment: Concealment, id: number): P
   if (parts.reduce((sum, part) => sum + part.rows, 0) < journalled)
     throw refusal("it changed a table that is hidden now");
   const notes = missing > 0 ? [`Left out: rows that were erased from the journal (${missing}).`] : [];
-  for (const { name, current, action, key, columns } of parts) {
+  for (const part of parts) {
+    const { name, current, action, key, columns } = part;
+    const relabelled = [...key, ...columns].find((column) => labelsNow(concealment.catalog, part, column));
+    if (relabelled) throw refusal(`labels of ${tableLabel(name)}.${relabelled.name} have been renamed since. Use Undo`);
     if (!current) throw refusal(`the table ${tableLabel(name)} no longer exists`);
     if (key.some((column) => column.withheld || !column.current))
       throw refusal(`the key of ${tableLabel(name)} is withheld or was dropped`);
     for (const column of action === "insert" ? [] : columns) {
       const label = `${tableLabel(name)}.${column.name}`;
+      if (column.lost && (column.set || action === "delete"))
+        throw refusal(`Setwise cannot tell whether ${label} was dropped or renamed`);
       if (column.withheld === "masked" && (column.set || action === "delete"))
         throw refusal(`${label} is masked. Use Undo, which shows no values`);
       // JSON's quoting keeps a line break in a name from ending the comment.

@@ -1,4 +1,5 @@
 import type { Caller } from "../../auth/caller";
+import { nameFromId } from "../../catalog/follow-names";
 import { tableId, visibleTables } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import type { Run } from "../../db/schema/runs";
@@ -7,6 +8,7 @@ import type { RunStatus } from "../../db/types/run";
 import { join, literal, type Sql, sql } from "../../kernel/fragment";
 import type { TableName } from "../../plan/types";
 import { type Concealment, isHidden, isVisibleRun, quotesSecret, WITHHELD_SUMMARY } from "../concealment";
+import { formerNames, sectionsOf } from "../past-names";
 import { readingTrail } from "../reading";
 import type { HistoryFilter } from "./filter";
 
@@ -50,14 +52,15 @@ function namedTables(catalog: Catalog, text: string): TableName[] {
 
 /** A condition on sections, and one on runs, for the table under its present name or any earlier one. */
 function onTable(concealment: Concealment, text: string): { sections: Sql; runs: Sql } {
-  const tables = namedTables(concealment.catalog, text).filter((table) => !isHidden(concealment, table));
-  const sections = tables.map((table) => {
-    const oid = concealment.catalog.tables.get(tableId(table))?.oid ?? 0;
-    return sql`(epoch, table_oid) = (${concealment.catalog.epoch}, ${oid}) OR (schema, "table") = (${literal(table.schema)}, ${literal(table.name)})`;
-  });
-  const runs = tables.map(({ schema, name }) => sql`r.tables @> ${literal(JSON.stringify([{ schema, name }]))}`);
+  const { catalog } = concealment;
+  const tables = namedTables(catalog, text).filter((table) => !isHidden(concealment, table));
+  const ids = tables.map(tableId);
+  const former = ids.flatMap((id) => formerNames(catalog, id, "sure")).filter((id) => !catalog.tables.has(id));
+  const names = [...ids, ...former].map(nameFromId);
+  const named = tables.map(({ schema, name }) => sql`(s.schema, s."table") = (${literal(schema)}, ${literal(name)})`);
+  const runs = names.map((name) => sql`r.tables @> ${literal(JSON.stringify([name]))}`);
   const any = (tests: Sql[]): Sql => sql`(${join([sql`false`, ...tests], " OR ")})`;
-  return { sections: any(sections), runs: any(runs) };
+  return { sections: any([sectionsOf(catalog, ids, "sure"), ...named]), runs: any(runs) };
 }
 
 /** The first moment after `to`, which includes its whole day or minute. */
@@ -70,7 +73,7 @@ export function matchingRuns(concealment: Concealment, filter: HistoryFilter): S
   const tests = [isVisibleRun(concealment)];
   if (filter.table) {
     const { sections, runs } = onTable(concealment, filter.table);
-    tests.push(sql`(${runs} OR r.id IN (SELECT run_id FROM setwise.journal_sections WHERE ${sections}))`);
+    tests.push(sql`(${runs} OR r.id IN (SELECT run_id FROM setwise.journal_sections s WHERE ${sections}))`);
   }
   if (filter.column) tests.push(sql`${literal(filter.column)} = ANY (r.columns)`);
   if (filter.person) tests.push(sql`r.actor_name = ${literal(filter.person)}`);

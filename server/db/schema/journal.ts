@@ -7,7 +7,7 @@ import { setwise } from "./setwise";
 /** A column as it was at the time of the run. */
 export interface JournalColumn {
   name: string;
-  /** `attnum`, by which it is found after a rename. */
+  /** `attnum`, which means nothing after a restore. */
   number: number;
   /** The underlying type with its modifier. */
   type: string;
@@ -33,9 +33,9 @@ export const journalSections = setwise.table(
     statement: integer("statement").notNull(),
     schema: text("schema").notNull(),
     table: text("table").notNull(),
-    /** By which the table is found after a rename. */
+    /** It means nothing after a restore. Find the table with `tableNow`. */
     tableOid: bigint("table_oid", { mode: "number" }).notNull(),
-    /** The catalog's epoch, outside of which the oid means nothing. */
+    /** In which its names held. Below `FIRST_EPOCH` it is from before names were recorded. */
     epoch: bigint("epoch", { mode: "number" }).notNull().default(0),
     action: text("action").$type<Action>().notNull(),
     cause: text("cause").$type<Cause>().notNull(),

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { integer, json, primaryKey, text, timestamp, uniqueIndex } from "drizzle-orm/pg-core";
+import { bigint, integer, json, primaryKey, text, timestamp, uniqueIndex } from "drizzle-orm/pg-core";
 import type { Plan } from "../../plan/types";
 import { setwise } from "./setwise";
 
@@ -27,6 +27,8 @@ export const recipeVersions = setwise.table(
     version: integer("version").notNull(),
     /** Not jsonb, which would put a downloaded file's fields out of order. */
     plan: json("plan").$type<Plan>().notNull(),
+    /** In which the plan's names held. 0 for one that was saved before names were recorded. */
+    epoch: bigint("epoch", { mode: "number" }).notNull().default(0),
     author: text("author").notNull(),
     savedAt: timestamp("saved_at", { withTimezone: true }).notNull().defaultNow(),
   },

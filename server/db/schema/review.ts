@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import { bigint, boolean, index, integer, json, jsonb, primaryKey, text, timestamp, unique } from "drizzle-orm/pg-core";
 import type { Work } from "../../plan/work";
+import type { NamedAt } from "../types/names";
 import type { EntryKind, Outline, Sample } from "../types/review";
 import type { RunOptions } from "../types/run";
 import type { WebhookEvent, WebhookPayload } from "../types/webhook";
@@ -13,7 +14,7 @@ export const reviewPolicies = setwise.table(
     id: bigint("id", { mode: "number" }).primaryKey().generatedAlwaysAsIdentity(),
     schema: text("schema").notNull().default(""),
     table: text("table").notNull().default(""),
-    /** So that the policy follows a rename. */
+    /** Null for the database's. It tells of a rename until `namedAt` is set. */
     tableOid: bigint("table_oid", { mode: "number" }),
     always: boolean("always").notNull().default(false),
     deletes: boolean("deletes").notNull().default(false),
@@ -21,11 +22,10 @@ export const reviewPolicies = setwise.table(
     approvers: integer("approvers").notNull().default(1),
     approvalHours: integer("approval_hours").notNull().default(24),
     maxRows: bigint("max_rows", { mode: "number" }),
+    namedAt: jsonb("named_at").$type<NamedAt>(),
   },
   (policy) => [unique("review_policies_table").on(policy.schema, policy.table)],
 );
-
-export type Policy = typeof reviewPolicies.$inferSelect;
 
 export const reviewRequests = setwise.table("review_requests", {
   id: bigint("id", { mode: "number" }).primaryKey().generatedAlwaysAsIdentity(),
