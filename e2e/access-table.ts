@@ -35,6 +35,7 @@ export const PAGES: Record<string, Needs> = {
 
 export const ROUTES: Record<string, Needs> = {
   "POST /[database]/api/choices": "viewer",
+  "POST /[database]/api/batchable": "operator",
   "POST /[database]/api/explain": "operator",
   "GET /[database]/api/export": "viewer",
   "GET /[database]/api/functions": "viewer",

@@ -21,6 +21,7 @@ import type { Work } from "@/server/plan/work";
 import { RunOptionsDialog } from "./run-options";
 import { BATCH_THRESHOLD, DEFAULT_SETTINGS, type RunSettings, readCount, readSettings } from "./run-settings";
 import { buttonText, type Verb, whyConfirm } from "./run-wording";
+import { useBatchRefusal } from "./use-batch-refusal";
 import { usePersistedSettings } from "./use-persisted-settings";
 import type { LivePreview, Phase } from "./use-preview";
 import { useRun } from "./use-run";
@@ -73,10 +74,12 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
     timeZone,
     Date.now(),
   );
+  const unbatchable = useBatchRefusal(preview ? live.json : null, options.batching);
   const reason = settings.reason.trim();
   const off =
     whyNotReady(live, incomplete) ??
     (Object.keys(errors).length > 0 ? "One of the options needs mending." : null) ??
+    (unbatchable && "It cannot run in batches: see why above.") ??
     (reason === "" && !review ? "Give a reason." : null) ??
     (confirm && readCount(settings.typedCount) !== total ? "Type the number of rows." : null);
 
@@ -99,6 +102,18 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
         title={problem?.code === "rows-moved" ? "The rows have moved. The preview above is a fresh one." : undefined}
         className="max-h-48 overflow-y-auto"
       />
+      {unbatchable && (
+        <Callout
+          tone="warning"
+          action={
+            <Button size="sm" onClick={() => form.setValue("batched", false)}>
+              Use one transaction
+            </Button>
+          }
+        >
+          {unbatchable.message}
+        </Callout>
+      )}
       {total > BATCH_THRESHOLD && !settings.batched && (
         <Callout
           tone="accent"
@@ -143,6 +158,7 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
           errors={errors}
           changed={preview?.changed}
           schedulable={!review}
+          unbatchable={unbatchable?.message}
         />
       </div>
       {confirm && (

@@ -9,6 +9,7 @@ import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { Segmented } from "@/components/ui/controls/segmented";
 import { Switch } from "@/components/ui/controls/switch";
+import { Callout } from "@/components/ui/feedback/callout";
 import { Dialog, DialogActions } from "@/components/ui/overlays/dialog";
 import type { ReadSettings, RunSettings } from "./run-settings";
 
@@ -19,9 +20,18 @@ interface RunOptionsProps {
   changed: number | undefined;
   /** A request for review is started once it is approved. */
   schedulable: boolean;
+  /** Why this work would be refused in batches. */
+  unbatchable?: string;
 }
 
-export function RunOptionsDialog({ form, settings, errors, changed, schedulable }: RunOptionsProps): ReactElement {
+export function RunOptionsDialog({
+  form,
+  settings,
+  errors,
+  changed,
+  schedulable,
+  unbatchable,
+}: RunOptionsProps): ReactElement {
   const { timeZone } = useConsole();
   const number = (name: keyof RunSettings, label: string, placeholder?: string): ReactElement => (
     <Field label={label} error={errors[name]}>
@@ -66,6 +76,7 @@ export function RunOptionsDialog({ form, settings, errors, changed, schedulable 
             checked={settings.batched}
             onCheckedChange={(on) => form.setValue("batched", on)}
           />
+          {unbatchable && <Callout tone="warning">{unbatchable}</Callout>}
           {settings.batched && (
             <>
               <Segmented
@@ -81,7 +92,7 @@ export function RunOptionsDialog({ form, settings, errors, changed, schedulable 
                 {number("size", settings.sizing === "fixed" ? "Rows a batch" : "Rows in the first batch")}
                 {settings.sizing === "adaptive" && number("targetMs", "Time a batch (ms)")}
                 {number("restMs", "Rest between batches (ms)", "none")}
-                {number("maxLagSeconds", "Hold above replica lag (s)", "no limit")}
+                {number("maxLagSeconds", "Hold above replica lag (s)", "30")}
               </div>
             </>
           )}

@@ -3,13 +3,22 @@ import { type Caller, requireRole } from "../auth/caller";
 import { type Run, runs } from "../db/schema/runs";
 import { type Transaction, transaction } from "../db/transaction";
 import { findRun } from "../journal/find-run";
-import { Refusal } from "../kernel/refusal";
-import { lockRun, setRunStatus, tryLockRun } from "./record";
+import { type Problem, Refusal } from "../kernel/refusal";
+import { lockRun, setRunStatus, tryLockRun, updateRun } from "./record";
 import { requireNext, UNFINISHED } from "./status";
 
 /** Does what has been asked of a run, if anything. The caller holds its lock. */
 export async function applyStopRequest(tx: Transaction, run: Run): Promise<Run> {
   return run.asked ? setRunStatus(tx, run, run.asked === "pause" ? "paused" : "cancelled") : run;
+}
+
+/** Ends a run with its problem, and says what stays changed. The caller holds its lock. */
+export function failRun(tx: Transaction, run: Run, problem: Problem): Promise<Run> {
+  const outcome =
+    run.changed === 0
+      ? "Nothing was changed."
+      : `The ${run.changed.toLocaleString("en")} rows of earlier batches stay changed: resume run ${run.id}, or undo it.`;
+  return setRunStatus(tx, run, "failed", { problem: { ...problem, message: `${problem.message} ${outcome}` } });
 }
 
 function requireMayControl({ actor }: Caller, run: Run): void {
@@ -52,6 +61,7 @@ export function resumeRun(caller: Caller, id: number): Promise<Run> {
   return transaction(caller.database, {}, async (tx) => {
     const run = await lockRun(tx, id);
     requireMayControl(caller, run);
+    if (run.status === "running" && run.options.batching) return updateRun(tx, run, { attempts: 0 });
     if (run.status === "running" || run.status === "queued") return run;
     requireNext(run, "queued");
     if (run.redacted)
@@ -69,7 +79,7 @@ export function resumeRun(caller: Caller, id: number): Promise<Run> {
         "wrong-status",
         `Run ${undo.id} undoes run ${id}, so that cannot be resumed. Run its plan again.`,
       );
-    return setRunStatus(tx, run, "queued", { problem: null });
+    return setRunStatus(tx, run, "queued", { problem: null, attempts: 0 });
   });
 }
 

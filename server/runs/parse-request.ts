@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { RunOptions } from "../db/types/run";
+import type { Batching, RunOptions } from "../db/types/run";
 import { runOptions } from "../inputs/run";
 import { Refusal } from "../kernel/refusal";
 import { parseWork } from "../plan/parse/parse-work";
@@ -12,6 +12,8 @@ const previewRequest = z.strictObject({
   offset: z.int().min(0).optional(),
   limit: z.int().min(1).max(200).optional(),
 });
+
+const batchingRequest = z.strictObject({ work: z.unknown(), batching: runOptions.shape.batching.unwrap() });
 
 const runRequest = z.strictObject({
   work: z.unknown(),
@@ -27,12 +29,20 @@ export type RunRequest = Omit<z.infer<typeof runRequest>, "work" | "options"> & 
 
 export type PreviewRequest = Omit<z.infer<typeof previewRequest>, "work"> & { work: Work };
 
-export async function readPreviewRequest(request: Request): Promise<PreviewRequest> {
-  const body: unknown = await request.json().catch(() => {
+function readBody(request: Request): Promise<unknown> {
+  return request.json().catch(() => {
     throw new Refusal("invalid-request", "The request is not JSON, or is larger than a plan may be.");
   });
-  const { work, ...options } = parseOrRefuse(previewRequest, body);
+}
+
+export async function readPreviewRequest(request: Request): Promise<PreviewRequest> {
+  const { work, ...options } = parseOrRefuse(previewRequest, await readBody(request));
   return { ...options, work: parseWork(work) };
+}
+
+export async function readBatchingRequest(request: Request): Promise<{ work: Work; batching: Batching }> {
+  const { work, batching } = parseOrRefuse(batchingRequest, await readBody(request));
+  return { work: parseWork(work), batching };
 }
 
 export function parseRunRequest(input: unknown): Omit<RunRequest, "startAt"> & { startAt?: Date } {

@@ -24,6 +24,13 @@ export interface Assignment {
   path?: PlanPath;
 }
 
+/** One of the tests that a row must all pass. */
+export interface Condition {
+  sql: Sql;
+  /** It reads other rows, but still holds for a row once others that pass it have been changed. */
+  outlastsOthers?: boolean;
+}
+
 /**
  * One set-based statement on one table. Plans, imports and undos all compile to these, and preview, rehearsal, run
  * and batch all start from them.
@@ -45,6 +52,8 @@ export interface Change {
   where: Sql;
   /** What a batch checks again once the rows are chosen, where that is less than `where`. */
   recheck?: Sql;
+  /** The same in parts, in place of `recheck`. A batch leaves out those that earlier batches could have swayed. */
+  conditions?: Condition[];
   /** The joins for a batch, where `joins` were fitted to the whole filter. */
   batchJoins?: Sql[];
   assignments: Assignment[];

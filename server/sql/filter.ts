@@ -14,6 +14,7 @@ import type {
   Test,
   Value,
 } from "../plan/types";
+import type { Condition } from "./change";
 import { isNotNull, sortable, tuple } from "./comparable";
 import { OPERATOR_SQL, POSITIVE_FORM } from "./operators";
 import { childLink, columnValue, fromOf, keyEnd } from "./relations";
@@ -153,15 +154,23 @@ function parts(scope: Scope, filters: Filter[], path: PlanPath): Sql[] {
   return filters.flatMap((filter, index) => compileFilter(scope, filter, [...path, index]) ?? []);
 }
 
-/**
- * A condition that is safe beside an `AND`, or null where optional parameters that were not given leave nothing of
- * the filter. `separator` goes between the conditions of an outermost `all`.
- */
-export function compileFilter(scope: Scope, filter: Filter, path: PlanPath, separator?: string): Sql | null {
+/** The filter's conditions, in one group for each member of an outermost `all`. */
+export function compileConditions(scope: Scope, filter: Filter, path: PlanPath): Condition[][] {
+  if (filter !== "all-rows" && "all" in filter) {
+    const groups = filter.all.map((each, index) => compileConditions(scope, each, [...path, "all", index]).flat());
+    return groups.filter((group) => group.length > 0);
+  }
+  const condition = compileFilter(scope, filter, path);
+  // The row that a set of duplicates keeps is never changed, so the others stay behind it.
+  return condition ? [[{ sql: condition, outlastsOthers: filter !== "all-rows" && "duplicates" in filter }]] : [];
+}
+
+/** A condition that is safe beside an `AND`, or null where optional parameters that were not given leave nothing of it. */
+export function compileFilter(scope: Scope, filter: Filter, path: PlanPath): Sql | null {
   if (filter === "all-rows") return TRUE;
   if ("all" in filter) {
     const conditions = parts(scope, filter.all, [...path, "all"]);
-    return conditions.length > 0 ? and(conditions, separator) : null;
+    return conditions.length > 0 ? and(conditions) : null;
   }
   if ("any" in filter) {
     const conditions = parts(scope, filter.any, [...path, "any"]);

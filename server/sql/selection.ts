@@ -1,10 +1,12 @@
 import type { Catalog, Column, Table } from "../catalog/types";
 import { join, type Sql } from "../kernel/fragment";
+import { and } from "../kernel/logic";
 import { type PlanPath, Refusal } from "../kernel/refusal";
 import type { Arguments } from "../plan/parameters";
 import type { Filter } from "../plan/types";
 import { planNodes } from "../plan/walk";
-import { compileFilter } from "./filter";
+import type { Condition } from "./change";
+import { compileConditions } from "./filter";
 import { loadParser } from "./formula/compile";
 import { joinsOf } from "./relations";
 import { columnOf, newContext, newScope, type Scope, tableAs } from "./scope";
@@ -45,10 +47,11 @@ export function requireSteadyChoice(scope: Scope, path: PlanPath): void {
   throw new Refusal("filter-by-chance", message, { path });
 }
 
-export function compileWhere(scope: Scope, filter: Filter, path: PlanPath): Sql {
-  const where = compileFilter(scope, filter, path, "\n  AND ");
+export function compileWhere(scope: Scope, filter: Filter, path: PlanPath): { where: Sql; conditions: Condition[] } {
+  const groups = compileConditions(scope, filter, path);
   requireSteadyChoice(scope, path);
-  if (where) return where;
+  const lines = groups.map((group) => and(group.map((condition) => condition.sql)));
+  if (lines.length > 0) return { where: and(lines, "\n  AND "), conditions: groups.flat() };
   const message = "No condition is left in the filter, and that never means every row. Give a parameter a value.";
   throw new Refusal("no-filter", message, { path });
 }
@@ -62,7 +65,7 @@ export async function compileSelection(
   bound: Arguments = new Map(),
 ): Promise<Selection> {
   const scope = { ...(await stepScope(catalog, table, { where: filter }, bound)), qualify: true };
-  const where = compileWhere(scope, filter, path);
+  const { where } = compileWhere(scope, filter, path);
   const joins = joinsOf(scope);
   const ref = (column: Column): Sql => columnOf(scope.alias, column.name);
   return { from: join([tableAs(table, scope.alias), ...joins], " "), where, alias: scope.alias, joins, ref };

@@ -60,11 +60,10 @@ export async function compileStep(catalog: Catalog, step: RowStep, bound: Argume
   requireSteadyChoice(scope, path);
   const sourcesRunOnClock = scope.context.steadiness === "clock";
 
-  const filter = compileWhere(scope, step.where, [...path, "where"]);
+  const { where: filter, conditions } = compileWhere(scope, step.where, [...path, "where"]);
   const filterJoins = joinsOf(scope);
   const found = joined ? sql`EXISTS (SELECT FROM ${veiled(joined.from)} WHERE ${and([joined.on, filter])})` : filter;
   const remaining = page(scope, step, filterJoins, found, path);
-  const recheck = and([joined?.on ?? TRUE, filter], "\n  AND ");
 
   const assignments = step.action === "update" ? compileSetters(scope, step.set, [...path, "set"]) : [];
   for (const assignment of assignments) {
@@ -83,8 +82,8 @@ export async function compileStep(catalog: Catalog, step: RowStep, bound: Argume
     using: joined ? [veiled(joined.from)] : [],
     repeats: joined !== undefined,
     // The filter stands outside the page too, so that a row edited meanwhile is tested again.
-    where: and([recheck, remaining ?? TRUE], "\n  AND "),
-    recheck,
+    where: and([joined?.on ?? TRUE, filter, remaining ?? TRUE], "\n  AND "),
+    conditions: joined ? [{ sql: joined.on }, ...conditions] : conditions,
     batchJoins: joinsOf(scope),
     assignments,
     dependents: step.action === "delete" && step.dependents === "delete",

@@ -6,7 +6,36 @@ import type { Work } from "../../plan/work";
 import type { Footprint, Notice, OtherWrite, RunOptions, RunStatus } from "../types/run";
 import { setwise } from "./setwise";
 
-/** How far a batched run has come. It commits with each batch. */
+/** The parts of a change that earlier batches could sway, and that were therefore computed when its rows were frozen. */
+export interface Precomputed {
+  /** The positions of the conditions that are not tested again. */
+  conditions: number[];
+  /** The columns whose new values are stored with the keys. */
+  columns: string[];
+  /** Those of the row's own columns that these parts read. A row is skipped if someone has edited one since. */
+  inputs: string[];
+  /** Nothing is left that needs the change's joins. */
+  unjoined: boolean;
+  /** Tables that each batch reads afresh, and that a trigger whose source cannot be followed might write. */
+  exposed: TableName[];
+}
+
+/** What a step came to when the run was judged as a whole. */
+export interface JudgedStep {
+  fingerprint: string;
+  /** As a preview counts the rows, and as they were really changed once triggers had their say. */
+  planned: number;
+  changed: number;
+}
+
+/** How long the last batch took, and how much of that seems not to depend on its size. */
+export interface Pace {
+  rows: number;
+  ms: number;
+  fixedMs?: number;
+}
+
+/** How far a batched run has come. It commits with each batch. Runs begun by earlier releases lack the optional fields. */
 export interface Cursor {
   step: number;
   /** Which of the step's changes. */
@@ -17,6 +46,13 @@ export interface Cursor {
   sizes: number[] | null;
   /** Of the next batch. */
   size: number;
+  pace?: Pace;
+  /** What `now()` is in every batch. */
+  clock?: string;
+  /** For each of the step's changes. */
+  precomputed?: (Precomputed | null)[];
+  /** By step, where a guard binds the steps after the first. */
+  judged?: JudgedStep[];
 }
 
 export const runs = setwise.table(
@@ -59,7 +95,7 @@ export const runs = setwise.table(
     problem: jsonb("problem").$type<Problem>(),
     cursor: jsonb("cursor").$type<Cursor>(),
     holding: text("holding"),
-    /** How often a run in one transaction has been started. */
+    /** How often it has been started; for a batched run, how often since it last got anywhere. */
     attempts: integer("attempts").notNull().default(0),
     /** Time spent on it, with rests and without pauses. */
     workedMs: bigint("worked_ms", { mode: "number" }).notNull().default(0),
@@ -80,7 +116,10 @@ export const runs = setwise.table(
 
 export type Run = typeof runs.$inferSelect;
 
-/** The keys that a batched run chose at its start, in the journal's chunked form. Removed when it ends. */
+/**
+ * The keys that a batched run chose at its start, in the journal's chunked form. After a key's columns come its
+ * precomputed values, and then the digest of their inputs. Removed when the run is done or cancelled.
+ */
 export const frozenKeys = setwise.table(
   "frozen_keys",
   {

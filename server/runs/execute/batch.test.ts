@@ -5,6 +5,7 @@ import { createTestDatabase } from "../../testing/database";
 import { is, LIBRARY, remove, update } from "../../testing/library";
 import { expectSameAs, planWork, undoWork } from "../../testing/twins";
 import { cancelRun, pauseRun, resumeRun } from "../control";
+import { preview } from "../preview";
 import { runProgress } from "../progress";
 import { submitRun } from "../submit";
 import { executeRun } from "./execute";
@@ -108,4 +109,69 @@ test("the guard holds for the run as a whole, and the size adapts", async () => 
   expect(
     (await db.admin(`select rows from setwise.journal_sections where run_id = ${id} order by section`)).flat(),
   ).toEqual(["200", "400", "800", "1100"]);
+});
+
+const TWO_STEPS = planWork([
+  update("counters", is("id", "lte", "2"), { n: "1" }),
+  remove("counters", is("live", "eq", "false")),
+]);
+
+test.each([
+  ["expect", "update counters set live = false where id = 8", "unexpected-count"],
+  ["atMost", "update counters set live = false where id = 8", "rows-moved"],
+  ["fingerprint", "update counters set live = id <> 8", "rows-moved"],
+])("%s binds a later step, which resumes once its rows are as they were", async (guarded, meanwhile, code) => {
+  const db = await createTestDatabase(`${COUNTERS}; update counters set live = false where id = 7`);
+  const guard = { [guarded]: guarded === "fingerprint" ? (await preview(db.caller, TWO_STEPS)).fingerprint : 3 };
+  const options = { batching: { size: 1 }, guard };
+  const { id } = await submitRun(db.caller, { work: TWO_STEPS, reason: "test", options });
+  while ((await executeRun(db.database, id, { forMs: 0 })).changed === 0);
+  await db.admin(meanwhile);
+  expect(await executeRun(db.database, id)).toMatchObject({ status: "failed", changed: 2, problem: { code } });
+  expect(await db.admin("select count(*) from counters")).toEqual([["2500"]]);
+  await db.admin("update counters set live = id <> 7");
+  await resumeRun(db.caller, id);
+  expect(await executeRun(db.database, id)).toMatchObject({ status: "done", changed: 3 });
+  expect((await verifyTrail(db.caller, {})).intact).toBe(true);
+});
+
+test("a run that the first release paused resumes", async () => {
+  const { db, id, counts } = await begun({ guard: { expect: 2500 } });
+  await pauseRun(db.caller, id);
+  await db.admin(
+    `update setwise.runs set attempts = 0, cursor = '{"step": 0, "change": 0, "offset": 700, "sizes": [2500], "size": 700}'`,
+  );
+  await resumeRun(db.caller, id);
+  expect(await executeRun(db.database, id)).toMatchObject({ status: "done", changed: 2500 });
+  expect(await counts()).toEqual([["1", "2500"]]);
+});
+
+const onSecondBatch = (body: string): string => `
+  create function trouble() returns trigger language plpgsql as $$ begin ${body}; return new; end $$;
+  create trigger trouble before update on counters for each row when (old.id = 701) execute function trouble()`;
+
+test("a batch whose connection keeps being ended is given up, with the cause, and can be resumed", async () => {
+  const { db, id } = await begun();
+  await db.admin(onSecondBatch("perform pg_terminate_backend(pg_backend_pid()), pg_sleep(60)"));
+  const attempt = async () => {
+    await db.admin("update setwise.runs set seen_at = seen_at - interval '2 seconds'");
+    return executeRun(db.database, id);
+  };
+  await expect(attempt()).rejects.toMatchObject({ problem: { code: "connection-lost" } });
+  await expect(attempt()).rejects.toMatchObject({ problem: { code: "connection-lost" } });
+  expect((await attempt()).problem.message).toMatch(/3 times in a row.*pg_terminate_backend.*700 rows of earlier/);
+  await db.admin("drop trigger trouble on counters");
+  await resumeRun(db.caller, id);
+  expect(await executeRun(db.database, id)).toMatchObject({ status: "done", changed: 2500 });
+});
+
+test("a batch that transaction_timeout ends fails at once", async ({ skip }) => {
+  const { db, id } = await begun();
+  if ((await db.admin("select from pg_settings where name = 'transaction_timeout'")).length === 0) skip();
+  await db.admin(onSecondBatch("set local transaction_timeout = 1; perform pg_sleep(60)"));
+  expect(await executeRun(db.database, id)).toMatchObject({
+    status: "failed",
+    changed: 700,
+    problem: { message: expect.stringContaining("transaction_timeout") },
+  });
 });

@@ -15,12 +15,13 @@ import type { ErrorCode } from "../../kernel/error-codes";
 import { sql } from "../../kernel/fragment";
 import { type Problem, Refusal } from "../../kernel/refusal";
 import type { Work } from "../../plan/work";
-import { applyStopRequest } from "../control";
-import { lockRun, setRunStatus, tryLockRun } from "../record";
+import { applyStopRequest, failRun } from "../control";
+import { lockRun, tryLockRun } from "../record";
 import { tellTriggers } from "../tell-triggers";
 import { DEFAULT_TIMEOUTS, timeZoneOf } from "../with-program";
-import { runBatch, startBatches } from "./batch";
-import { claim } from "./claim";
+import { runBatch } from "./batch";
+import { claim, cutOff, isLastAttempt, release } from "./claim";
+import { startBatches, startStep } from "./freeze-step";
 import { runInOneTransaction } from "./one-transaction";
 import { replicaLag } from "./replicas";
 import { waitBetweenBatches } from "./wait";
@@ -71,15 +72,20 @@ async function work(job: Job, tx: Transaction, run: Run): Promise<Run> {
   if (job.compiled?.catalog !== catalog) job.compiled = { catalog, program: await compile(batching !== undefined) };
   const context = { tx, run, ...job.compiled };
   if (!batching) return runInOneTransaction(context);
-  return run.cursor ? runBatch(context, run.cursor, batching) : startBatches(context, await compile(false), batching);
+  if (!run.cursor) return startBatches(context, await compile(false), batching);
+  return run.cursor.sizes ? runBatch(context, run.cursor, batching) : startStep(context, run.cursor);
+}
+
+/** Whether its next transaction judges a step and freezes its rows, which has to be done on one snapshot. */
+function freezesNext({ options, cursor }: Run): boolean {
+  return options.batching !== undefined && !cursor?.sizes;
 }
 
 /** One transaction's work on the run. Null where someone else is at it. */
 function workOneTransaction(job: Job, known: Run, watch: Watch): Promise<Run | null> {
   const { batching, lockTimeoutMs, statementTimeoutMs } = known.options;
-  const starting = batching !== undefined && known.cursor === null;
   const options = {
-    mode: starting ? "snapshot" : "write",
+    mode: freezesNext(known) ? "snapshot" : "write",
     timeZone: timeZoneOf(known.work),
     lockTimeoutMs: lockTimeoutMs ?? (batching ? BATCH_LOCK_TIMEOUT_MS : DEFAULT_TIMEOUTS.lockTimeoutMs),
     statementTimeoutMs: statementTimeoutMs ?? DEFAULT_TIMEOUTS.statementTimeoutMs,
@@ -88,7 +94,7 @@ function workOneTransaction(job: Job, known: Run, watch: Watch): Promise<Run | n
   return transaction(job.database, options, async (tx) => {
     watch.follow(tx.pid);
     const run = await tryLockRun(tx, known.id);
-    const moved = run?.status !== "running" || run.asked || (starting && run.cursor);
+    const moved = run?.status !== "running" || run.asked || freezesNext(run) !== freezesNext(known);
     return moved ? run : work(job, tx, run);
   });
 }
@@ -108,12 +114,7 @@ async function describe(job: Job, run: Run, error: unknown, watch: Watch): Promi
 function stop(database: Database, id: number, problem?: Problem): Promise<Run> {
   return transaction(database, {}, async (tx) => {
     const run = await applyStopRequest(tx, await lockRun(tx, id));
-    if (run.status !== "running" || !problem) return run;
-    const outcome =
-      run.changed === 0
-        ? "Nothing was changed."
-        : `The ${run.changed.toLocaleString("en")} rows of earlier batches stay changed: resume run ${id}, or undo it.`;
-    return setRunStatus(tx, run, "failed", { problem: { ...problem, message: `${problem.message} ${outcome}` } });
+    return run.status === "running" && problem ? failRun(tx, run, problem) : run;
   });
 }
 
@@ -140,8 +141,10 @@ async function advance(job: Job, run: Run): Promise<Run> {
     return next ?? (await findRun(database, run.id));
   } catch (error) {
     if (signal?.aborted) return findRun(database, run.id);
+    const lost = connectionRefusal(error)?.problem;
+    if (lost?.code === "connection-lost" && isLastAttempt(run)) return stop(database, run.id, cutOff(lost.detail));
     // Whether it committed is not known. Whoever takes the run next finds out from its row.
-    if (connectionRefusal(error)) throw error;
+    if (lost) throw error;
     const problem = await describe(job, run, error, watch);
     const retried = problem.code === "schema-moved" || (batching && RETRIED.has(problem.code));
     if (!retried || ++job.retries > MOST_RETRIES) return stop(database, run.id, problem);
@@ -171,5 +174,6 @@ export async function executeRun(database: Database, id: number, options: Execut
     run = await advance(job, run);
     if (!goesOn() && job.retries === 0) break;
   }
+  if (run?.status === "running" && run.options.batching) await release(database, id);
   return run ?? findRun(database, id);
 }
