@@ -22,7 +22,7 @@ export const LAYERS: Layer[] = [
   { path: "server/diffs" },
   { path: "server/journal" },
   { path: "server/files", parts: ["read", "write", "cells", "stage", "changes", "check"] },
-  { path: "server/engine", parts: [".", "cascade", "apply", "preview", "undo", "compile"] },
+  { path: "server/engine", parts: [".", "cascade", "verify", "apply", "preview", "undo", "compile"] },
   { path: "server/auth" },
   { path: "server/browse" },
   { path: "server/webhooks" },

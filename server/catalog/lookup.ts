@@ -105,13 +105,26 @@ export function partitionRoot(catalog: Catalog, table: Table): Table {
   return (table.partitionOf && catalog.tables.get(tableId(table.partitionOf))) ?? table;
 }
 
-/** The triggers that fire when these columns of a table are written. */
+/** Whether setting these columns may move a row to another partition. What it is partitioned by is part of its key. */
+export function mayMoveRows(table: Table, columns: ReadonlySet<string>): boolean {
+  return table.kind === "partitioned" && (table.key.length === 0 || table.key.some((column) => columns.has(column)));
+}
+
+/** The triggers that fire when these columns of a table are written. A row that moves is deleted and inserted. */
 export function firing(table: Table, action: Action, columns: ReadonlySet<string> = new Set()): Trigger[] {
+  const moves = action === "update" && mayMoveRows(table, columns);
   return table.triggers.filter(
     (trigger) =>
-      trigger.events.includes(action) &&
-      (action !== "update" || trigger.columns.length === 0 || trigger.columns.some((column) => columns.has(column))),
+      (moves && trigger.eachRow && trigger.events.some((event) => event !== "update")) ||
+      (trigger.events.includes(action) &&
+        (action !== "update" || trigger.columns.length === 0 || trigger.columns.some((column) => columns.has(column)))),
   );
+}
+
+/** Whether a trigger's source seems to write this table. */
+export function seemsToWrite({ writes }: Trigger, table: Table): boolean {
+  const names = [table, ...table.ancestors].map(({ name }) => name.toLowerCase());
+  return writes.some((written) => names.some((name) => `.${written.toLowerCase()}`.endsWith(`.${name}`)));
 }
 
 /** `loadExpressions` must have been given the table. */

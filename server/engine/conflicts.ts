@@ -3,8 +3,9 @@ import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { describeRawColumns, type Page, pageClause, showable, toRawColumn } from "../diffs/build-diff";
 import { counted } from "../kernel/counted";
-import { sql } from "../kernel/fragment";
+import { cast, type Sql, sql } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
+import type { Cell } from "../plan/types";
 import type { ConflictSource } from "./program";
 import type { ConflictKind, Conflicts } from "./types";
 
@@ -18,6 +19,15 @@ const IN_WORDS: Record<ConflictKind, string> = {
   "has-children": "has gained rows that point at it",
 };
 
+/**
+ * The select list of a `ConflictSource`. `sides` say whether there was a row before the run, was one after it, and is one
+ * now. `values` are the key's, then the columns' on each side: in an array, since there may be thousands.
+ */
+export function conflictRows(kind: Sql, sides: Record<(typeof SIDES)[number], Sql>, values: Sql[]): Sql {
+  const texts = values.map((value) => sql`${cast(value, "text")} COLLATE "C"`);
+  return sql`SELECT ${kind}, ${SIDES.map((side) => sides[side])}, to_json(ARRAY[${texts}]::text[])`;
+}
+
 export async function countConflicts(tx: Transaction, sources: ConflictSource[]): Promise<number> {
   let total = 0;
   for (const { rows } of sources)
@@ -26,21 +36,22 @@ export async function countConflicts(tx: Transaction, sources: ConflictSource[])
 }
 
 /** A page of each table that has conflicts. */
-export async function readConflicts(
+export async function readConflicts<Kind = ConflictKind>(
   tx: Transaction,
   catalog: Catalog,
   sources: ConflictSource[],
   page: Page,
-): Promise<Conflicts[]> {
-  const pages: Conflicts[] = [];
+): Promise<Conflicts<Kind>[]> {
+  const pages: Conflicts<Kind>[] = [];
   for (const source of sources) {
     const total = await countConflicts(tx, [source]);
     if (total === 0) continue;
     const { table, key, columns } = source;
     const rawColumns = columns.map(toRawColumn);
-    const found = await tx.rows(sql`${source.rows} ORDER BY position ${pageClause(page)}`);
-    const rows = found.map(([kind, ...rest]): Conflicts["rows"][number] => {
-      const texts = rest.slice(SIDES.length + key.length);
+    const found = await tx.rows(sql`${source.rows} ORDER BY ${source.order} ${pageClause(page)}`);
+    const rows = found.map(([kind, ...rest]): Conflicts<Kind>["rows"][number] => {
+      const values: Cell[] = JSON.parse(String(rest.at(-1)));
+      const texts = values.slice(key.length);
       const cells = rawColumns.map((rawColumn, at) =>
         showable(
           rawColumn,
@@ -51,8 +62,8 @@ export async function readConflicts(
         rest[at] === "t" ? [[side, cells.map((cell) => cell[at] ?? null)]] : [],
       );
       return {
-        kind: kind as ConflictKind,
-        key: rest.slice(SIDES.length, SIDES.length + key.length),
+        kind: kind as Kind,
+        key: values.slice(0, key.length),
         ...Object.fromEntries(sides),
       };
     });

@@ -4,6 +4,7 @@ import type { Notice } from "../db/types/run";
 import type { Action } from "../plan/types";
 import { cascadeOf } from "../sql/cascade";
 import type { Change } from "../sql/change";
+import { differencesIn } from "./footprint";
 
 function subject(table: Table, triggers: Trigger[]): string {
   const names = new Intl.ListFormat("en-GB").format(triggers.map(({ name }) => name));
@@ -47,6 +48,12 @@ function aboutTable(catalog: Catalog, table: Table, action: Action, columns: Rea
     const message = `${names} is not audited: no value of it is recorded, so it cannot be undone.`;
     notices.push({ level: "warning", code: "not-audited", message });
   }
+  const unlinking = firing(table, action, columns).filter((trigger) => trigger.unlinksLargeObjects);
+  const objects = table.columns.some((column) => column.type.name === "oid" && columns.has(column.name));
+  if (unlinking.length > 0 && (action === "delete" || objects)) {
+    const message = `${subject(table, unlinking)} will remove large objects. The journal holds only their numbers, so an undo cannot bring their contents back.`;
+    notices.push({ level: "warning", code: "not-undoable", message });
+  }
   if (table.hasRules) {
     const message = `${tableLabel(table)} has rewrite rules. What they write elsewhere is not journalled, and cannot be undone.`;
     notices.push({ level: "warning", code: "rules", message });
@@ -74,8 +81,24 @@ function aboutChange(catalog: Catalog, change: Change): Notice[] {
   return notices;
 }
 
+export function stampNotice(table: Table, column: string): Notice {
+  const triggers = table.triggers.filter(({ assigns }) => assigns.includes(column));
+  const who = triggers.length > 0 ? subject(table, triggers) : `A trigger on ${tableLabel(table)}`;
+  return {
+    level: "info",
+    code: "stamped",
+    message: `${who} will give ${column} a new value on every write, so its old one is not put back.`,
+  };
+}
+
+/** Where several batches or steps left rows different in the same way, their counts add up. */
 export function withoutRepeats(notices: Notice[]): Notice[] {
-  return [...new Map(notices.map((notice) => [notice.message, notice])).values()];
+  const distinct = new Map<string, Notice>();
+  for (const notice of notices) {
+    const rows = differencesIn([notice, distinct.get(notice.message) ?? []].flat());
+    distinct.set(notice.message, rows > 0 && notice.level !== "blocker" ? { ...notice, rows } : notice);
+  }
+  return [...distinct.values()];
 }
 
 /** What the operator should know before these changes run, as far as the catalog tells. */

@@ -10,17 +10,19 @@ export interface ConflictSource {
   table: Table;
   key: Column[];
   columns: Column[];
-  /**
-   * Selects the kind; whether there was a row before, was one after, and is one now; then the texts of the key, and
-   * of the columns before, after and now.
-   */
+  /** Selects the list of `conflictRows`. */
   rows: Sql;
+  order: Sql[];
 }
 
 /** What one statement does. It has several changes only where foreign keys could run in a circle between them. */
 export interface Statement {
   changes: Change[];
   conflicts?: ConflictSource[];
+  /** It is part of an undo, so its rows must end up as planned, whatever triggers make of them. */
+  undoes?: boolean;
+  /** It puts deleted rows back past triggers or rules. Rows that triggers make in the `spared` tables are left there. */
+  restores?: { spared: Table[] };
   /** For a single change: conditions that divide its `where` between them, and are faster to write one by one. */
   portions?: Sql[];
   /** The same changes with their rows in a set order, to try where one row takes a unique value that another gives up. */
@@ -31,10 +33,11 @@ export interface Statement {
 
 /** Statements that have to share a transaction, because they share temporary tables. */
 export interface StatementGroup {
-  /** `lock` is false in a preview. */
+  /** Temporary tables, and the rows that they start with. */
+  scratch?: { name: Sql; rows: Sql }[];
+  /** Runs once those are filled. `lock` is false in a preview. */
   setup?: (lock: boolean) => Sql[];
   statements: Statement[];
-  teardown?: Sql[];
   /** How to take it in batches, where that is not by freezing its keys. Without `take` it is one batch. */
   slices?: { total: number; take?: (from: number, to: number) => StatementGroup };
 }
@@ -55,6 +58,7 @@ export interface Program {
   /** A later statement depends on an earlier one. */
   needsRehearsal: boolean;
   onConflict: UndoWork["onConflict"];
+  acceptsDifferences?: boolean;
 }
 
 export function changesOf(steps: ProgramStep[]): Change[] {

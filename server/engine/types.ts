@@ -4,17 +4,21 @@ import type { Diff, DiffColumn } from "../diffs/types";
 import type { ValueName } from "../plan/describe/describe";
 import type { Cell, TableName } from "../plan/types";
 
+/** Why a row is in conflict with later work. */
 export type ConflictKind = "edited" | "gone" | "key-taken" | "parent-missing" | "has-children";
 
+/** What a trigger makes of an undo: it alters the row, keeps it from coming back, or keeps it from going. */
+export type DifferenceKind = "altered" | "kept-out" | "stays";
+
 /** One page of the rows of a table that an undo cannot simply put back. */
-export interface Conflicts {
+export interface Conflicts<Kind = ConflictKind> {
   table: TableName;
   total: number;
   offset: number;
   key: DiffColumn[];
   columns: DiffColumn[];
   /** A side is missing where there was, or is, no such row. */
-  rows: { kind: ConflictKind; key: Cell[]; before?: Cell[]; left?: Cell[]; now?: Cell[] }[];
+  rows: { kind: Kind; key: Cell[]; before?: Cell[]; left?: Cell[]; now?: Cell[] }[];
 }
 
 /** What is known at once, before any row is counted. */
@@ -59,6 +63,9 @@ export interface Preview {
   footprint: Footprint;
   /** Known only from a rehearsal. */
   otherWrites: OtherWrite[];
+  /** Likewise, for an undo: the rows that triggers keep from being as they were. Their `now` is what it would leave. */
+  differences: number;
+  differing: Conflicts<DifferenceKind>[];
   /** Where this is set, the rehearsal stopped at that step, and a blocker says so too. */
   violation: Violation | null;
   timeZone: string;

@@ -1,7 +1,8 @@
-import { tableId } from "../catalog/lookup";
+import { firing, tableId } from "../catalog/lookup";
 import type { Catalog, ForeignKey, Table } from "../catalog/types";
 import type { Consequence } from "../db/types/review";
 import type { Change } from "./change";
+import { parentsFirst } from "./table-order";
 
 /** The rows of one table that a statement deletes, or those that it updates, whether it names them or not. */
 export interface AffectedTable {
@@ -30,28 +31,25 @@ export interface Cascade {
   edges: Edge[];
 }
 
+/** Whether a trigger may give a row's referenced columns other values than the statement does. */
+export function triggerMovesKey(key: ForeignKey, { table, operation, columns }: AffectedTable): boolean {
+  return (
+    operation === "update" &&
+    firing(table, "update", columns).some(({ assigns }) => key.parentColumns.some((column) => assigns.includes(column)))
+  );
+}
+
 function effectOf(key: ForeignKey, parent: AffectedTable, dependents: boolean): Edge["effect"] | null {
-  if (key.ofPartition) return null;
-  if (parent.operation === "update" && !key.parentColumns.some((column) => parent.columns.has(column))) return null;
+  if (key.ofPartition || !key.acts) return null;
   const action = parent.operation === "delete" ? key.onDelete : key.onUpdate;
+  const reached =
+    parent.operation === "delete" ||
+    key.parentColumns.some((column) => parent.columns.has(column)) ||
+    (action !== "no-action" && action !== "restrict" && triggerMovesKey(key, parent));
+  if (!reached) return null;
   if (action === "cascade") return parent.operation === "delete" ? "delete" : "follow";
   if (action === "set-null" || action === "set-default") return action;
   return parent.operation === "delete" && dependents ? "delete-first" : "block";
-}
-
-/** Items after those that they depend on; within a cycle, in the order given. */
-export function parentsFirst<T>(items: T[], parentsOf: (item: T) => T[]): { order: T[]; cyclic: boolean } {
-  const waiting = new Map(items.map((item) => [item, parentsOf(item)]));
-  const order: T[] = [];
-  let cyclic = [...waiting].some(([item, parents]) => parents.includes(item));
-  while (waiting.size > 0) {
-    const ready = [...waiting].find(([item, parents]) => parents.every((each) => each === item || !waiting.has(each)));
-    cyclic ||= !ready;
-    const [next] = ready ?? ([...waiting][0] as [T, T[]]);
-    order.push(next);
-    waiting.delete(next);
-  }
-  return { order, cyclic };
 }
 
 /** Everything that the foreign keys could make of these changes. */
@@ -97,9 +95,4 @@ export function cascadeOf(catalog: Catalog, changes: Change[]): Cascade {
   );
   const place = (edge: Edge): number => order.indexOf(edge.parent);
   return { affectedTables: order, edges: edges.toSorted((a, b) => place(a) - place(b)) };
-}
-
-/** Whether the statement has to delete these rows itself, since no foreign key will. */
-export function deletesItself({ edges }: Cascade, affected: AffectedTable): boolean {
-  return affected.root !== undefined || edges.some((edge) => edge.to === affected && edge.effect === "delete-first");
 }

@@ -11,6 +11,16 @@ export function label(side: "key" | "old" | "new" | "preview", column: Pick<Colu
   return name(Buffer.byteLength(column.name) < 50 ? `${side}_${column.name}` : `${side}${column.number}`);
 }
 
+/** A foreign key binds its own table and that table's partitions, but not tables that inherit from it. */
+export function withoutInheritors(table: Table): Sql {
+  return sql`${table.inherited ? sql`ONLY ` : NOTHING}${qualified(table)}`;
+}
+
+/** The table that a change writes, under its alias. */
+export function targetOf({ table, alias }: Change): Sql {
+  return sql`${table.inherited ? sql`ONLY ` : NOTHING}${tableAs(table, alias)}`;
+}
+
 export function own(change: Change, column: Column): Sql {
   return columnOf(change.alias, column.name);
 }
@@ -85,7 +95,7 @@ export function withClause(change: Change): Sql {
 }
 
 export function fromClause(change: Change): Sql {
-  const target = join([tableAs(change.table, change.alias), ...change.joins], "\n  ");
+  const target = join([targetOf(change), ...change.joins], "\n  ");
   return join(change.action === "insert" ? change.using : [target, ...change.using]);
 }
 
@@ -101,9 +111,9 @@ export function valueInPreview(assignment: Assignment): Sql {
 }
 
 /** Locking takes the UPDATE privilege, which a role that only deletes may lack. */
-function lockClause(change: Change): Sql {
-  if (change.action === "insert" || !change.table.privileges.update) return NOTHING;
-  return sql`\nFOR ${change.action === "delete" ? sql`UPDATE` : sql`NO KEY UPDATE`} OF ${name(change.alias)}`;
+function lockClause(change: Change, lock: Planning["lock"]): Sql {
+  if (!lock || change.action === "insert" || !change.table.privileges.update) return NOTHING;
+  return sql`\nFOR ${change.action === "delete" || lock === "keys" ? sql`UPDATE` : sql`NO KEY UPDATE`} OF ${name(change.alias)}`;
 }
 
 export interface Planning {
@@ -114,7 +124,8 @@ export interface Planning {
   more?: Sql[];
   /** Narrows the matched rows. */
   only?: Sql;
-  lock?: boolean;
+  /** `keys` also keeps new children away. */
+  lock?: boolean | "keys";
 }
 
 /** The rows that a change matches, each once, with their key or line and whatever else is asked for. */
@@ -138,7 +149,7 @@ export function plannedRows(change: Change, { olds = [], news, more = [], only =
   ];
   const order = change.line && news === "real" ? sql`\nORDER BY 1` : NOTHING;
   const where = and([change.where, only], "\n  AND ");
-  const rows = sql`${withClause(change)}SELECT ${join(list, ",\n  ")}\nFROM ${fromClause(change)}\nWHERE ${where}${order}${lock ? lockClause(change) : NOTHING}`;
+  const rows = sql`${withClause(change)}SELECT ${join(list, ",\n  ")}\nFROM ${fromClause(change)}\nWHERE ${where}${order}${lockClause(change, lock)}`;
   if (!change.repeats) return rows;
   return sql`SELECT DISTINCT ON (${key.map((column) => label("key", column))}) * FROM (\n${rows}\n) AS found`;
 }

@@ -1,94 +1,133 @@
-import type { Catalog, Table } from "../catalog/types";
-import { indented, join, NOTHING, name, qualified, type Sql, sql } from "../kernel/fragment";
-import { or, pairwise } from "../kernel/logic";
-import { type AffectedTable, type Cascade, cascadeOf, deletesItself, type Edge, parentsFirst } from "./cascade";
+import type { Catalog } from "../catalog/types";
+import { indented, join, NOTHING, name, type Sql, sql } from "../kernel/fragment";
+import { and, or } from "../kernel/logic";
+import { type AffectedTable, type Cascade, cascadeOf, type Edge } from "./cascade";
 import type { Change } from "./change";
 import { tuple } from "./comparable";
-import { plannedRows } from "./planned";
+import { childrenFirst, deleteDependents, turnStatements } from "./deletes";
+import { fromClause, plannedRows, withClause, withoutInheritors } from "./planned";
+import { inReferencedPartition, type ParentRows, pointsAt, references } from "./references";
 import { columnOf } from "./scope";
-import { directStatement, isDirect, shownStatement } from "./statement";
+import { shownStatement } from "./statement";
+import { parentsFirst } from "./table-order";
 
-/** A foreign key binds its own table and that table's partitions, but not tables that inherit from it. */
-export function withoutInheritors(table: Table): Sql {
-  return sql`${table.inherited ? sql`ONLY ` : NOTHING}${qualified(table)}`;
+/** The way from the chosen rows to those that would block their delete. */
+interface Way {
+  change: Change;
+  /** Parents first. */
+  tables: AffectedTable[];
+  edges: Edge[];
 }
 
-const names = (columns: string[]): Sql[] => columns.map(name);
+const REACHED = sql`setwise_reached`;
 
-/** Each table's rows in turn, where no key leads back to an earlier table. */
-function inTurn(change: Change, cascade: Cascade, doomed: AffectedTable[], edges: Edge[]): Sql {
-  const called = (affected: AffectedTable): Sql =>
-    name(`${affected.table.name.slice(0, 12)}_gone_${doomed.indexOf(affected) + 1}`);
-  const parts = doomed.map((affected) => {
-    const into = edges.filter((edge) => edge.to === affected);
-    const used = names([
-      ...new Set(edges.filter((edge) => edge.parent === affected).flatMap((edge) => edge.key.parentColumns)),
-    ]);
-    const list = used.length > 0 ? used : [sql`1`];
-    if (affected.root)
-      return sql`${called(affected)} AS (\n${indented(sql`${directStatement(change)}\nRETURNING ${list}`)}\n)`;
-    const tests = into.map(
-      ({ key, parent }) =>
-        sql`${tuple(names(key.columns))} IN (SELECT ${names(key.parentColumns)} FROM ${called(parent)})`,
+function listOf({ tables }: Way, affected: AffectedTable): Sql {
+  return name(`${affected.table.name.slice(0, 12)}_gone_${tables.indexOf(affected) + 1}`);
+}
+
+function listedParents(way: Way, { key, parent }: Edge): ParentRows {
+  const where = inReferencedPartition(key, parent.table, sql`setwise_part`);
+  return { relation: listOf(way, parent), columns: key.parentColumns.map(name), where };
+}
+
+/** What the deletes need to know of a table's rows, which go by the name `alias`. */
+function listedColumns(way: Way, affected: AffectedTable, alias: string): Sql[] {
+  const out = way.edges.filter((edge) => edge.parent === affected);
+  const columns = new Set([
+    ...(affected.root ? affected.table.key : []),
+    ...out.flatMap(({ key }) => key.parentColumns),
+  ]);
+  const part = affected.table.kind === "partitioned" ? [sql`${name(alias)}.tableoid AS setwise_part`] : [];
+  return [...[...columns].map((column) => columnOf(alias, column)), ...part];
+}
+
+/** A table's rows, where no key leads back to an earlier table. */
+function rowsInTurn(way: Way, affected: AffectedTable): Sql {
+  const { change, edges } = way;
+  if (affected.root) {
+    const list = listedColumns(way, affected, change.alias);
+    return sql`${withClause(change)}SELECT ${list} FROM ${fromClause(change)}\nWHERE ${change.where}`;
+  }
+  const tests = edges
+    .filter((edge) => edge.to === affected)
+    .map((edge) =>
+      pointsAt(
+        edge.key,
+        edge.key.columns.map((column) => columnOf("child", column)),
+        listedParents(way, edge),
+      ),
     );
-    const rows = sql`FROM ${withoutInheritors(affected.table)}\nWHERE ${or(tests, "\n  OR ")}`;
-    const body = deletesItself(cascade, affected)
-      ? sql`DELETE ${rows}\nRETURNING ${list}`
-      : sql`SELECT ${list} ${rows}`;
-    return sql`${called(affected)} AS (\n${indented(body)}\n)`;
-  });
-  return sql`WITH ${join(parts, ",\n")}\nSELECT count(*) FROM ${called(doomed[0] as AffectedTable)}`;
+  return sql`SELECT ${listedColumns(way, affected, "child")} FROM ${withoutInheritors(affected.table)} AS child\nWHERE ${or(tests, "\n  OR ")}`;
 }
 
 /** The keys followed round and round, until they lead to no new row. */
-function untilNoMore(change: Change, cascade: Cascade, doomed: AffectedTable[], edges: Edge[]): Sql {
-  const root = doomed.findIndex((affected) => affected.root);
+function reachedRows({ change, tables, edges }: Way): Sql {
   const place = [sql`${name(change.alias)}.tableoid AS part`, sql`${name(change.alias)}.ctid AS place`];
   const hops = edges.map(({ key, parent, child, to }) => {
-    const tie = pairwise(
-      key.columns.map((c) => columnOf("child", c)),
-      key.parentColumns.map((c) => columnOf("parent", c)),
+    const tie = references(
+      key,
+      key.parentColumns.map((column) => columnOf("parent", column)),
+      key.columns.map((column) => columnOf("child", column)),
     );
-    return sql`SELECT ${doomed.indexOf(to as AffectedTable)}, child.tableoid, child.ctid
+    const here = sql`doomed.kind = ${tables.indexOf(parent)} AND parent.tableoid = doomed.part AND parent.ctid = doomed.place`;
+    return sql`SELECT ${tables.indexOf(to as AffectedTable)}, child.tableoid, child.ctid
     FROM ${withoutInheritors(parent.table)} AS parent JOIN ${withoutInheritors(child)} AS child ON ${tie}
-    WHERE doomed.kind = ${doomed.indexOf(parent)} AND parent.tableoid = doomed.part AND parent.ctid = doomed.place`;
+    WHERE ${and([here, inReferencedPartition(key, parent.table, sql`doomed.part`)])}`;
   });
-  const deletes = doomed.flatMap((affected, kind) =>
-    deletesItself(cascade, affected)
-      ? sql`deleted_${kind} AS (\n  DELETE FROM ${withoutInheritors(affected.table)}\n  WHERE (tableoid, ctid) IN (SELECT part, place FROM reached WHERE kind = ${kind})\n)`
-      : [],
-  );
   return sql`WITH chosen AS (\n${indented(plannedRows(change, { more: place }))}
-), reached AS (
+) SELECT * FROM (
   WITH RECURSIVE doomed (kind, part, place) AS (
-    SELECT ${root}, part, place FROM chosen
+    SELECT ${tables.findIndex((affected) => affected.root)}, part, place FROM chosen
     UNION
     SELECT next.* FROM doomed, LATERAL (\n    ${join(hops, "\n    UNION ALL\n    ")}) AS next)
-  SELECT * FROM doomed
-), ${deletes}
-SELECT count(*) FROM chosen`;
+  SELECT * FROM doomed) AS reached`;
 }
 
-/** The SQL that makes these changes in one statement, as psql would take it. */
+function rowsAmongReached(way: Way, affected: AffectedTable): Sql {
+  return sql`SELECT ${listedColumns(way, affected, "doomed")} FROM ${withoutInheritors(affected.table)} AS doomed
+WHERE (doomed.tableoid, doomed.ctid) IN (SELECT part, place FROM ${REACHED} WHERE kind = ${way.tables.indexOf(affected)})`;
+}
+
+/** The rows are listed beforehand, because deleting their children may change what the filter selects. */
+function dependentsFirst(cascade: Cascade, way: Way, cyclic: boolean): Sql {
+  const parents = way.tables.filter((affected) => way.edges.some((edge) => edge.parent === affected));
+  const lists: [Sql, Sql][] = parents.map((affected) => [
+    listOf(way, affected),
+    (cyclic ? rowsAmongReached : rowsInTurn)(way, affected),
+  ]);
+  if (cyclic) lists.unshift([REACHED, reachedRows(way)]);
+  const writesOf = (affected: AffectedTable): Sql[] => {
+    const key = affected.table.key.map(name);
+    const blocking = way.edges.filter((edge) => edge.to === affected && edge.effect === "delete-first");
+    const chosen = sql`DELETE FROM ${withoutInheritors(affected.table)}\nWHERE ${tuple(key)} IN (SELECT ${key} FROM ${affected.root ? listOf(way, affected) : NOTHING})`;
+    return [
+      ...blocking.map((edge) => deleteDependents(edge, listedParents(way, edge))),
+      ...(affected.root ? [chosen] : []),
+    ];
+  };
+  return join(
+    [
+      ...lists.map(([list, rows]) => sql`CREATE TEMPORARY TABLE ${list} AS\n${rows}`),
+      ...childrenFirst(cascade).flatMap((turn) => turnStatements(cascade, turn, turn.flatMap(writesOf))),
+      sql`DROP TABLE ${lists.map(([list]) => sql`pg_temp.${list}`)}`,
+    ],
+    ";\n",
+  );
+}
+
+/** The SQL that makes these changes, as psql would take it. */
 export function shownSql(catalog: Catalog, changes: Change[]): Sql {
   const [change] = changes;
   if (!change?.dependents || changes.length > 1) return shownStatement(changes);
   const cascade = cascadeOf(catalog, changes);
   // Only the way to the rows that would block needs spelling out.
-  const needed = new Set(
-    cascade.affectedTables.filter((affected) => affected.operation === "delete" && deletesItself(cascade, affected)),
-  );
-  const hidden = (edge: Edge): boolean => edge.child.access === "hidden";
-  for (const edge of cascade.edges) if (edge.to && hidden(edge)) needed.delete(edge.to);
-  for (const affected of needed) {
-    for (const edge of cascade.edges)
-      if (edge.to === affected && edge.parent.table.access !== "hidden") needed.add(edge.parent);
-  }
-  const edges = cascade.edges.filter((edge) => edge.to && needed.has(edge.to) && needed.has(edge.parent));
-  if (edges.length === 0) return shownStatement(changes);
+  const shown = cascade.edges.filter((edge) => edge.child.access !== "hidden" && edge.parent.table.access !== "hidden");
+  const needed = new Set(shown.flatMap((edge) => (edge.effect === "delete-first" && edge.to ? edge.to : [])));
+  for (const affected of needed) for (const edge of shown) if (edge.to === affected) needed.add(edge.parent);
+  if (![...needed].some((affected) => affected.root)) return shownStatement(changes);
+  const edges = shown.filter((edge) => edge.to && needed.has(edge.to));
   const { order, cyclic } = parentsFirst([...needed], (affected) =>
-    edges.filter((e) => e.to === affected).map((e) => e.parent),
+    edges.filter((edge) => edge.to === affected).map((edge) => edge.parent),
   );
-  const simple = !cyclic && isDirect(change) && change.using.length === 0 && order[0]?.root;
-  return (simple ? inTurn : untilNoMore)(change, cascade, order, edges);
+  return dependentsFirst(cascade, { change, tables: order, edges }, cyclic);
 }

@@ -1,3 +1,4 @@
+import { firing, tableId } from "../catalog/lookup";
 import { indented, join, NOTHING, name, qualified, type Sql, sql } from "../kernel/fragment";
 import { and, or, pairwise } from "../kernel/logic";
 import type { Change } from "./change";
@@ -8,11 +9,12 @@ import {
   label,
   own,
   plannedRows,
+  targetOf,
   withClause,
   wouldChange,
   wouldDiffer,
 } from "./planned";
-import { tableAs } from "./scope";
+import { inTurns } from "./table-order";
 
 /** Whether one plain `UPDATE` or `DELETE` can make the change, with no rows planned first. */
 export function isDirect(change: Change): boolean {
@@ -27,7 +29,7 @@ function setList(change: Change, value: (assignment: Change["assignments"][numbe
 }
 
 export function directStatement(change: Change): Sql {
-  const target = tableAs(change.table, change.alias);
+  const target = targetOf(change);
   const using = (word: Sql): Sql => (change.using.length > 0 ? sql`\n${word} ${change.using}` : NOTHING);
   const head =
     change.action === "delete"
@@ -59,7 +61,7 @@ export function plannedStatement(change: Change, planned: Sql, tie?: Sql): Sql {
     return sql`INSERT INTO ${qualified(table)}${columns}${overriding}\nSELECT ${values}\nFROM ${planned}`;
   }
   const same = tie ?? sameKey(change, planned);
-  const target = tableAs(table, change.alias);
+  const target = targetOf(change);
   if (change.action === "delete") return sql`DELETE FROM ${target}\nUSING ${planned}\nWHERE ${same}`;
   const drawn = assignments.map(({ column, differs }, at) =>
     differs ? sql`true` : wouldDiffer(own(change, column), fresh[at] as Sql, { column }),
@@ -88,4 +90,15 @@ export function shownStatement(changes: Change[]): Sql {
   });
   const earlier = parts.slice(0, -1).map(({ write }, index) => sql`written_${index + 1} AS (\n${indented(write)}\n)`);
   return sql`WITH ${join([...parts.map((part) => part.planned), ...earlier], ",\n")}\n${parts.at(-1)?.write ?? NOTHING}`;
+}
+
+/** Inserts in turns, parents first. Tables with triggers go early: one may make a sibling's row, and fail if it is there. */
+export function parentsInTurns(inserts: Change[]): Change[][] {
+  const parentsOf = ({ table }: Change): Change[] =>
+    inserts.filter((parent) =>
+      parent.table.referencedBy.some((key) =>
+        [table, ...table.ancestors].some((each) => tableId(each) === tableId(key.child)),
+      ),
+    );
+  return inTurns(inserts, parentsOf, ({ table }) => firing(table, "insert").length > 0);
 }

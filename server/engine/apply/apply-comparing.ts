@@ -1,133 +1,86 @@
-import { keyColumns, partitionRoot, shownLabel, tableLabel } from "../../catalog/lookup";
-import type { Column } from "../../catalog/types";
+import { firing, mayMoveRows, shownLabel } from "../../catalog/lookup";
+import type { Catalog } from "../../catalog/types";
+import type { Section } from "../../db/schema/journal";
 import type { Transaction } from "../../db/transaction";
-import { type Entry, entryList } from "../../journal/chunks";
 import { type Recording, writeJournal } from "../../journal/write";
-import { cast, NOTHING, name, type Sql, sql } from "../../kernel/fragment";
-import { and, pairwise, TRUE } from "../../kernel/logic";
+import { name, type Sql, sql } from "../../kernel/fragment";
+import { and, or } from "../../kernel/logic";
 import { Refusal } from "../../kernel/refusal";
-import { type AffectedTable, type Cascade, deletesItself } from "../../sql/cascade";
-import { storedType } from "../../sql/comparable";
+import type { AffectedTable, Cascade } from "../../sql/cascade";
+import { childrenFirst, deleteDependents, turnStatements } from "../../sql/deletes";
 import { digestOf, plannedHash } from "../../sql/digest";
-import { label, readable, setColumns } from "../../sql/planned";
-import { columnOf } from "../../sql/scope";
-import { withoutInheritors } from "../../sql/shown";
+import { withoutInheritors } from "../../sql/planned";
 import { plannedStatement } from "../../sql/statement";
-import { causesOf } from "../cascade/consequences";
+import { copyPointsAtReached } from "../cascade/consequences";
 import {
   type CascadeCopies,
   CHOSEN,
-  canLock,
   cascadeDigests,
   copyOf,
   copyReachedRows,
-  dropCopies,
-  makeCopies,
+  reachedParents,
 } from "../cascade/copy-rows";
 import { changeDigest } from "../fingerprint";
-import { countWrites, unjournalled } from "../other-writes";
-import type { ApplyState } from "./state";
+import { checkWrites, writesTo } from "../verify/check-writes";
+import { sumWrites, unsettledWrites, type Writes } from "../verify/counters";
+import { settle } from "../verify/differences";
+import { watchingUnlocked } from "../verify/own-writes";
+import type { ApplyState } from "../verify/state";
+import { sameKey, samePlace, type Wanted } from "../verify/wanted";
+import { recordingsOf, sameRow } from "./recordings";
 
-const samePlace = (row: Sql, copy: Sql): Sql => sql`${row}.tableoid = ${copy}.part AND ${row}.ctid = ${copy}.place`;
+const filledOf = (copies: CascadeCopies): AffectedTable[] =>
+  copies.affectedTables.filter((each) => copies.sizes.get(each));
 
-/** One statement, so that foreign keys are checked only once all of it is done, in whatever circles they run. */
-function statementFor(copies: CascadeCopies): Sql | null {
-  const writes = copies.affectedTables.flatMap((affected) => {
-    if (!copies.sizes.get(affected) || !deletesItself(copies, affected)) return [];
-    const copy = copyOf(copies, affected);
-    if (affected.root?.action === "update") {
-      return plannedStatement(
-        affected.root,
-        copy,
-        and([samePlace(name(affected.root.alias), copy), sql`${copy}.${CHOSEN}`]),
+/** Chosen rows that will go with their parents in any case are left to the foreign key: a trigger may allow no other way. */
+async function goesByCascade(
+  tx: Transaction,
+  copies: CascadeCopies,
+  turn: AffectedTable[],
+  affected: AffectedTable,
+): Promise<boolean> {
+  const edges = copies.edges.filter(
+    ({ to, effect, parent }) =>
+      to === affected && effect === "delete" && !turn.includes(parent) && copies.sizes.get(parent),
+  );
+  if (edges.length === 0 || firing(affected.table, "delete").length === 0) return false;
+  const taken = or(edges.map((edge) => copyPointsAtReached(copies, edge, sql`child`)));
+  const others = sql`SELECT FROM ${copyOf(copies, affected)} AS child WHERE ${CHOSEN} AND (${taken}) IS NOT TRUE LIMIT 1`;
+  return (await tx.rows(others)).length === 0;
+}
+
+/** Dependents go before their parents, whom their triggers expect to find. */
+async function deleteStatements(tx: Transaction, copies: CascadeCopies): Promise<Sql[]> {
+  const statements: Sql[] = [];
+  for (const turn of childrenFirst(copies)) {
+    const writes: Sql[] = [];
+    for (const affected of turn.filter((each) => copies.sizes.get(each))) {
+      const blocking = copies.edges.filter(
+        (edge) => edge.to === affected && edge.effect === "delete-first" && copies.reached.has(edge),
+      );
+      writes.push(...blocking.map((edge) => deleteDependents(edge, reachedParents(copies, edge))));
+      if (!affected.root || (await goesByCascade(tx, copies, turn, affected))) continue;
+      const copy = copyOf(copies, affected);
+      // The triggers of an earlier statement may have updated a row, and so moved it from its place.
+      const same = statements.length === 0 ? samePlace(sql`doomed`, copy) : sameKey(affected.table, "doomed", copy);
+      writes.push(
+        sql`DELETE FROM ${withoutInheritors(affected.table)} AS doomed USING ${copy} WHERE ${same} AND ${copy}.${CHOSEN}`,
       );
     }
-    const blocks = copies.edges.some((edge) => edge.to === affected && edge.effect === "delete-first");
-    const where = and([samePlace(sql`doomed`, copy), blocks ? TRUE : sql`${copy}.${CHOSEN}`]);
-    return sql`DELETE FROM ${withoutInheritors(affected.table)} AS doomed USING ${copy} WHERE ${where}`;
-  });
-  // The main statement runs first, and then the others from last to first: children before their parents.
-  const last = writes.pop();
-  const others = writes.map((write, index) => sql`deleted_${index} AS (${write})`);
-  return last ? sql`${others.length > 0 ? sql`WITH ${others} ` : NOTHING}${last}` : null;
+    statements.push(...turnStatements(copies, turn, writes));
+  }
+  return statements;
 }
 
-/** How to find a copied row again after the statement, as `now`. Null where only its chain of versions leads to it. */
-function sameRow(copies: CascadeCopies, affected: AffectedTable): Sql | null {
-  const { table, root } = affected;
-  const key = keyColumns(table);
-  const found = (value: (column: Column) => Sql): Sql =>
-    pairwise(
-      key.map((column) => columnOf("now", column.name)),
-      key.map(value),
+function updateStatements(copies: CascadeCopies): Sql[] {
+  return filledOf(copies).flatMap((affected) => {
+    if (affected.root?.action !== "update") return [];
+    const copy = copyOf(copies, affected);
+    return plannedStatement(
+      affected.root,
+      copy,
+      and([samePlace(name(affected.root.alias), copy), sql`${copy}.${CHOSEN}`]),
     );
-  const old = (column: Column): Sql => sql`was.${label("key", column)}`;
-  if (key.length === 0) return samePlace(sql`now`, sql`was`);
-  if (affected.operation === "delete") return found(old);
-  if (copies.edges.some((edge) => edge.to === affected && edge.written.some((column) => table.key.includes(column))))
-    return null;
-  const moved = key.filter((column) => affected.columns.has(column.name));
-  if (table.kind !== "partitioned") return moved.length > 0 || table.triggers.length > 0 ? null : found(old);
-  // A chain of versions ends where a row moves to another partition.
-  const planned = (column: Column): boolean =>
-    root?.assignments.some((each) => each.column === column && !each.inPreview) ?? false;
-  return found((column) =>
-    planned(column)
-      ? sql`CASE WHEN was.${CHOSEN} THEN ${cast(sql`was.${label("new", column)}`, storedType(column))} ELSE ${old(column)} END`
-      : old(column),
-  );
-}
-
-/** The differences between a table's copied rows and the table as it is now. */
-async function recordingsOf(
-  { tx }: ApplyState,
-  copies: CascadeCopies,
-  affected: AffectedTable,
-  certain: boolean,
-): Promise<Recording[]> {
-  const { table, operation, root } = affected;
-  const copy = copyOf(copies, affected);
-  let same = sameRow(copies, affected);
-  if (!same) {
-    await tx.execute(sql`UPDATE ${copy} SET place = currtid2(part::regclass::text, place)`);
-    same = samePlace(sql`now`, sql`was`);
-  }
-  const now = sql`${withoutInheritors(table)} AS now`;
-  const gone = sql`NOT EXISTS (SELECT FROM ${now} WHERE ${same})`;
-  if (
-    operation === "update" &&
-    table.kind === "partitioned" &&
-    (await tx.rows(sql`SELECT FROM ${copy} AS was WHERE ${gone} LIMIT 1`)).length > 0
-  ) {
-    const message = `Rows of ${tableLabel(table)} would move between partitions by a cascade or a trigger, where the journal cannot follow them.`;
-    throw new Refusal("cannot-journal", message);
-  }
-  const nulled = copies.edges.flatMap((edge) => (edge.to === affected && edge.effect !== "follow" ? edge.written : []));
-  const touched = readable(table).filter((column) => !certain || affected.columns.has(column.name));
-  return causesOf(copies, affected).flatMap(({ cause, where }) => {
-    const record = (entry: Omit<Entry, "table" | "cause">, rows: Sql): Recording => {
-      const described = { ...entry, table, cause };
-      const list = entryList(
-        described,
-        tx.timeZone,
-        (c) => sql`was.${label("old", c)}`,
-        (c) => columnOf("now", c.name),
-      );
-      return { entry: described, rows: sql`(SELECT ${list} FROM ${copy} AS was ${rows}) AS compared` };
-    };
-    const set =
-      cause === "step" && root ? setColumns(root) : new Set(touched.filter((column) => nulled.includes(column.name)));
-    const deleted = record(
-      { action: "delete", columns: readable(table), set: new Set() },
-      sql`WHERE was.${where} AND ${certain ? TRUE : gone}`,
-    );
-    // Where a trigger turned a delete into an update, whatever it altered is what the run did.
-    const updated = record(
-      { action: "update", columns: touched, set: operation === "delete" ? new Set(touched) : set, onlyDiffering: true },
-      sql`JOIN ${now} ON ${same} WHERE was.${where}`,
-    );
-    if (certain || table.key.length === 0) return [operation === "delete" ? deleted : updated];
-    return [deleted, updated];
   });
 }
 
@@ -145,53 +98,87 @@ async function digestsOf(tx: Transaction, copies: CascadeCopies): Promise<string
   ];
 }
 
+/** What an undo's own changes are to leave. */
+function wantedOf(copies: CascadeCopies): Wanted[] {
+  return filledOf(copies).flatMap((affected) => {
+    if (!affected.root) return [];
+    const { table, action, assignments } = affected.root;
+    const columns = assignments.map(({ column }) => column);
+    const incidental = new Set(assignments.filter((each) => each.incidental).map(({ column }) => column));
+    const rows = copyOf(copies, affected);
+    return [{ table, action, rows, only: sql`was.${CHOSEN}`, ...sameRow(copies, affected), columns, incidental }];
+  });
+}
+
+/** Whether the counters show exactly the copied rows as written, in tables where nothing else has a say. */
+async function wentAsForeseen({ tx, catalog, counters }: ApplyState, copies: CascadeCopies): Promise<boolean> {
+  const filled = filledOf(copies);
+  if (!counters || filled.some(({ table }) => table.triggers.length > 0 || table.hasRules || table.rowSecurity))
+    return false;
+  let left = await unsettledWrites(tx, counters);
+  for (const affected of filled) {
+    const counts = { [affected.operation === "delete" ? "deleted" : "updated"]: copies.sizes.get(affected) };
+    left = sumWrites(left, writesTo(catalog, affected.table, counts), -1);
+  }
+  return left.size === 0;
+}
+
+/** Each key that points at a row updates it once, a row may be updated before it is deleted, and an update may alter nothing. */
+function updatesWithoutTrace(catalog: Catalog, copies: CascadeCopies, sections: Section[]): Writes {
+  let excused: Writes = new Map();
+  for (const affected of copies.affectedTables.filter(({ operation }) => operation === "update")) {
+    const { table, root } = affected;
+    const edges = copies.edges.filter((edge) => edge.to === affected && copies.reached.has(edge)).length;
+    const doomed = copies.affectedTables.find((other) => other.table === table && other.operation === "delete");
+    const possible =
+      (copies.sizes.get(affected) ?? 0) * (edges + (root ? 1 : 0)) +
+      ((doomed && copies.sizes.get(doomed)) ?? 0) * edges;
+    const journalled = sections.filter(({ tableOid, action }) => tableOid === table.oid && action === "update");
+    const updated = Math.max(0, possible - journalled.reduce((sum, section) => sum + section.rows, 0));
+    excused = sumWrites(excused, writesTo(catalog, table, { updated }));
+  }
+  return excused;
+}
+
+/** Only the counters would show what a foreign key does to rows that are hidden, or that lose a parent to another partition. */
+function requireNoBlindSpot({ edges, sizes }: CascadeCopies): void {
+  const hidden = edges.find(({ to, parent, child }) => to && sizes.get(parent) && child.rowSecurity)?.child;
+  const moving = [...sizes.keys()].find(
+    ({ table, operation, columns }) =>
+      operation === "update" &&
+      mayMoveRows(table, columns) &&
+      table.referencedBy.some((key) => /cascade|set/.test(key.onDelete)),
+  )?.table;
+  const table = hidden ?? moving;
+  if (!table) return;
+  const message = `With track_counts off, what foreign keys do to ${hidden ? "rows" : "the children"} of ${shownLabel(table)} cannot be checked. Ask the database's owner to switch it on.`;
+  throw new Refusal("cannot-journal", message);
+}
+
 /**
- * For a statement that does more than it returns, through foreign keys, `AFTER` triggers or rules: copies the rows
- * that it can reach, makes the change, and journals the difference.
+ * For a statement that does more than it returns, through foreign keys, triggers or rules: copies the rows that it can
+ * reach, makes the change, and journals the difference. Returns how many rows it chose.
  */
-export async function applyComparing(state: ApplyState, cascade: Cascade): Promise<void> {
+export async function applyComparing(state: ApplyState, cascade: Cascade, undoes: boolean): Promise<number> {
   const { tx, catalog } = state;
-  await makeCopies(tx, cascade, true);
   const copies = await copyReachedRows(tx, cascade, true);
+  const filled = filledOf(copies);
+  for (const { table } of filled) state.reliedOn.add(table);
+  if (!state.counters) requireNoBlindSpot(copies);
   if (state.guarded) state.digests.push(...(await digestsOf(tx, copies)));
 
-  const before = await countWrites(tx);
-  const statement = statementFor(copies);
-  if (statement) await tx.execute(statement);
-  const after = await countWrites(tx);
+  const statements = [...updateStatements(copies), ...(await deleteStatements(tx, copies))];
+  await watchingUnlocked(tx, copies, async () => {
+    for (const statement of statements) await tx.execute(statement);
+  });
+  if (state.closing) await tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`);
+  const certain = await wentAsForeseen(state, copies);
+  const mended = undoes && !certain ? await settle(state, wantedOf(copies)) : new Map();
 
-  const filled = copies.affectedTables.filter((affected) => copies.sizes.get(affected));
-  const certain = filled.every(
-    (affected) => canLock(affected) && affected.table.triggers.length === 0 && !affected.table.hasRules,
-  );
   const recordings: Recording[] = [];
-  for (const affected of filled) recordings.push(...(await recordingsOf(state, copies, affected, certain)));
+  for (const affected of filled) recordings.push(...(await recordingsOf(tx, copies, affected, certain)));
   const sections = recordings.length > 0 ? (await writeJournal(tx, state.journal, { recordings })).sections : [];
-  state.sections.push(...sections);
-
-  for (const affected of copies.affectedTables) {
-    const { table, operation } = affected;
-    const extra = unjournalled(catalog, table, before, after, sections);
-    const edges = copies.edges.filter((edge) => edge.to === affected).length;
-    // Each key that points at a row updates it once, and a row that is deleted may be updated first.
-    const doomed = copies.affectedTables.find((other) => other.table === table && other.operation === "delete");
-    const journalled = sections.reduce(
-      (sum, each) => sum + (each.tableOid === table.oid && each.action === "update" ? each.rows : 0),
-      0,
-    );
-    const possible =
-      (copies.sizes.get(affected) ?? 0) * (edges + (affected.root ? 1 : 0)) +
-      (doomed ? (copies.sizes.get(doomed) ?? 0) * edges : 0);
-    const excused = operation === "update" ? Math.min(extra.updated, Math.max(0, possible - journalled)) : 0;
-    const { oid } = partitionRoot(catalog, table);
-    state.rewritten.set(oid, (state.rewritten.get(oid) ?? 0) + excused);
-    // Foreign keys act on rows that row-level security hides from us.
-    if (table.rowSecurity && edges > 0 && (operation === "delete" ? extra.deleted : extra.updated - excused) > 0) {
-      throw new Refusal(
-        "cannot-journal",
-        `A foreign key would change rows of ${shownLabel(table)} that row-level security hides, so they could not be journalled.`,
-      );
-    }
-  }
-  await dropCopies(tx, cascade);
+  if (!certain) state.checked.add("read-back");
+  await checkWrites(state, sections, sumWrites(updatesWithoutTrace(catalog, copies, sections), mended));
+  return copies.chosen;
 }

@@ -1,6 +1,5 @@
-import { firing, partitionRoot } from "../../catalog/lookup";
+import { firing } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
-import { savepoint } from "../../db/transaction";
 import { afterText, beforeText, type Entry, entryList, keyText } from "../../journal/chunks";
 import { writeJournal } from "../../journal/write";
 import { databaseFailure } from "../../kernel/database-failure";
@@ -12,15 +11,16 @@ import { addDigests, changeHash, digestOf, plannedHash } from "../../sql/digest"
 import { chosen, drawsRandomValues, keyOf, label, own, plannedRows, readable, setColumns } from "../../sql/planned";
 import { directStatement, isDirect, plannedName, plannedStatement, sameKey } from "../../sql/statement";
 import { changeDigest } from "../fingerprint";
+import { checkWrites, writesTo } from "../verify/check-writes";
+import { attempt, sumWrites, type Writes } from "../verify/counters";
+import type { ApplyState } from "../verify/state";
 import { COUNT_PROGRESS } from "./progress-counter";
-import type { ApplyState } from "./state";
+import { rereadInserted } from "./reread-inserted";
 
 function entryOf(change: Change): Entry {
   const { table, action, assignments } = change;
   const assigned = new Set(assignments.map(({ column }) => column.name));
-  // A row that moves to another partition meets that one's insert triggers.
-  const triggered =
-    firing(table, action, assigned).length > 0 || (table.kind === "partitioned" && table.triggers.length > 0);
+  const triggered = firing(table, action, assigned).length > 0;
   const allColumns = action !== "update" || triggered;
   const columns = readable(table).filter((column) => allColumns || assigned.has(column.name) || column.generated);
   return {
@@ -115,8 +115,13 @@ function partsOf(
 /** What `setwise.row_moved` raises, and what a role gets that may read columns but not the table's `xmin`. */
 const NEEDS_LOCKS = ["SW001", "42501"];
 
-/** Returns each change's digest, or nothing where there is no fingerprint to check. */
-async function writeChanges(state: ApplyState, changes: Change[]): Promise<string[]> {
+interface Written {
+  rows: number;
+  /** One for each change, or none where there is no fingerprint to check. */
+  digests: string[];
+}
+
+async function writeChanges(state: ApplyState, changes: Change[]): Promise<Written> {
   const { tx, journal } = state;
   const plan = (lock: boolean): Parts[] => changes.map((change, index) => partsOf(state, change, index, lock));
   const write = (parts: Parts[]): ReturnType<typeof writeJournal> =>
@@ -128,27 +133,32 @@ async function writeChanges(state: ApplyState, changes: Change[]): Promise<strin
   const first = plan(false);
   const { sections, also } = !first.some((part) => part.optimistic)
     ? await write(first)
-    : await savepoint(tx, () => write(first)).catch((error: unknown) =>
+    : await attempt(state, () => write(first)).catch((error: unknown) =>
         NEEDS_LOCKS.includes(databaseFailure(error)?.code ?? "") ? write(plan(true)) : Promise.reject(error),
       );
-  state.sections.push(...sections);
-  for (const [index, change] of changes.entries()) {
-    const { oid } = partitionRoot(state.catalog, change.table);
-    const unaltered =
-      Number(also[2 * index + 1]) - (sections.find((each) => each.tableOid === change.table.oid)?.rows ?? 0);
-    if (unaltered > 0) state.rewritten.set(oid, (state.rewritten.get(oid) ?? 0) + unaltered);
+  let excused: Writes = new Map();
+  let rows = 0;
+  for (const [index, { table }] of changes.entries()) {
+    const journalled = sections.find((each) => each.tableOid === table.oid)?.rows ?? 0;
+    // A trigger may have put all of a row's old values back.
+    const updated = Math.max(0, Number(also[2 * index + 1]) - journalled);
+    excused = sumWrites(excused, writesTo(state.catalog, table, { updated }));
+    rows += journalled + updated;
   }
-  return state.guarded ? changes.map((_, index) => String(also[2 * index])) : [];
+  const kept = await rereadInserted(state, changes, sections);
+  await checkWrites(state, kept, excused);
+  return { rows, digests: state.guarded ? changes.map((_, index) => String(also[2 * index])) : [] };
 }
 
-/** Makes the changes, and journals what their statement returns, in that same statement. */
-export async function applyReturning(state: ApplyState, changes: Change[], portions: Sql[]): Promise<void> {
+/** Makes the changes, and journals what their statement returns, in that same statement. Returns how many rows it wrote. */
+export async function applyReturning(state: ApplyState, changes: Change[], portions: Sql[]): Promise<number> {
   const statements =
     portions.length > 0 ? portions.map((where) => changes.map((each) => ({ ...each, where }))) : [changes];
-  const digests: string[][] = [];
-  for (const statement of statements) digests.push(await writeChanges(state, statement));
-  if (!state.guarded) return;
-  state.digests.push(
-    ...changes.map((change, at) => changeDigest(change, addDigests(digests.map((each) => each[at] as string)))),
-  );
+  const parts: Written[] = [];
+  for (const statement of statements) parts.push(await writeChanges(state, statement));
+  if (state.guarded) {
+    const digestAt = (at: number): string => addDigests(parts.map(({ digests }) => digests[at] as string));
+    state.digests.push(...changes.map((change, at) => changeDigest(change, digestAt(at))));
+  }
+  return parts.reduce((sum, { rows }) => sum + rows, 0);
 }

@@ -9,10 +9,9 @@ import { counted } from "../../kernel/counted";
 import { cast, type Sql, sql } from "../../kernel/fragment";
 import { and, or, TRUE } from "../../kernel/logic";
 import type { AffectedTable, Edge } from "../../sql/cascade";
-import { label, readable } from "../../sql/planned";
-import { columnOf } from "../../sql/scope";
-import { withoutInheritors } from "../../sql/shown";
-import { type CascadeCopies, CHOSEN, copyOf, isCopied, pointsAtReached } from "./copy-rows";
+import { label, readable, withoutInheritors } from "../../sql/planned";
+import { pointsAt } from "../../sql/references";
+import { type CascadeCopies, CHOSEN, copyOf, isCopied, pointsAtReached, reachedParents } from "./copy-rows";
 
 /** Which of an affected table's rows changed for which cause. */
 export function causesOf(copies: CascadeCopies, affected: AffectedTable): { cause: Cause; where: Sql }[] {
@@ -30,14 +29,14 @@ export function causesOf(copies: CascadeCopies, affected: AffectedTable): { caus
   ];
 }
 
-function copyPointsAtReached(copies: CascadeCopies, edge: Edge, copy: Sql): Sql {
+export function copyPointsAtReached(copies: CascadeCopies, edge: Edge, copy: Sql): Sql {
   const values = edge.key.columns.map((column) => sql`${copy}.${label("old", findColumn(edge.child, column))}`);
-  return pointsAtReached(copies, edge, values);
+  return pointsAt(edge.key, values, reachedParents(copies, edge));
 }
 
 async function rowsOf(tx: Transaction, copies: CascadeCopies, edge: Edge): Promise<number> {
-  const { to, child, key, parent } = edge;
-  if (!copies.sizes.get(parent)) return 0;
+  const { to, child, parent } = edge;
+  if (!copies.sizes.get(parent) || (to && !copies.sizes.get(to))) return 0;
   if (to?.operation === "delete") return copies.reached.get(edge) ?? 0;
   if (to) {
     const rows = sql`${copyOf(copies, to)} AS child WHERE ${copyPointsAtReached(copies, edge, sql`child`)}`;
@@ -48,11 +47,7 @@ async function rowsOf(tx: Transaction, copies: CascadeCopies, edge: Edge): Promi
     (affected) => affected.table === child && affected.operation === "delete" && copies.sizes.get(affected),
   );
   const where = and([
-    pointsAtReached(
-      copies,
-      edge,
-      key.columns.map((column) => columnOf("child", column)),
-    ),
+    pointsAtReached(copies, edge),
     doomed ? sql`NOT ${isCopied(copyOf(copies, doomed), sql`child`)}` : TRUE,
   ]);
   return Number((await tx.rows(sql`SELECT count(*) FROM ${withoutInheritors(child)} AS child WHERE ${where}`))[0]?.[0]);

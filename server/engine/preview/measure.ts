@@ -6,7 +6,7 @@ import { buildDiff, type Page, pageClause, toRawColumn } from "../../diffs/build
 import type { Diff } from "../../diffs/types";
 import { cast, type Sql, sql } from "../../kernel/fragment";
 import { and, TRUE } from "../../kernel/logic";
-import { cascadeOf } from "../../sql/cascade";
+import { type Cascade, cascadeOf } from "../../sql/cascade";
 import type { Change } from "../../sql/change";
 import { assigned } from "../../sql/comparable";
 import { plannedHash } from "../../sql/digest";
@@ -22,13 +22,15 @@ import {
 } from "../../sql/planned";
 import { shownStatement } from "../../sql/statement";
 import { cascadeDiffs, consequencesOf } from "../cascade/consequences";
-import { cascadeDigests, cascaded, copyReachedRows, makeCopies } from "../cascade/copy-rows";
+import { cascadeDigests, cascaded, copyReachedRows } from "../cascade/copy-rows";
 import { checkChange } from "../check-change";
 import { readConflicts } from "../conflicts";
 import { changeDigest } from "../fingerprint";
 import { locatingErrors } from "../locate-error";
 import type { Statement } from "../program";
+import { readOnly } from "../scratch";
 import type { StepPreview } from "../types";
+import { aboutCascadedRows, aboutChosenRows } from "./undoable";
 
 /** What a statement would do, found without writing. */
 export interface Measure extends Omit<StepPreview, "sql"> {
@@ -120,11 +122,14 @@ function nullBlockers({ table, action, assignments }: Change): Notice[] {
     .map(({ column }) => ({ level: "blocker", code: "not-null", message: `${column.name} cannot be NULL.` }));
 }
 
-async function measureReadOnly(tx: Transaction, catalog: Catalog, statement: Statement, page: Page): Promise<Measure> {
+async function measureChanges(
+  tx: Transaction,
+  catalog: Catalog,
+  statement: Statement,
+  cascade: Cascade,
+  page: Page,
+): Promise<Measure> {
   const measure = emptyMeasure();
-  const cascade = cascadeOf(catalog, statement.changes);
-  if (cascade.edges.length > 0) await makeCopies(tx, cascade, false);
-  await tx.execute(sql`SET LOCAL transaction_read_only = on`);
   measure.conflicts = await readConflicts(tx, catalog, statement.conflicts ?? [], page);
   // In the order in which a run takes them.
   const changes =
@@ -136,15 +141,23 @@ async function measureReadOnly(tx: Transaction, catalog: Catalog, statement: Sta
     await checkChange(tx, change, true);
     const { matched, changed, digest } = await count(tx, change);
     const diffs = changed > 0 ? [await plannedDiff(tx, catalog, change, changed, page)] : [];
-    const notices = changed > 0 ? nullBlockers(change) : [];
+    const notices = changed > 0 ? [...nullBlockers(change), ...(await aboutChosenRows(tx, catalog, change))] : [];
     addMeasure(measure, { ...emptyMeasure(), matched, changed, diffs, notices, digests: [digest] });
   }
+  return measure;
+}
+
+async function measureAll(tx: Transaction, catalog: Catalog, statement: Statement, page: Page): Promise<Measure> {
+  const cascade = cascadeOf(catalog, statement.changes);
+  const measure = await readOnly(tx, () => measureChanges(tx, catalog, statement, cascade, page));
   if (cascade.edges.length === 0) return measure;
   const copies = await copyReachedRows(tx, cascade, false);
   const { tree, notices } = await consequencesOf(tx, copies);
   addMeasure(measure, { ...emptyMeasure(), consequences: tree, notices, digests: await cascadeDigests(tx, copies) });
-  for (const affected of cascaded(copies))
+  for (const affected of cascaded(copies)) {
     measure.diffs.push(...(await cascadeDiffs(tx, catalog, copies, affected, page)));
+    measure.notices.push(...(await aboutCascadedRows(tx, catalog, copies, affected)));
+  }
   return measure;
 }
 
@@ -155,5 +168,5 @@ export function measureStatement(
   statement: Statement,
   page: Page,
 ): Promise<Measure> {
-  return locatingErrors(tx, statement.changes, () => measureReadOnly(tx, catalog, statement, page), true);
+  return locatingErrors(tx, statement.changes, () => measureAll(tx, catalog, statement, page), true);
 }

@@ -7,6 +7,7 @@ import { fingerprintOf } from "../fingerprint";
 import { addFootprints } from "../footprint";
 import { withoutRepeats } from "../notices";
 import type { Program } from "../program";
+import { runSetup } from "../scratch";
 import { stepSql } from "../step-sql";
 import type { Preview } from "../types";
 import { addMeasure, emptyMeasure, type Measure, measureStatement } from "./measure";
@@ -33,6 +34,8 @@ export function assemblePreview(tx: Transaction, catalog: Catalog, program: Prog
     notices: withoutRepeats([...stopped, ...all.notices, ...program.notices]),
     footprint: addFootprints(all.diffs.map(({ table, action, total }) => ({ table, action, rows: total }))),
     otherWrites: [],
+    differences: 0,
+    differing: [],
     violation: null,
     timeZone: tx.timeZone,
   };
@@ -49,10 +52,9 @@ export async function previewReadOnly(
   for (const step of program.steps) {
     const measure = { ...emptyMeasure(), notices: (await step.check?.(tx)) ?? [] };
     for (const group of step.groups) {
-      for (const setup of group.setup?.(false) ?? []) await tx.execute(setup);
+      await runSetup(tx, group, false);
       for (const statement of group.statements)
         addMeasure(measure, await measureStatement(tx, catalog, statement, page));
-      for (const teardown of group.teardown ?? []) await tx.execute(teardown);
     }
     measures.push(measure);
   }

@@ -5,15 +5,16 @@ import type { Notice } from "../../db/types/run";
 import type { Page } from "../../diffs/build-diff";
 import type { Diff } from "../../diffs/types";
 import { readDiffs } from "../../journal/read";
-import { sql } from "../../kernel/fragment";
 import { applyGroup, applyStatement } from "../apply/apply";
-import { type ApplyState, newApplyState } from "../apply/state";
-import { changedIn } from "../footprint";
+import { changedIn, differencesIn } from "../footprint";
 import { locatingErrors } from "../locate-error";
 import { withoutRepeats } from "../notices";
-import { aboutOtherWrites, countWrites, otherWrites } from "../other-writes";
-import { firstStatement, type Program, type Statement } from "../program";
+import { aboutOtherWrites, addWrites } from "../other-writes";
+import { firstStatement, type Program } from "../program";
 import type { Preview, Violation } from "../types";
+import { checkBeforeCommit } from "../verify/before-commit";
+import { differenceRefusal } from "../verify/differences";
+import { newApplyState } from "../verify/state";
 import { addMeasure, emptyMeasure, type Measure, measureStatement } from "./measure";
 import { assemblePreview } from "./read-only";
 import { violationOf } from "./violations";
@@ -51,14 +52,16 @@ function alteredValues(planned: Diff[], stored: Diff[]): Notice[] {
   });
 }
 
-/** Really runs the program, and checks deferred constraints. The caller rolls it back. */
+/** Really runs the program, with all the checks of a run. The caller rolls it back. */
 export async function rehearse(tx: Transaction, catalog: Catalog, program: Program, page: Page): Promise<Preview> {
   // No run has a negative id, and no other transaction this one.
   const runId = -tx.pid;
-  const state = newApplyState(tx, catalog, runId, 0, program.onConflict === "stop" ? "skip" : program.onConflict);
-  const before = await countWrites(tx);
+  // It goes on past what would stop a run, so as to show all of that.
+  const onConflict = program.onConflict === "stop" ? "skip" : program.onConflict;
+  const state = { ...(await newApplyState(tx, catalog, runId, 0, { onConflict, acceptsDifferences: true })), page };
+  const final = program.steps.at(-1)?.groups.at(-1);
   const measures: Measure[] = [];
-  let violation: Violation | null = null;
+  let violation = null as Violation | null;
 
   for (const [index, step] of program.steps.entries()) {
     if (violation) break;
@@ -66,18 +69,18 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
     const known = state.sections.length;
     const measure = { ...emptyMeasure(), notices: (await step.check?.(tx)) ?? [] };
     measures.push(measure);
-    const measureThenApply = async (_: ApplyState, statement: Statement): Promise<void> => {
+    const apply: typeof applyStatement = async (_, statement, rest) => {
       if (violation) return;
       addMeasure(measure, await measureStatement(tx, catalog, statement, page));
-      await locatingErrors(tx, statement.changes, () => applyStatement(state, statement)).catch(
+      await locatingErrors(tx, statement.changes, () => applyStatement(state, statement, rest)).catch(
         async (error: unknown) => {
-          violation = await violationOf(tx, catalog, index, statement.changes, error);
+          violation ??= await violationOf(tx, catalog, index, statement.changes, error);
           if (!violation) throw error;
         },
       );
     };
     for (const [at, group] of step.groups.entries())
-      await applyGroup(state, group, firstStatement(step, at), measureThenApply);
+      await applyGroup(state, group, firstStatement(step, at), { last: group === final, apply });
     if (violation) continue;
     const stored = await readDiffs(tx, catalog, runId, { step: index, ...page });
     // Whatever seemed to block the step did not.
@@ -87,16 +90,34 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
     ];
     Object.assign(measure, { diffs: stored, changed: changedIn(state.sections.slice(known)) });
   }
-  violation ??= await savepoint(tx, () => tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`)).then(
-    () => null,
-    async (error: unknown) =>
-      (await violationOf(tx, catalog, program.steps.length - 1, [], error)) ?? Promise.reject(error),
-  );
+  const found = violation
+    ? []
+    : await savepoint(tx, () => checkBeforeCommit(state)).catch(async (error: unknown) => {
+        violation =
+          (await violationOf(tx, catalog, program.steps.length - 1, [], error)) ?? (await Promise.reject(error));
+        return [];
+      });
 
-  const written = violation ? [] : otherWrites(catalog, before, await countWrites(tx), state.sections, state.rewritten);
+  const written = violation ? [] : addWrites(state.otherWrites);
   const preview = assemblePreview(tx, catalog, program, measures);
-  const broken: Notice[] = violation ? [{ level: "blocker", code: "violation", message: violation.message }] : [];
+  const different = program.acceptsDifferences ? [] : found.filter(({ code }) => code === "differences");
+  const blockers: Notice[] = [
+    ...(violation ? [{ level: "blocker", code: "violation", message: violation.message } as const] : []),
+    ...(different.length > 0
+      ? [{ level: "blocker", code: "differences", message: differenceRefusal(different).message } as const]
+      : []),
+  ];
   const known = preview.notices.filter(({ code }) => violation || (code !== "trigger" && code !== "trigger-writes"));
-  const notices = withoutRepeats([...broken, ...aboutOtherWrites(written), ...known, NOT_TAKEN_BACK]);
-  return { ...preview, rehearsed: true, otherWrites: written, violation, notices };
+  const seen = found
+    .filter((notice) => notice.code !== "checked" && !different.includes(notice))
+    .map((notice) => ({ ...notice, rows: undefined }));
+  return {
+    ...preview,
+    rehearsed: true,
+    otherWrites: written,
+    differences: differencesIn(found),
+    differing: state.differences,
+    violation,
+    notices: withoutRepeats([...blockers, ...aboutOtherWrites(written), ...seen, ...known, NOT_TAKEN_BACK]),
+  };
 }

@@ -1,15 +1,20 @@
-import type { Catalog } from "../../catalog/types";
+import { loadExpressions } from "../../catalog/expressions";
+import { firing, seemsToWrite, tableId } from "../../catalog/lookup";
+import type { Catalog, Table } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
 import type { Transaction } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
 import { countKeptRows } from "../../journal/count";
+import { tableNow } from "../../journal/current-tables";
 import { findRun } from "../../journal/find-run";
 import { findSections, mergeSections, type RowRange } from "../../journal/read";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
-import { withoutRepeats } from "../notices";
-import type { Program, ProgramStep, StatementGroup } from "../program";
+import { stampNotice, withoutRepeats } from "../notices";
+import type { Program, ProgramStep, Statement, StatementGroup } from "../program";
 import { refuseUnknownRows } from "./chosen-rows";
-import { type Copy, copiesOf, dropCopies, fillCopies } from "./copy";
+import { type Copy, copiesOf, narrowCopies, scratchOf } from "./copy";
+import { onlyFollowed, respell, withoutLostFollowing } from "./followers";
 import { judgeDeleted, reinsert } from "./reinsert";
 import { judgeInserted, remove } from "./remove";
 import { revert } from "./revert";
@@ -29,22 +34,46 @@ function revertGroup(undo: UndoContext, source: Source): StatementGroup {
   return { ...within(), slices: { total: source.total, take: (from, to) => within({ from, to }) } };
 }
 
+/** What the undo knows of the tables that the run's triggers wrote. */
+interface Undo extends UndoContext {
+  /** Those in which they deleted rows that the journal lacks. */
+  emptied: Table[];
+  /** Whether they wrote tables that are in the journal too, so that what a batch found depends on the ones before it. */
+  entangled: boolean;
+}
+
+/** Whether triggers or rules have a say in what deleted rows hold once they, and the updates that go with them, are back. */
+function meetsTriggers(copies: Copy[], updates: Source[]): boolean {
+  return (
+    copies[0]?.first.action === "delete" &&
+    [...copies, ...updates].some(
+      ({ table }) =>
+        table.hasRules ||
+        table.triggers.some(
+          ({ events, unlinksLargeObjects }) => unlinksLargeObjects || events.some((event) => event !== "delete"),
+        ),
+    )
+  );
+}
+
 /** Whole rows that come back or go, and then the updates that go with them. */
-function rowsGroup(undo: UndoContext, copies: Copy[], cyclic: boolean, updates: Source[]): StatementGroup {
+function rowsGroup(undo: Undo, copies: Copy[], cyclic: boolean, updates: Source[]): StatementGroup {
   const deleted = copies[0]?.first.action === "delete";
+  const restores = meetsTriggers(copies, updates) ? { spared: undo.emptied } : undefined;
   const statements = [
-    ...(deleted ? reinsert(undo, copies) : remove(copies)),
+    ...(deleted ? reinsert(undo, copies, restores) : remove(copies)),
     ...updates.map((source) => revert(undo, source, copies)),
   ];
   const within = (range?: RowRange): StatementGroup => ({
+    scratch: scratchOf(undo, copies, range),
     setup: (lock) => [
-      ...fillCopies(undo, copies, cyclic, range),
+      ...narrowCopies(undo, copies, cyclic),
       ...(deleted ? judgeDeleted(undo, copies, cyclic) : judgeInserted(undo, copies, cyclic, lock)),
     ],
     statements,
-    teardown: dropCopies(copies),
   });
-  const divisible = copies.length === 1 && !cyclic && updates.length === 0;
+  const selfWriting = copies.some(({ table }) => table.triggers.some((trigger) => seemsToWrite(trigger, table)));
+  const divisible = copies.length === 1 && !cyclic && updates.length === 0 && !selfWriting;
   return {
     ...within(),
     slices: {
@@ -67,27 +96,63 @@ function updateSources(undo: UndoContext, sections: Section[]): Source[] {
     .filter((source) => source.fields.some((field) => field.set));
 }
 
+/** Runs after the parents have their old keys again. */
+function followerGroups(undo: UndoContext, sections: Section[]): StatementGroup[] {
+  const followed = undo.work.rows || undo.work.columns ? [] : mergeSections(sections.filter(onlyFollowed));
+  return followed
+    .filter(([first]) => first && tableNow(undo.catalog, first)?.columns.some(({ type }) => !type.exact))
+    .flatMap((group) => respell(sourceOf(undo, group)))
+    .map((statement) => ({ statements: [statement], slices: { total: 1 } }));
+}
+
 /** Undoes one of the run's statements, with all its batches. */
-function groupsFor(undo: UndoContext, sections: Section[], batched: boolean): StatementGroup[] {
+function groupsFor(undo: Undo, sections: Section[], batched: boolean): StatementGroup[] {
   const { work } = undo;
+  const batches = sectionsInReverse(sections, (section) => section.statement);
+  if (undo.entangled && batches.length > 1) return batches.flatMap((batch) => groupsFor(undo, batch, batched));
   const updates = updateSources(undo, sections);
   const insertsAndDeletes = work.columns ? [] : sections.filter(({ action }) => action !== "update");
   const sources = mergeSections(insertsAndDeletes.map((section) => ({ ...section, cause: "step" as const }))).map(
     (group) => sourceOf(undo, group),
   );
-  const { copies, cyclic } = copiesOf(undo, sources);
-  if (copies.length === 0) return updates.map((source) => revertGroup(undo, source));
+  const { copies, cyclic } = copiesOf(sources);
+  if (copies.length === 0)
+    return [...updates.map((source) => revertGroup(undo, source)), ...followerGroups(undo, sections)];
   if (!batched) return [rowsGroup(undo, copies, cyclic, updates)];
 
   // Where any conflict stops the run, no table depends on what another left alone, and each can be taken in slices.
-  if (!cyclic && work.onConflict === "stop" && !work.rows && copies.every((copy) => copy.key.length > 0)) {
+  // But not if the triggers of one could alter another's rows after those have been compared.
+  const apart = copies.length + updates.length === 1 || !meetsTriggers(copies, updates);
+  if (apart && !cyclic && work.onConflict === "stop" && !work.rows && copies.every((copy) => copy.key.length > 0)) {
     const order = copies[0]?.first.action === "delete" ? copies : copies.toReversed();
     return [
       ...order.map((copy) => rowsGroup(undo, [copy], false, [])),
       ...updates.map((source) => revertGroup(undo, source)),
     ];
   }
-  return sectionsInReverse(sections, (section) => section.statement).flatMap((batch) => groupsFor(undo, batch, false));
+  return batches.flatMap((batch) => groupsFor(undo, batch, false));
+}
+
+/** What is known beforehand of the triggers that the undo will fire. */
+function aboutTriggers(statements: Statement[]): Notice[] {
+  const stamps = statements
+    .flatMap(({ changes }) => changes)
+    .flatMap(({ table, action, assignments }) => {
+      const triggers = firing(table, action, new Set(assignments.map(({ column }) => column.name)));
+      const stamped = triggers.flatMap(({ events, stamps }) =>
+        action === "update" && events.includes("update") ? stamps : [],
+      );
+      return assignments.flatMap(({ column }) =>
+        stamped.includes(column.name) ? stampNotice(table, column.name) : [],
+      );
+    });
+  const message =
+    "Triggers fire again as the rows come back. Setwise then compares the rows with the journal, writes back what " +
+    "was altered, and refuses if something will not come back. A rehearsal shows that beforehand.";
+  return [
+    ...(statements.some(({ restores }) => restores) ? [{ level: "info", code: "trigger", message } as const] : []),
+    ...stamps,
+  ];
 }
 
 async function requireValues(tx: Transaction, { work, sections, notices }: UndoContext): Promise<void> {
@@ -113,9 +178,31 @@ export async function compileUndo(
     const state = run.status === "running" || run.status === "queued" ? "has changed nothing yet" : "changed nothing";
     throw new Refusal("nothing-to-undo", `Run ${run.id} ${state}, so there is nothing to undo.`);
   }
-  const undo: UndoContext = { catalog, work, sections, notices: [], sources: [], copies: 0 };
+  const written = run.otherWrites.filter(({ table }) =>
+    sections.some((each) => each.schema === table.schema && each.table === table.name),
+  );
+  const emptied = run.otherWrites.flatMap(
+    ({ table, deleted }) => (deleted > 0 && catalog.tables.get(tableId(table))) || [],
+  );
+  const undo: Undo = {
+    catalog,
+    work,
+    sections,
+    notices: [],
+    sources: [],
+    copies: 0,
+    emptied,
+    entangled: written.length > 0,
+  };
+  await loadExpressions(
+    tx,
+    sections.flatMap((section) => tableNow(catalog, section) ?? []),
+  );
   await requireValues(tx, undo);
-  const steps: ProgramStep[] = sectionsInReverse(sections, (section) => section.step)
+  const steps: ProgramStep[] = sectionsInReverse(
+    sections.map((section) => withoutLostFollowing(undo, section)),
+    (section) => section.step,
+  )
     .map((step) => ({
       groups: sectionsInReverse(step, (section) => section.move).flatMap((own) => groupsFor(undo, own, batched)),
     }))
@@ -139,8 +226,9 @@ export async function compileUndo(
   const statements = steps.flatMap((step) => step.groups.flatMap((group) => group.statements));
   return {
     steps,
-    notices: withoutRepeats(undo.notices),
+    notices: withoutRepeats([...undo.notices, ...aboutTriggers(statements)]),
     needsRehearsal: statements.length > 1,
     onConflict: work.onConflict,
+    acceptsDifferences: work.acceptDifferences,
   };
 }

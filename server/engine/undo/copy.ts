@@ -1,13 +1,16 @@
 import { findColumn, tableId } from "../../catalog/lookup";
 import type { Column, ForeignKey } from "../../catalog/types";
 import type { RowRange } from "../../journal/read";
-import { cast, join, literal, name, qualified, type Sql, sql } from "../../kernel/fragment";
+import { cast, join, literal, name, type Sql, sql } from "../../kernel/fragment";
 import { pairwise } from "../../kernel/logic";
-import { parentsFirst } from "../../sql/cascade";
 import { storedType } from "../../sql/comparable";
-import { label } from "../../sql/planned";
+import { label, withoutInheritors } from "../../sql/planned";
+import { references } from "../../sql/references";
 import { columnOf } from "../../sql/scope";
-import type { ConflictSource } from "../program";
+import { parentsFirst } from "../../sql/table-order";
+import { conflictRows } from "../conflicts";
+import type { ConflictSource, StatementGroup } from "../program";
+import { scratchName } from "../scratch";
 import type { ConflictKind } from "../types";
 import { chosenRows } from "./chosen-rows";
 import { journalOf, recorded, type Source, type UndoContext } from "./source";
@@ -46,9 +49,14 @@ function linksAmong(copies: Copy[]): { key: ForeignKey; child: Copy; parent: Cop
   );
 }
 
+function copyName({ table, first, key, fields }: Source): Sql {
+  const now = [...key, ...fields.map(({ column }) => column)].map((column) => [column.name, column.type.sized]);
+  return scratchName("setwise_undo", [table.schema, table.name, first.action, first.key, first.columns, now]);
+}
+
 /** Copies of these sources, parents first. */
-export function copiesOf(undo: UndoContext, sources: Source[]): { copies: Copy[]; cyclic: boolean } {
-  const copies = sources.map((source) => ({ ...source, name: name(`setwise_undo_${++undo.copies}`) }));
+export function copiesOf(sources: Source[]): { copies: Copy[]; cyclic: boolean } {
+  const copies = sources.map((source) => ({ ...source, name: copyName(source) }));
   const links = linksAmong(copies);
   const { order, cyclic } = parentsFirst(copies, (copy) =>
     links.filter((link) => link.child === copy).map((link) => link.parent),
@@ -71,9 +79,9 @@ export function mark(copy: Copy, kind: ConflictKind, blocked: boolean, where: Sq
   return sql`UPDATE ${copy.name} AS copied SET conflict = ${literal(kind)}, blocked = ${blocked ? sql`true` : sql`false`}\nWHERE NOT copied.blocked AND ${where}`;
 }
 
-/** Statements that fill the copies with the chosen rows, and with those that went along with them. */
-export function fillCopies(undo: UndoContext, copies: Copy[], cyclic: boolean, range?: RowRange): Sql[] {
-  const made = copies.flatMap((copy) => {
+/** The copies, each with the journal's rows. */
+export function scratchOf(undo: UndoContext, copies: Copy[], range?: RowRange): StatementGroup["scratch"] {
+  return copies.map((copy) => {
     const text = (at: number): Sql => recorded(copy, copy.first.action === "delete" ? "old" : "new", at);
     const values = copy.fields.map(
       ({ at, column }) => sql`${cast(text(at), storedType(column))} AS ${label("old", column)}`,
@@ -88,29 +96,43 @@ export function fillCopies(undo: UndoContext, copies: Copy[], cyclic: boolean, r
       sql`${chosenRows(undo, copy) ?? sql`true`} AS chosen`,
       sql`NULL::text AS conflict, false AS blocked`,
     ];
-    // Not the marks, which are yet to be set: the planner would take their absence for a fact.
-    const analyzed = [sql`position`, ...copy.key.map((column) => label("key", column))];
-    return [
-      sql`CREATE TEMPORARY TABLE ${copy.name} AS\nSELECT ${list}\nFROM ${journalOf(copy, range)}`,
-      sql`ANALYZE ${copy.name} (${analyzed})`,
-    ];
+    return { name: copy.name, rows: sql`SELECT ${list}\nFROM ${journalOf(copy, range)}` };
   });
-  if (!undo.work.rows) return made;
+}
+
+/** Statements that leave in the copies the chosen rows, and those that went along with them. */
+export function narrowCopies(undo: UndoContext, copies: Copy[], cyclic: boolean): Sql[] {
+  // Not the marks, which are yet to be set: the planner would take their absence for a fact.
+  const analyzed = copies.map(
+    (copy) => sql`ANALYZE ${copy.name} (${[sql`position`, ...copy.key.map((column) => label("key", column))]})`,
+  );
+  if (!undo.work.rows) return analyzed;
   const along = linksAmong(copies)
     .filter(({ key }) => key.onDelete !== "set-null" && key.onDelete !== "set-default")
     .map(({ key, child, parent }) => {
-      const same = pairwise(valuesIn("parent", parent, key.parentColumns), valuesIn("copied", child, key.columns));
+      const same = references(
+        key,
+        valuesIn("parent", parent, key.parentColumns),
+        valuesIn("copied", child, key.columns),
+      );
       return sql`UPDATE ${child.name} AS copied SET chosen = true\nWHERE NOT chosen AND EXISTS (SELECT FROM ${parent.name} AS parent WHERE parent.chosen AND ${same})`;
     });
   return [
-    ...made,
+    ...analyzed,
     ...untilSettled(along, cyclic),
     ...copies.map((copy) => sql`DELETE FROM ${copy.name} WHERE NOT chosen`),
   ];
 }
 
-export function dropCopies(copies: Copy[]): Sql[] {
-  return copies.length > 0 ? [sql`DROP TABLE ${copies.map((copy) => sql`pg_temp.${copy.name}`)}`] : [];
+/** The columns whose values the journal lacks because they were added since. */
+export function addedColumns({ table, fields }: Copy): Column[] {
+  return table.columns.filter(
+    (column) =>
+      !column.generated &&
+      column.audited &&
+      column.privileges.select &&
+      !fields.some((field) => field.column === column),
+  );
 }
 
 /** Whether a row of the table is a copied one. With no key, that goes by all that it holds. */
@@ -133,21 +155,21 @@ export function sameKey(copy: Copy): Sql {
 
 export function conflictsIn(copy: Copy): ConflictSource {
   const { table, key, first } = copy;
-  const columns = copy.fields.map(({ column }) => column);
-  const texts = (value: (column: Column) => Sql): Sql[] => columns.map((column) => cast(value(column), "text"));
-  const copied = texts((column) => valueIn("copied", column));
+  const known = copy.fields.map(({ column }) => column);
+  const added = first.action === "insert" ? addedColumns(copy) : [];
+  const columns = [...known, ...added];
+  const copied = [...known.map((column) => valueIn("copied", column)), ...added.map(() => sql`NULL`)];
   const wasDeleted = first.action === "delete" ? sql`true` : sql`false`;
-  const list = [
-    sql`copied.conflict, ${wasDeleted}, NOT ${wasDeleted}, target.ctid IS NOT NULL`,
-    ...key.map((column) => cast(sql`copied.${label("key", column)}`, "text")),
-    ...copied,
-    ...copied,
-    ...texts((column) => columnOf("target", column.name)),
-  ].map((each, at) => (at === 0 ? each : sql`${each} AS c${at}`));
-  return {
-    table,
-    key,
-    columns,
-    rows: sql`SELECT ${list} FROM ${copy.name} AS copied LEFT JOIN ${qualified(table)} AS target ON ${sameKey(copy)} WHERE copied.conflict IS NOT NULL`,
-  };
+  const list = conflictRows(
+    sql`copied.conflict`,
+    { before: wasDeleted, left: sql`NOT ${wasDeleted}`, now: sql`target.ctid IS NOT NULL` },
+    [
+      ...key.map((column) => sql`copied.${label("key", column)}`),
+      ...copied,
+      ...copied,
+      ...columns.map((column) => columnOf("target", column.name)),
+    ],
+  );
+  const rows = sql`${list} FROM ${copy.name} AS copied LEFT JOIN ${withoutInheritors(table)} AS target ON ${sameKey(copy)} WHERE copied.conflict IS NOT NULL`;
+  return { table, key, columns, rows, order: [sql`copied.position`] };
 }

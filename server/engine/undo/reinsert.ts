@@ -1,10 +1,12 @@
-import { firing, tableLabel } from "../../catalog/lookup";
-import { qualified, type Sql, sql } from "../../kernel/fragment";
-import { and, pairwise, TRUE } from "../../kernel/logic";
+import type { Column } from "../../catalog/types";
+import { cast, type Sql, sql, trusted } from "../../kernel/fragment";
+import { and, TRUE } from "../../kernel/logic";
 import type { Assignment, Change } from "../../sql/change";
-import { isNotNull } from "../../sql/comparable";
-import { columnOf } from "../../sql/scope";
+import { isNotNull, storedType } from "../../sql/comparable";
+import { withoutInheritors } from "../../sql/planned";
+import { references } from "../../sql/references";
 import type { Statement } from "../program";
+import { clashes, columnsBehind, exclusiveIndexes, isPlainIndexOn } from "./clashes";
 import {
   type Copy,
   conflictsIn,
@@ -20,21 +22,37 @@ import {
 import { parentExists, parentsOf } from "./parents";
 import type { UndoContext } from "./source";
 
+/** What a row will hold in a column when it is back; null where that is yet to be drawn. */
+function returningValue(copy: Copy, column: Column): Sql | null {
+  if (hasColumns(copy, [column.name])) return valueIn("copied", column);
+  if (column.default && column.default.steadiness !== "constant") return null;
+  return cast(trusted(column.default?.expression ?? "NULL"), storedType(column));
+}
+
 /** Only a row that has taken the key itself can be overwritten. */
 function markTakenKeys(copy: Copy, overwrite: boolean): Sql[] {
-  const target = sql`SELECT FROM ${qualified(copy.table)} AS target`;
-  const isKey = (columns: string[]): boolean => columns.join() === copy.key.map(({ name }) => name).join();
-  const others = copy.table.uniques
-    .filter(({ columns }) => !isKey(columns) && hasColumns(copy, columns))
-    .map(({ columns }) => {
-      const same = pairwise(
-        columns.map((name) => columnOf("target", name)),
-        valuesIn("copied", copy, columns),
-      );
-      return mark(copy, "key-taken", true, sql`EXISTS (${target} WHERE ${same} AND NOT (${sameKey(copy)}))`);
-    });
-  const taken = sql`EXISTS (${target} WHERE ${sameRow(copy, "target", "copied")})`;
-  return [mark(copy, "key-taken", !overwrite || copy.key.length === 0, taken), ...others];
+  const { table, key } = copy;
+  const itself = key.length > 0 ? sql`NOT (${sameRow(copy, "other", "copied")})` : TRUE;
+  const others = exclusiveIndexes(table)
+    .filter(
+      (index) =>
+        !isPlainIndexOn(key, index) && columnsBehind(table, index).every((column) => returningValue(copy, column)),
+    )
+    .map((index) =>
+      mark(
+        copy,
+        "key-taken",
+        true,
+        clashes(
+          { ...table, key: key.map(({ name }) => name) },
+          index,
+          (column) => returningValue(copy, column) as Sql,
+          itself,
+        ),
+      ),
+    );
+  const taken = sql`EXISTS (SELECT FROM ${withoutInheritors(table)} AS target WHERE ${sameRow(copy, "target", "copied")})`;
+  return [mark(copy, "key-taken", !overwrite || key.length === 0, taken), ...others];
 }
 
 /** A row whose parent is left alone stays away too, rather than come back to a stranger who has that key now. */
@@ -48,7 +66,7 @@ function markMissingParents(undo: UndoContext, copy: Copy, copies: Copy[]): Sql[
       if (restored && !hasColumns(restored, key.parentColumns)) return [];
       const among = (where: Sql): Sql =>
         restored
-          ? sql`EXISTS (SELECT FROM ${restored.name} AS parent WHERE ${and([where, pairwise(valuesIn("parent", restored, key.parentColumns), values)])})`
+          ? sql`EXISTS (SELECT FROM ${restored.name} AS parent WHERE ${and([where, references(key, valuesIn("parent", restored, key.parentColumns), values)])})`
           : sql`false`;
       const given = columns.map((column) => isNotNull(valueIn("copied", column), column.type));
       const missing = and([
@@ -87,18 +105,22 @@ function changeFor(copy: Copy, action: "insert" | "update"): Change {
     : { ...common, action, where: and([sameKey(copy), sql`copied.conflict IS NOT NULL AND NOT copied.blocked`]) };
 }
 
+/** A query has at most 1,664 columns, and an update reads the old and the new value of each that it sets. */
+const MOST_SETTERS = 500;
+
+function overwriting(copy: Copy): Statement[] {
+  const change = changeFor(copy, "update");
+  return Array.from({ length: Math.ceil(change.assignments.length / MOST_SETTERS) }, (_, at) => ({
+    changes: [{ ...change, assignments: change.assignments.slice(at * MOST_SETTERS, (at + 1) * MOST_SETTERS) }],
+    undoes: true,
+  }));
+}
+
 /** All the tables in one statement, so that their keys may point at each other. */
-export function reinsert(undo: UndoContext, copies: Copy[]): Statement[] {
-  for (const { table } of copies) {
-    if (!firing(table, "insert").some((trigger) => trigger.timing === "before" && trigger.eachRow)) continue;
-    const message = `Rows that come back to ${tableLabel(table)} pass through its insert triggers, which may alter them.`;
-    undo.notices.push({ level: "warning", code: "trigger", message });
-  }
+export function reinsert(undo: UndoContext, copies: Copy[], restores: Statement["restores"]): Statement[] {
   const overwritten = undo.work.onConflict === "overwrite" ? copies.filter((copy) => copy.key.length > 0) : [];
   return [
-    { changes: copies.map((copy) => changeFor(copy, "insert")), conflicts: copies.map(conflictsIn) },
-    ...overwritten
-      .map((copy) => changeFor(copy, "update"))
-      .flatMap((change) => (change.assignments.length > 0 ? [{ changes: [change] }] : [])),
+    { changes: copies.map((copy) => changeFor(copy, "insert")), conflicts: copies.map(conflictsIn), restores },
+    ...overwritten.flatMap(overwriting),
   ];
 }

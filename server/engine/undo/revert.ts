@@ -1,16 +1,19 @@
-import { findColumn } from "../../catalog/lookup";
-import type { Column } from "../../catalog/types";
+import { findColumn, seemsToWrite } from "../../catalog/lookup";
+import type { Column, ExclusiveIndex } from "../../catalog/types";
 import type { RowRange } from "../../journal/read";
-import { cast, join, literal, qualified, type Sql, sql } from "../../kernel/fragment";
+import { cast, join, literal, type Sql, sql } from "../../kernel/fragment";
 import { and, or, pairwise, TRUE } from "../../kernel/logic";
 import type { Assignment, Change } from "../../sql/change";
 import { differs, isNotNull, storedType, tuple } from "../../sql/comparable";
-import { label } from "../../sql/planned";
+import { label, withoutInheritors } from "../../sql/planned";
+import { pointsAt } from "../../sql/references";
 import { columnOf } from "../../sql/scope";
+import { conflictRows } from "../conflicts";
 import type { ConflictSource, Statement } from "../program";
 import type { ConflictKind } from "../types";
 import { chosenRows } from "./chosen-rows";
-import { type Copy, hasColumns, parentCopy, valuesIn } from "./copy";
+import { clashes, columnsBehind, exclusiveIndexes } from "./clashes";
+import { type Copy, hasColumns, parentCopy } from "./copy";
 import { parentExists, parentsOf } from "./parents";
 import { type Field, journalOf, recorded, type Source, type UndoContext } from "./source";
 
@@ -58,7 +61,8 @@ function pointsInto(source: Source, field: Field, copies: Copy[], where: Sql): S
       const column = findColumn(source.table, name);
       return own ? before(own) : keyAt >= 0 ? cast(recorded(source, "key", keyAt), column.type.base) : now(column);
     });
-    return sql`${tuple(values)} IN (SELECT ${valuesIn("parent", parent, key.parentColumns)} FROM ${parent.name} AS parent WHERE ${where})`;
+    const columns = key.parentColumns.map((name) => label("old", findColumn(parent.table, name)));
+    return pointsAt(key, values, { relation: parent.name, columns, where });
   });
 }
 
@@ -82,6 +86,13 @@ function reversalOf(undo: UndoContext, source: Source, copies: Copy[], range?: R
   return { source, journal: journalOf(source, range), leftKey: leftKey(source), wanted, restored };
 }
 
+/** The unique indexes and exclusion constraints that the old values have to pass again. */
+function indexesMet({ table, fields }: Source): ExclusiveIndex[] {
+  return exclusiveIndexes(table).filter((index) =>
+    columnsBehind(table, index).some((column) => fields.some((field) => field.set && field.column === column)),
+  );
+}
+
 /** Conflicts that no overwriting could settle. */
 function obstacles(
   undo: UndoContext,
@@ -92,15 +103,12 @@ function obstacles(
   const affects = (names: string[]): Field[] =>
     fields.filter((field) => field.set && names.includes(field.column.name));
   const values = (names: string[]): Sql[] => names.map((name) => restored(findColumn(table, name)));
-  const other = (names: string[]): Sql[] => names.map((name) => columnOf("other", name));
-  const otherKey = tuple(other(key.map(({ name }) => name)));
-  const taken = table.uniques
-    .filter(({ columns }) => affects(columns).length > 0)
-    .map(({ columns }) => {
-      // A row that is being put back too is about to let go of the value.
-      const stays = sql`${otherKey} NOT IN (SELECT ${leftKey} FROM ${journal} WHERE ${chosenRows(undo, source) ?? TRUE})`;
-      return sql`EXISTS (SELECT FROM ${qualified(table)} AS other WHERE ${pairwise(other(columns), values(columns))} AND CASE WHEN ${otherKey} <> ${tuple(key.map(now))} THEN ${stays} END)`;
-    });
+  const otherKey = tuple(key.map(({ name }) => columnOf("other", name)));
+  // A row that is being put back too is about to let go of the value.
+  const stays = sql`${otherKey} NOT IN (SELECT ${leftKey} FROM ${journal} WHERE ${chosenRows(undo, source) ?? TRUE})`;
+  const another = sql`CASE WHEN ${otherKey} <> ${tuple(key.map(now))} THEN ${stays} END`;
+  const keyed = { ...table, key: key.map(({ name }) => name) };
+  const taken = indexesMet(source).map((index) => clashes(keyed, index, restored, another));
   const orphaned = parentsOf(undo, source)
     .filter(
       ({ key: link, table: parent }) =>
@@ -113,7 +121,7 @@ function obstacles(
   const parentLeftAlone = fields
     .filter((field) => field.set)
     .flatMap((field) =>
-      pointsInto(source, field, copies, sql`parent.blocked`).map((test) => sql`(${wanted(field)} AND ${test})`),
+      pointsInto(source, field, copies, sql`blocked`).map((test) => sql`(${wanted(field)} AND ${test})`),
     );
   return [
     ...taken.map((test): [ConflictKind, Sql] => ["key-taken", test]),
@@ -132,20 +140,32 @@ function conflictsOf(
     tests.map(([name, test]) => sql`WHEN ${test} THEN ${literal(name)}`),
     " ",
   )} END`;
-  const texts = [
+  const list = conflictRows(kind, { before: TRUE, left: TRUE, now: sql`target.ctid IS NOT NULL` }, [
     ...key.map((column, at) => cast(recorded(source, "key", at), column.type.base)),
     ...fields.map(before),
     ...fields.map(left),
     ...fields.map(({ column }) => now(column)),
-  ].map((value, at) => sql`${cast(value, "text")} AS c${at}`);
-  const rows = sql`SELECT ${kind}, true, true, target.ctid IS NOT NULL, ${texts}
-    FROM ${journal} LEFT JOIN ${qualified(table)} AS target ON ${pairwise(key.map(now), leftKey)}
+  ]);
+  const rows = sql`${list}
+    FROM ${journal} LEFT JOIN ${withoutInheritors(table)} AS target ON ${pairwise(key.map(now), leftKey)}
     WHERE ${eligible} AND ${kind} IS NOT NULL`;
-  return { table, key, columns: fields.map(({ column }) => column), rows };
+  return { table, key, columns: fields.map(({ column }) => column), rows, order: [sql`journal.position`] };
+}
+
+/**
+ * Where a trigger keeps up one row from others, as with a count of children, that value is right again only once all of
+ * the rows are back. For an undo of some of them, it is left to the trigger.
+ */
+function withoutTallies({ work }: UndoContext, source: Source, range?: RowRange): Source {
+  const { table } = source;
+  const partial = range || work.rows || work.onConflict === "skip";
+  const tallies = table.triggers.some((trigger) => trigger.timing === "after" && seemsToWrite(trigger, table));
+  return partial && tallies ? { ...source, fields: source.fields.filter((field) => field.set) } : source;
 }
 
 /** Puts back the old values of updated rows, in one statement that reads the journal. `copies` are rows that come back with them. */
-export function revert(undo: UndoContext, source: Source, copies: Copy[], range?: RowRange): Statement {
+export function revert(undo: UndoContext, whole: Source, copies: Copy[], range?: RowRange): Statement {
+  const source = withoutTallies(undo, whole, range);
   const reversal = reversalOf(undo, source, copies, range);
   const { journal, wanted, restored } = reversal;
   const set = source.fields.filter((field) => field.set);
@@ -174,10 +194,10 @@ export function revert(undo: UndoContext, source: Source, copies: Copy[], range?
   const reading = (rows: Sql): Change[] => [
     { action: "update", table: source.table, alias: "target", joins: [], using: [rows], where, assignments },
   ];
-  const unique = source.table.uniques.some(({ columns }) => set.some(({ column }) => columns.includes(column.name)));
-  const orders = unique ? [sql`DESC`, sql`ASC`] : [];
+  const orders = indexesMet(source).length > 0 ? [sql`DESC`, sql`ASC`] : [];
   return {
     changes: reading(journal),
+    undoes: true,
     ordered: orders.map((order) =>
       reading(sql`(SELECT * FROM ${journal} ORDER BY position ${order} OFFSET 0) AS journal`),
     ),
