@@ -33,11 +33,11 @@ function evaluated(
   table: Table,
   expression: string,
   names: string[],
-  valueOf: (column: Column) => Sql,
+  held: (column: Column) => Sql,
   where?: string | null,
 ): Sql {
   const value = (column: Column): Sql =>
-    column.generated ? evaluated(table, column.generated, column.generatedFrom, valueOf) : valueOf(column);
+    column.generated ? evaluated(table, column.generated, column.generatedFrom, held) : held(column);
   const columns = names.map((each) => findColumn(table, each));
   const bare = columns.find((column) => name(column.name).text === expression);
   if (bare) return bracketed(value(bare));
@@ -46,7 +46,7 @@ function evaluated(
 }
 
 /** Whether the index holds a row that a row with these values would clash with. `among` narrows those, as `other`. */
-export function clashes(table: Table, index: ExclusiveIndex, valueOf: (column: Column) => Sql, among: Sql): Sql {
+export function clashes(table: Table, index: ExclusiveIndex, held: (column: Column) => Sql, among: Sql): Sql {
   const { parts, predicate, columns, nullsClash } = index;
   const list = [
     ...table.key.map(name),
@@ -54,13 +54,10 @@ export function clashes(table: Table, index: ExclusiveIndex, valueOf: (column: C
   ];
   const others = sql`SELECT ${list} FROM ${withoutInheritors(table)}${predicate ? sql` WHERE ${trusted(predicate)}` : NOTHING}`;
   const same = parts.map((part, at) => {
-    const [theirs, ours] = [
-      sql`other.setwise_part_${at}`,
-      evaluated(table, part.expression, columns, valueOf, predicate),
-    ];
+    const [theirs, ours] = [sql`other.setwise_part_${at}`, evaluated(table, part.expression, columns, held, predicate)];
     const equal = equalBy(part, theirs, ours);
     return nullsClash ? sql`(${equal} OR ${theirs} IS NULL AND ${ours} IS NULL)` : equal;
   });
-  const indexed = predicate ? [evaluated(table, predicate, columns, valueOf)] : [];
+  const indexed = predicate ? [evaluated(table, predicate, columns, held)] : [];
   return sql`EXISTS (SELECT FROM (${others}) AS other WHERE ${and([...indexed, ...same, among])})`;
 }
