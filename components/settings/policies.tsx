@@ -25,7 +25,7 @@ function RemovePolicy({ id, table }: { id: number; table: TableName }): ReactEle
   const router = useRouter();
   const { run, busy, problem } = useAction();
   const remove = async (): Promise<void> => {
-    if ((await run(() => deletePolicy(database, id))).ok) router.refresh();
+    if ((await run(() => deletePolicy(database, id, table))).ok) router.refresh();
   };
   return (
     <Dialog
@@ -96,7 +96,7 @@ export function Policies({ settings }: { settings: PolicySettings }): ReactEleme
         {settings.tables.length === 0 && <EmptyState icon={<ShieldCheck />} title="No table has a policy of its own" />}
         <ul className="divide-y">
           {settings.tables.map(({ id, table, gone, terms, words }) => (
-            <li key={id} className="flex items-center gap-2 px-4 py-2.5">
+            <li key={`${id} ${tableSegment(table)}`} className="flex items-center gap-2 px-4 py-2.5">
               <div className="wrap-anywhere min-w-0 flex-1">
                 <p className="font-medium">
                   {tableName(table)} {gone && <Badge tone="warning">No such table now</Badge>}

@@ -21,8 +21,6 @@ export interface PolicySettings {
   database: PolicyTerms;
   /** One entry for each table that a policy holds for. `gone`: it was dropped, and one of that name would take it up. */
   tables: { id: number; table: TableName; gone: boolean; terms: PolicyTerms; words: string }[];
-  /** Policies that have lost their tables, and hold for all the `candidates` meanwhile. */
-  lost: { id: number; table: TableName; words: string; candidates: TableName[] }[];
   /** Tables that could have one of their own. */
   choices: TableName[];
 }
@@ -31,17 +29,13 @@ export async function readPolicies({ actor, database }: Caller): Promise<PolicyS
   requireRole(actor, "admin");
   const catalog = await currentCatalog(database);
   const [general] = await database.orm.select().from(reviewPolicies).where(isNull(reviewPolicies.tableOid));
-  const tables: PolicySettings["tables"] = [];
-  const lost: PolicySettings["lost"] = [];
-  for (const policy of catalog.policies) {
+  const tables = catalog.policies.flatMap((policy) => {
     const { owner, holders } = reachOf(catalog, policy);
-    const entry = { id: policy.id, table: nameFromId(owner.name), words: describePolicy(policy) };
-    const terms = termsOf(policy);
-    const names = holders.map(({ table }) => nameOf(table));
-    if (holders.some(({ sure }) => !sure)) lost.push({ ...entry, candidates: names });
-    else if (holders.length === 0) tables.push({ ...entry, terms, gone: true });
-    else tables.push(...names.map((table) => ({ ...entry, table, terms, gone: false })));
-  }
+    const entry = { id: policy.id, terms: termsOf(policy), words: describePolicy(policy) };
+    if (holders.some(({ sure }) => !sure)) return [];
+    if (holders.length === 0) return { ...entry, table: nameFromId(owner.name), gone: true };
+    return holders.map(({ table }) => ({ ...entry, table: nameOf(table), gone: false }));
+  });
   tables.sort((a, b) => tableId(a.table).localeCompare(tableId(b.table)));
   const taken = new Set(tables.map(({ table }) => tableId(table)));
   const choices = [...catalog.tables.values()]
@@ -50,7 +44,26 @@ export async function readPolicies({ actor, database }: Caller): Promise<PolicyS
         (table.kind === "table" || table.kind === "partitioned") && !table.partitionOf && !taken.has(tableId(table)),
     )
     .map(nameOf);
-  return { database: general ? termsOf(general) : NO_REVIEW, tables, lost, choices };
+  return { database: general ? termsOf(general) : NO_REVIEW, tables, choices };
+}
+
+/** A policy that has lost its table, and holds for all the `candidates` meanwhile. */
+export interface LostPolicy {
+  id: number;
+  table: TableName;
+  words: string;
+  candidates: TableName[];
+}
+
+export async function listLostPolicies({ actor, database }: Caller): Promise<LostPolicy[]> {
+  requireRole(actor, "admin");
+  const catalog = await currentCatalog(database);
+  return catalog.policies.flatMap((policy) => {
+    const { owner, holders } = reachOf(catalog, policy);
+    if (holders.every(({ sure }) => sure)) return [];
+    const candidates = holders.map(({ table }) => nameOf(table));
+    return { id: policy.id, table: nameFromId(owner.name), words: describePolicy(policy), candidates };
+  });
 }
 
 function policyTable(catalog: Catalog, name: TableName): Table {
@@ -98,7 +111,8 @@ export async function removePolicy({ actor, database }: Caller, id: number, from
     const policy = findPolicy(catalog, id);
     const name = from ? parseInput(tableName, from) : nameFromId(reachOf(catalog, policy).owner.name);
     const table = catalog.tables.get(tableId(name));
-    if (from && table) await replacePolicies(tx, catalog, table, null);
+    const { holders } = reachOf(catalog, policy);
+    if (from && table && holders.some((held) => held.table === table)) await replacePolicies(tx, catalog, table, null);
     else await tx.orm.delete(reviewPolicies).where(eq(reviewPolicies.id, policy.id));
     await appendEvent(tx, {
       kind: "policy-changed",

@@ -2,16 +2,15 @@ import { and, desc, eq, isNull } from "drizzle-orm";
 import { type Actor, type Caller, requireRole } from "../auth/caller";
 import { shownTable } from "../browse/describe-table";
 import { loadCatalog } from "../catalog/load";
-import { tableId } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import { recipes, recipeVersions } from "../db/schema/recipes";
 import { type Transaction, transaction } from "../db/transaction";
 import type { Problem } from "../kernel/refusal";
 import { describePlan } from "../plan/describe/describe";
 import type { Parameter, Plan } from "../plan/types";
-import { stepTable } from "../plan/walk";
 import { whyNoLongerFits } from "./check-fit";
 import { isId, unknownRecipe } from "./find";
+import { type FollowedPlan, followRenames } from "./follow-renames";
 import { type Slot, slotsOf } from "./slots";
 
 export interface RecipeVersion {
@@ -37,27 +36,39 @@ export interface Recipe extends RecipeSummary {
   versions: RecipeVersion[];
 }
 
-type Stored = Omit<Recipe, "sentence" | "schemaProblem" | "fields" | "versions">;
+type Stored = Omit<Recipe, "sentence" | "schemaProblem" | "fields" | "versions"> & FollowedPlan;
 
 /** A table that is being altered must not hold the page up. */
 const READING = { mode: "read", lockTimeoutMs: 200 } as const;
 
 function isShown(recipe: Stored, actor: Actor, catalog: Catalog): boolean {
-  const hidden = recipe.plan.steps.some((step) => catalog.tables.get(tableId(stepTable(step)))?.access === "hidden");
+  const hidden = recipe.tables.some((id) => catalog.tables.get(id)?.access === "hidden");
   return !hidden && (actor.recipes?.includes(recipe.id) ?? true);
 }
 
 /** Every version of one recipe, or the latest of all. */
 export async function storedRecipes(tx: Transaction, actor: Actor, id?: number): Promise<Stored[]> {
-  const { version, plan, author, savedAt } = recipeVersions;
+  const { version, plan, epoch, author, savedAt } = recipeVersions;
   const stored = await tx.orm
-    .select({ id: recipes.id, name: recipes.name, description: recipes.description, version, plan, author, savedAt })
+    .select({
+      id: recipes.id,
+      name: recipes.name,
+      description: recipes.description,
+      version,
+      plan,
+      epoch,
+      author,
+      savedAt,
+    })
     .from(recipes)
     .innerJoin(recipeVersions, eq(recipeVersions.recipeId, recipes.id))
     .where(and(isNull(recipes.removedAt), id === undefined ? eq(version, recipes.version) : eq(recipes.id, id)))
     .orderBy(desc(version));
   const catalog = await loadCatalog(tx);
-  return stored.filter((recipe) => isShown(recipe, actor, catalog)).sort((a, b) => a.name.localeCompare(b.name));
+  return stored
+    .map(({ epoch, ...recipe }) => ({ ...recipe, ...followRenames(catalog, recipe.plan, epoch) }))
+    .filter((recipe) => isShown(recipe, actor, catalog))
+    .sort((a, b) => a.name.localeCompare(b.name));
 }
 
 export async function listRecipes({ database, actor }: Caller): Promise<RecipeSummary[]> {
@@ -65,11 +76,11 @@ export async function listRecipes({ database, actor }: Caller): Promise<RecipeSu
   return transaction(database, READING, async (tx) => {
     const catalog = await loadCatalog(tx);
     const summaries: RecipeSummary[] = [];
-    for (const { plan, ...recipe } of await storedRecipes(tx, actor)) {
+    for (const { plan, lost, tables: _, ...recipe } of await storedRecipes(tx, actor)) {
       summaries.push({
         ...recipe,
         sentence: describePlan(plan),
-        schemaProblem: await whyNoLongerFits(tx, catalog, plan),
+        schemaProblem: lost ?? (await whyNoLongerFits(tx, catalog, plan)),
       });
     }
     return summaries;
@@ -94,13 +105,14 @@ export async function readRecipe({ database, actor }: Caller, id: number, versio
   if (!isId(id)) throw unknownRecipe();
   return transaction(database, READING, async (tx) => {
     const stored = await storedRecipes(tx, actor, id);
-    const recipe = stored.find((each) => version === undefined || each.version === version);
-    if (!recipe) throw unknownRecipe();
+    const found = stored.find((each) => version === undefined || each.version === version);
+    if (!found) throw unknownRecipe();
+    const { lost, tables: _, ...recipe } = found;
     const catalog = await loadCatalog(tx);
     return {
       ...recipe,
       sentence: describePlan(recipe.plan),
-      schemaProblem: await whyNoLongerFits(tx, catalog, recipe.plan),
+      schemaProblem: lost ?? (await whyNoLongerFits(tx, catalog, recipe.plan)),
       fields: fieldsOf(recipe.plan, catalog),
       versions: stored.map(({ version, author, savedAt, plan }) => ({
         version,

@@ -14,7 +14,7 @@ import { redactWork, unauditedNames } from "../plan/redact";
 import type { Plan } from "../plan/types";
 import { usesFormulas } from "../plan/walk";
 import { whyNoLongerFits } from "./check-fit";
-import { findRecipeVersion, isId, unknownRecipe } from "./find";
+import { isId, readRecipeVersion, unknownRecipe } from "./find";
 import { storedRecipes } from "./read";
 import { type Slot, slotsOf } from "./slots";
 
@@ -106,14 +106,17 @@ export async function saveRecipe(
         `"${old.name}" is now at version ${old.version}, which you may not have seen. Look at it, or choose another name.`,
       );
     }
-    const unchanged = old && JSON.stringify(await findRecipeVersion(tx, old.id, old.version)) === JSON.stringify(plan);
+    const latest = old && (await readRecipeVersion(tx, old.id, old.version));
+    const unchanged = old && !latest?.lost && JSON.stringify(latest?.plan) === JSON.stringify(plan);
     const version = (old?.version ?? 0) + (unchanged ? 0 : 1);
     const [saved] = await (old
       ? tx.orm.update(recipes).set({ name, description, version }).where(eq(recipes.id, old.id)).returning()
       : tx.orm.insert(recipes).values({ name, description, version }).returning());
     if (!saved) throw unknownRecipe();
     if (!unchanged)
-      await tx.orm.insert(recipeVersions).values({ recipeId: saved.id, version, plan, author: actor.name });
+      await tx.orm
+        .insert(recipeVersions)
+        .values({ recipeId: saved.id, version, plan, epoch: catalog.epoch, author: actor.name });
     const summary = unchanged
       ? `Described the recipe "${name}" anew.`
       : `Saved version ${version} of the recipe "${name}".`;
