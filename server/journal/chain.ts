@@ -42,7 +42,7 @@ async function append(tx: Transaction, event: TrailEvent, seals: TextRow[]): Pro
       WITH head AS (SELECT entry, hash FROM setwise.trail ORDER BY entry DESC LIMIT 1),
       e AS MATERIALIZED (
         SELECT coalesce((SELECT entry FROM head), 0) + 1 AS entry, clock_timestamp() AS at,
-          ${literal(event.kind)}::text AS kind, ${literal(event.actor?.id ?? null)}::text AS actor_id,
+          ${literal(event.kind)}::text AS kind, ${words(event.actor?.id)}::text AS actor_id,
           ${words(event.actor?.name)}::text AS actor_name, ${words(event.summary)}::text AS summary,
           ${words(details)}::jsonb AS details, ${sealed})
       INSERT INTO setwise.trail (entry, at, kind, actor_id, actor_name, summary, details,

@@ -21,7 +21,8 @@ function respeltElements(text: Sql): Sql {
 }
 
 /** A journalled text as the same value would be written now. Only `money` and its arrays can differ. */
-export function asWrittenNow(text: Sql, { type }: Pick<JournalColumn, "type">): Sql {
+export function asWrittenNow(text: Sql, { type, unaudited }: Pick<JournalColumn, "type" | "unaudited">): Sql {
+  if (unaudited) return text;
   if (type === "money") return respelt(text);
   return type === "money[]" ? respeltElements(text) : text;
 }

@@ -14,8 +14,8 @@ export interface TestDatabase extends Omit<ScratchDatabase, "drop"> {
  * A fresh, migrated database in which the superuser has run `setup`. Setwise connects to it as a role that may use
  * those tables but owns none. It is dropped when the test file ends.
  */
-export async function createTestDatabase(setup = ""): Promise<TestDatabase> {
-  const { drop, ...scratch } = await createScratchDatabase(inject("server"), setup);
+export async function createTestDatabase(setup = "", encoding?: string): Promise<TestDatabase> {
+  const { drop, ...scratch } = await createScratchDatabase(inject("server"), setup, encoding);
   const port = inject("poolerPort");
   const url = port ? Object.assign(new URL(scratch.url), { port }).href : scratch.url;
   const database = openDatabase("test", url);

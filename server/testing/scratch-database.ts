@@ -34,6 +34,12 @@ export async function textRows(url: string, text: string): Promise<TextRow[]> {
   return [results].flat().at(-1)?.rows ?? [];
 }
 
+async function install(server: string, name: string): Promise<void> {
+  await textRows(urlOf(server, name), `CREATE SCHEMA setwise AUTHORIZATION ${OPERATOR}; ${GRANTS}`);
+  const database = openDatabase(name, urlOf(server, name, OPERATOR));
+  await migrate(database).finally(database.close);
+}
+
 /** Copying a migrated database is several times quicker than migrating. */
 async function migratedTemplate(client: pg.Client, server: string): Promise<string> {
   const scripts = await Promise.all(knownMigrations().map(async (each) => each.name + (await each.script())));
@@ -45,9 +51,7 @@ async function migratedTemplate(client: pg.Client, server: string): Promise<stri
     if (role.rowCount === 0) await client.query(`CREATE ROLE ${OPERATOR} LOGIN PASSWORD '${OPERATOR}'`);
     await client.query(`DROP DATABASE IF EXISTS ${template} WITH (FORCE)`);
     await client.query(`CREATE DATABASE ${template}`);
-    await textRows(urlOf(server, template), `CREATE SCHEMA setwise AUTHORIZATION ${OPERATOR}; ${GRANTS}`);
-    const database = openDatabase(template, urlOf(server, template, OPERATOR));
-    await migrate(database).finally(database.close);
+    await install(server, template);
     await client.query(`ALTER DATABASE ${template} IS_TEMPLATE true ALLOW_CONNECTIONS false`);
   }
   await client.query("SELECT pg_advisory_unlock(1)");
@@ -55,11 +59,15 @@ async function migratedTemplate(client: pg.Client, server: string): Promise<stri
 }
 
 /** A new, migrated database on the server whose superuser's connection string is given. */
-export async function createScratchDatabase(server: string, setup = ""): Promise<ScratchDatabase> {
+export async function createScratchDatabase(server: string, setup = "", encoding?: string): Promise<ScratchDatabase> {
   const name = `test_${randomBytes(6).toString("hex")}`;
   await withConnection(server, async (client) => {
-    await client.query(`CREATE DATABASE ${name} TEMPLATE ${await migratedTemplate(client, server)}`);
+    const template = await migratedTemplate(client, server);
+    await client.query(
+      `CREATE DATABASE ${name} TEMPLATE ${encoding ? `template0 ENCODING ${encoding} LOCALE 'C'` : template}`,
+    );
   });
+  if (encoding) await install(server, name);
   const adminUrl = urlOf(server, name);
   if (setup) await textRows(adminUrl, setup);
   return {
