@@ -1,5 +1,5 @@
 import { connectionRefusal } from "../db/connection-refusal";
-import { type DatabaseFailure, databaseFailure, isStillReferenced } from "../kernel/database-failure";
+import { type DatabaseFailure, databaseFailure, isStillReferenced, LINES_LOST } from "../kernel/database-failure";
 import type { ErrorCode } from "../kernel/error-codes";
 import { log } from "../kernel/log";
 import { isRefusal, type Problem } from "../kernel/refusal";
@@ -49,9 +49,19 @@ const PLAIN: Record<string, Worded> = {
   "40P01": ["deadlock", "It ran into a deadlock with another transaction, and gave way. Try again."],
   "40001": ["rows-busy", "Another transaction changed the same rows at the same moment. Try again."],
   "21000": ["several-values", "A subquery gave more than one row where one value is needed."],
-  "22P05": ["invalid-text", "A character cannot be converted between UTF-8 and this database's encoding."],
-  "22021": ["invalid-text", "A value holds bytes that are not UTF-8, so it can be neither shown nor journalled."],
   "22012": ["invalid-value", "A formula divides by zero for some row."],
+};
+
+/** By the server's function that raises each, since their SQLSTATEs have other causes too. */
+const ENCODING: Record<string, Worded> = {
+  report_untranslatable_char: [
+    "invalid-text",
+    "A character cannot be converted between UTF-8 and this database's encoding.",
+  ],
+  report_invalid_encoding: [
+    "invalid-text",
+    "A value holds bytes that are not valid text, so it can be neither shown nor journalled.",
+  ],
 };
 
 /** The server's functions that refuse for row-level security, with the SQLSTATE of a missing privilege. */
@@ -102,8 +112,9 @@ function inWords(failure: DatabaseFailure, table: Table | undefined, discreet: b
         ]
       : ["cancelled", "It was cancelled in the database."];
   }
+  if (code === "22P02" && message.includes(LINES_LOST)) return ["not-staged", `${LINES_LOST}.`];
   const subject = origin?.column ? `${origin.column}: ` : "";
-  const plain = PLAIN[code];
+  const plain = PLAIN[code] ?? ENCODING[failure.routine?.replace(/_int$/, "") ?? ""];
   if (plain) return [plain[0], subject + plain[1]];
   if (code === "42501" && !failure.where) {
     const remedy = ROW_SECURITY.has(failure.routine ?? "")

@@ -111,6 +111,16 @@ describe("a value that the encoding cannot hold", async () => {
   });
 });
 
+test("in SQL_ASCII, a row whose bytes are not UTF-8 is refused and stays as it is", async () => {
+  const { caller, admin } = await createTestDatabase(
+    `${TOWNS}; UPDATE towns SET name = convert_from('\\x4bf66c6e', 'SQL_ASCII') WHERE id = 1`,
+    "SQL_ASCII",
+  );
+  const work = updating("towns", idsUpTo(1), "name", "Bonn");
+  await expect(runNow(caller, { work, reason: "Test" })).rejects.toMatchObject({ problem: { code: "invalid-text" } });
+  expect(await admin("SELECT convert_to(name, 'SQL_ASCII') FROM towns WHERE id = 1")).toEqual([["\\x4bf66c6e"]]);
+});
+
 test.each([
   ["WIN1252", "é€[U~65E5]"],
   ["EUC_JP", "é[U~20AC]日"],

@@ -1,18 +1,26 @@
+import { Readable } from "node:stream";
 import { afterEach, expect, test, vi } from "vitest";
 import type { Caller } from "../auth/caller";
+import { toProblem } from "../catalog/explain-failure";
 import { loadCatalog } from "../catalog/load";
 import { commandCaller } from "../cli/connect/caller";
 import { subscriberSqlVerb } from "../cli/verbs/subscriber-sql";
 import { importScope } from "../files/changes/import-scope";
 import { sql } from "../kernel/fragment";
 import type { ImportStep } from "../plan/types";
+import { openRequest } from "../review/author-actions";
 import { runNow } from "../runs/execute/run-now";
 import { afterFile } from "../testing/clean-up";
 import { startTestCluster } from "../testing/cluster";
 import { createTestDatabase } from "../testing/database";
 import { eventually } from "../testing/eventually";
 import { importing } from "../testing/importing";
+import { person } from "../testing/people";
 import { createScratchDatabase, type ScratchDatabase } from "../testing/scratch-database";
+import { steps } from "../testing/work";
+import { checkFile } from "../uploads/inspect";
+import { restageLostLines } from "../uploads/restage";
+import { storeUpload } from "../uploads/uploads";
 import { openDatabase } from "./database";
 import { migrate } from "./migrate";
 import { transaction } from "./transaction";
@@ -91,7 +99,7 @@ test("a publication of the schema stops an upgrade, and an earlier release's ans
   const { database, admin } = await createTestDatabase(`${OLDER} CREATE PUBLICATION ours FOR TABLES IN SCHEMA setwise`);
   await admin("CREATE PUBLICATION theirs FOR TABLES IN SCHEMA public");
   vi.stubEnv("SETWISE_SUBSCRIBERS_READY", "4");
-  await expect(migrate(database)).rejects.toThrow(/^This upgrade adds tables.* the publication ours would/);
+  await expect(migrate(database)).rejects.toThrow(/^This upgrade adds .* the publication ours would/);
   await admin("DROP PUBLICATION ours");
   await expect(migrate(database)).resolves.toBeUndefined();
 });
@@ -116,9 +124,25 @@ test("lines that a crash took are never taken for an empty file", async () => {
     );
     await admin(`TRUNCATE ${lines}`);
     await expect(runNow(caller, { work, reason: "Test" })).rejects.toMatchObject({ problem: { code: "not-staged" } });
-    await expect(transaction(database, {}, (tx) => tx.rows(sql`SELECT FROM ${source}`))).rejects.toThrow(
-      "lost in a crash",
+    await expect(transaction(database, {}, (tx) => tx.rows(sql`SELECT FROM ${source}`))).rejects.toSatisfy(
+      (error) => toProblem(error).code === "not-staged",
     );
   });
   expect(await admin("SELECT units FROM stock ORDER BY id")).toEqual([["1"], ["2"]]);
+});
+
+test("the lost lines of a file under review are read again from its stored copy", async () => {
+  const { database, admin } = await createTestDatabase(`${STOCK} CREATE PUBLICATION everything FOR ALL TABLES`);
+  const author = person(database, "author", "operator");
+  const stored = await storeUpload(author, {
+    name: "stock.csv",
+    content: Readable.from([Buffer.from("id,units\n1,5\n")]),
+  });
+  const step: ImportStep = { action: "import", table: "stock", mode: "insert", ...stored };
+  await checkFile(author, step);
+  await openRequest(author, { work: steps(step), reason: "Test" });
+  const [[lines] = []] = await admin("SELECT oid::regclass FROM pg_class WHERE relpersistence = 'u' AND relkind = 'r'");
+  await admin(`TRUNCATE ${lines}`);
+  await restageLostLines(database);
+  expect(await admin(`SELECT id, units FROM ${lines}`)).toEqual([["1", "5"]]);
 });

@@ -32,7 +32,7 @@ export async function requireSubscribersReady(tx: Transaction, firstStart: boole
   throw new Refusal(
     "published-schema",
     [
-      `${firstStart ? "The first start" : "This upgrade"} adds tables to the setwise schema, and the ${which} would take them in. A subscriber that lacks them stops replicating, so nothing was created.`,
+      `${firstStart ? "The first start" : "This upgrade"} adds tables or columns to the setwise schema, and the ${which} would take them in. A subscriber that lacks them stops replicating, so nothing was created.`,
       "",
       `  1. Run: setwise subscriber-sql --database ${tx.database.name} > setwise.sql`,
       "  2. Run setwise.sql with psql on every subscriber, as the owner of its subscription.",

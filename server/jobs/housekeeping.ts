@@ -2,11 +2,13 @@ import type PgBoss from "pg-boss";
 import { applyRetention } from "../audit/retention/retention";
 import type { Database } from "../db/database";
 import { log } from "../kernel/log";
+import { restageLostLines } from "../uploads/restage";
 import { sweepUploads } from "../uploads/sweep";
 
 /** Each is done once in its period, by whichever worker comes first. */
 const CHORES: { name: string; seconds: number; perform(database: Database, queue: PgBoss): Promise<unknown> }[] = [
   { name: "uploads", seconds: 300, perform: (database) => sweepUploads(database) },
+  { name: "lost-lines", seconds: 60, perform: (database) => restageLostLines(database) },
   { name: "retention", seconds: 3600, perform: (database) => applyRetention(database) },
   { name: "queue", seconds: 300, perform: (_, queue) => queue.maintain() },
 ];

@@ -34,3 +34,6 @@ export function isStillReferenced({ code, message, table = "", constraint = "" }
   const quotes = (text: string): number => text.match(/["«»„“”]/g)?.length ?? 0;
   return code === "23001" || quotes(message) - quotes(table) - quotes(constraint) > 4;
 }
+
+/** Plain SQL has no way to raise an error of our own, so it casts these words to a boolean, and the error quotes them. */
+export const LINES_LOST = "The lines of the file were lost when the database crashed or failed over";

@@ -1,16 +1,22 @@
-import { expect, test } from "vitest";
+import { test as anyTest, expect, inject } from "vitest";
 import { readRows } from "../browse/rows";
 import type { Filter, SetterValue } from "../plan/types";
 import { runNow } from "../runs/execute/run-now";
 import { preview } from "../runs/preview";
 import { createTestDatabase } from "../testing/database";
 import { importing } from "../testing/importing";
+import { textRows } from "../testing/scratch-database";
 import { idsUpTo, updating } from "../testing/work";
 
-const { caller, admin } = await createTestDatabase(`
+/** Some builds of PostgreSQL have no ICU, and so no such collation. */
+const hasIcu = (await textRows(inject("server"), "SELECT FROM pg_collation WHERE collprovider = 'i'")).length > 0;
+const test = anyTest.runIf(hasIcu);
+
+const TAGS = `
   CREATE COLLATION blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
   CREATE TABLE tags (id int PRIMARY KEY, label varchar(30) COLLATE blind UNIQUE, part text COLLATE blind, plain text);
-  INSERT INTO tags VALUES (1, 'Été Sale', 'Sale', 'On Sale'), (2, 'winter', 'x', 'y'), (3, U&'\\200B', 'x', 'y')`);
+  INSERT INTO tags VALUES (1, 'Été Sale', 'Sale', 'On Sale'), (2, 'winter', 'x', 'y'), (3, U&'\\200B', 'x', 'y')`;
+const { caller, admin } = await createTestDatabase(hasIcu ? TAGS : "");
 
 async function selected(filter: Filter): Promise<string> {
   const { rows } = await readRows(caller, { table: { schema: "public", name: "tags" }, filter, offset: 0, limit: 9 });

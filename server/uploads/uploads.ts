@@ -66,7 +66,7 @@ export async function ownUpload(caller: Caller, step: ImportStep): Promise<{ upl
   return { upload, source: storedSource(caller.database, upload) };
 }
 
-function storedSource({ orm }: Database, upload: Upload): Source {
+export function storedSource({ orm }: Database, upload: Upload): Source {
   return {
     name: upload.name,
     async *chunks() {

@@ -3,7 +3,8 @@ import { and, eq } from "drizzle-orm";
 import type { Table } from "../../catalog/types";
 import { type Staging, stagings } from "../../db/schema/uploads";
 import type { Transaction } from "../../db/transaction";
-import { qualified, type Sql, sql } from "../../kernel/fragment";
+import { LINES_LOST } from "../../kernel/database-failure";
+import { literal, qualified, type Sql, sql } from "../../kernel/fragment";
 import type { ImportStep } from "../../plan/types";
 
 /** Stands for all that decides how a file is read, so that a step can only ever find the lines that it describes. */
@@ -50,7 +51,7 @@ export async function isLost(tx: Transaction, { id, file }: Staging): Promise<bo
 export function stagedLines({ id, file }: Staging): Sql {
   const table = stagingTable(id);
   if (!file.unlogged) return table;
-  const answer = sql`CASE WHEN EXISTS (SELECT FROM ${table}) THEN 'true' ELSE 'The lines of the file were lost in a crash' END`;
+  const answer = sql`CASE WHEN EXISTS (SELECT FROM ${table}) THEN 'true' ELSE ${literal(LINES_LOST)} END`;
   return sql`(SELECT * FROM ${table} WHERE (SELECT ${answer})::boolean)`;
 }
 
