@@ -34,7 +34,7 @@ export function EraseDialog({ row, name }: { row: { table: TableName; key: strin
   return (
     <Dialog
       title="Erase this row from the journal?"
-      description={`Every journalled value of the row with ${name} goes for good, and those changes can no longer be undone. The row in the table, and rows of other tables, stay as they are.`}
+      description={`Every journalled value of the row with ${name} goes for good, and those changes can no longer be undone. Stored files and drafts that hold it go too. The row in the table, and rows of other tables, stay as they are.`}
       trigger={
         <Button>
           <Eraser />
@@ -58,7 +58,7 @@ export function EraseDialog({ row, name }: { row: { table: TableName; key: strin
               checked={field.value ?? false}
               onCheckedChange={field.onChange}
               label="Also erase the plans and SQL of those runs"
-              hint="They may quote the row’s values. Who ran them, when and why stays."
+              hint="They may quote the row’s values. So may other runs, requests and recipes, whose plans go too if they name it. Who ran what, and when, stays."
             />
           )}
         />

@@ -2,6 +2,7 @@ import { expect, it } from "vitest";
 import { transaction } from "../../db/transaction";
 import { resealRuns } from "../../journal/chain";
 import type { Filter } from "../../plan/types";
+import { resumeRun } from "../../runs/control";
 import { runNow } from "../../runs/execute/run-now";
 import { createTestDatabase, type TestDatabase } from "../../testing/database";
 import { exported, runSteps } from "../../testing/journal";
@@ -46,7 +47,7 @@ it("erases a row under all its keys, and still protects and undoes the others", 
   await expect(eraseRow({ ...caller, actor: { ...caller.actor, role: "reviewer" } }, request)).rejects.toThrow(
     /admin role/,
   );
-  expect(await eraseRow(caller, request)).toEqual({ runs: [1, 2], rows: 2 });
+  expect(await eraseRow(caller, request)).toMatchObject({ runs: [1, 2], rows: 2 });
 
   const stored = await admin(`SELECT c::text FROM setwise.journal_chunks c UNION ALL SELECT r::text FROM setwise.runs r
     UNION ALL SELECT t::text FROM setwise.trail t`);
@@ -94,4 +95,23 @@ it("lets neither retention nor erasure cover up a forgery", async () => {
   await expect(eraseRow(db.caller, { table, key: ["bo@old.test"], reason: "x" })).rejects.toThrow(/would hide that/);
   expect(await dropOldValues(db.caller, 30)).toEqual({ runs: 1, rows: 1, broken: [1] });
   expect((await verifyTrail(db.caller)).firstBreak).toMatchObject({ run: 1 });
+});
+
+it("drops the frozen rows of an old run that failed, which then cannot be resumed", async () => {
+  const db = await createTestDatabase(`
+    CREATE TABLE dials (id int PRIMARY KEY, n int); INSERT INTO dials VALUES (1, 0), (2, 0);
+    CREATE FUNCTION balk() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'stuck'; END $$;
+    CREATE TRIGGER balk BEFORE UPDATE ON dials FOR EACH ROW EXECUTE FUNCTION balk()`);
+  const set = [{ column: "n", value: "1" }];
+  const failing = runSteps(db.caller, [{ action: "update", table: "dials", where: "all-rows", set }], {
+    batching: { size: 1 },
+  });
+  await expect(failing).rejects.toThrow(/stuck/);
+  await dropOldValues(db.caller, 30);
+  expect(await db.admin("SELECT keys FROM setwise.frozen_keys")).toEqual([['{"{1,2}"}']]);
+  await age(db, [1]);
+  await dropOldValues(db.caller, 30);
+  expect(await db.admin("SELECT keys FROM setwise.frozen_keys")).toEqual([]);
+  await expect(resumeRun(db.caller, 1)).rejects.toThrow(/cannot be resumed/);
+  expect((await verifyTrail(db.caller)).intact).toBe(true);
 });

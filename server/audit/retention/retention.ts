@@ -18,12 +18,13 @@ import { type Actor, type Caller, requireRole } from "../../auth/caller";
 import type { Database } from "../../db/database";
 import { retention } from "../../db/schema/audit";
 import { journalChunks } from "../../db/schema/journal";
-import { runs } from "../../db/schema/runs";
+import { frozenKeys, runs } from "../../db/schema/runs";
 import { type Transaction, transaction } from "../../db/transaction";
 import { retentionDays } from "../../inputs/audit";
 import { parseValue } from "../../inputs/parse-input";
 import { appendEvent, resealRuns } from "../../journal/chain";
 import { faultsOfRuns } from "../../journal/faults";
+import { tryLockRun, updateRun } from "../../runs/record";
 import { UNFINISHED } from "../../runs/status";
 
 export interface Dropped {
@@ -88,7 +89,25 @@ async function dropGroup(tx: Transaction, actor: Actor | null, days: number, ids
   return { runs: sound.length, rows: chunks.reduce((total, chunk) => total + chunk.rows, 0), broken };
 }
 
+/** A batched run that failed keeps its frozen rows, so that it can be resumed. Without a cursor it no longer can. */
+async function dropFrozenRows(database: Database, days: number): Promise<void> {
+  const old = await database.orm
+    .selectDistinct({ id: runs.id })
+    .from(runs)
+    .innerJoin(frozenKeys, eq(frozenKeys.runId, runs.id))
+    .where(lt(runs.endedAt, sql`now() - make_interval(days => ${days})`));
+  for (const { id } of old) {
+    await transaction(database, {}, async (tx) => {
+      const run = await tryLockRun(tx, id);
+      if (run?.status !== "failed") return;
+      await updateRun(tx, run, { cursor: null });
+      await tx.orm.delete(frozenKeys).where(eq(frozenKeys.runId, id));
+    });
+  }
+}
+
 async function drop(database: Database, actor: Actor | null, days: number): Promise<Dropped> {
+  await dropFrozenRows(database, days);
   const total: Dropped = { runs: 0, rows: 0, broken: [] };
   for (let after: number | undefined = 0; after !== undefined; ) {
     const from: number = after;
