@@ -16,14 +16,19 @@ const scopeInLink = z.strictObject({
 });
 
 /** Null where so many rows are chosen that no link could hold them. */
-export function undoLink(database: string, run: number, { rows, columns }: UndoScope): string | null {
+export function undoLink(
+  database: string,
+  run: number,
+  { rows, columns }: UndoScope,
+  more: Record<string, string> = {},
+): string | null {
   const byTable = new Map<string, [string, string, string[][]]>();
   for (const { schema, table, key } of rows ?? []) {
     const id = JSON.stringify([schema, table]);
     byTable.set(id, [schema, table, [...(byTable.get(id)?.[2] ?? []), key]]);
   }
   const only = rows || columns ? JSON.stringify({ rows: rows && [...byTable.values()], columns }) : undefined;
-  const link = paths.undo(database, run, { only });
+  const link = paths.undo(database, run, { only, ...more });
   return link.length > LONGEST_LINK ? null : link;
 }
 

@@ -3,6 +3,7 @@
 import { FlaskConical, SearchX } from "lucide-react";
 import type { ReactElement } from "react";
 import { Button } from "@/components/ui/controls/button";
+import { Callout } from "@/components/ui/feedback/callout";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { SkeletonRows } from "@/components/ui/feedback/skeleton";
@@ -32,6 +33,7 @@ function BrokenConstraint({ violation, numbered }: { violation: Violation; numbe
 export function PreviewBody({
   work,
   live,
+  onAcceptDifferences,
   ...handlers
 }: { work: Work; live: LivePreview } & StepHandlers): ReactElement {
   if (live.problem) {
@@ -57,6 +59,7 @@ export function PreviewBody({
   const blockers = preview.notices.filter(
     ({ level, message }) => level === "blocker" && !(preview.violation && message.includes(preview.violation.message)),
   );
+  const differing = blockers.find(({ code }) => code === "differences");
   const stale = live.phase !== "ready";
   return (
     <div
@@ -64,9 +67,25 @@ export function PreviewBody({
       className={`flex flex-1 flex-col gap-3 transition-opacity has-data-alone:min-h-0 ${stale ? "opacity-50" : ""}`}
     >
       {preview.violation && <BrokenConstraint violation={preview.violation} numbered={numbered} />}
-      <Notices notices={blockers} />
+      <Notices notices={blockers.filter((notice) => notice !== differing)} />
+      {differing && (
+        <Callout
+          role="alert"
+          tone="danger"
+          title="Triggers keep this from being fully undone"
+          action={
+            onAcceptDifferences && (
+              <Button size="sm" onClick={onAcceptDifferences}>
+                Undo anyway
+              </Button>
+            )
+          }
+        >
+          {differing.message}
+        </Callout>
+      )}
       <OtherWrites writes={preview.otherWrites} />
-      {preview.changed === 0 && preview.conflicts === 0 && !preview.violation && !numbered && (
+      {preview.changed === 0 && preview.conflicts + preview.differences === 0 && !preview.violation && !numbered && (
         <EmptyState
           icon={<SearchX />}
           title={preview.matched === 0 ? "No row matches" : "No row would change"}

@@ -40,7 +40,7 @@ function whyNotReady({ phase, result }: LivePreview, incomplete: string | undefi
   if (!result || result.preview.notices.some(({ level }) => level === "blocker"))
     return "It would be refused: see why above.";
   if (result.verdict.overCap) return result.verdict.reasons.join(" ");
-  return result.preview.changed === 0 ? "No row would change." : null;
+  return result.preview.changed + result.preview.differences === 0 ? "No row would change." : null;
 }
 
 interface RunBarProps {
@@ -91,9 +91,11 @@ export function RunBar({ work, live, verb, incomplete }: RunBarProps): ReactElem
     setRefused({ json: live.json, problem });
     if (problem.code === "rows-moved") form.setValue("typedCount", "");
     if (hasCode(problem, "rows-moved", "review-required", "over-cap")) live.refresh();
+    if (problem.code === "differences") live.rehearse();
   };
 
-  const problem = refused?.json === live.json ? refused.problem : null;
+  // The rehearsal that follows a refusal for differences says the same, and shows them.
+  const problem = refused?.json === live.json && !preview?.differences ? refused.problem : null;
   const production = databases.find(({ name, production }) => name === database && production);
   return (
     <div className="flex shrink-0 flex-col gap-2.5 border-t bg-subtle px-4 py-3">

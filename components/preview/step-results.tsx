@@ -17,6 +17,7 @@ export interface StepHandlers {
   /** Offered on the rows that a step itself chose. */
   onLeaveOut?: (row: DiffRow, diff: Diff, step: number) => void;
   onDeleteBlockers?: (step: number) => void;
+  onAcceptDifferences?: () => void;
 }
 
 function blocks({ effect, rows, children }: Consequence): boolean {
@@ -78,6 +79,19 @@ export function StepResults({
             )}
         </div>
       )}
+      {result.differences.map((differences, at) => (
+        <div key={at} className="flex flex-col gap-1.5">
+          <h3 className="wrap-anywhere font-medium">
+            {plural(differences.total, "row")} of {tableName(differences.table)} would not be as before
+          </h3>
+          <ConflictTable
+            afterUndo
+            conflicts={differences}
+            pageSize={PAGE_SIZE}
+            onPage={(offset) => turnPage(index, "differences", at, offset)}
+          />
+        </div>
+      ))}
       {result.conflicts.map(
         (conflicts, at) =>
           conflicts.total > 0 && (

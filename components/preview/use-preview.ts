@@ -51,8 +51,8 @@ export interface LivePreview {
   refresh: () => void;
   /** Has the next preview open at this row, not at the first. */
   stayAt: (offset: number) => void;
-  /** Turns the page of one diff, or one list of conflicts. */
-  turnPage: (step: number, list: "diffs" | "conflicts", index: number, offset: number) => void;
+  /** Turns the page of one diff, or one list of conflicts or differences. */
+  turnPage: (step: number, list: "diffs" | "conflicts" | "differences", index: number, offset: number) => void;
 }
 
 /** The message stays up during an outage, and gives way to the preview once the database answers again. */
@@ -71,10 +71,10 @@ function useRestartAfterOutage(problem: Problem | undefined, restart: () => void
 }
 
 /** Follows `work`. Until the phase is `ready`, the result is that of earlier work, kept so that the page stays still. */
-export function usePreview(work: Work | null): LivePreview {
+export function usePreview(work: Work | null, rehearse = false): LivePreview {
   const { database } = useConsole();
   const json = useMemo(() => work && JSON.stringify(work), [work]);
-  const typed = useMemo((): Attempt => ({ json, rehearse: false, delayMs: TYPING_PAUSE_MS }), [json]);
+  const typed = useMemo((): Attempt => ({ json, rehearse, delayMs: TYPING_PAUSE_MS }), [json, rehearse]);
   // What a button asks for lapses with the next edit, even if that is taken back.
   const [clicked, setClicked] = useState<Attempt & { after: Attempt }>();
   const attempt = clicked?.after === typed ? clicked : typed;

@@ -30,6 +30,8 @@ interface WorkPanelProps extends StepHandlers {
   /** Both are called with null as soon as the work changes. */
   onProblem?: (problem: Problem | null) => void;
   onPreview?: (preview: Preview | null) => void;
+  /** Every preview is a rehearsal, without being asked for. */
+  rehearsed?: boolean;
   className?: string;
 }
 
@@ -44,13 +46,15 @@ export function WorkPanel({
   className,
   onLeaveOut,
   onDeleteBlockers,
+  onAcceptDifferences,
+  rehearsed,
 }: WorkPanelProps): ReactElement {
   const { timeZone } = useConsole();
   const work = useMemo(
     () => (given?.kind === "plan" ? { ...given, timeZone: given.timeZone ?? timeZone } : given),
     [given, timeZone],
   );
-  const live = usePreview(work);
+  const live = usePreview(work, rehearsed);
   const names = live.explanation?.names;
   const sentence = useMemo(() => (work ? describeWork(work, names) : ""), [work, names]);
   const verb = work ? verbOf(work) : (fallback ?? "Change");
@@ -74,6 +78,10 @@ export function WorkPanel({
   const deleteBlockers = (step: number): void => {
     changes.current?.focus({ preventScroll: true });
     onDeleteBlockers?.(step);
+  };
+  const acceptDifferences = (): void => {
+    changes.current?.focus({ preventScroll: true });
+    onAcceptDifferences?.();
   };
 
   const steps = work?.kind === "plan" ? work.plan.steps : [];
@@ -101,6 +109,7 @@ export function WorkPanel({
             live={live}
             onLeaveOut={onLeaveOut && leaveOut}
             onDeleteBlockers={onDeleteBlockers && deleteBlockers}
+            onAcceptDifferences={onAcceptDifferences && acceptDifferences}
           />
         ) : (
           (placeholder ?? (

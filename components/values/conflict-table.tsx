@@ -5,20 +5,24 @@ import { cn } from "@/components/ui/cn";
 import { Badge } from "@/components/ui/feedback/badge";
 import { DataTable } from "@/components/ui/layout/table";
 import type { DiffColumn } from "@/server/diffs/types";
-import type { ConflictKind, Conflicts } from "@/server/engine/types";
+import type { ConflictKind, Conflicts, DifferenceKind } from "@/server/engine/types";
 import type { Cell } from "@/server/plan/types";
 import { CellValue } from "./cell-value";
 import { type Paging, PagingFooter } from "./paging-footer";
 
-const KINDS: Record<ConflictKind, string> = {
+const KINDS: Record<ConflictKind | DifferenceKind, string> = {
   edited: "Edited since",
   gone: "Row is gone",
   "key-taken": "Key is taken",
   "parent-missing": "Parent is missing",
   "has-children": "Has new children",
+  altered: "Altered by a trigger",
+  "kept-out": "Kept out",
+  stays: "Not removed",
 };
 
-type Row = Conflicts["rows"][number];
+type Rows = Conflicts<ConflictKind | DifferenceKind>;
+type Row = Rows["rows"][number];
 
 /** The columns that show the conflict: those whose value now is not the one expected, or else all. */
 function relevantColumns(columns: DiffColumn[], row: Row): { column: DiffColumn; index: number }[] {
@@ -41,18 +45,24 @@ function Side({ cells, column, index }: { cells?: Cell[]; column: DiffColumn; in
   );
 }
 
-export function ConflictTable({ conflicts, ...paging }: Paging & { conflicts: Conflicts }): ReactElement {
+interface ConflictTableProps extends Paging {
+  conflicts: Rows;
+  /** The rows are as an undo would leave them, not as they are now. */
+  afterUndo?: boolean;
+}
+
+export function ConflictTable({ conflicts, afterUndo, ...paging }: ConflictTableProps): ReactElement {
   return (
     <div className="flex min-h-0 min-w-0 flex-col">
-      <DataTable label={`Conflicts in ${conflicts.table.name}`} className="min-h-0">
+      <DataTable label={`${afterUndo ? "Differences" : "Conflicts"} in ${conflicts.table.name}`} className="min-h-0">
         <thead>
           <tr>
             <th>{conflicts.key.map(({ name }) => name).join(", ") || "Row"}</th>
-            <th>Conflict</th>
+            <th>{afterUndo ? "Difference" : "Conflict"}</th>
             <th>Column</th>
             <th>Before the run</th>
-            <th>What the run left</th>
-            <th>Now</th>
+            {!afterUndo && <th>What the run left</th>}
+            <th>{afterUndo ? "After the undo" : "Now"}</th>
           </tr>
         </thead>
         <tbody>
@@ -76,10 +86,16 @@ export function ConflictTable({ conflicts, ...paging }: Paging & { conflicts: Co
                 <td>
                   <Side cells={row.before} {...line} />
                 </td>
-                <td>
-                  <Side cells={row.left} {...line} />
-                </td>
-                <td className={cn(row.now?.[line.index] !== row.left?.[line.index] && "bg-warning-soft font-medium")}>
+                {!afterUndo && (
+                  <td>
+                    <Side cells={row.left} {...line} />
+                  </td>
+                )}
+                <td
+                  className={cn(
+                    (afterUndo || row.now?.[line.index] !== row.left?.[line.index]) && "bg-warning-soft font-medium",
+                  )}
+                >
                   <Side cells={row.now} {...line} />
                 </td>
               </tr>

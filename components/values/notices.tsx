@@ -46,7 +46,7 @@ export function OtherWrites({ writes }: { writes: OtherWrite[] }): ReactElement 
             {(["inserted", "updated", "deleted"] as const)
               .filter((verb) => write[verb] > 0)
               .map((verb) => `${formatCount(write[verb])} ${verb}`)
-              .join(", ")}
+              .join(", ") || "not counted"}
           </li>
         ))}
       </ul>

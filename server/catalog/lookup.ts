@@ -132,3 +132,8 @@ export function expressionsOf(table: Table): Expressions {
   if (!table.expressions) throw new Error(`The expressions of ${tableLabel(table)} have not been read.`);
   return table.expressions;
 }
+
+/** A query has at most 1,664 columns, so the old and new values of all of this table's would not fit in one. */
+export function isWide(table: Table): boolean {
+  return table.columns.length > 700;
+}

@@ -1,9 +1,9 @@
-import { nameOf, tableLabel } from "../catalog/lookup";
+import { isWide, nameOf, tableLabel } from "../catalog/lookup";
 import type { Catalog } from "../catalog/types";
 import type { Transaction } from "../db/transaction";
 import { describeRawColumns, type Page, pageClause, showable, toRawColumn } from "../diffs/build-diff";
 import { counted } from "../kernel/counted";
-import { cast, type Sql, sql } from "../kernel/fragment";
+import { cast, NOTHING, type Sql, sql } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
 import type { Cell } from "../plan/types";
 import type { ConflictSource } from "./program";
@@ -23,9 +23,9 @@ const IN_WORDS: Record<ConflictKind, string> = {
  * The select list of a `ConflictSource`. `sides` say whether there was a row before the run, was one after it, and is one
  * now. `values` are the key's, then the columns' on each side: in an array, since there may be thousands.
  */
-export function conflictRows(kind: Sql, sides: Record<(typeof SIDES)[number], Sql>, values: Sql[]): Sql {
+export function conflictRows(kind: Sql, sides: Record<(typeof SIDES)[number], Sql>, values: Sql[], order: Sql[]): Sql {
   const texts = values.map((value) => sql`${cast(value, "text")} COLLATE "C"`);
-  return sql`SELECT ${kind}, ${SIDES.map((side) => sides[side])}, to_json(ARRAY[${texts}]::text[])`;
+  return sql`SELECT ${kind}, ${SIDES.map((side) => sides[side])}, to_json(ARRAY[${texts}]::text[]), ROW(${order}) AS setwise_order`;
 }
 
 export async function countConflicts(tx: Transaction, sources: ConflictSource[]): Promise<number> {
@@ -48,9 +48,13 @@ export async function readConflicts<Kind = ConflictKind>(
     if (total === 0) continue;
     const { table, key, columns } = source;
     const rawColumns = columns.map(toRawColumn);
-    const found = await tx.rows(sql`${source.rows} ORDER BY ${source.order} ${pageClause(page)}`);
+    // A sort cannot carry that many columns either, so those of a wide table are packed first.
+    const packed = isWide(table) ? sql` OFFSET 0` : NOTHING;
+    const found = await tx.rows(
+      sql`SELECT * FROM (${source.rows}${packed}) AS found ORDER BY setwise_order ${pageClause(page)}`,
+    );
     const rows = found.map(([kind, ...rest]): Conflicts<Kind>["rows"][number] => {
-      const values: Cell[] = JSON.parse(String(rest.at(-1)));
+      const values: Cell[] = JSON.parse(String(rest[SIDES.length]));
       const texts = values.slice(key.length);
       const cells = rawColumns.map((rawColumn, at) =>
         showable(

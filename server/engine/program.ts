@@ -12,7 +12,6 @@ export interface ConflictSource {
   columns: Column[];
   /** Selects the list of `conflictRows`. */
   rows: Sql;
-  order: Sql[];
 }
 
 /** What one statement does. It has several changes only where foreign keys could run in a circle between them. */

@@ -40,6 +40,8 @@ export interface StepPreview {
   diffs: Diff[];
   consequences: Consequence[];
   conflicts: Conflicts[];
+  /** Known only from the rehearsal of an undo. `now` is what it would leave. */
+  differences: Conflicts<DifferenceKind>[];
 }
 
 /** A constraint that a rehearsal broke. */
@@ -63,9 +65,8 @@ export interface Preview {
   footprint: Footprint;
   /** Known only from a rehearsal. */
   otherWrites: OtherWrite[];
-  /** Likewise, for an undo: the rows that triggers keep from being as they were. Their `now` is what it would leave. */
+  /** Likewise, for an undo: the rows that triggers keep from being as they were. */
   differences: number;
-  differing: Conflicts<DifferenceKind>[];
   /** Where this is set, the rehearsal stopped at that step, and a blocker says so too. */
   violation: Violation | null;
   timeZone: string;

@@ -23,7 +23,7 @@ export function deleteDependents({ key, child }: Edge, parents: ParentRows): Sql
 }
 
 /** One statement, so that foreign keys are checked only once all of it is done, in whatever circles they run. */
-export function asOneStatement(writes: Sql[]): Sql[] {
+function asOneStatement(writes: Sql[]): Sql[] {
   if (writes.length < 2) return writes;
   const others = writes.slice(0, -1).map((write, at) => sql`${name(`written_${at + 1}`)} AS (\n${indented(write)}\n)`);
   return [sql`WITH ${join(others, ",\n")}\n${writes.at(-1) as Sql}`];

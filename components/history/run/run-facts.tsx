@@ -28,6 +28,8 @@ export function RunFacts({ run }: { run: ShownRun }): ReactElement {
   );
   const plan = run.work?.kind === "plan" ? run.work : null;
   const files = plan?.plan.steps.flatMap((step) => (step.action === "import" ? [step] : [])) ?? [];
+  const checks = run.notices.filter(({ code }) => code === "checked");
+  const differences = run.notices.reduce((sum, notice) => sum + (("rows" in notice && notice.rows) || 0), 0);
   const parameters = Object.entries(plan?.parameters ?? {});
   return (
     <Card>
@@ -58,6 +60,9 @@ export function RunFacts({ run }: { run: ShownRun }): ReactElement {
               { stop: "", skip: " skipped", overwrite: ", with overwrite chosen" }[run.work.onConflict]}
           </Fact>
         )}
+        {differences > 0 && (
+          <Fact term="Differences">{plural(differences, "row")} not as before, which was accepted</Fact>
+        )}
         {run.workedMs > 0 && run.status !== "running" && <Fact term="Took">{formatDuration(run.workedMs)}</Fact>}
         {run.options.batching && (
           <Fact term="Batches">
@@ -81,6 +86,11 @@ export function RunFacts({ run }: { run: ShownRun }): ReactElement {
         )}
         {parameters.length > 0 && (
           <Fact term="Parameters">{parameters.map(([name, value]) => `${name} = ${value}`).join(", ")}</Fact>
+        )}
+        {checks.length > 0 && (
+          <Fact term={run.options.batching ? "Checked before each batch committed" : "Checked before the commit"} wide>
+            {checks.map(({ message }) => message).join(" ")}
+          </Fact>
         )}
         {files.map((step) => (
           <Fact key={`${step.table}:${step.file}`} term="File" wide>

@@ -5,6 +5,7 @@ import Link from "next/link";
 import type { ReactElement } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
+import { ButtonLink } from "@/components/ui/controls/button";
 import { Callout } from "@/components/ui/feedback/callout";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import { formatCount, plural } from "@/components/ui/number";
@@ -13,6 +14,7 @@ import { Time } from "@/components/values/time";
 import type { RunSummary } from "@/server/audit/history/history";
 import type { RunReport } from "@/server/audit/history/run-report";
 import type { ShownRun } from "@/server/audit/shown-run";
+import { undoLink } from "../undo-link";
 
 export function UndoList({ undos }: { undos: RunSummary[] }): ReactElement | null {
   const { database } = useConsole();
@@ -45,9 +47,23 @@ function howFar({ changed, skipped, total }: ShownRun): string {
   return `It got through ${formatCount(changed + skipped)}${of} rows. The ${plural(changed, "change")} that it committed stay until they are undone.`;
 }
 
+function SeeDifferences({ run: { problem, work } }: { run: ShownRun }): ReactElement | null {
+  const { database } = useConsole();
+  if (problem?.code !== "differences" || work?.kind !== "undo") return null;
+  const href = undoLink(database, work.run, work, { conflicts: work.onConflict, differences: "show" });
+  return href ? (
+    <ButtonLink size="sm" href={href}>
+      See the differences
+    </ButtonLink>
+  ) : null;
+}
+
 /** Whatever about a run needs saying before its rows. */
 export function RunNotes({ report }: { report: RunReport }): ReactElement {
   const { run, missing, journalled, removals } = report;
+  // What a trigger was expected to do is of no interest once it is known what it did.
+  const checked = run.notices.some(({ code }) => code === "checked");
+  const noted = run.notices.filter(({ code }) => code !== "checked" && !(checked && /^trigger(-writes)?$/.test(code)));
   const lost =
     missing === journalled
       ? "The journal no longer holds this run’s values, so it cannot be undone"
@@ -58,7 +74,11 @@ export function RunNotes({ report }: { report: RunReport }): ReactElement {
         <Callout title="This run was cancelled">{run.problem?.message ?? howFar(run)}</Callout>
       )}
       {run.status !== "cancelled" && (
-        <ProblemMessage problem={run.problem} title={run.status === "failed" ? "This run failed" : "Why it stopped"} />
+        <ProblemMessage
+          problem={run.problem}
+          title={run.status === "failed" ? "This run failed" : "Why it stopped"}
+          action={<SeeDifferences run={run} />}
+        />
       )}
       <UndoList undos={report.undos} />
       {(missing > 0 || removals.length > 0) && (
@@ -75,10 +95,10 @@ export function RunNotes({ report }: { report: RunReport }): ReactElement {
         </Callout>
       )}
       <OtherWrites writes={run.otherWrites} />
-      {run.notices.length > 0 && (
+      {noted.length > 0 && (
         <div>
-          <p className="mb-1 text-muted text-xs">Noted when it started</p>
-          <Notices notices={run.notices} />
+          <p className="mb-1 text-muted text-xs">Noted when it ran</p>
+          <Notices notices={noted} />
         </div>
       )}
     </>

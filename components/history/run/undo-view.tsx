@@ -6,7 +6,7 @@ import { type ReactElement, useMemo } from "react";
 import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { WorkPanel } from "@/components/preview/work-panel";
-import { ButtonLink } from "@/components/ui/controls/button";
+import { Button, ButtonLink } from "@/components/ui/controls/button";
 import { Segmented } from "@/components/ui/controls/segmented";
 import { Callout } from "@/components/ui/feedback/callout";
 import { Page, PageHeader } from "@/components/ui/layout/page";
@@ -29,6 +29,9 @@ const CHOICES = [
 
 const onConflictInLink = parseAsStringLiteral(CHOICES.map(({ value }) => value)).withDefault("stop");
 
+/** Set once triggers are known to stand in the way. From then on the preview is a rehearsal, which shows how. */
+const differencesInLink = parseAsStringLiteral(["show", "accept"]);
+
 function scopeText({ rows, columns }: UndoScope): string {
   const whichRows =
     rows && (rows.length === 1 ? `the row with the key ${rows[0]?.key.join(", ")}` : plural(rows.length, "chosen row"));
@@ -44,11 +47,14 @@ interface UndoViewProps {
 export function UndoView({ run, undos }: UndoViewProps): ReactElement {
   const { database } = useConsole();
   const [onConflict, setOnConflict] = useQueryState("conflicts", onConflictInLink);
+  const [differences, setDifferences] = useQueryState("differences", differencesInLink);
+  const accepted = differences === "accept";
   const only = useSearchParams().get("only");
   const scope = useMemo(() => parseUndoScope(only), [only]);
   const work = useMemo(
-    (): UndoWork | null => scope && { kind: "undo", run: run.id, onConflict, ...scope },
-    [run.id, onConflict, scope],
+    (): UndoWork | null =>
+      scope && { kind: "undo", run: run.id, onConflict, ...scope, ...(accepted && { acceptDifferences: true }) },
+    [run.id, onConflict, scope, accepted],
   );
   const whole = <ButtonLink href={paths.undo(database, run.id)}>Preview the whole undo</ButtonLink>;
   return (
@@ -85,7 +91,24 @@ export function UndoView({ run, undos }: UndoViewProps): ReactElement {
             />
             <span className="text-muted">{CHOICES.find(({ value }) => value === onConflict)?.means}</span>
           </div>
-          <WorkPanel work={work} className="overflow-hidden rounded-lg border shadow-control md:flex-1" />
+          {accepted && (
+            <Callout
+              tone="warning"
+              action={
+                <Button size="sm" onClick={() => setDifferences("show")}>
+                  Do not accept
+                </Button>
+              }
+            >
+              The undo will go ahead although the rows below would not be as before. Its record will say so.
+            </Callout>
+          )}
+          <WorkPanel
+            work={work}
+            rehearsed={differences !== null}
+            onAcceptDifferences={() => setDifferences("accept")}
+            className="overflow-hidden rounded-lg border shadow-control md:flex-1"
+          />
         </>
       )}
     </Page>

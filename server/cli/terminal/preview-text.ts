@@ -1,7 +1,7 @@
 import type { Consequence } from "../../db/types/review";
 import type { Notice, OtherWrite } from "../../db/types/run";
 import type { Diff, DiffColumn, DiffRow } from "../../diffs/types";
-import type { Conflicts, Preview, StepPreview } from "../../engine/types";
+import type { Conflicts, DifferenceKind, Preview, StepPreview } from "../../engine/types";
 import { counted } from "../../kernel/counted";
 import { describeWork } from "../../plan/describe/describe";
 import type { Cell, TableName } from "../../plan/types";
@@ -73,6 +73,23 @@ function conflictLines({ table, total, key, columns, rows }: Conflicts): string[
   return tableLines(`${tableText(table)}: ${counted(total, "row")} in conflict`, [header, ...lines], total);
 }
 
+function differenceLines({ table, total, key, columns, rows }: Conflicts<DifferenceKind>): string[] {
+  const lines = rows.map(({ kind, key: cells, before, now }) => [
+    cells.map((cell, index) => cellText(cell, key[index])).join(", "),
+    before && now
+      ? columns
+          .flatMap((column, at) =>
+            before[at] === now[at]
+              ? []
+              : `${column.name}: ${cellText(now[at], column)}, not ${cellText(before[at], column)}`,
+          )
+          .join("; ")
+      : `the row ${kind === "stays" ? "stays" : "is kept out"}`,
+  ]);
+  const header = [key.map((column) => column.name).join(", "), "after the undo"];
+  return tableLines(`${tableText(table)}: ${counted(total, "row")} would not be as before`, [header, ...lines], total);
+}
+
 function consequenceLines(branches: Consequence[], indent = "  "): string[] {
   return branches.flatMap((branch) => [
     `${indent}${tableText(branch.table)}: ${counted(branch.rows, "row")} ${EFFECTS[branch.effect]} (${branch.foreignKey})`,
@@ -87,6 +104,7 @@ function stepLines(step: StepPreview): string[] {
     ...sql.split("\n").map((line) => `    ${line}`),
     ...step.diffs.filter((diff) => diff.total > 0).flatMap(diffLines),
     ...step.conflicts.filter((conflicts) => conflicts.total > 0).flatMap(conflictLines),
+    ...step.differences.flatMap(differenceLines),
     ...(step.consequences.length > 0 ? ["", "Through foreign keys:", ...consequenceLines(step.consequences)] : []),
   ];
 }
@@ -96,9 +114,10 @@ export function noticeLines(notices: Notice[], writes: OtherWrite[]): string[] {
     ...notices.map(
       ({ level, message }) => `${{ info: "Note", warning: "Warning", blocker: "It cannot run" }[level]}: ${message}`,
     ),
-    ...writes.map(
-      ({ table, inserted, updated, deleted }) =>
-        `Triggers also write to ${tableText(table)}: ${inserted} inserted, ${updated} updated, ${deleted} deleted.`,
+    ...writes.map(({ table, inserted, updated, deleted }) =>
+      inserted + updated + deleted > 0
+        ? `Triggers also write to ${tableText(table)}: ${inserted} inserted, ${updated} updated, ${deleted} deleted.`
+        : `Triggers also write to ${tableText(table)}. Its rows could not be counted.`,
     ),
   ];
 }

@@ -4,7 +4,7 @@ import type { Action, TableName } from "../../plan/types";
 /** Why rows changed: a step chose them, a foreign key's action reached them, or they would have blocked a delete. */
 export type Cause = "step" | "cascade" | "dependent";
 
-/** Rows that triggers wrote, which the journal does not hold and undo cannot restore. */
+/** Rows that triggers wrote, which the journal does not hold and undo cannot restore. All 0 where they could not be counted. */
 export interface OtherWrite {
   table: TableName;
   inserted: number;

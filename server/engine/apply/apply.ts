@@ -1,4 +1,4 @@
-import { firing } from "../../catalog/lookup";
+import { firing, isWide } from "../../catalog/lookup";
 import type { Notice } from "../../db/types/run";
 import { databaseFailure } from "../../kernel/database-failure";
 import { sql, textArray } from "../../kernel/fragment";
@@ -16,7 +16,6 @@ import type { ApplyState } from "../verify/state";
 import { applyComparing } from "./apply-comparing";
 import { applyRestoring } from "./apply-restoring";
 import { applyReturning } from "./apply-returning";
-import { isWide } from "./recordings";
 
 const failedIn = new WeakMap<object, Change[]>();
 

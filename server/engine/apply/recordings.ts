@@ -1,5 +1,5 @@
-import { keyColumns, tableLabel } from "../../catalog/lookup";
-import type { Column, Table } from "../../catalog/types";
+import { isWide, keyColumns, tableLabel } from "../../catalog/lookup";
+import type { Column } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import { type Entry, entryList } from "../../journal/chunks";
 import type { Recording } from "../../journal/write";
@@ -13,11 +13,6 @@ import { columnOf } from "../../sql/scope";
 import { causesOf } from "../cascade/consequences";
 import { type CascadeCopies, CHOSEN, copyOf } from "../cascade/copy-rows";
 import { followVersions, samePlace } from "../verify/wanted";
-
-/** A query has at most 1,664 columns, so the old and new values of all of this table's would not fit in one. */
-export function isWide(table: Table): boolean {
-  return table.columns.length > 700;
-}
 
 /** How to find a copied row, `was`, again after the statement, as `now`. By place, it has to follow the row's versions. */
 export function sameRow(copies: CascadeCopies, affected: AffectedTable): { same: Sql; byPlace: boolean } {

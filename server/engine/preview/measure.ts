@@ -39,7 +39,16 @@ export interface Measure extends Omit<StepPreview, "sql"> {
 }
 
 export function emptyMeasure(): Measure {
-  return { matched: 0, changed: 0, diffs: [], consequences: [], conflicts: [], digests: [], notices: [] };
+  return {
+    matched: 0,
+    changed: 0,
+    diffs: [],
+    consequences: [],
+    conflicts: [],
+    differences: [],
+    digests: [],
+    notices: [],
+  };
 }
 
 export function addMeasure(sum: Measure, more: Measure): void {
@@ -48,6 +57,7 @@ export function addMeasure(sum: Measure, more: Measure): void {
   sum.diffs.push(...more.diffs);
   sum.consequences.push(...more.consequences);
   sum.conflicts.push(...more.conflicts);
+  sum.differences.push(...more.differences);
   sum.digests.push(...more.digests);
   sum.notices.push(...more.notices);
 }

@@ -35,7 +35,6 @@ export function assemblePreview(tx: Transaction, catalog: Catalog, program: Prog
     footprint: addFootprints(all.diffs.map(({ table, action, total }) => ({ table, action, rows: total }))),
     otherWrites: [],
     differences: 0,
-    differing: [],
     violation: null,
     timeZone: tx.timeZone,
   };

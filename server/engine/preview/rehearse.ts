@@ -88,7 +88,11 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
       ...measure.notices.filter(({ code }) => code !== "blocked"),
       ...alteredValues(measure.diffs, stored),
     ];
-    Object.assign(measure, { diffs: stored, changed: changedIn(state.sections.slice(known)) });
+    Object.assign(measure, {
+      diffs: stored,
+      changed: changedIn(state.sections.slice(known)),
+      differences: state.differences.splice(0),
+    });
   }
   const found = violation
     ? []
@@ -116,7 +120,6 @@ export async function rehearse(tx: Transaction, catalog: Catalog, program: Progr
     rehearsed: true,
     otherWrites: written,
     differences: differencesIn(found),
-    differing: state.differences,
     violation,
     notices: withoutRepeats([...blockers, ...aboutOtherWrites(written), ...seen, ...known, NOT_TAKEN_BACK]),
   };

@@ -227,7 +227,8 @@ export async function compileUndo(
   return {
     steps,
     notices: withoutRepeats([...undo.notices, ...aboutTriggers(statements)]),
-    needsRehearsal: statements.length > 1,
+    // Whoever accepts differences should see them.
+    needsRehearsal: statements.length > 1 || work.acceptDifferences === true,
     onConflict: work.onConflict,
     acceptsDifferences: work.acceptDifferences,
   };

@@ -32,9 +32,9 @@ export function hasColumns(copy: Copy, names: string[]): boolean {
   return names.every((each) => copy.fields.some(({ column }) => column.name === each));
 }
 
-/** The copy that holds rows of a key's parent table, or of one of its partitions. */
+/** The copy that holds rows of a key's parent table, be it under the name of a partition or of the whole. */
 export function parentCopy(copies: Copy[], key: ForeignKey): Copy | undefined {
-  return copies.find(({ table }) => [table, ...table.ancestors].some((each) => tableId(each) === tableId(key.parent)));
+  return copies.find(({ table }) => table.referencedBy.some(({ parent }) => tableId(parent) === tableId(key.parent)));
 }
 
 /** The foreign keys between copied tables. */
@@ -169,7 +169,8 @@ export function conflictsIn(copy: Copy): ConflictSource {
       ...copied,
       ...columns.map((column) => columnOf("target", column.name)),
     ],
+    [sql`copied.position`],
   );
   const rows = sql`${list} FROM ${copy.name} AS copied LEFT JOIN ${withoutInheritors(table)} AS target ON ${sameKey(copy)} WHERE copied.conflict IS NOT NULL`;
-  return { table, key, columns, rows, order: [sql`copied.position`] };
+  return { table, key, columns, rows };
 }

@@ -140,16 +140,21 @@ function conflictsOf(
     tests.map(([name, test]) => sql`WHEN ${test} THEN ${literal(name)}`),
     " ",
   )} END`;
-  const list = conflictRows(kind, { before: TRUE, left: TRUE, now: sql`target.ctid IS NOT NULL` }, [
-    ...key.map((column, at) => cast(recorded(source, "key", at), column.type.base)),
-    ...fields.map(before),
-    ...fields.map(left),
-    ...fields.map(({ column }) => now(column)),
-  ]);
+  const list = conflictRows(
+    kind,
+    { before: TRUE, left: TRUE, now: sql`target.ctid IS NOT NULL` },
+    [
+      ...key.map((column, at) => cast(recorded(source, "key", at), column.type.base)),
+      ...fields.map(before),
+      ...fields.map(left),
+      ...fields.map(({ column }) => now(column)),
+    ],
+    [sql`journal.position`],
+  );
   const rows = sql`${list}
     FROM ${journal} LEFT JOIN ${withoutInheritors(table)} AS target ON ${pairwise(key.map(now), leftKey)}
     WHERE ${eligible} AND ${kind} IS NOT NULL`;
-  return { table, key, columns: fields.map(({ column }) => column), rows, order: [sql`journal.position`] };
+  return { table, key, columns: fields.map(({ column }) => column), rows };
 }
 
 /**

@@ -49,7 +49,8 @@ function sourceOf(wanted: Wanted, columns: Column[]): ConflictSource {
   const { table, action } = wanted;
   const key = keyColumns(table);
   const there = sql`now.ctid IS NOT NULL`;
-  const shown = action === "delete" ? key : columns;
+  // Where whole rows are at stake, one column stands for them.
+  const shown = columns.length > 0 ? columns : action === "delete" ? key : wanted.columns.slice(0, 1);
   const inPlace = action === "insert" ? key.filter((column) => wanted.columns.includes(column)) : [];
   const now = shown.map((column) => columnOf("now", column.name));
   const before = action === "delete" ? now : shown.map(wantedValue);
@@ -61,9 +62,13 @@ function sourceOf(wanted: Wanted, columns: Column[]): ConflictSource {
     action === "delete" ? there : or([sql`NOT (${there})`, ...columns.map((column) => isOff(wanted, column))]);
   const keys = key.map((column) => (inPlace.includes(column) ? wantedValue(column) : sql`was.${label("key", column)}`));
   const sides = { before: action === "delete" ? sql`false` : sql`true`, left: sql`false`, now: there };
-  const rows = conflictRows(kind, sides, [...keys, ...before, ...now.map(() => cast(sql`NULL`, "text")), ...now]);
-  const order = key.length > 0 ? keys : [sql`was.line`];
-  return { table, key, columns: shown, rows: sql`${rows} FROM ${joined(wanted)} AND ${off}`, order };
+  const rows = conflictRows(
+    kind,
+    sides,
+    [...keys, ...before, ...now.map(() => cast(sql`NULL`, "text")), ...now],
+    key.length > 0 ? keys : [sql`was.line`],
+  );
+  return { table, key, columns: shown, rows: sql`${rows} FROM ${joined(wanted)} AND ${off}` };
 }
 
 function inWords(catalog: Catalog, wanted: Wanted, columns: Column[]): string {

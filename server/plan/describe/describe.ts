@@ -87,5 +87,5 @@ export function describeWork(work: Work, names: ValueName[] = []): string {
   const rows = work.rows ? `, for ${work.rows.length} of its rows` : "";
   const columns = work.columns ? `, in ${listed(work.columns)} only` : "";
   const conflicts = { stop: "", skip: ", skipping rows edited since", overwrite: ", overwriting later edits" };
-  return `Undo run ${work.run}${rows}${columns}${conflicts[work.onConflict]}`;
+  return `Undo run ${work.run}${rows}${columns}${conflicts[work.onConflict]}${work.acceptDifferences ? ", accepting what triggers keep from coming back" : ""}`;
 }
