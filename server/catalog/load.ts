@@ -1,4 +1,5 @@
 import type { Database } from "../db/database";
+import { unspell } from "../db/encoding";
 import { type Transaction, transaction } from "../db/transaction";
 import type { SeenEnum } from "../db/types/names";
 import { type Sql, sql } from "../kernel/fragment";
@@ -44,7 +45,9 @@ type Everything = CatalogRows &
 async function readCatalog(tx: Transaction): Promise<{ catalog: Catalog; unsaved: UnsavedNames | null }> {
   const rows: Everything = JSON.parse(String((await tx.rows(EVERYTHING))[0]?.[0]));
   const tables = assembleTables(rows);
-  const { names, unsaved } = await readNames(tx, rows.names, seenNames(tables, rows, rows.enums));
+  // Rules are written through Drizzle, which spells out what the encoding lacks, as in a label.
+  const stored: StoredNames = { ...rows.names, rules: JSON.parse(unspell(JSON.stringify(rows.names.rules))) };
+  const { names, unsaved } = await readNames(tx, stored, seenNames(tables, rows, rows.enums));
   const { serverVersion, searchPath, functions } = rows;
   const catalog = {
     ...names,

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { listEvents } from "../audit/events";
+import { listRuns } from "../audit/history/history";
 import { verifyTrail } from "../audit/verify";
 import { checkList } from "../browse/check-list";
 import { readChoices } from "../browse/choices";
@@ -9,6 +10,7 @@ import { appendEvent } from "../journal/chain";
 import { findRun } from "../journal/find-run";
 import { openRequest } from "../review/author-actions";
 import { commentOnRequest } from "../review/decide";
+import { setRules } from "../rules/set-rules";
 import { runNow } from "../runs/execute/run-now";
 import { preview } from "../runs/preview";
 import { submitRun } from "../runs/submit";
@@ -51,7 +53,11 @@ describe.each(["LATIN1", "WIN1252", "SQL_ASCII"])("in a %s database", async (enc
   });
 
   test("a value is written as it was given, also one that looks spelt out, and undone", async () => {
-    const run = await runNow(caller, { work: updating("towns", idsUpTo(1), "name", "é [U~2019]"), reason: "Test" });
+    const run = await runNow(caller, {
+      work: updating("towns", idsUpTo(1), "name", "é [U~2019]"),
+      reason: `Ω ${WORDS}`,
+    });
+    expect(await listRuns(caller, { q: "Ω срочно" }, { limit: 5 })).toMatchObject([{ reason: `Ω ${WORDS}` }]);
     expect(await admin("SELECT name FROM towns WHERE id = 1")).toEqual([["é [U~2019]"]]);
     await runNow(caller, { work: { kind: "undo", run: run.id, onConflict: "stop" }, reason: "Test" });
     expect(await admin("SELECT name FROM towns WHERE id = 1")).toEqual([["Köln"]]);
@@ -60,6 +66,17 @@ describe.each(["LATIN1", "WIN1252", "SQL_ASCII"])("in a %s database", async (enc
   test("the grid cuts a long value between its characters", async () => {
     const { rows } = await readRows(caller, { table: TABLE, offset: 0, limit: 5 });
     expect(rows.map(({ cells }) => cells[1])).toEqual(["Köln", `a${"ö".repeat(119)}`]);
+  });
+
+  test("a preview cuts a row's long name between its characters", async () => {
+    const { steps } = await preview(caller, updating("towns", "all-rows", "größe", "9"));
+    expect(JSON.stringify(steps)).toContain(`a${"ö".repeat(119)}`);
+  });
+
+  test("an admin's label may hold any character", async () => {
+    await setRules(caller, { table: TABLE, columns: [{ name: "größe", labels: [{ value: "1", label: "✓ small" }] }] });
+    const { columns } = await readRows(caller, { table: TABLE, offset: 0, limit: 5 });
+    expect(columns[2]?.labels).toEqual({ 1: "✓ small" });
   });
 
   test("an error is shown at its field, however many bytes stand before it", async () => {

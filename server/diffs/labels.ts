@@ -1,5 +1,6 @@
 import { findColumn, keyColumns, tableId } from "../catalog/lookup";
 import type { Catalog, Column, Table } from "../catalog/types";
+import { textStart } from "../db/text-start";
 import { savepoint, type TextRow, type Transaction } from "../db/transaction";
 import { databaseFailure } from "../kernel/database-failure";
 import { cast, name, qualified, type Sql, sql, textArray } from "../kernel/fragment";
@@ -23,8 +24,9 @@ async function lookUp(tx: Transaction, table: Table, columns: Column[], keys: Ce
     columns.map((column) => sql`named.${name(column.name)}`),
     columns.map((column, index) => cast(sql`given.k${index}`, column.type.base)),
   );
+  const start = textStart(sql`named.${name(table.displayColumn)}::text`, NAME_LENGTH, tx.encoding);
   const query: Sql = sql`
-    SELECT (SELECT left(named.${name(table.displayColumn)}::text, ${NAME_LENGTH}) FROM ${qualified(table)} AS named WHERE ${same} LIMIT 1)
+    SELECT (SELECT ${start} FROM ${qualified(table)} AS named WHERE ${same} LIMIT 1)
     FROM unnest(${columns.map((_, index) => textArray(keys.map((key) => key[index] ?? null)))})
       WITH ORDINALITY AS given (${given}, position) ORDER BY position`;
   // Names are a courtesy, and the values are shown all the same.

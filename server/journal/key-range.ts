@@ -1,12 +1,13 @@
 import type { JournalColumn } from "../db/schema/journal";
 import { cast, literal, type Sql, sql } from "../kernel/fragment";
 import { NATIVE_ORDER } from "./chunks";
+import { asWrittenNow } from "./money";
 
 /** A key's texts, as values in the order that the journal sorts by. Any number fits, should a key have been widened. */
 export function inKeyOrder(key: JournalColumn[], text: (index: number) => Sql): Sql[] {
   return key.map(({ family, type }, index) => {
     if (!NATIVE_ORDER.has(family)) return sql`${text(index)} COLLATE "C"`;
-    return cast(text(index), family === "number" && type !== "money" ? "numeric" : type);
+    return cast(asWrittenNow(text(index), { type }), family === "number" && type !== "money" ? "numeric" : type);
   });
 }
 

@@ -1,10 +1,21 @@
 import { expect, test } from "vitest";
 import { transaction } from "../db/transaction";
 import { literal, sql } from "../kernel/fragment";
+import { runNow } from "../runs/execute/run-now";
 import { createTestDatabase } from "../testing/database";
+import { updating } from "../testing/work";
 import { asWrittenNow } from "./money";
 
-const { database } = await createTestDatabase();
+const { caller, database, admin } = await createTestDatabase(
+  "CREATE TABLE fees (id int PRIMARY KEY, fee money); INSERT INTO fees VALUES (1, 1234.5)",
+);
+
+test("a run that was journalled under another lc_monetary is undone to the cent", async () => {
+  const { id } = await runNow(caller, { work: updating("fees", "all-rows", "fee", "2"), reason: "Test" });
+  await admin(`UPDATE setwise.journal_chunks SET before = ARRAY['{"1.234,50 €"}'], after = ARRAY['{"2,00 €"}']`);
+  await runNow(caller, { work: { kind: "undo", run: id, onConflict: "stop" }, reason: "Test" });
+  expect(await admin("SELECT fee::numeric FROM fees")).toEqual([["1234.50"]]);
+});
 
 test.each([
   ["money", "1.234,50 €", "$1,234.50"],

@@ -8,6 +8,7 @@ import { arrayText, literal, type Sql, sql } from "../kernel/fragment";
 import { and as all } from "../kernel/logic";
 import { afterText, beforeText, keyText } from "./chunks";
 import { columnNow, tableNow } from "./current-tables";
+import { asWrittenNow } from "./money";
 
 export interface RowRange {
   /** Positions, counted from 0 through all the sections; `to` is left out. */
@@ -22,9 +23,14 @@ export interface RowRange {
 /** The rows of sections that have the same columns: `position`, then the texts `k1…`, `b1…` and `a1…`. */
 export function sectionRows(sections: Section[], { from, to, chunkFilter, only }: RowRange = {}): Sql {
   const { runId, key, columns, action } = sections[0] as Section;
-  const side = (array: Sql, list: JournalColumn[], label: (index: number) => Sql): Sql[] =>
-    list.flatMap((_, at) =>
-      list !== key && only?.includes(at) === false ? [] : sql`unnest(${array}[${at + 1}]::text[]) AS ${label(at)}`,
+  const side = (array: Sql, list: JournalColumn[], label: (index: number) => Sql): { stored: Sql; read: Sql }[] =>
+    list.flatMap((column, at) =>
+      list !== key && only?.includes(at) === false
+        ? []
+        : {
+            stored: sql`unnest(${array}[${at + 1}]::text[]) AS ${label(at)}`,
+            read: sql`${asWrittenNow(label(at), column)} AS ${label(at)}`,
+          },
     );
   const texts = [
     ...side(sql`keys`, key, keyText),
@@ -51,9 +57,9 @@ export function sectionRows(sections: Section[], { from, to, chunkFilter, only }
     ...(to === undefined ? [] : [sql`position < ${to}`]),
   ]);
   // Appending nothing unpacks each stored array once, rather than once for each of its columns.
-  return sql`SELECT * FROM (
+  return sql`SELECT position, ${texts.map(({ read }) => read)} FROM (
   SELECT generate_series(start, start + rows - 1) AS position,
-    ${texts}
+    ${texts.map(({ stored }) => stored)}
   FROM (
     SELECT wanted.start + chunk.first_row AS start, chunk.rows,
       chunk.keys || '{}'::text[] AS keys, chunk.before || '{}'::text[] AS before, chunk.after || '{}'::text[] AS after

@@ -7,6 +7,6 @@ export async function tellTriggers(
   run: { id: number; reason: string; actorName: string },
 ): Promise<void> {
   await tx.rows(sql`
-    SELECT set_config('setwise.run', '${run.id}', true), set_config('setwise.reason', ${literal(run.reason)}, true),
-      set_config('setwise.actor', ${literal(run.actorName)}, true)`);
+    SELECT set_config('setwise.run', '${run.id}', true), set_config('setwise.reason', ${literal(tx.encoding.spell(run.reason))}, true),
+      set_config('setwise.actor', ${literal(tx.encoding.spell(run.actorName))}, true)`);
 }

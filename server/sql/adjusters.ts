@@ -4,7 +4,7 @@ import { Refusal } from "../kernel/refusal";
 import type { AdjusterName } from "../plan/adjusters";
 import { BLIND_SEARCH_SINCE, isCaseBlind } from "./comparable";
 
-type Render = (old: Sql, inputs: [string, string], type: ColumnType, serverVersion?: number) => Sql;
+type Render = (old: Sql, inputs: [string, string], type: ColumnType, serverVersion: number) => Sql;
 
 function decimal(text: string): { digits: bigint; scale: number } {
   const [, sign = "", whole = "", fraction = ""] = /^\s*([+-]?)(\d*)(?:\.(\d*))?\s*$/.exec(text) ?? [];
@@ -55,7 +55,7 @@ export const ADJUSTER_SQL: Record<AdjusterName, Render> = {
     sql`round(${type.name === "numeric" ? old : cast(old, "numeric")}, ${cast(literal(places), "integer")})`,
   append: (old, [text]) => sql`coalesce(${old}, '') || ${literal(text)}`,
   prepend: (old, [text]) => sql`${literal(text)} || coalesce(${old}, '')`,
-  replace: (old, [find, by], type, serverVersion = 0) =>
+  replace: (old, [find, by], type, serverVersion) =>
     sql`replace(${serverVersion >= BLIND_SEARCH_SINCE ? old : searchable(old, type)}, ${literal(find)}, ${literal(by)})`,
   "replace-pattern": (old, [find, by], type) =>
     sql`regexp_replace(${searchable(old, type)}, ${literal(find)}, ${literal(by)}, 'g')`,

@@ -57,3 +57,8 @@ test("two lines of a file that stand for one row are found, however they are spe
     importing(caller, step, "label,plain\nWinter,a\nWINTER,b\n", (work) => preview(caller, work)),
   ).rejects.toThrow('Line 2, label "Winter": It is also given on line 3.');
 });
+
+test("a search follows the collation where the server can", async () => {
+  const [[follows] = []] = await admin("SELECT current_setting('server_version_num')::int >= 180000");
+  expect(await selected({ column: "label", op: "contains", value: "SALE" })).toBe(follows === "t" ? "1" : "");
+});

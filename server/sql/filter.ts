@@ -49,7 +49,8 @@ function test(scope: Scope, subject: Sql, type: ColumnType, how: Test, path: Pla
       compileFilter,
     ),
   );
-  const condition = OPERATOR_SQL[how.op]({ subject, type, operands, ignoreCase: how.ignoreCase ?? false });
+  const { serverVersion } = scope.context.catalog;
+  const condition = OPERATOR_SQL[how.op]({ subject, type, operands, ignoreCase: !!how.ignoreCase, serverVersion });
   const secret = operands.length > 0 && scope.context.secrets.has(column?.name ?? "");
   return from({ path: at, column: column?.name, secret }, condition);
 }

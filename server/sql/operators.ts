@@ -12,7 +12,7 @@ export interface Comparison {
   type: ColumnType;
   operands: Operand[];
   ignoreCase: boolean;
-  serverVersion?: number;
+  serverVersion: number;
 }
 
 type Render = (comparison: Comparison) => Sql;
@@ -81,7 +81,7 @@ function like(before: string, after: string): Render {
       ? literal(before + operand.replace(/[\\%_]/g, "\\$&") + after)
       : sql`(${literal(before)} || ${escapedForLike(operand)} || ${literal(after)})`;
     if (comparison.ignoreCase) return sql`${searchable(comparison)} ILIKE ${pattern}`;
-    const followsCollation = (comparison.serverVersion ?? 0) >= BLIND_SEARCH_SINCE;
+    const followsCollation = comparison.serverVersion >= BLIND_SEARCH_SINCE;
     return sql`${followsCollation ? asText(comparison) : searchable(comparison)} LIKE ${pattern}`;
   };
 }

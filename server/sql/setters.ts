@@ -35,7 +35,7 @@ function adjusted(scope: Scope, column: Column, { adjust, with: given = [] }: Ad
   else readableColumn(scope.table, column.name, path);
   const [a = "", b = ""] = given.map((input) => argument(scope, input));
   try {
-    return ADJUSTER_SQL[adjust](ref(scope, column), [a, b], column.type);
+    return ADJUSTER_SQL[adjust](ref(scope, column), [a, b], column.type, scope.context.catalog.serverVersion);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     throw new Refusal(error.problem.code, `${column.name}: ${error.message}`, { path });

@@ -56,7 +56,7 @@ export async function exportHistory(
   write: Write,
 ): Promise<void> {
   await readingTrail(caller, { timeZone: filter.timeZone }, async (tx, concealment) => {
-    const where = matchingRuns(concealment, filter);
+    const where = matchingRuns(tx, concealment, filter);
     async function* pages(): AsyncGenerator<RunSummary[]> {
       for (let before: number | undefined; ; ) {
         const page = await readRuns(tx, concealment, where, { limit: RUNS_AT_ONCE, before });

@@ -1,4 +1,5 @@
 import type { Column } from "../../catalog/types";
+import { asWrittenNow } from "../../journal/money";
 import { join, literal, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
 import { storedType } from "../../sql/comparable";
 import type { ShownColumn, ShownSection } from "../shown-section";
@@ -23,11 +24,12 @@ interface Known {
 }
 
 function known(columns: ShownColumn[]): Known[] {
-  return columns.flatMap(({ current, withheld, set = false }, index) =>
-    current && !withheld
-      ? [{ column: current, set, index, before: sql`j.before[${index + 1}]`, after: sql`j.after[${index + 1}]` }]
-      : [],
-  );
+  return columns.flatMap(({ current, withheld, set = false, type }, index) => {
+    const text = (side: Sql): Sql => asWrittenNow(sql`${side}[${index + 1}]`, { type });
+    return current && !withheld
+      ? [{ column: current, set, index, before: text(sql`j.before`), after: text(sql`j.after`) }]
+      : [];
+  });
 }
 
 function typed(text: Sql, column: Column): Sql {

@@ -2,6 +2,7 @@ import type { Caller } from "../../auth/caller";
 import { nameFromId } from "../../catalog/follow-names";
 import { tableId, visibleTables } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
+import { unspell } from "../../db/encoding";
 import type { Run } from "../../db/schema/runs";
 import type { Transaction } from "../../db/transaction";
 import type { RunStatus } from "../../db/types/run";
@@ -69,20 +70,20 @@ export function endOf(to: string): Sql {
 }
 
 /** The condition on the run `r`. Only the reason is searched: a plan may quote values that are masked now. */
-export function matchingRuns(concealment: Concealment, filter: HistoryFilter): Sql {
+export function matchingRuns({ encoding }: Transaction, concealment: Concealment, filter: HistoryFilter): Sql {
   const tests = [isVisibleRun(concealment)];
   if (filter.table) {
     const { sections, runs } = onTable(concealment, filter.table);
     tests.push(sql`(${runs} OR r.id IN (SELECT run_id FROM setwise.journal_sections s WHERE ${sections}))`);
   }
   if (filter.column) tests.push(sql`${literal(filter.column)} = ANY (r.columns)`);
-  if (filter.person) tests.push(sql`r.actor_name = ${literal(filter.person)}`);
+  if (filter.person) tests.push(sql`r.actor_name = ${literal(encoding.spell(filter.person))}`);
   if (filter.status) tests.push(sql`r.status = ${literal(filter.status)}`);
   if (filter.kind) tests.push(sql`r.kind = ${literal(filter.kind)}`);
   if (filter.from) tests.push(sql`r.created_at >= ${literal(filter.from)}::timestamptz`);
   if (filter.to) tests.push(sql`r.created_at < ${endOf(filter.to)}::timestamptz`);
   for (const word of filter.q?.match(/\S+/g) ?? [])
-    tests.push(sql`strpos(lower(r.reason), lower(${literal(word)})) > 0`);
+    tests.push(sql`strpos(lower(r.reason), lower(${literal(encoding.spell(word))})) > 0`);
   return join(tests, " AND ");
 }
 
@@ -112,12 +113,12 @@ export async function readRuns(
       WHERE ${where} AND r.id < ${page.before ?? Number.MAX_SAFE_INTEGER}
       ORDER BY r.id DESC LIMIT ${page.limit} OFFSET ${page.offset ?? 0})
     ORDER BY r.id DESC`);
-  return rows.map(([json]) => JSON.parse(String(json)));
+  return rows.map(([json]) => JSON.parse(unspell(String(json))));
 }
 
 /** Newest first. */
 export async function listRuns(caller: Caller, filter: HistoryFilter, page: HistoryPage): Promise<RunSummary[]> {
   return readingTrail(caller, { timeZone: filter.timeZone }, async (tx, concealment) => {
-    return readRuns(tx, concealment, matchingRuns(concealment, filter), page);
+    return readRuns(tx, concealment, matchingRuns(tx, concealment, filter), page);
   });
 }

@@ -1,5 +1,6 @@
 import type { Caller } from "../../auth/caller";
 import { nameOf, visibleTables } from "../../catalog/lookup";
+import { unspell } from "../../db/encoding";
 import type { Transaction } from "../../db/transaction";
 import { literal, type Sql, sql } from "../../kernel/fragment";
 import type { TableName } from "../../plan/types";
@@ -69,7 +70,7 @@ export async function historyOverview(
   page: HistoryPage,
 ): Promise<HistoryOverview> {
   return readingTrail(caller, { timeZone: filter.timeZone }, async (tx, concealment) => {
-    const where = matchingRuns(concealment, filter);
+    const where = matchingRuns(tx, concealment, filter);
     const [[total] = []] = await tx.rows(sql`SELECT count(*) FROM setwise.runs r WHERE ${where}`);
     const people = await tx.rows(
       sql`SELECT DISTINCT actor_name FROM setwise.runs r WHERE ${isVisibleRun(concealment)} ORDER BY 1`,
@@ -79,7 +80,7 @@ export async function historyOverview(
       runs: await readRuns(tx, concealment, where, page),
       total: Number(total),
       activity: await readActivity(tx, where, filter),
-      people: people.map(([name]) => String(name)),
+      people: people.map(([name]) => unspell(String(name))),
       tables: tables.map(nameOf),
     };
   });

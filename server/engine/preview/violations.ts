@@ -3,7 +3,7 @@ import { findColumn, keyColumns, partitionRoot, tableId } from "../../catalog/lo
 import type { Catalog, Column, Table } from "../../catalog/types";
 import { savepoint, type Transaction } from "../../db/transaction";
 import type { Diff } from "../../diffs/types";
-import { type DatabaseFailure, databaseFailure } from "../../kernel/database-failure";
+import { type DatabaseFailure, databaseFailure, isStillReferenced } from "../../kernel/database-failure";
 import { cast, literal, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
 import { and, or, pairwise, TRUE } from "../../kernel/logic";
 import type { Change } from "../../sql/change";
@@ -64,7 +64,7 @@ async function breaking(
   const pointing = table.referencedBy.find(
     (key) => key.name === failure.constraint && tableId(key.child) === tableId(at),
   );
-  if (pointing && !/^insert or update/.test(failure.message)) {
+  if (pointing && isStillReferenced(failure)) {
     return hasRow(
       at,
       pointing.columns,

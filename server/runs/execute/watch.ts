@@ -17,8 +17,8 @@ export interface Watch {
 }
 
 const DESCRIBE = `
-  SELECT concat('process ', pid, ' of the role ' || usename, ' (' || nullif(application_name, '') || ')',
-    ', which is ' || state, ' and began its transaction ' || round(extract(epoch FROM now() - xact_start)) || ' s ago') AS words
+  SELECT concat('process ', pid, ' of the role ' || usename::text, ' (' || nullif(application_name, '') || ')',
+    ', which is ' || state, ' and began its transaction ' || round(extract(epoch FROM now() - xact_start))::text || ' s ago') AS words
   FROM pg_catalog.pg_stat_activity WHERE pid = $1`;
 
 /** Keeps an eye on a run's transaction from another connection. */
