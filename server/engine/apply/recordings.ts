@@ -1,5 +1,5 @@
 import { isWide, keyColumns, tableLabel } from "../../catalog/lookup";
-import type { Column } from "../../catalog/types";
+import type { Column, Table } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import { type Entry, entryList } from "../../journal/chunks";
 import type { Recording } from "../../journal/write";
@@ -12,7 +12,7 @@ import { label, readable, setColumns, withoutInheritors } from "../../sql/planne
 import { columnOf } from "../../sql/scope";
 import { causesOf } from "../cascade/consequences";
 import { type CascadeCopies, CHOSEN, copyOf } from "../cascade/copy-rows";
-import { followVersions, samePlace } from "../verify/wanted";
+import { columnsWhere, followVersions, samePlace } from "../verify/wanted";
 
 /** How to find a copied row, `was`, again after the statement, as `now`. By place, it has to follow the row's versions. */
 export function sameRow(copies: CascadeCopies, affected: AffectedTable): { same: Sql; byPlace: boolean } {
@@ -43,14 +43,10 @@ export function sameRow(copies: CascadeCopies, affected: AffectedTable): { same:
   );
 }
 
-async function differingColumns(tx: Transaction, affected: AffectedTable, pairs: Sql): Promise<Column[]> {
-  const columns = readable(affected.table);
-  const tests = columns.map(
-    (column) => sql`bool_or(${differs(sql`was.${label("old", column)}`, columnOf("now", column.name), column.type)})`,
-  );
-  const [[found] = []] = await tx.rows(sql`SELECT to_json(ARRAY[${tests}]) FROM ${pairs}`);
-  const differing: (boolean | null)[] = JSON.parse(String(found));
-  return columns.filter((_, at) => differing[at]);
+async function differingColumns(tx: Transaction, table: Table, pairs: Sql): Promise<Column[]> {
+  const altered = (column: Column): Sql =>
+    differs(sql`was.${label("old", column)}`, columnOf("now", column.name), column.type);
+  return (await columnsWhere(tx, readable(table), altered, pairs)).map(({ column }) => column);
 }
 
 /**
@@ -81,7 +77,7 @@ export async function recordingsOf(
   const touched = certain
     ? readable(table).filter((column) => affected.columns.has(column.name))
     : isWide(table)
-      ? await differingColumns(tx, affected, sql`${copy} AS was JOIN ${now} ON ${same}`)
+      ? await differingColumns(tx, table, sql`${copy} AS was, ${now} WHERE ${same}`)
       : readable(table);
   return causesOf(copies, affected).flatMap(({ cause, where }) => {
     const record = (entry: Omit<Entry, "table" | "cause">, rows: Sql): Recording => {

@@ -190,7 +190,7 @@ export async function compileUndo(
     sections,
     notices: [],
     sources: [],
-    copies: 0,
+
     emptied,
     entangled: written.length > 0,
   };

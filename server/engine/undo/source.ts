@@ -22,8 +22,6 @@ export interface UndoContext {
   sections: Section[];
   /** Those that have been matched to their tables so far. */
   sources: Source[];
-  /** Counts the temporary tables. */
-  copies: number;
 }
 
 /** A journalled column that can be put back. */

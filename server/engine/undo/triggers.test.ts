@@ -2,6 +2,8 @@ import { expect, test } from "vitest";
 import { runNow } from "../../runs/execute/run-now";
 import { preview } from "../../runs/preview";
 import { createTestDatabase } from "../../testing/database";
+import { importing } from "../../testing/importing";
+import { exported } from "../../testing/journal";
 import { is, remove, update } from "../../testing/library";
 import { trigger } from "../../testing/triggers";
 import { planWork, snapshot, undoWork } from "../../testing/twins";
@@ -265,4 +267,20 @@ test("a table of 1,000 columns, with triggers and with a conflict", async () => 
     await runNow(db.caller, { work, reason: "test" });
     expect(await digest(db)).toBe(start);
   }
+});
+
+test("an import is journalled as its triggers leave it, and a row that will not go is a difference", async () => {
+  const db = await createTestDatabase(`create table songs (id int primary key, title text, slug text, hidden boolean);
+    ${trigger("slug_it", "after insert", "songs", "update songs set slug = lower(title) where id = new.id; return null")}
+    ${trigger("hide_it", "before delete", "songs", "if old.id = 1 then return old; end if; update songs set hidden = true where id = old.id; return null")}`);
+  const { id } = await importing(db.caller, { table: "songs", mode: "insert" }, "id,title\n1,Air\n2,Round\n", (work) =>
+    runNow(db.caller, { work, reason: "test" }),
+  );
+  expect(JSON.parse(await exported(db.caller, id, "json")).changes.map(({ after }) => after.slug)).toEqual([
+    "air",
+    "round",
+  ]);
+  await expect(runNow(db.caller, { work: undoWork(id), reason: "test" })).rejects.toThrow(
+    "1 row would not be as before the run. Rows of songs cannot be removed, because of the trigger hide_it.",
+  );
 });

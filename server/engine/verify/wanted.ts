@@ -68,20 +68,34 @@ export interface OffColumn {
   digest: string;
 }
 
+/** The columns that pass `test` in some row of `pairs`, which ends in a `WHERE`. There may be too many for an aggregate each. */
+export async function columnsWhere(
+  tx: Transaction,
+  columns: Column[],
+  test: (column: Column) => Sql,
+  pairs: Sql,
+): Promise<Omit<OffColumn, "wanted">[]> {
+  const hashes = columns.map(
+    (column) =>
+      sql`CASE WHEN ${test(column)} THEN coalesce(hashtext(${cast(columnOf("now", column.name), "text")} COLLATE "C"), 0) END`,
+  );
+  const found = await tx.rows(sql`
+    SELECT at, count(*), sum(hash)
+    FROM (SELECT ARRAY[${hashes}]::integer[] AS hashes FROM ${pairs} AND ${or(columns.map(test))} OFFSET 0) AS passing,
+      unnest(hashes) WITH ORDINALITY AS each (hash, at)
+    WHERE hash IS NOT NULL GROUP BY at ORDER BY at`);
+  return found.map(([at, rows, digest]) => ({
+    column: columns[Number(at) - 1] as Column,
+    rows: Number(rows),
+    digest: String(digest),
+  }));
+}
+
 export async function findOffColumns(tx: Transaction, wanted: Wanted): Promise<OffColumn[]> {
   if (wanted.byPlace) await followVersions(tx, wanted.rows);
-  const counts = wanted.columns.map((column) => sql`count(now.ctid) FILTER (WHERE ${isOff(wanted, column)})`);
-  const [[found] = []] = await tx.rows(
-    sql`SELECT to_json(ARRAY[${counts}]::bigint[]) FROM ${joined(wanted)} GROUP BY ()`,
-  );
-  const rows: number[] = JSON.parse(String(found));
-  const off = wanted.columns.flatMap((column, at) => (rows[at] ? [{ wanted, column, rows: rows[at] }] : []));
-  if (off.length === 0) return [];
-  const digests = off.map(
-    ({ column }) => sql`sum(hashtext(${cast(columnOf("now", column.name), "text")} COLLATE "C"))`,
-  );
-  const [sums = []] = await tx.rows(sql`SELECT ${digests} FROM ${joined(wanted)}`);
-  return off.map((each, at) => ({ ...each, digest: String(sums[at]) }));
+  const pairs = sql`${joined(wanted)} AND now.ctid IS NOT NULL`;
+  const off = await columnsWhere(tx, wanted.columns, (column) => isOff(wanted, column), pairs);
+  return off.map((each) => ({ ...each, wanted }));
 }
 
 /** Gives these columns their wanted values where one of them is off. Returns how many rows it wrote. */
