@@ -77,7 +77,7 @@ function LostOwner({ kind, owner, words, candidates, settle }: LostOwnerProps): 
         <Dialog
           size="sm"
           title={`Drop the ${kind} of ${owner}?`}
-          description={`Do this if ${owner} no longer exists under any name. The ${kind} then stops guarding ${listed(candidates.filter((name) => name !== owner))}.`}
+          description={`Do this if ${owner} no longer exists under any name. The ${kind} then stops guarding ${listed(candidates)} in its place.`}
           trigger={
             <Button variant="ghost" aria-label={`Drop the ${kind} of ${owner}`}>
               Drop

@@ -1,8 +1,10 @@
 import { tableId } from "../catalog/lookup";
-import type { Table } from "../catalog/types";
-import type { JournalColumn } from "../db/schema/journal";
+import type { Catalog, Table } from "../catalog/types";
+import type { JournalColumn, Section } from "../db/schema/journal";
 import type { TextRow, Transaction } from "../db/transaction";
+import { labelsNow } from "../journal/current-labels";
 import { type Sql, sql } from "../kernel/fragment";
+import { groupBy } from "../kernel/group-by";
 import type { Cell } from "../plan/types";
 import type { JournalRow } from "./chunk-stream";
 import type { Concealment } from "./concealment";
@@ -31,21 +33,38 @@ function sectionsOfFamily({ catalog }: Concealment, table: Table): Sql {
   return sectionsOf(catalog, family.map(tableId), "sure");
 }
 
-/** The forms that the table's present key has had in the journal: a column may have been renamed or widened. */
-async function keyShapes(tx: Transaction, concealment: Concealment, table: Table): Promise<JournalColumn[][]> {
+/** One section for each form that the table's present key has had in each epoch: a column may have been renamed or widened. */
+async function keySamples(tx: Transaction, concealment: Concealment, table: Table): Promise<Section[]> {
   const rows = await tx.rows(sql`
-    SELECT s.key, ${SECTION_JSON} FROM (
+    SELECT ${SECTION_JSON} FROM (
       SELECT min(ARRAY[run_id, section]) AS place FROM setwise.journal_sections s
       WHERE ${sectionsOfFamily(concealment, table)} GROUP BY s.epoch, s.table_oid, s.key) shape
     JOIN setwise.journal_sections s ON s.run_id = place[1] AND s.section = place[2]`);
-  const present = rows.filter(([, json]) => {
-    const key = showSection(concealment, JSON.parse(String(json)))?.key ?? [];
-    const names = key.map(({ current, family }) => current?.type.family === family && current.name);
-    return JSON.stringify(names) === JSON.stringify(table.key);
-  });
-  return [...new Set(present.map(([key]) => String(key)))].map((key) => JSON.parse(key));
+  return rows
+    .map(([json]): Section => JSON.parse(String(json)))
+    .filter((section) => {
+      const key = showSection(concealment, section)?.key ?? [];
+      const names = key.map(({ current, family }) => current?.type.family === family && current.name);
+      return JSON.stringify(names) === JSON.stringify(table.key);
+    });
 }
 
+/** A key as a section spells it, where an enum's label in it has been renamed since. Null where no row had it then. */
+function keyThen(catalog: Catalog, section: Section, key: string[]): string[] | null {
+  const then = key.map((text, at) => {
+    const labels = labelsNow(catalog, section, section.key[at] as JournalColumn)?.labels ?? new Map<string, string>();
+    return [...labels].find(([, now]) => now === text)?.[0] ?? (labels.has(text) ? null : text);
+  });
+  return then.every((text) => text !== null) ? then : null;
+}
+
+function keyToday(catalog: Catalog, section: Section, key: Cell[]): Cell[] {
+  return key.map(
+    (text, at) => labelsNow(catalog, section, section.key[at] as JournalColumn)?.labels.get(String(text)) ?? text,
+  );
+}
+
+const AT_ONCE = 30;
 const RECENT_ENTRIES = 1000;
 
 /** A row that changes often fills its page from the latest entries, which spares sorting all of its past. */
@@ -56,9 +75,29 @@ async function newestChanges(tx: Transaction, search: Search, before: Bookmark):
   return recent.length === search.limit ? recent : tx.rows(changesOfKey(search, before));
 }
 
-const sameKey = (a: Cell[], b: Cell[]): boolean => a.every((cell, index) => cell === b[index]);
+/** One search for each way in which the key has been spelled. */
+async function newestUnderAnySpelling(
+  tx: Transaction,
+  concealment: Concealment,
+  table: Table,
+  samples: Section[],
+  before: Bookmark,
+): Promise<TextRow[]> {
+  const rows: TextRow[] = [];
+  for (const [spelling, alike] of groupBy(samples, (each) =>
+    JSON.stringify(keyThen(concealment.catalog, each, before.key)),
+  )) {
+    const key: string[] | null = JSON.parse(spelling);
+    if (!key) continue;
+    const epochs = [...new Set(alike.map(({ epoch }) => epoch))].map((epoch) => sql`${epoch}`);
+    const sections = sql`${sectionsOfFamily(concealment, table)} AND s.epoch IN (${epochs})`;
+    const shapes = [...new Set(alike.map((each) => JSON.stringify(each.key)))].map((text) => JSON.parse(text));
+    rows.push(...(await newestChanges(tx, { sections, shapes, limit: AT_ONCE }, { ...before, key })));
+  }
+  return rows.sort(([, a], [, b]) => Number(b) - Number(a)).slice(0, AT_ONCE);
+}
 
-const AT_ONCE = 30;
+const sameKey = (a: Cell[], b: Cell[]): boolean => a.every((cell, index) => cell === b[index]);
 
 /** A row's changes, newest first. Where one gave the row its key, it goes on under the key before. */
 export async function* rowChanges(
@@ -67,17 +106,18 @@ export async function* rowChanges(
   table: Table,
   from: Pick<Bookmark, "key"> & Partial<Bookmark>,
 ): AsyncGenerator<{ change: RowChange; next: Bookmark }> {
-  const shapes = await keyShapes(tx, concealment, table);
-  const search = { sections: sectionsOfFamily(concealment, table), shapes, limit: AT_ONCE };
+  const samples = await keySamples(tx, concealment, table);
   let next: Bookmark = { entry: Number.MAX_SAFE_INTEGER, section: 0, ...from };
-  for (let more = shapes.length > 0; more; ) {
+  for (let more = samples.length > 0; more; ) {
     const { key } = next;
-    const rows = await newestChanges(tx, search, next);
+    const rows = await newestUnderAnySpelling(tx, concealment, table, samples, next);
     const changes = rows.flatMap(([json, entry, at, firstRow, nth, ...sides]): RowChange[] => {
       const section = showSection(concealment, JSON.parse(String(json)));
       const [was, keyAfter, before, after] = sides.map((side) => JSON.parse(String(side)));
       const place = { entry: Number(entry), at: String(at), firstRow: Number(firstRow), nth: Number(nth) };
-      return section ? [{ section, key: was, keyAfter, before, after, ...place }] : [];
+      if (!section) return [];
+      const today = (cells: Cell[]): Cell[] => keyToday(concealment.catalog, section, cells);
+      return [{ section, key: today(was), keyAfter: today(keyAfter), before, after, ...place }];
     });
     more = rows.length === AT_ONCE && changes.length > 0;
     const arrived = (change: RowChange): boolean => !sameKey(change.key, key);

@@ -65,6 +65,7 @@ export function compareNames(was: Seen, now: Seen, numbered: boolean): TableChan
     return !namesake || fit >= likeness(before, namesake);
   };
 
+  const newcomers = [...present].filter((table) => table.kind === "table" && !oldById?.has(tableId(table)));
   return was.tables.flatMap((before): TableChange[] => {
     const name = tableId(before);
     const after = pairs.get(before) ?? presentById?.get(name);
@@ -73,7 +74,11 @@ export function compareNames(was: Seen, now: Seen, numbered: boolean): TableChan
       return [{ name, now: null, maybe: [...(after ? [after] : []), ...rivals].map(tableId), columns: [] }];
     if (!after) return [];
     const columns = columnChanges(before, after);
-    return tableId(after) === name && columns.length === 0 ? [] : [{ name, now: tableId(after), columns }];
+    const now = tableId(after);
+    // It may have been renamed, index and all, for another to take its place.
+    const twins = numbered || before.kind !== "table" ? [] : newcomers.filter((other) => likeness(before, other) === 1);
+    if (now === name && twins.length > 0) return [{ name, now, maybe: twins.map(tableId), columns }];
+    return now === name && columns.length === 0 ? [] : [{ name, now, columns }];
   });
 }
 

@@ -2,6 +2,7 @@ import type { Transaction } from "../db/transaction";
 import type { EarlyJournal, NamedTable, Seen, SeenColumn } from "../db/types/names";
 import { sql } from "../kernel/fragment";
 import { isLater, isRestored, ROWS_WERE_COPIED } from "./restored-rows";
+import { withoutSchema } from "./seen-names";
 
 /** Those sections held the oid of their own table as their epoch. */
 const EARLY_JOURNAL = sql`
@@ -33,7 +34,9 @@ const EARLY_JOURNAL = sql`
 
 /** Each once, in the table's order. */
 export function distinctColumns(columns: SeenColumn[]): SeenColumn[] {
-  const byNumber = new Map(columns.map(({ name, number, type }) => [number, { name, number, type }]));
+  const byNumber = new Map(
+    columns.map(({ name, number, type }) => [number, { name, number, type: withoutSchema(type) }]),
+  );
   return [...byNumber.values()].sort((a, b) => a.number - b.number);
 }
 

@@ -152,6 +152,14 @@ describe.skipIf(!CAN_DUMP)("after a restore", () => {
     expect(await code(undo(db, 1))).toBe("name-lost");
   });
 
+  test("a mask also covers a new table that may be its own, put aside for another", async () => {
+    const replace = "CREATE TABLE guests (LIKE visitors INCLUDING ALL)";
+    const db = await live(await start(), [RENAME_WHOLLY, replace, "restore"]);
+    expect(await masked(db)).toEqual(["guests.safe", "visitors.safe"]);
+    await settleLostRule(db.caller, { rule: { schema: "public", table: "guests", column: null }, to: null });
+    expect(await masked(db)).toEqual(["guests.safe"]);
+  });
+
   test("an undo goes ahead once a lost column has its old name back, or without it when told to", async () => {
     const db = await live(await start(), ["ALTER TABLE guests RENAME town TO city", "restore"]);
     await expect(undo(db, 1)).rejects.toThrow("whether guests.town was dropped or is now city");

@@ -2,6 +2,11 @@ import type { Seen, SeenEnum, SeenTable } from "../db/types/names";
 import type { CatalogRows } from "./assemble";
 import type { Table } from "./types";
 
+/** Whether a type's name has its schema depends on the search path of whoever asks. */
+export function withoutSchema(type: string): string {
+  return type.replace(/^(?:"(?:[^"]|"")+"|\w+)\./, "");
+}
+
 function kindOf({ kind, partitionOf, ancestors }: Table): SeenTable["kind"] {
   if (kind === "view" || kind === "materialized-view") return "view";
   if (ancestors.length === 0) return "table";
@@ -27,7 +32,7 @@ export function seenNames(tables: Table[], rows: CatalogRows, enums: SeenEnum[])
       columns: table.columns.map(({ name, number, type }) => ({
         name,
         number,
-        type: type.sized,
+        type: withoutSchema(type.sized),
         enum: enumOf.get(`${table.oid} ${number}`),
       })),
     })),

@@ -1,5 +1,6 @@
 import { FIRST_EPOCH } from "../catalog/follow-names";
 import { tableId } from "../catalog/lookup";
+import { withoutSchema } from "../catalog/seen-names";
 import type { Catalog } from "../catalog/types";
 import type { JournalColumn, Section } from "../db/schema/journal";
 import { traceColumn, traceTable } from "./current-tables";
@@ -25,7 +26,7 @@ function earlyRelabelling(catalog: Catalog, section: Section, was: JournalColumn
   const column = table?.columns.find((each) => each.name === name);
   const type = early.seen.enums.find(({ oid }) => oid === column?.enum);
   const isNewer = ({ oid }: { oid: number }): boolean => section.runId <= (early.changedAfter[oid] ?? 0);
-  if (!type || column?.type !== was.type || isNewer(type)) return unchanged;
+  if (!type || column?.type !== withoutSchema(was.type) || isNewer(type)) return unchanged;
   const [newer, ...more] = type.labels.filter(isNewer);
   if (!newer) return unchanged;
   return {

@@ -15,7 +15,7 @@ export function traceEarlyTable(catalog: Catalog, named: NamedTable): Trace<Tabl
   return follow(first.name, [[first], ...catalog.nameChanges]);
 }
 
-export function earlyTableOf(catalog: Catalog, section: Section): NamedTable {
+function earlyTableOf(catalog: Catalog, section: Section): NamedTable {
   return {
     schema: section.schema,
     name: section.table,

@@ -33,7 +33,7 @@ export interface NameChange {
   name: string;
   /** Null where it was dropped, or is lost. */
   now: string | null;
-  /** It is lost: it may be any of these now, or have been dropped. */
+  /** What it may be now. Beside a `now`, only rules and policies heed these. */
   maybe?: string[];
   /** Further names that a rule holds for. */
   also?: string[];

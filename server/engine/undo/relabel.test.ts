@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { rowTimeline } from "../../audit/history/timeline";
+import { eraseRow } from "../../audit/retention/erase";
 import { currentCatalog } from "../../catalog/load";
 import type { Work } from "../../plan/work";
 import { runNow } from "../../runs/execute/run-now";
@@ -46,6 +48,15 @@ test.each([
     ["high", "spring tide", '[0:1][1:2]={{high,"spring tide"},{NULL,slack}}', "1"],
     ["spring tide", null, "{}", "9"],
   ]);
+});
+
+test("a row's timeline and its erasure find it under the label that its key had", async () => {
+  const db = await after(updating("berths", "all-rows", "depth", { formula: "depth + 1" }), SWAP);
+  await runNow(db.caller, { work: updating("berths", "all-rows", "depth", { formula: "depth * 2" }), reason: "test" });
+  const row = { table: { schema: "public", name: "berths" }, key: ["high"] };
+  expect((await rowTimeline(db.caller, row)).entries.map(({ fields }) => fields[0]?.after)).toEqual(["4", "2"]);
+  await eraseRow(db.caller, { ...row, reason: "asked to" });
+  expect(JSON.parse(await exported(db.caller, 1, "json")).changes).toMatchObject([{ after: { depth: "10" } }]);
 });
 
 test("a run from before names were recorded follows the one label that has changed since", async () => {
