@@ -216,3 +216,25 @@ test("many rows: the preview pages, batches are suggested, and the options reach
   const [[options] = []] = await sql(`SELECT options FROM setwise.runs WHERE id = ${page.url().split("/").at(-1)}`);
   expect(JSON.parse(options ?? "")).toMatchObject({ guard: { atMost: 30 }, batching: { size: 10 } });
 });
+
+test("a plan that batches would get wrong says so where they are chosen", async ({ page, schema }) => {
+  await sql(`
+    CREATE TABLE ${schema}.slots (id int PRIMARY KEY, place int UNIQUE DEFERRABLE);
+    INSERT INTO ${schema}.slots VALUES (1, 1), (2, 2)`);
+  const set = [{ column: "place", value: { adjust: "add" as const, with: ["1"] } }];
+  await openBuilder(
+    page,
+    schema,
+    { steps: [{ action: "update", schema, table: "slots", where: "all-rows", set }] },
+    "slots",
+  );
+  await expectCounts(page, /^2 rows match/);
+  await page.getByRole("button", { name: "Options", exact: true }).click();
+  await page.getByRole("switch", { name: "Run in batches" }).click();
+  await page.getByLabel("Rows in the first batch").fill("1");
+  await expect(page.getByRole("dialog")).toContainText("a row of a later batch gives up");
+  await page.getByRole("button", { name: "Done" }).click();
+  await expect(previewOf(page)).toContainText("It cannot run in batches: see why above.");
+  await page.getByRole("button", { name: "Use one transaction" }).click();
+  await expect(previewOf(page)).not.toContainText("cannot run in batches");
+});

@@ -1,10 +1,14 @@
-import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openDatabase } from "../db/database";
 import { findRun } from "../journal/find-run";
+import { replicaLag } from "../runs/execute/replicas";
 import { runNow } from "../runs/execute/run-now";
+import { binariesOf } from "../testing/binaries";
 import { afterFile } from "../testing/clean-up";
 import { startTestCluster } from "../testing/cluster";
 import { update } from "../testing/library";
@@ -51,4 +55,25 @@ test("a batched run holds while a replica is behind, and says so if it cannot te
   expect(await scratch.admin("select sum(n) from counters")).toEqual([["2"]]);
   await textRows(replica.url(), "select pg_wal_replay_resume()");
   expect(await running).toMatchObject({ status: "done", changed: 2, notices: [] });
+});
+
+const archiver = join(binariesOf(18), "pg_receivewal");
+
+test.skipIf(!existsSync(archiver))("a WAL archiver, which replays nothing, is no replica that lags", async () => {
+  const primary = await startTestCluster();
+  afterFile(primary.remove);
+  const folder = mkdtempSync(join(tmpdir(), "setwise-wal-"));
+  const options = ["--dbname", primary.url(), "--directory", folder, "--status-interval", "1", "--synchronous"];
+  const child = spawn(archiver, options, { stdio: "ignore" });
+  const ended = once(child, "exit");
+  const database = openDatabase("test", primary.url());
+  try {
+    const seen = "select pg_logical_emit_message(true, '', ''); select replay_lag > '1.5 s' from pg_stat_replication";
+    await expect.poll(() => textRows(primary.url(), seen), { timeout: 30_000 }).toEqual([["t"]]);
+    expect(await replicaLag(database, { size: 1, maxLagSeconds: 1 })).toBeNull();
+  } finally {
+    child.kill("SIGKILL");
+    await Promise.all([ended, database.close()]);
+    rmSync(folder, { recursive: true });
+  }
 });

@@ -123,16 +123,19 @@ export async function toPrecompute(tx: Transaction, catalog: Catalog, change: Ch
   const unjoined = action !== "insert" && (losesJoin || (await swayed(readings.sources)));
   for (const reading of readings.conditions) if (unjoined && reading.joined) early.add(reading);
 
-  for (const [at, { column, path }] of assignments.entries()) {
+  for (const [at, { column, path, steadiness }] of assignments.entries()) {
     const reading = readings.values[at] as Reading;
+    // All that an import calls is its columns' defaults, which are meant to see the rows inserted before.
+    if (action === "insert") reading.calls.clear();
     const needed = (unjoined && reading.joined) || (await swayed(reading));
     if (!needed && !(reading.hiddenClock && column.audited)) continue;
     if (!column.audited) {
       const why = `the values of ${column.name} depend on rows that the run changes, and may not be stored meanwhile, since it is not audited`;
       throw notBatchable(why, path);
     }
-    for (const { name, steadiness } of catalog.functions) {
-      if (steadiness !== "volatile" || !reading.calls.has(name)) continue;
+    for (const name of steadiness === "volatile" ? reading.calls : []) {
+      const allowed = catalog.functions.filter((each) => each.name === name);
+      if (allowed.length > 0 && allowed.every((each) => each.steadiness !== "volatile")) continue;
       const read = await allReads(tx, catalog, { ...reading, reads: new Set(), calls: new Set([name]) });
       if (!read.some((each) => writes.some((write) => sways(write, each)))) continue;
       const why = `the function ${name} is volatile, and may read rows that the run changes`;

@@ -1,15 +1,16 @@
 import { eq } from "drizzle-orm";
 import { type Cursor, frozenKeys, type JudgedStep, type Run } from "../../db/schema/runs";
-import { savepoint } from "../../db/transaction";
+import { savepoint, type Transaction } from "../../db/transaction";
 import type { Batching } from "../../db/types/run";
 import { checkBatchOrder } from "../../engine/apply/batch-order";
 import { freeze } from "../../engine/apply/frozen-keys";
-import { toPrecompute } from "../../engine/apply/precompute";
+import { notBatchable, toPrecompute } from "../../engine/apply/precompute";
 import { checkGuard, checkLaterStep, refuseBlockers } from "../../engine/guard";
 import { withoutRepeats } from "../../engine/notices";
 import { previewReadOnly } from "../../engine/preview/read-only";
 import { rehearse } from "../../engine/preview/rehearse";
 import { changesOf, type Program, type ProgramStep, type StatementGroup } from "../../engine/program";
+import { databaseFailure } from "../../kernel/database-failure";
 import { sql } from "../../kernel/fragment";
 import { enforcePolicy } from "../../policy/enforce";
 import type { Change } from "../../sql/change";
@@ -36,6 +37,16 @@ async function measureStep(
   const steps = [{ groups: groups.map((group) => ({ statements: [{ changes: [changeOf(group, clock)] }] })) }];
   const seen = await savepoint(tx, () => previewReadOnly(tx, catalog, { ...program, steps }, NO_ROWS), true);
   return { fingerprint: seen.fingerprint, planned: seen.changed };
+}
+
+/** Batches commit between two steps, so what one step breaks cannot wait for the next to mend it. */
+async function checkBetweenSteps(tx: Transaction, step: number): Promise<void> {
+  await savepoint(tx, () => tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`), true).catch((error: unknown) => {
+    const failure = databaseFailure(error);
+    if (!failure || !/^(23|P0)/.test(failure.code)) throw error;
+    const constraint = failure.constraint ? `the deferred constraint ${failure.constraint}` : "a deferred constraint";
+    throw notBatchable(`step ${step + 1} would commit while ${constraint} is broken`, ["steps", step]);
+  });
 }
 
 async function freezeRows(context: RunContext, cursor: Cursor): Promise<Cursor> {
@@ -70,6 +81,7 @@ export async function startBatches(context: RunContext, unbatched: Program, batc
   const lookingFirst = (step: ProgramStep, at: number): ProgramStep => ({
     ...step,
     async check(within) {
+      await checkBetweenSteps(within, at - 1);
       for (const change of changesOf([step])) await checkBatchOrder(within, change, batching);
       if (guarded) measured.set(at, await measureStep(context, step, clock));
       return (await step.check?.(within)) ?? [];

@@ -219,6 +219,17 @@ test("what holds only for all rows together is refused before any changes, in a 
   ]);
 });
 
+test("steps that keep to a deferred constraint only together are refused", async () => {
+  const db = await createTestDatabase(`
+    CREATE TABLE seats (id int PRIMARY KEY, nr int UNIQUE DEFERRABLE INITIALLY DEFERRED);
+    INSERT INTO seats VALUES (1, 1), (2, 2), (3, 3)`);
+  const swap = [
+    update("seats", is("id", "lte", "2"), { nr: formula("nr + 1") }),
+    update("seats", is("id", "eq", "3"), { nr: "1" }),
+  ];
+  await expectRefused(db, planWork(swap), /step 1 would commit while the deferred constraint seats_nr_key is broken/);
+});
+
 test("a run whose cascades or triggers would cross its later batches is refused", async () => {
   const db = await createTestDatabase(`${CREW}
     CREATE TABLE tree (site int, id int, up int, PRIMARY KEY (site, id), FOREIGN KEY (site, up) REFERENCES tree ON UPDATE CASCADE);
