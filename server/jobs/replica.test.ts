@@ -43,7 +43,7 @@ test("a batched run holds while a replica is behind, and says so if it cannot te
   const soon = (read) => expect.poll(read, { timeout: 30_000 });
 
   await soon(() => scratch.admin("select state from pg_stat_replication")).toEqual([["streaming"]]);
-  expect((await bump()).notices).toMatchObject([{ code: "lag-unseen" }]);
+  expect((await bump()).notices).toMatchObject([{ code: "lag-unseen" }, { code: "checked" }]);
 
   await textRows(replica.url(), "select pg_wal_replay_pause()");
   await scratch.admin("grant pg_read_all_stats to operator");
@@ -54,7 +54,7 @@ test("a batched run holds while a replica is behind, and says so if it cannot te
   await soon(async () => (await findRun(database, 2)).holding).toMatch(/A replica is \d+ s behind/);
   expect(await scratch.admin("select sum(n) from counters")).toEqual([["2"]]);
   await textRows(replica.url(), "select pg_wal_replay_resume()");
-  expect(await running).toMatchObject({ status: "done", changed: 2, notices: [] });
+  expect(await running).toMatchObject({ status: "done", changed: 2, notices: [{ code: "checked" }] });
 });
 
 const archiver = join(binariesOf(18), "pg_receivewal");

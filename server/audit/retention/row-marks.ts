@@ -21,7 +21,7 @@ export interface RowMarks {
 }
 
 /** A number, a date or a plain word could mean anything. */
-export function isTelling(value: string): boolean {
+function isTelling(value: string): boolean {
   return value.length >= 6 && /\p{L}/u.test(value) && /[^\p{L}]/u.test(value);
 }
 
