@@ -6,29 +6,50 @@ import { cascadeOf } from "../sql/cascade";
 import type { Change } from "../sql/change";
 import { differencesIn } from "./footprint";
 
+/** What is done to one table, by a change or by its cascade. */
+interface Written {
+  table: Table;
+  action: Action;
+  columns: ReadonlySet<string>;
+}
+
 function subject(table: Table, triggers: Trigger[]): string {
   const names = new Intl.ListFormat("en-GB").format(triggers.map(({ name }) => name));
   return `The ${triggers.length === 1 ? "trigger" : "triggers"} ${names} on ${tableLabel(table)}`;
 }
 
-function aboutWrites(catalog: Catalog, table: Table, trigger: Trigger): Notice {
+/** Beyond this many, the triggers that write elsewhere share one notice. */
+const NAMED_SINGLY = 3;
+
+function aboutWrites(catalog: Catalog, written: Written[]): Notice[] {
   const hidden = [...catalog.tables.values()].filter((each) => each.access === "hidden");
-  const shown = (written: string): string =>
-    hidden.some((each) => written.toLowerCase().split(".").at(-1) === each.name.toLowerCase())
-      ? "a hidden table"
-      : written;
-  const message = `${subject(table, [trigger])} also writes to ${trigger.writes.map(shown).join(", ")}. Those writes are not journalled, and undo will not take them back.`;
-  return { level: "warning", code: "trigger-writes", message };
+  const shown = (name: string): string =>
+    hidden.some((each) => name.toLowerCase().split(".").at(-1) === each.name.toLowerCase()) ? "a hidden table" : name;
+  const say = (who: string, triggers: Trigger[]): Notice => {
+    const tables = [...new Set(triggers.flatMap(({ writes }) => writes.map(shown)))].join(", ");
+    const message = `${who} to ${tables}. Those writes are not journalled, and undo will not take them back.`;
+    return { level: "warning", code: "trigger-writes", message };
+  };
+  const writers = new Map(
+    written.flatMap(({ table, action, columns }) =>
+      firing(table, action, columns).flatMap((trigger) =>
+        trigger.writes.length > 0 ? [[trigger, table] as const] : [],
+      ),
+    ),
+  );
+  if (writers.size <= NAMED_SINGLY)
+    return [...writers].map(([trigger, table]) => say(`${subject(table, [trigger])} also writes`, [trigger]));
+  const tables = [...new Set(writers.values())].map(tableLabel).join(", ");
+  return [say(`${writers.size} triggers on ${tables} also write`, [...writers.keys()])];
 }
 
 /** Triggers of which the same is to be said share a notice. */
-function aboutTriggers(catalog: Catalog, table: Table, triggers: Trigger[]): Notice[] {
+function aboutTriggers(table: Table, triggers: Trigger[]): Notice[] {
   const quiet = triggers.filter(({ writes }) => writes.length === 0);
   const altering = quiet.filter(({ timing, eachRow }) => timing === "before" && eachRow);
   const say = (group: Trigger[], what: string): Notice[] =>
     group.length > 0 ? [{ level: "info", code: "trigger", message: `${subject(table, group)} ${what}` }] : [];
   return [
-    ...triggers.filter(({ writes }) => writes.length > 0).map((trigger) => aboutWrites(catalog, table, trigger)),
     ...say(altering, "may alter the values or skip rows. A rehearsal, like the journal, shows what is really stored."),
     ...say(
       quiet.filter((trigger) => !altering.includes(trigger)),
@@ -37,9 +58,8 @@ function aboutTriggers(catalog: Catalog, table: Table, triggers: Trigger[]): Not
   ];
 }
 
-function aboutTable(catalog: Catalog, table: Table, action: Action, columns: ReadonlySet<string>): Notice[] {
-  if (table.access === "hidden") return [];
-  const notices = aboutTriggers(catalog, table, firing(table, action, columns));
+function aboutTable({ table, action, columns }: Written): Notice[] {
+  const notices = aboutTriggers(table, firing(table, action, columns));
   const unaudited = table.columns.filter(
     (column) => !column.audited && (action === "delete" || columns.has(column.name)),
   );
@@ -61,14 +81,17 @@ function aboutTable(catalog: Catalog, table: Table, action: Action, columns: Rea
   return notices;
 }
 
-function aboutChange(catalog: Catalog, change: Change): Notice[] {
-  const { table, action, assignments } = change;
-  const notices =
-    action === "insert"
-      ? aboutTable(catalog, table, action, new Set())
-      : cascadeOf(catalog, [change]).affectedTables.flatMap((affected) =>
-          aboutTable(catalog, affected.table, affected.operation, affected.columns),
-        );
+function writtenBy(catalog: Catalog, change: Change): Written[] {
+  if (change.action === "insert") return [{ table: change.table, action: "insert", columns: new Set() }];
+  return cascadeOf(catalog, [change]).affectedTables.map(({ table, operation, columns }) => ({
+    table,
+    action: operation,
+    columns,
+  }));
+}
+
+function aboutChange({ table, action, assignments }: Change): Notice[] {
+  const notices: Notice[] = [];
   if (table.rowSecurity) {
     const message = `Row-level security applies to ${tableLabel(table)}: rows that this role may not change are left alone.`;
     notices.push({ level: "info", code: "row-security", message });
@@ -103,5 +126,12 @@ export function withoutRepeats(notices: Notice[]): Notice[] {
 
 /** What the operator should know before these changes run, as far as the catalog tells. */
 export function noticesAbout(catalog: Catalog, changes: Change[]): Notice[] {
-  return withoutRepeats(changes.flatMap((change) => aboutChange(catalog, change)));
+  const written = changes
+    .flatMap((change) => writtenBy(catalog, change))
+    .filter(({ table }) => table.access !== "hidden");
+  return withoutRepeats([
+    ...aboutWrites(catalog, written),
+    ...written.flatMap(aboutTable),
+    ...changes.flatMap(aboutChange),
+  ]);
 }

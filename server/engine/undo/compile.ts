@@ -220,7 +220,7 @@ export async function compileUndo(
     undo.notices.push({
       level: "warning",
       code: "other-writes",
-      message: `What the run's triggers wrote to ${tables} stays as it is.`,
+      message: `The run's triggers also wrote to ${tables}. Only triggers can take that back, as they do with a counter.`,
     });
   }
   const statements = steps.flatMap((step) => step.groups.flatMap((group) => group.statements));
