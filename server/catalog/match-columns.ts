@@ -27,9 +27,18 @@ export const byName: ColumnMatcher = (was, now) => {
   return was.map(({ name }) => (present.has(name) ? { name, now: name } : oneOf(name, unknown)));
 };
 
+/** A column that seems dropped may have taken the name of one that was, which shows if their types differ. */
+const afterDrops: ColumnMatcher = (was, now) => {
+  const retyped = now.filter(({ name, type }) => was.some((column) => column.name === name && column.type !== type));
+  return was.map(({ name, type }) => {
+    const namesake = now.filter((column) => column.name === name);
+    return oneOf(name, namesake.length > 0 ? namesake : retyped.filter((column) => column.type === type));
+  });
+};
+
 /** For a restored table. A column can only have moved forward, by the dropping of those before it. */
 export const byOrder: ColumnMatcher = (was, now) => {
-  if (isSubsequence(namesOf(now), namesOf(was))) return byName(was, now);
+  if (isSubsequence(namesOf(now), namesOf(was))) return afterDrops(was, now);
   const known = new Set(namesOf(was));
   const unsettled = now.flatMap((column, at) => (was[at]?.name === column.name ? [] : { ...column, at }));
   return was.map(({ name, type }, at) => {

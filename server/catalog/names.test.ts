@@ -152,6 +152,13 @@ describe.skipIf(!CAN_DUMP)("after a restore", () => {
     expect(await code(undo(db, 1))).toBe("name-lost");
   });
 
+  test("a column that took the name of a dropped one is told by its type", async () => {
+    const first = await live(await start(), ["ALTER TABLE guests ALTER pager TYPE varchar(9)", "look"]);
+    const db = await live(first, ["ALTER TABLE guests DROP pager; ALTER TABLE guests RENAME safe TO pager", "restore"]);
+    expect(await masked(db)).toEqual(["guests.pager"]);
+    expect(await code(undo(db, 1))).toBe("name-lost");
+  });
+
   test("a mask also covers a new table that may be its own, put aside for another", async () => {
     const replace = "CREATE TABLE guests (LIKE visitors INCLUDING ALL)";
     const db = await live(await start(), [RENAME_WHOLLY, replace, "restore"]);

@@ -55,7 +55,7 @@ export function reachOf(catalog: Catalog, row: OwnedByTable): TableReach {
   return { owner, names, changes, holders };
 }
 
-export function restricts({ locked, masked, unaudited }: ColumnRule): boolean {
+function restricts({ locked, masked, unaudited }: ColumnRule): boolean {
   return Boolean(locked || masked || unaudited);
 }
 
