@@ -60,6 +60,8 @@ export function PreviewBody({
     ({ level, message }) => level === "blocker" && !(preview.violation && message.includes(preview.violation.message)),
   );
   const differing = blockers.find(({ code }) => code === "differences");
+  // Differences come first, since they are what has to be decided on.
+  const otherWrites = <OtherWrites writes={preview.otherWrites} />;
   const stale = live.phase !== "ready";
   return (
     <div
@@ -84,7 +86,7 @@ export function PreviewBody({
           {differing.message}
         </Callout>
       )}
-      <OtherWrites writes={preview.otherWrites} />
+      {preview.differences === 0 && otherWrites}
       {preview.changed === 0 && preview.conflicts + preview.differences === 0 && !preview.violation && !numbered && (
         <EmptyState
           icon={<SearchX />}
@@ -103,6 +105,7 @@ export function PreviewBody({
           turnPage={live.turnPage}
         />
       ))}
+      {preview.differences > 0 && otherWrites}
     </div>
   );
 }

@@ -52,7 +52,9 @@ export function PreviewHeading({ live, verb, sentence, conditional }: PreviewHea
             </span>
           )}
         </div>
-        {preview?.rehearsed && !preview.violation && <Badge tone="success">Rehearsed</Badge>}
+        {preview?.rehearsed && !preview.violation && (
+          <Badge tone={preview.differences > 0 ? "warning" : "success"}>Rehearsed</Badge>
+        )}
         {["explaining", "counting", "rehearsing"].includes(live.phase) && <Spinner />}
         {live.phase !== "incomplete" && (
           <IconButton label="Refresh the preview" onClick={live.refresh}>
