@@ -36,13 +36,18 @@ export function PreviewBody({
   onAcceptDifferences,
   ...handlers
 }: { work: Work; live: LivePreview } & StepHandlers): ReactElement {
+  const anyway = onAcceptDifferences && (
+    <Button size="sm" onClick={onAcceptDifferences}>
+      Undo anyway
+    </Button>
+  );
   if (live.problem) {
     const again = (
       <Button size="sm" onClick={live.restart}>
         Try again
       </Button>
     );
-    return <ProblemMessage problem={live.problem} action={again} />;
+    return <ProblemMessage problem={live.problem} action={(live.problem.code === "differences" && anyway) || again} />;
   }
   if (live.phase === "unrehearsed") {
     return (
@@ -71,18 +76,7 @@ export function PreviewBody({
       {preview.violation && <BrokenConstraint violation={preview.violation} numbered={numbered} />}
       <Notices notices={blockers.filter((notice) => notice !== differing)} />
       {differing && (
-        <Callout
-          role="alert"
-          tone="danger"
-          title="Triggers keep this from being fully undone"
-          action={
-            onAcceptDifferences && (
-              <Button size="sm" onClick={onAcceptDifferences}>
-                Undo anyway
-              </Button>
-            )
-          }
-        >
+        <Callout role="alert" tone="danger" title="Triggers keep this from being fully undone" action={anyway}>
           {differing.message}
         </Callout>
       )}

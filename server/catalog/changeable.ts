@@ -1,10 +1,12 @@
 import type { Action } from "../plan/types";
-import { tableLabel } from "./lookup";
+import { lostRuleWords, tableLabel } from "./lookup";
 import type { Column, Table } from "./types";
 
 /** Why an admin's rules forbid this, whether a step asks for it or a cascade leads to it. */
 export function whyRulesForbid(table: Table, action: Action): string | null {
   if (table.access === "hidden") return "It would change a table that an admin has hidden.";
+  if (table.underLostRule && (table.access === "read-only" || (action === "delete" && !table.deletable)))
+    return lostRuleWords(table);
   if (table.access === "read-only") return `An admin has made ${tableLabel(table)} read-only.`;
   if (action === "delete" && !table.deletable) return `An admin has switched off deletes for ${tableLabel(table)}.`;
   return null;

@@ -113,6 +113,8 @@ function inWords(failure: DatabaseFailure, table: Table | undefined, discreet: b
       : ["cancelled", "It was cancelled in the database."];
   }
   if (code === "22P02" && message.includes(LINES_LOST)) return ["not-staged", `${LINES_LOST}.`];
+  // Raised by setwise.relabel, which leaves out the label of a masked column.
+  if (code === "SW010") return ["name-lost", `${message}.`];
   const subject = origin?.column ? `${origin.column}: ` : "";
   const plain = PLAIN[code] ?? ENCODING[failure.routine?.replace(/_int$/, "") ?? ""];
   if (plain) return [plain[0], subject + plain[1]];

@@ -27,10 +27,15 @@ export function visibleTables(catalog: Catalog): Table[] {
   return [...catalog.tables.values()].filter((table) => table.access !== "hidden");
 }
 
+export function lostRuleWords(table: Table): string {
+  return `A rule that has lost its table or column holds for ${tableLabel(table)}, until an admin says in Settings where it belongs.`;
+}
+
 /** A hidden table gets the same answer as a missing one. */
 export function findTable(catalog: Catalog, name: TableName, path?: PlanPath): Table {
   const table = catalog.tables.get(tableId(name));
   if (table && table.access !== "hidden") return table;
+  if (table?.underLostRule) throw new Refusal("name-lost", lostRuleWords(table), { path });
   const near = visibleTables(catalog).find((other) => other.name.toLowerCase() === name.name.toLowerCase());
   const hint = near ? ` Did you mean "${near.name}" in schema "${near.schema}"?` : "";
   throw new Refusal("unknown-table", `There is no table "${name.name}" in schema "${name.schema}".${hint}`, { path });

@@ -11,6 +11,7 @@ import { listLostPolicies, readPolicies, reassignPolicy, removePolicy, setPolicy
 import { listLostRules, settleLostRule } from "../rules/lost-rules";
 import { setRules } from "../rules/set-rules";
 import { runNow } from "../runs/execute/run-now";
+import { preview } from "../runs/preview";
 import { createTestDatabase, type TestDatabase } from "../testing/database";
 import { exported } from "../testing/journal";
 import { CAN_DUMP, restoredCopy } from "../testing/restore";
@@ -149,7 +150,9 @@ describe.skipIf(!CAN_DUMP)("after a restore", () => {
     expect(await masked(db)).toEqual(masks);
     expect(await listLostRules(db.caller)).toHaveLength(1);
     expect(await exported(db.caller, 1, "json")).not.toContain("sesame");
-    expect(await code(undo(db, 1))).toBe("name-lost");
+    expect(await code(undo(db, 1))).toBe("differences");
+    const { notices } = await preview(db.caller, deleting(masks[0]?.split(".")[0] ?? "", "all-rows"));
+    expect(notices).toContainEqual(expect.objectContaining({ code: "name-lost" }));
   });
 
   test("a column that took the name of a dropped one is told by its type", async () => {

@@ -1,4 +1,4 @@
-import { firing, tableLabel } from "../catalog/lookup";
+import { firing, lostRuleWords, tableLabel } from "../catalog/lookup";
 import type { Catalog, Table, Trigger } from "../catalog/types";
 import type { Notice } from "../db/types/run";
 import type { Action } from "../plan/types";
@@ -60,6 +60,7 @@ function aboutTriggers(table: Table, triggers: Trigger[]): Notice[] {
 
 function aboutTable({ table, action, columns }: Written): Notice[] {
   const notices = aboutTriggers(table, firing(table, action, columns));
+  if (table.underLostRule) notices.push({ level: "warning", code: "name-lost", message: lostRuleWords(table) });
   const unaudited = table.columns.filter(
     (column) => !column.audited && (action === "delete" || columns.has(column.name)),
   );

@@ -1,5 +1,6 @@
 import type PgBoss from "pg-boss";
 import { applyRetention } from "../audit/retention/retention";
+import { currentCatalog } from "../catalog/load";
 import type { Database } from "../db/database";
 import { log } from "../kernel/log";
 import { restageLostLines } from "../uploads/restage";
@@ -9,6 +10,8 @@ import { sweepUploads } from "../uploads/sweep";
 const CHORES: { name: string; seconds: number; perform(database: Database, queue: PgBoss): Promise<unknown> }[] = [
   { name: "uploads", seconds: 300, perform: (database) => sweepUploads(database) },
   { name: "lost-lines", seconds: 60, perform: (database) => restageLostLines(database) },
+  // Reading the catalog records renames, so that a backup holds them even if nobody opens the console.
+  { name: "names", seconds: 60, perform: (database) => currentCatalog(database) },
   { name: "retention", seconds: 3600, perform: (database) => applyRetention(database) },
   { name: "queue", seconds: 300, perform: (_, queue) => queue.maintain() },
 ];

@@ -111,7 +111,7 @@ function fieldsNow({ catalog, work, notices }: UndoContext, table: Table, sectio
     const lost = !column && set && !was.unaudited && whyLost(catalog, table, first, was);
     if (lost && !work.acceptDifferences) {
       const remedy = "If it was renamed, give it its old name for the undo. If it was dropped, accept the differences.";
-      throw new Refusal("name-lost", `${lost} ${remedy}`);
+      throw new Refusal("differences", `${lost} ${remedy}`);
     }
     if (lost) {
       notices.push({ level: "warning", code: "name-lost", message: `${lost} It is left out.` });
