@@ -150,7 +150,7 @@ describe.skipIf(!CAN_DUMP)("after a restore", () => {
     expect(await masked(db)).toEqual(masks);
     expect(await listLostRules(db.caller)).toHaveLength(1);
     expect(await exported(db.caller, 1, "json")).not.toContain("sesame");
-    expect(await code(undo(db, 1))).toBe("differences");
+    expect(await code(undo(db, 1))).toBe(change === RENAME_WHOLLY ? "name-lost" : "differences");
     const { notices } = await preview(db.caller, deleting(masks[0]?.split(".")[0] ?? "", "all-rows"));
     expect(notices).toContainEqual(expect.objectContaining({ code: "name-lost" }));
   });
@@ -159,7 +159,7 @@ describe.skipIf(!CAN_DUMP)("after a restore", () => {
     const first = await live(await start(), ["ALTER TABLE guests ALTER pager TYPE varchar(9)", "look"]);
     const db = await live(first, ["ALTER TABLE guests DROP pager; ALTER TABLE guests RENAME safe TO pager", "restore"]);
     expect(await masked(db)).toEqual(["guests.pager"]);
-    expect(await code(undo(db, 1))).toBe("name-lost");
+    expect(await code(undo(db, 1))).toBe("differences");
   });
 
   test("a mask also covers a new table that may be its own, put aside for another", async () => {
