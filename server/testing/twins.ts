@@ -10,7 +10,7 @@ import { preview } from "../runs/preview";
 import type { TestDatabase } from "./database";
 import { exported } from "./journal";
 
-type Row = Record<string, string | null>;
+export type Row = Record<string, string | null>;
 
 /** Every table's rows as text, in a fixed order. */
 export type Snapshot = Record<string, Row[]>;
@@ -25,7 +25,7 @@ const READ_TABLES = `
 
 const PLAIN = "SET TimeZone = UTC; SET DateStyle = ISO; SET IntervalStyle = postgres; SET extra_float_digits = 1;";
 
-const inOrder = (rows: Row[]): Row[] =>
+export const inOrder = (rows: Row[]): Row[] =>
   rows
     .map((row) => [JSON.stringify(Object.entries(row).sort()), row] as const)
     .sort(([a], [b]) => (a < b ? -1 : 1))
@@ -42,6 +42,11 @@ async function onlooker(db: TestDatabase): Promise<pg.Client> {
   await client.connect();
   onlookers.set(db, client);
   return client;
+}
+
+/** Runs statements as the superuser, over that connection. */
+export async function asOnlooker(db: TestDatabase, statements: string): Promise<void> {
+  await (await onlooker(db)).query(statements);
 }
 
 /** The tables as they are, or as they would be after `statements`, which are not committed. */
@@ -62,16 +67,24 @@ interface Recorded {
   after: Row;
 }
 
-/** The tables as a run's export says that it left them. It fails if the export misstates an old value. */
-async function replay({ caller }: TestDatabase, start: Snapshot, run: number): Promise<Snapshot> {
+export async function changesOf({ caller }: TestDatabase, run: number): Promise<Recorded[]> {
+  return JSON.parse(await exported(caller, run, "json")).changes;
+}
+
+/**
+ * The tables as a run's export says that it left them. It fails if the export misstates an old value, or names a row
+ * that is not there, unless in a table to which triggers have `added` rows.
+ */
+export function replay(start: Snapshot, changes: Recorded[], added: string[] = []): Snapshot {
   const tables = structuredClone(start);
-  const { changes }: { changes: Recorded[] } = JSON.parse(await exported(caller, run, "json"));
   for (const { table, action, key, before, after } of changes) {
     const rows = tables[table] ?? [];
     const at = rows.findIndex((row) => Object.entries(key).every(([column, value]) => row[column] === value));
-    if (action !== "insert") expect(rows[at]).toMatchObject(before);
-    if (action === "insert") rows.push({ ...key, ...after });
-    else rows.splice(at, 1, ...(action === "update" ? [{ ...rows[at], ...after }] : []));
+    if (action !== "insert" && at < 0 && added.includes(table)) continue;
+    if (action !== "insert") expect(rows[at], "The journal misstates a row").toMatchObject(before);
+    // A written row goes last, so that one which is about to give up the same key is found first.
+    const [was] = action === "insert" ? [key] : rows.splice(at, 1);
+    if (action !== "delete") rows.push({ ...was, ...after });
   }
   return Object.fromEntries(Object.entries(tables).map(([table, rows]) => [table, inOrder(rows)]));
 }
@@ -100,7 +113,7 @@ export async function runChecked(
   });
   const after = await snapshot(db);
   expect(after).toEqual(pasted);
-  expect(await replay(db, start, run.id)).toEqual(after);
+  expect(replay(start, await changesOf(db, run.id))).toEqual(after);
   if (!options.batching) expect(run.changed).toBe(seen.changed);
   expect(run.otherWrites).toEqual([]);
   return { run: run.id, seen, after };
