@@ -20,6 +20,8 @@ export interface Statement {
   conflicts?: ConflictSource[];
   /** It is part of an undo, so its rows must end up as planned, whatever triggers make of them. */
   undoes?: boolean;
+  /** It puts back what triggers keep up, so at the end of a transaction the deferred ones go before it. */
+  afterTriggers?: boolean;
   /** It puts deleted rows back past triggers or rules. Rows that triggers make in the `spared` tables are left there. */
   restores?: { spared: Table[] };
   /** For a single change: conditions that divide its `where` between them, and are faster to write one by one. */
@@ -30,6 +32,13 @@ export interface Statement {
   expected?: { most: number; count: Sql };
 }
 
+/** Values that an undo has put back. `keys` selects the `key_…` of their rows. */
+export interface PutBack {
+  table: Table;
+  columns: Column[];
+  keys: Sql;
+}
+
 /** Statements that have to share a transaction, because they share temporary tables. */
 export interface StatementGroup {
   /** Temporary tables, and the rows that they start with. */
@@ -37,6 +46,10 @@ export interface StatementGroup {
   /** Runs once those are filled. `lock` is false in a preview. */
   setup?: (lock: boolean) => Sql[];
   statements: Statement[];
+  /** What deferred triggers must leave as it is from here on. */
+  putsBack?: PutBack[];
+  /** It undoes what was committed by itself, so what is deferred happens at its end. */
+  closes?: boolean;
   /** How to take it in batches, where that is not by freezing its keys. Without `take` it is one batch. */
   slices?: { total: number; take?: (from: number, to: number) => StatementGroup };
 }

@@ -23,6 +23,7 @@ import {
 import { changeDigest } from "../fingerprint";
 import { checkWrites, writesTo } from "../verify/check-writes";
 import { sumWrites, unsettledWrites, type Writes } from "../verify/counters";
+import { fireDeferred } from "../verify/deferred";
 import { settle } from "../verify/differences";
 import { watchingUnlocked } from "../verify/own-writes";
 import type { ApplyState } from "../verify/state";
@@ -45,7 +46,11 @@ async function goesByCascade(
   );
   if (edges.length === 0 || firing(affected.table, "delete").length === 0) return false;
   const taken = or(edges.map((edge) => copyPointsAtReached(copies, edge, sql`child`)));
-  const others = sql`SELECT FROM ${copyOf(copies, affected)} AS child WHERE ${CHOSEN} AND (${taken}) IS NOT TRUE LIMIT 1`;
+  const blocking = copies.edges
+    .filter(({ effect, child, parent }) => effect === "block" && child === affected.table && copies.sizes.get(parent))
+    .map((edge) => copyPointsAtReached(copies, edge, sql`child`));
+  const first = or([sql`(${taken}) IS NOT TRUE`, ...blocking]);
+  const others = sql`SELECT FROM ${copyOf(copies, affected)} AS child WHERE ${CHOSEN} AND (${first}) LIMIT 1`;
   return (await tx.rows(others)).length === 0;
 }
 
@@ -171,7 +176,7 @@ export async function applyComparing(state: ApplyState, cascade: Cascade, undoes
   await watchingUnlocked(tx, copies, async () => {
     for (const statement of statements) await tx.execute(statement);
   });
-  if (state.closing) await tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`);
+  if (state.closing) await fireDeferred(state);
   const certain = await wentAsForeseen(state, copies);
   const mended = undoes && !certain ? await settle(state, wantedOf(copies)) : new Map();
 
@@ -179,6 +184,6 @@ export async function applyComparing(state: ApplyState, cascade: Cascade, undoes
   for (const affected of filled) recordings.push(...(await recordingsOf(tx, copies, affected, certain)));
   const sections = recordings.length > 0 ? (await writeJournal(tx, state.journal, { recordings })).sections : [];
   if (!certain) state.checked.add("read-back");
-  await checkWrites(state, sections, sumWrites(updatesWithoutTrace(catalog, copies, sections), mended));
+  await checkWrites(state, sections, mended, updatesWithoutTrace(catalog, copies, sections));
   return copies.chosen;
 }

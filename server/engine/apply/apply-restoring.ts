@@ -16,6 +16,7 @@ import { changeDigest } from "../fingerprint";
 import { analyzeScratch, scratchTable } from "../scratch";
 import { checkWrites, writesTo } from "../verify/check-writes";
 import { settingAside, sumWrites } from "../verify/counters";
+import { fireDeferred } from "../verify/deferred";
 import { settle } from "../verify/differences";
 import { tryWriteBack } from "../verify/mend";
 import { isOwn, savepointId } from "../verify/own-writes";
@@ -88,12 +89,18 @@ function insertParts(change: Change, wanted: Wanted, index: number): { ctes: Sql
 /** One statement for all of a turn's tables, so that their keys may point at each other. */
 async function insertTurn(state: ApplyState, comeback: Comeback, turn: [Change, Wanted][]): Promise<void> {
   const { tx, catalog } = state;
-  for (const [, { table, rows, same, byPlace }] of turn) {
-    // A row that a trigger has made under the very same key is given the journal's values afterwards.
+  for (const [, wanted] of turn) {
+    const { table, rows, same, byPlace } = wanted;
+    // A row that a trigger has made under the very same key is given the journal's values, by which others may point at it.
     const made = sql`SELECT FROM ${withoutInheritors(table)} AS now WHERE ${same} AND ${isOwn(sql`now.xmin`, comeback.since)}`;
     const inserted = byPlace ? 0 : await tx.execute(sql`UPDATE ${rows} AS was SET made = true WHERE EXISTS (${made})`);
     comeback.own = sumWrites(comeback.own, writesTo(catalog, table, { inserted }));
     await removeTriggerMade(state, comeback, table);
+    const referenced = wanted.columns.filter(({ name }) =>
+      table.referencedBy.some((key) => key.parentColumns.includes(name)),
+    );
+    if (inserted > 0)
+      comeback.own = sumWrites(comeback.own, await tryWriteBack(state, { ...wanted, only: sql`was.made` }, referenced));
   }
   const [[change, only]] = turn as [[Change, Wanted]];
   const parts = turn.map((each, index) => insertParts(...each, index));
@@ -169,7 +176,7 @@ export async function applyRestoring(
   });
   const { closing } = state;
   await settingAside(state, rest);
-  if (closing) await tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`);
+  if (closing) await fireDeferred(state);
   const mended = await settle(state, comeback.all);
   const recordings = [...lists].map(([change, wanted]) => recordingOf(state, change, wanted));
   const { sections } = await writeJournal(tx, journal, { recordings });

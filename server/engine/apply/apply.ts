@@ -11,7 +11,9 @@ import { refuseBlockers } from "../guard";
 import { firstStatement, type Program, type Statement, type StatementGroup } from "../program";
 import { runSetup } from "../scratch";
 import { requireUniqueKeys } from "../verify/before-commit";
+import { checkWrites } from "../verify/check-writes";
 import { attempt } from "../verify/counters";
+import { fireDeferred, watchPutBack } from "../verify/deferred";
 import type { ApplyState } from "../verify/state";
 import { applyComparing } from "./apply-comparing";
 import { applyRestoring } from "./apply-restoring";
@@ -135,10 +137,15 @@ export async function applyGroup(
     const statement = group.statements[index];
     if (!statement) return;
     state.journal.move = first + index;
-    state.closing = last && (index === group.statements.length - 1 || statement.restores !== undefined);
+    state.closing =
+      (last || group.closes === true) && (index === group.statements.length - 1 || statement.restores !== undefined);
     await apply(state, statement, () => from(index + 1));
   };
   await from(0);
+  for (const putBack of group.putsBack ?? []) await watchPutBack(state, putBack);
+  if (!group.closes) return;
+  await fireDeferred(state);
+  await checkWrites(state, []);
 }
 
 /** Makes and journals all of a program's changes. Returns the notices of its steps' own checks. */

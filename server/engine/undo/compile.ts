@@ -2,6 +2,7 @@ import { loadExpressions } from "../../catalog/expressions";
 import { firing, seemsToWrite, tableId } from "../../catalog/lookup";
 import type { Catalog, Table } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
+import type { Run } from "../../db/schema/runs";
 import type { Transaction } from "../../db/transaction";
 import type { Notice } from "../../db/types/run";
 import { countKeptRows } from "../../journal/count";
@@ -10,15 +11,19 @@ import { findRun } from "../../journal/find-run";
 import { findSections, mergeSections, type RowRange } from "../../journal/read";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
+import { notBatchable } from "../apply/precompute";
 import { stampNotice, withoutRepeats } from "../notices";
 import type { Program, ProgramStep, Statement, StatementGroup } from "../program";
 import { refuseUnknownRows } from "./chosen-rows";
 import { type Copy, copiesOf, narrowCopies, scratchOf } from "./copy";
-import { onlyFollowed, respell, withoutLostFollowing } from "./followers";
+import { deferredWriter, putBackBy } from "./deferred-triggers";
+import { needsMore, onlyFollowed, respell, withoutLostFollowing } from "./followers";
+import { interlock } from "./interlocking";
 import { judgeDeleted, reinsert } from "./reinsert";
 import { judgeInserted, remove } from "./remove";
 import { revert } from "./revert";
 import { type Source, sourceOf, type UndoContext } from "./source";
+import { retally, talliesOf } from "./tallies";
 
 /** The last first, and each with its own in order. */
 function sectionsInReverse(sections: Section[], by: (section: Section) => number): Section[][] {
@@ -29,13 +34,20 @@ function sectionsInReverse(sections: Section[], by: (section: Section) => number
 
 const totalOf = (sources: Source[]): number => sources.reduce((sum, source) => sum + source.total, 0);
 
-function revertGroup(undo: UndoContext, source: Source): StatementGroup {
+async function revertGroup(undo: Undo, source: Source, batched: boolean): Promise<StatementGroup> {
   const within = (range?: RowRange): StatementGroup => ({ statements: [revert(undo, source, [], range)] });
-  return { ...within(), slices: { total: source.total, take: (from, to) => within({ from, to }) } };
+  const divisible = batched && !(await interlock(undo.tx, source));
+  return {
+    ...within(),
+    slices: { total: source.total, take: divisible ? (from, to) => within({ from, to }) : undefined },
+  };
 }
 
 /** What the undo knows of the tables that the run's triggers wrote. */
 interface Undo extends UndoContext {
+  tx: Transaction;
+  /** When the deferred triggers that write the journal's tables fired: after `each` statement, or at the `end` of all. */
+  deferred?: "each" | "end";
   /** Those in which they deleted rows that the journal lacks. */
   emptied: Table[];
   /** Whether they wrote tables that are in the journal too, so that what a batch found depends on the ones before it. */
@@ -53,6 +65,14 @@ function meetsTriggers(copies: Copy[], updates: Source[]): boolean {
           ({ events, unlinksLargeObjects }) => unlinksLargeObjects || events.some((event) => event !== "delete"),
         ),
     )
+  );
+}
+
+function writeEachOther(copies: Copy[]): boolean {
+  const triggers = copies.flatMap(({ table }) => firing(table, "delete"));
+  return (
+    copies[0]?.first.action === "insert" &&
+    triggers.some((trigger) => trigger.opaque || copies.some(({ table }) => seemsToWrite(trigger, table)))
   );
 }
 
@@ -96,41 +116,85 @@ function updateSources(undo: UndoContext, sections: Section[]): Source[] {
     .filter((source) => source.fields.some((field) => field.set));
 }
 
-/** Runs after the parents have their old keys again. */
-function followerGroups(undo: UndoContext, sections: Section[]): StatementGroup[] {
+function followerSources(undo: UndoContext, sections: Section[]): Source[] {
   const followed = undo.work.rows || undo.work.columns ? [] : mergeSections(sections.filter(onlyFollowed));
-  return followed
-    .filter(([first]) => first && tableNow(undo.catalog, first)?.columns.some(({ type }) => !type.exact))
-    .flatMap((group) => respell(sourceOf(undo, group)))
-    .map((statement) => ({ statements: [statement], slices: { total: 1 } }));
+  return followed.filter((group) => needsMore(undo, group)).map((group) => sourceOf(undo, group));
+}
+
+/** The groups as one, which puts the tallies back at its end. */
+function withTallies(groups: StatementGroup[], tallied: Source[]): StatementGroup {
+  const parts = tallied.map(retally);
+  return {
+    scratch: [...groups.flatMap(({ scratch = [] }) => scratch), ...parts.map(({ scratch }) => scratch)],
+    setup: (lock) => groups.flatMap(({ setup }) => setup?.(lock) ?? []),
+    statements: [...groups.flatMap(({ statements }) => statements), ...parts.map(({ statement }) => statement)],
+    slices: { total: groups.reduce((sum, { slices }) => sum + (slices?.total ?? 0), 0) },
+  };
 }
 
 /** Undoes one of the run's statements, with all its batches. */
-function groupsFor(undo: Undo, sections: Section[], batched: boolean): StatementGroup[] {
+async function groupsFor(undo: Undo, sections: Section[], batched: boolean): Promise<StatementGroup[]> {
   const { work } = undo;
   const batches = sectionsInReverse(sections, (section) => section.statement);
-  if (undo.entangled && batches.length > 1) return batches.flatMap((batch) => groupsFor(undo, batch, batched));
+  const batchByBatch = async (sliced: boolean): Promise<StatementGroup[]> => {
+    const groups: StatementGroup[] = [];
+    for (const batch of batches) groups.push(...(await groupsFor(undo, batch, sliced)));
+    return groups;
+  };
+  if (undo.entangled && batches.length > 1) return batchByBatch(batched);
   const updates = updateSources(undo, sections);
+  const followers = followerSources(undo, sections);
   const insertsAndDeletes = work.columns ? [] : sections.filter(({ action }) => action !== "update");
   const sources = mergeSections(insertsAndDeletes.map((section) => ({ ...section, cause: "step" as const }))).map(
     (group) => sourceOf(undo, group),
   );
   const { copies, cyclic } = copiesOf(sources);
-  if (copies.length === 0)
-    return [...updates.map((source) => revertGroup(undo, source)), ...followerGroups(undo, sections)];
-  if (!batched) return [rowsGroup(undo, copies, cyclic, updates)];
+  const whole = work.onConflict === "stop" && !work.rows;
+  const several = updates.length + followers.length + Math.min(1, copies.length) > 1;
+  const tallied = whole && several ? [...updates, ...followers].filter((source) => talliesOf(source).length > 0) : [];
+  // A row that one batch updated and a later one deleted has to be compared between the two.
+  const twice =
+    meetsTriggers(copies, updates) && updates.some(({ table }) => copies.some((copy) => copy.table === table));
+  if ((twice || tallied.length > 0) && batches.length > 1) return batchByBatch(batched);
 
   // Where any conflict stops the run, no table depends on what another left alone, and each can be taken in slices.
   // But not if the triggers of one could alter another's rows after those have been compared.
-  const apart = copies.length + updates.length === 1 || !meetsTriggers(copies, updates);
-  if (apart && !cyclic && work.onConflict === "stop" && !work.rows && copies.every((copy) => copy.key.length > 0)) {
+  const apart = copies.length + updates.length === 1 || !(meetsTriggers(copies, updates) || writeEachOther(copies));
+  const sliced =
+    batched && whole && apart && !cyclic && tallied.length === 0 && copies.every(({ key }) => key.length > 0);
+  if (batched && copies.length > 0 && !sliced) return batchByBatch(false);
+  const groups: StatementGroup[] = [];
+  if (copies.length > 0 && !sliced) groups.push(rowsGroup(undo, copies, cyclic, updates));
+  else {
     const order = copies[0]?.first.action === "delete" ? copies : copies.toReversed();
-    return [
-      ...order.map((copy) => rowsGroup(undo, [copy], false, [])),
-      ...updates.map((source) => revertGroup(undo, source)),
-    ];
+    groups.push(...order.map((copy) => rowsGroup(undo, [copy], false, [])));
+    for (const source of updates) groups.push(await revertGroup(undo, source, batched));
   }
-  return batches.flatMap((batch) => groupsFor(undo, batch, false));
+  // These run after the parents have their old keys again.
+  groups.push(...followers.flatMap(respell).map((statement) => ({ statements: [statement], slices: { total: 1 } })));
+  const all = tallied.length > 0 ? [withTallies(groups, tallied)] : groups;
+  const last = all.at(-1);
+  if (last && undo.deferred === "each") last.closes = true;
+  // The run's last statement journalled what deferred triggers did to its rows, and a row that was gone was spared them.
+  const final =
+    whole &&
+    sections.some(
+      ({ step, move }) =>
+        !undo.sections.some((other) => other.step > step || (other.step === step && other.move > move)),
+    );
+  if (last && undo.deferred === "end")
+    last.putsBack = [...copies, ...(final ? [...updates, ...followers] : [])].flatMap(putBackBy);
+  return all;
+}
+
+/** In a batch, deferred triggers would fire between statements that the run made in one transaction. */
+async function whenDeferredFired(undo: Undo, run: Run, batched: boolean): Promise<Undo["deferred"]> {
+  const statements = new Set(undo.sections.map(({ step, move, statement }) => [step, move, statement].join()));
+  const writer = statements.size > 1 && (await deferredWriter(undo.tx, undo));
+  if (!writer) return undefined;
+  if (run.options.batching) return "each";
+  if (!batched) return "end";
+  throw notBatchable(`the trigger ${writer.name} writes at each commit, and run ${run.id} had only one`);
 }
 
 /** What is known beforehand of the triggers that the undo will fire. */
@@ -185,6 +249,7 @@ export async function compileUndo(
     ({ table, deleted }) => (deleted > 0 && catalog.tables.get(tableId(table))) || [],
   );
   const undo: Undo = {
+    tx,
     catalog,
     work,
     sections,
@@ -199,14 +264,17 @@ export async function compileUndo(
     sections.flatMap((section) => tableNow(catalog, section) ?? []),
   );
   await requireValues(tx, undo);
-  const steps: ProgramStep[] = sectionsInReverse(
+  undo.deferred = await whenDeferredFired(undo, run, batched);
+  const steps: ProgramStep[] = [];
+  for (const step of sectionsInReverse(
     sections.map((section) => withoutLostFollowing(undo, section)),
     (section) => section.step,
-  )
-    .map((step) => ({
-      groups: sectionsInReverse(step, (section) => section.move).flatMap((own) => groupsFor(undo, own, batched)),
-    }))
-    .filter((step) => step.groups.some((group) => group.statements.length > 0));
+  )) {
+    const groups: StatementGroup[] = [];
+    for (const own of sectionsInReverse(step, (section) => section.move))
+      groups.push(...(await groupsFor(undo, own, batched)));
+    if (groups.some((group) => group.statements.length > 0)) steps.push({ groups });
+  }
   const [opening] = steps;
   if (!opening) {
     const why =

@@ -1,6 +1,7 @@
 import type { ForeignKey, Table } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
 import { tableNow } from "../../journal/current-tables";
+import { movedColumns } from "../../journal/read";
 import { cast, type Sql } from "../../kernel/fragment";
 import { and } from "../../kernel/logic";
 import type { Assignment } from "../../sql/change";
@@ -24,6 +25,16 @@ function following(table: Table | undefined): ForeignKey[] {
 export function withoutLostFollowing({ catalog }: UndoContext, section: Section): Section {
   if (!onlyFollowed(section) || following(tableNow(catalog, section)).length > 0) return section;
   return { ...section, columns: section.columns.map((column) => ({ ...column, set: !column.idle })) };
+}
+
+/** Whether following may not be all that these rows need: a key can be spelt in several ways, or a trigger wrote more. */
+export function needsMore({ catalog }: UndoContext, sections: Section[]): boolean {
+  const first = sections[0] as Section;
+  const table = tableNow(catalog, first);
+  if (!table) return false;
+  const linking = following(table).flatMap(({ columns }) => columns);
+  const others = movedColumns(sections).filter((at) => !linking.includes(first.columns[at]?.name ?? ""));
+  return others.length > 0 || table.columns.some(({ type }) => !type.exact);
 }
 
 /** A child may have spelt its parent's key in its own way (`Ann` for `ann`), and would come back with the parent's. */

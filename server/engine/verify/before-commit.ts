@@ -17,6 +17,7 @@ import { Refusal } from "../../kernel/refusal";
 import type { Change } from "../../sql/change";
 import { checkWrites } from "./check-writes";
 import { NO_WRITES } from "./counters";
+import { fireDeferred } from "./deferred";
 import type { ApplyState } from "./state";
 
 /** The journal knows a row by its key, so a key that is only checked at the commit has to hold after each statement. */
@@ -88,7 +89,7 @@ function aboutChecks({ counters, checked }: ApplyState): Notice[] {
 
 /** The last check of every transaction that changes rows: a run, a batch, a rehearsal. Returns what there is to say. */
 export async function checkBeforeCommit(state: ApplyState): Promise<Notice[]> {
-  await state.tx.execute(sql`SET CONSTRAINTS ALL IMMEDIATE`);
+  await fireDeferred(state);
   await checkWrites(state, []);
   if (!state.counters) await nameOpenedTables(state);
   await requireSameSchema(state);

@@ -93,9 +93,15 @@ function refuseMissedCascade(
 
 /**
  * Holds new sections of the journal against what PostgreSQL counted since the last check. Every write goes through it.
- * `excused` are writes that rightly have no row of their own in the journal, at most.
+ * `excused` are writes that rightly have no row of their own in the journal. `possible` are more such, at most, which
+ * must not hide what a trigger wrote.
  */
-export async function checkWrites(state: ApplyState, sections: Section[], excused: Writes = new Map()): Promise<void> {
+export async function checkWrites(
+  state: ApplyState,
+  sections: Section[],
+  excused: Writes = new Map(),
+  possible: Writes = new Map(),
+): Promise<void> {
   const { tx, catalog, counters } = state;
   if (counters) {
     const written = await unsettledWrites(tx, counters);
@@ -103,19 +109,25 @@ export async function checkWrites(state: ApplyState, sections: Section[], excuse
     const recorded = journalled(catalog, sections);
     const tables = [...catalog.tables.values()].filter(({ oid }) => written.has(oid) || recorded.has(oid));
     const extra = new Map<Table, Counts>();
+    const named = new Map<Table, Counts>();
+    const triggers = tables.flatMap((table) => table.triggers);
+    const allowed = sumWrites(excused, possible);
     for (const table of tables) {
-      const [was, is, may] = [written, recorded, excused].map((writes) => writes.get(table.oid) ?? NO_WRITES);
-      const counts = beyond(was as Counts, is as Counts, may as Counts);
+      const of = (writes: Writes): Counts => writes.get(table.oid) ?? NO_WRITES;
+      const counts = beyond(of(written), of(recorded), of(allowed));
       if (Object.values(counts).some((count) => count < 0)) {
         const message = `Rows of ${shownLabel(table)} are gone or altered in a way that PostgreSQL did not count as this change, so the journal would be wrong. A trigger may have given them another key, or row-level security may hide them now.`;
         throw new Refusal("cannot-journal", message);
       }
       if (Object.values(counts).some((count) => count > 0)) extra.set(table, counts);
+      const doubted = triggers.some((trigger) => trigger.opaque || seemsToWrite(trigger, table));
+      const theirs = doubted ? beyond(of(written), of(recorded), of(excused)) : counts;
+      if (Object.values(theirs).some((count) => count > 0)) named.set(table, theirs);
     }
     if (extra.size > 0 || tables.some((table) => table.kind === "partitioned"))
       for (const table of tables) state.reliedOn.add(table);
     refuseMissedCascade(catalog, tables, written, recorded, extra);
-    for (const [table, counts] of extra)
+    for (const [table, counts] of named)
       state.otherWrites.push({ table: table.access === "hidden" ? HIDDEN_TABLE : nameOf(table), ...counts });
   }
   state.sections.push(...sections);

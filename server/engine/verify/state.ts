@@ -1,12 +1,20 @@
-import type { Catalog, Table } from "../../catalog/types";
+import type { Catalog, Column, Table } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
 import type { Transaction } from "../../db/transaction";
 import type { Notice, OtherWrite } from "../../db/types/run";
 import type { Page } from "../../diffs/build-diff";
 import type { Journal } from "../../journal/write";
+import type { Sql } from "../../kernel/fragment";
 import type { Program } from "../program";
 import type { Conflicts, DifferenceKind } from "../types";
 import { type Counters, openCounters } from "./counters";
+
+/** Values that deferred triggers must not alter. `places` is a temporary table with their rows' `part` and `place`. */
+export interface Watched {
+  table: Table;
+  columns: Column[];
+  places: Sql;
+}
 
 /** A transaction that makes changes, and what it has done so far. */
 export interface ApplyState {
@@ -21,6 +29,7 @@ export interface ApplyState {
   guarded: boolean;
   /** The statement under way is the transaction's last, so what is deferred may as well happen with it. */
   closing: boolean;
+  watched: Watched[];
   sections: Section[];
   /** The parts of the fingerprint. */
   digests: string[];
@@ -54,6 +63,7 @@ export async function newApplyState(
     countsProgress: false,
     guarded: false,
     closing: false,
+    watched: [],
     sections: [],
     digests: [],
     conflicts: 0,

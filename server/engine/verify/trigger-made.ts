@@ -4,7 +4,7 @@ import { databaseFailure } from "../../kernel/database-failure";
 import { type Sql, sql } from "../../kernel/fragment";
 import { and, or } from "../../kernel/logic";
 import { label, withoutInheritors } from "../../sql/planned";
-import { pointsAt } from "../../sql/references";
+import { pointsAt, references } from "../../sql/references";
 import { columnOf } from "../../sql/scope";
 import { writesTo } from "./check-writes";
 import { attempt, NO_WRITES, sumWrites, unsettledWrites, type Writes } from "./counters";
@@ -53,21 +53,48 @@ async function madeByTriggers(
   return { least: updated > 0 ? inserted - deleted : 1, most: inserted - deleted };
 }
 
+/** Narrows a condition on the row `now` to rows that triggers made. Null where there is none, or they cannot be told apart. */
+async function madeAmong(state: ApplyState, comeback: Comeback, table: Table, among: Sql): Promise<Sql | null> {
+  const { tx } = state;
+  const journalled = comeback.all.find((wanted) => wanted.table === table);
+  if (!table.privileges.select || !table.privileges.delete || (!journalled && comeback.spared.includes(table)))
+    return null;
+  const { least, most } = await madeByTriggers(state, comeback, table);
+  if (most <= 0) return null;
+  if (journalled?.byPlace) await followVersions(tx, journalled.rows);
+  const known = journalled ? [sql`NOT EXISTS (SELECT FROM ${journalled.rows} AS was WHERE ${journalled.same})`] : [];
+  const where = and([among, isOwn(sql`now.xmin`, comeback.since), ...known]);
+  const [[count] = []] = await tx.rows(sql`SELECT count(*) FROM ${withoutInheritors(table)} AS now WHERE ${where}`);
+  return Number(count) < least || Number(count) > most ? null : where;
+}
+
+/** Deletes made rows of the last table on the `path`, after those that triggers made under them in turn. */
+async function removeWithOffspring(state: ApplyState, comeback: Comeback, path: Table[], where: Sql): Promise<Writes> {
+  const { tx, catalog } = state;
+  const table = path.at(-1) as Table;
+  const made = sql`FROM ${withoutInheritors(table)} AS now WHERE ${where}`;
+  let removed: Writes = new Map();
+  for (const key of state.counters ? table.referencedBy : []) {
+    const child = catalog.tables.get(tableId(key.child));
+    if (!child || path.includes(child) || !key.acts || key.ofPartition) continue;
+    const parents = sql`SELECT FROM (SELECT ${key.parentColumns.map((name) => columnOf("now", name))} ${made}) AS made`;
+    const points = references(
+      key,
+      key.parentColumns.map((name) => columnOf("made", name)),
+      key.columns.map((name) => columnOf("now", name)),
+    );
+    const known = { ...comeback, own: sumWrites(comeback.own, removed) };
+    const under = await madeAmong(state, known, child, sql`EXISTS (${parents} WHERE ${points})`);
+    if (under) removed = sumWrites(removed, await removeWithOffspring(state, known, [...path, child], under));
+  }
+  const deleted = await tx.execute(sql`DELETE ${made}`);
+  return sumWrites(removed, writesTo(catalog, table, { inserted: deleted, deleted }));
+}
+
 /** Removes the rows of a table that triggers made under restored parents, and that the journal does not know. */
 export async function removeTriggerMade(state: ApplyState, comeback: Comeback, table: Table): Promise<void> {
-  const { tx, catalog } = state;
   const keys = keysFrom(comeback, table);
-  const journalled = comeback.all.find((wanted) => wanted.table === table);
-  if (
-    keys.length === 0 ||
-    !table.privileges.select ||
-    !table.privileges.delete ||
-    (!journalled && comeback.spared.includes(table))
-  )
-    return;
-  const { least, most } = await madeByTriggers(state, comeback, table);
-  if (most <= 0) return;
-  if (journalled?.byPlace) await followVersions(tx, journalled.rows);
+  if (keys.length === 0) return;
   const under = keys.map(([key, parent]) =>
     pointsAt(
       key,
@@ -78,13 +105,12 @@ export async function removeTriggerMade(state: ApplyState, comeback: Comeback, t
       },
     ),
   );
-  const known = journalled ? [sql`NOT EXISTS (SELECT FROM ${journalled.rows} AS was WHERE ${journalled.same})`] : [];
-  const made = sql`FROM ${withoutInheritors(table)} AS now WHERE ${and([or(under), isOwn(sql`now.xmin`, comeback.since), ...known])}`;
-  const count = Number((await tx.rows(sql`SELECT count(*) ${made}`))[0]?.[0]);
-  if (count < least || count > most) return;
+  const where = await madeAmong(state, comeback, table, or(under));
+  if (!where) return;
   // A row that will not go stays, and is named among the triggers' writes.
-  const deleted = await attempt(state, () => tx.execute(sql`DELETE ${made}`)).catch((error: unknown) =>
-    /^(P0|23|42501)/.test(databaseFailure(error)?.code ?? "") ? 0 : Promise.reject(error),
+  const removed = await attempt(state, () => removeWithOffspring(state, comeback, [table], where)).catch(
+    (error: unknown): Writes | Promise<never> =>
+      /^(P0|23|42501)/.test(databaseFailure(error)?.code ?? "") ? new Map() : Promise.reject(error),
   );
-  comeback.own = sumWrites(comeback.own, writesTo(catalog, table, { inserted: deleted, deleted }));
+  comeback.own = sumWrites(comeback.own, removed);
 }

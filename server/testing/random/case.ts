@@ -1,7 +1,7 @@
 import { diceFor } from "./dice";
 import { planStep, type RandomStep, randomSteps } from "./plan";
 import { type RandomSchema, type RandomTable, randomSchema } from "./schema";
-import { schemaSql } from "./schema-sql";
+import { countsAtCommit, schemaSql } from "./schema-sql";
 
 export interface RandomCase {
   schema: RandomSchema;
@@ -19,18 +19,23 @@ export function randomCase(seed: number): RandomCase {
   const dice = diceFor(seed);
   const schema = randomSchema(dice);
   const batch = (): number => (dice.chance(0.2) ? dice.between(1, 3) : 0);
+  const [steps, size] = [randomSteps(dice, schema), batch()];
+  // A rehearsal is one transaction, so it cannot show what a later step finds after the commits of earlier batches.
+  const foreseeable = size === 0 || steps.length === 1 || !countsAtCommit(schema);
   return {
     schema,
-    steps: randomSteps(dice, schema),
-    batch: batch(),
+    steps,
+    batch: size,
     undoBatch: batch(),
-    previewed: dice.chance(0.3),
+    previewed: dice.chance(0.3) && foreseeable,
     redone: dice.chance(0.25),
   };
 }
 
 export function describeCase({ schema, steps, ...options }: RandomCase): string {
-  return [schemaSql(schema), ...steps.map((step) => JSON.stringify(planStep(step))), JSON.stringify(options)].join("\n");
+  return [schemaSql(schema), ...steps.map((step) => JSON.stringify(planStep(step))), JSON.stringify(options)].join(
+    "\n",
+  );
 }
 
 const withoutOne = <T>(items: T[]): T[][] => items.map((_, at) => items.toSpliced(at, 1));

@@ -109,7 +109,9 @@ function deleteWithDependents({ tables, links }: RandomSchema, { table, where }:
       (link) =>
         ` UNION SELECT ${doomed("kid")} FROM ${link.child} AS kid JOIN ${link.parent} AS p ON ${points(link, "kid", "p")} WHERE ${doomed("p")} = ANY (doomed)`,
     );
-  const deletes = tables.map(({ name }) => `gone_${name} AS (DELETE FROM ${name} WHERE ${doomed(name)} = ANY (doomed))`);
+  const deletes = tables.map(
+    ({ name }) => `gone_${name} AS (DELETE FROM ${name} WHERE ${doomed(name)} = ANY (doomed))`,
+  );
   return `DO $$ DECLARE doomed text[] := ARRAY(SELECT ${doomed(table)} FROM ${table} WHERE ${where.sql}); known integer; BEGIN
     LOOP
       known := cardinality(doomed);

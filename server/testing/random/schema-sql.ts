@@ -134,3 +134,9 @@ export function schemaSql(schema: RandomSchema): string {
     .map((statement) => `${statement.replace(/[ ;]+$/, "")};`)
     .join("\n");
 }
+
+/** To go after a statement: fires the deferred triggers, as the end of a batch does, and checks no deferred key. */
+export function countsAtCommit({ triggers }: RandomSchema): string {
+  const names = triggers.flatMap((trigger) => (trigger.kind === "count-at-commit" ? `count_${trigger.link}` : []));
+  return names.length > 0 ? `; SET CONSTRAINTS ${names} IMMEDIATE; SET CONSTRAINTS ${names} DEFERRED` : "";
+}

@@ -89,7 +89,8 @@ function randomTable(dice: Dice, name: string, earlier: RandomTable[], links: Li
     columns: { tag: "text", id: kind === "text" ? "text" : "integer", v: "integer", u: "integer" },
     key: kind === "none" ? [] : ["id"],
     keyTiming: kind === "deferrable" ? dice.pick(["DEFERRABLE", DEFERRED]) : "",
-    unique: kind === "none" ? null : dice.pick([null, null, null, "plain", "plain", "deferred", "partial", "expression"]),
+    unique:
+      kind === "none" ? null : dice.pick([null, null, null, "plain", "plain", "deferred", "partial", "expression"]),
     partitionBy: null,
     rows: [],
   };
@@ -123,7 +124,9 @@ function randomTriggers(dice: Dice, tables: RandomTable[], links: Link[]): Rando
   const mayBeMade = (link: Link): boolean =>
     place(link.parent) < place(link.child) &&
     !link.parentColumns.includes("u") &&
-    (tables[place(link.child)]?.key ?? []).every((column) => /^(id|part)$/.test(column) || link.columns.includes(column));
+    (tables[place(link.child)]?.key ?? []).every(
+      (column) => /^(id|part)$/.test(column) || link.columns.includes(column),
+    );
   return [
     ...tables.flatMap(({ name }) => dice.some(TABLE_TRIGGERS, share).map((kind) => ({ kind, table: name }))),
     ...dice.some(links, 1.5 * share).map(({ name }) => ({ kind: dice.pick(COUNTERS), link: name })),

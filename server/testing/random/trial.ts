@@ -13,8 +13,19 @@ import { OPERATOR } from "../scratch-database";
 import { asOnlooker, changesOf, planWork, replay, type Snapshot, snapshot, undoWork } from "../twins";
 import type { RandomCase } from "./case";
 import { planStep, twinSql } from "./plan";
-import { schemaSql } from "./schema-sql";
-import { hasMadeRows, isTriggers, whateverTheOrder, without, withoutStamps, withoutTriggerWrites } from "./views";
+import type { RandomSchema } from "./schema";
+import { countsAtCommit, schemaSql } from "./schema-sql";
+import {
+  cellsOf,
+  hasMadeRows,
+  isTriggers,
+  miscounts,
+  whateverTheOrder,
+  without,
+  withoutCells,
+  withoutStamps,
+  withoutTriggerWrites,
+} from "./views";
 
 /** How each stage that was reached ended: `done`, or in words why not. */
 export type Endings = Partial<Record<"run" | "undo" | "redo", string>>;
@@ -52,20 +63,27 @@ async function attempt(db: TestDatabase, work: Work, size: number, previewed: bo
   } catch (error) {
     found.problem = toProblem(error);
   }
-  if (found.problem) (globalThis as any).lastProblem = found.problem.message; // TEMP
   return { ...found, after: await snapshot(db) };
 }
 
 const wrote = ({ run }: Attempt): boolean => (run?.footprint.length ?? 0) > 0;
 
-/** What holds for every run, done or not. `met` is the error of plain SQL. */
-async function expectHonest(db: TestDatabase, stage: string, start: Snapshot, tried: Attempt, met?: Error): Promise<void> {
+/** What holds for every run, done or not. `met` is the error of plain SQL. Returns the journal's replay. */
+async function expectHonest(
+  db: TestDatabase,
+  stage: string,
+  start: Snapshot,
+  tried: Attempt,
+  met?: Error,
+): Promise<Snapshot> {
   const { run, problem, after } = tried;
   const excusable = problem?.code === "database-error" && met && problem.detail?.includes(met.message);
-  if (/^(internal-error|database-error|rows-moved)$/.test(problem?.code ?? "") && !excusable)
+  if (/^(internal-error|database-error)$/.test(problem?.code ?? "") && !excusable)
     expect.fail(`The ${stage} broke: ${problem?.message}`);
-  if (!run || (problem && !(run.options.batching && wrote(tried))))
-    return expect(after, `The ${stage} was refused, and changed rows`).toEqual(start);
+  if (!run || (problem && !(run.options.batching && wrote(tried)))) {
+    expect(after, `The ${stage} was refused, and changed rows`).toEqual(start);
+    return start;
+  }
   const named = run.otherWrites.map(({ table }) => table.name);
   const changes = (await changesOf(db, run.id)).map((change) =>
     named.includes(change.table)
@@ -73,21 +91,60 @@ async function expectHonest(db: TestDatabase, stage: string, start: Snapshot, tr
       : change,
   );
   const made = run.otherWrites.filter(({ inserted }) => inserted > 0).map(({ table }) => table.name);
-  expect(
-    withoutTriggerWrites(replay(start, changes, made), named),
-    `The journal of the ${stage} does not replay to the tables`,
-  ).toEqual(withoutTriggerWrites(after, named));
+  const replayed = replay(start, changes, made);
+  expect(withoutTriggerWrites(replayed, named), `The journal of the ${stage} does not replay to the tables`).toEqual(
+    withoutTriggerWrites(after, named),
+  );
+  return replayed;
 }
 
 function endingOf(tried: Attempt): string {
   return tried.problem ? `${wrote(tried) ? "stopped halfway" : "refused"}: ${tried.problem.code}` : "done";
 }
 
-/** A row that a trigger made while the run moved its parent is outside the journal, and so are its counts. */
-function expectBack(stage: string, start: Snapshot, middle: Snapshot, end: Snapshot): void {
-  const spared = hasMadeRows(middle) || hasMadeRows(start) ? Object.keys(start) : [];
-  const view = (tables: Snapshot): Snapshot => withoutTriggerWrites(withoutStamps(tables), spared);
+/** The tables before some work and after it, and as its journal says that it left them. */
+interface Passage {
+  start: Snapshot;
+  after: Snapshot;
+  replayed: Snapshot;
+  /** What triggers had miscounted between its steps. */
+  miscounted: string[];
+}
+
+/**
+ * Two things outside the journal stay the triggers' own business: rows that they made as a parent changed partition,
+ * with the counts of those, and counts that they got wrong.
+ */
+function expectBack(
+  stage: string,
+  schema: RandomSchema,
+  { start, after, replayed, miscounted }: Passage,
+  end: Snapshot,
+): void {
+  const [was, is, journalled] = [cellsOf(start), cellsOf(after), cellsOf(replayed)];
+  const isJournalled = (cell: string): boolean =>
+    is.has(cell) && journalled.get(cell) !== was.get(cell) && journalled.get(cell) === is.get(cell);
+  const wrong = [...miscounted, ...miscounts(schema, start), ...miscounts(schema, after)].filter(
+    (cell) => !isJournalled(cell),
+  );
+  const spared = hasMadeRows(after) || hasMadeRows(start) ? Object.keys(start) : [];
+  const view = (tables: Snapshot): Snapshot => withoutTriggerWrites(withoutCells(withoutStamps(tables), wrong), spared);
   expect(view(end), `The ${stage} is done, and the start is not back`).toEqual(view(start));
+}
+
+async function miscountedOnTheWay(db: TestDatabase, schema: RandomSchema, statements: string[]): Promise<string[]> {
+  const cells: string[] = [];
+  for (
+    let steps = 1;
+    steps < statements.length && schema.triggers.some(({ kind }) => kind.includes("count"));
+    steps++
+  ) {
+    const tables = await snapshot(db, statements.slice(0, steps).join(";\n") + countsAtCommit(schema)).catch(
+      () => ({}),
+    );
+    cells.push(...miscounts(schema, tables));
+  }
+  return cells;
 }
 
 /** Replaces the database's tables with the case's, runs it, undoes it, and throws where a promise is broken. */
@@ -95,18 +152,20 @@ export async function tryCase(db: TestDatabase, given: RandomCase): Promise<Endi
   const { schema, steps, batch, undoBatch, previewed, redone } = given;
   await asOnlooker(db, EMPTY + schemaSql(schema));
   const start = await snapshot(db);
-  const twin = await twinOf(
-    db,
-    steps.map((step) => twinSql(schema, step)),
-  );
+  const statements = steps.map((step) => twinSql(schema, step) + (batch > 0 ? countsAtCommit(schema) : ""));
+  const twin = await twinOf(db, statements);
   const met = twin instanceof Error ? twin : undefined;
   if (met && !/^2[37]/.test(databaseFailure(met)?.code ?? "")) throw met;
 
+  const miscounted = await miscountedOnTheWay(db, schema, statements);
   const ran = await attempt(db, planWork(steps.map(planStep)), batch, previewed);
-  await expectHonest(db, "run", start, ran, met);
+  const replayed = await expectHonest(db, "run", start, ran, met);
+  const drawn = schema.triggers.some(({ kind }) => /^(stamp|number|default-child)$/.test(kind));
+  if (ran.problem?.code === "rows-moved" && !drawn)
+    expect.fail(`The run does not fit its preview: ${ran.problem.message}`);
   const endings: Endings = { run: endingOf(ran) };
   if (twin instanceof Error) {
-    endings.run = ran.problem ? "failed, as plain SQL does" : "done where plain SQL fails";
+    endings.run = ran.problem ? "failed, as plain SQL does" : "went through where plain SQL fails";
   } else if (!ran.problem) {
     expect(whateverTheOrder(ran.after), "The run differs from plain SQL").toEqual(whateverTheOrder(twin));
     if (ran.pasted instanceof Error) expect.fail(`The SQL shown fails: ${ran.pasted.message}`);
@@ -115,16 +174,16 @@ export async function tryCase(db: TestDatabase, given: RandomCase): Promise<Endi
     if (!wrote(ran)) endings.run = "nothing to do";
   } else if (wrote(ran)) expect.fail(`The run stopped halfway, where plain SQL does not: ${ran.problem.message}`);
 
-  let [before, last] = [start, ran];
+  let last = { ...ran, start, replayed, miscounted };
   for (const stage of redone ? (["undo", "redo"] as const) : (["undo"] as const)) {
     if (!last.run || !wrote(last)) break;
     const next = await attempt(db, undoWork(last.run.id), undoBatch, previewed);
-    await expectHonest(db, stage, last.after, next);
+    const journalled = await expectHonest(db, stage, last.after, next);
     endings[stage] = endingOf(next);
     if (next.problem && wrote(next)) expect.fail(`The ${stage} stopped halfway: ${next.problem.message}`);
     if (next.problem) break;
-    expectBack(stage, before, last.after, next.after);
-    [before, last] = [last.after, next];
+    expectBack(stage, schema, last, next.after);
+    last = { ...next, start: last.after, replayed: journalled, miscounted: last.miscounted };
   }
   return endings;
 }

@@ -1,4 +1,5 @@
 import { inOrder, type Row, type Snapshot } from "../twins";
+import type { RandomSchema } from "./schema";
 import { FIRST_DRAWN, MADE } from "./schema-sql";
 
 // What may rightly differ between two snapshots is taken out of both before they are compared.
@@ -22,7 +23,9 @@ export function whateverTheOrder(tables: Snapshot): Snapshot {
     const first = firsts[column] ?? (/(^|_)(id|part)$/.test(column) ? FIRST_DRAWN.number : null);
     return [column, first && Number.parseInt(value ?? "", 10) >= Number(first) ? "drawn" : value];
   };
-  const left = new Set(Object.entries(tables).flatMap(([table, rows]) => (table === "log" ? [] : rows.map(({ tag }) => tag))));
+  const left = new Set(
+    Object.entries(tables).flatMap(([table, rows]) => (table === "log" ? [] : rows.map(({ tag }) => tag))),
+  );
   return mapTables(tables, (rows, table) => {
     if (table !== "log") return rows.map((row) => Object.fromEntries(Object.entries(row).map(drawn)));
     const lasting = rows.filter(({ action, tag }) => action === "DELETE" || left.has(tag ?? null));
@@ -47,4 +50,32 @@ export function withoutTriggerWrites(tables: Snapshot, named: string[]): Snapsho
     if (!named.includes(table)) return rows;
     return table === "log" ? [] : rows.filter((row) => !isMade(row)).map((row) => without(row, isTriggers));
   });
+}
+
+/**
+ * The counts that a trigger itself got wrong, as when a key changed under it, each as "tag column". What such a trigger
+ * does in an undo is not the reverse of what it did in the run.
+ */
+export function miscounts({ links }: RandomSchema, tables: Snapshot): string[] {
+  return links.flatMap(({ name, child, columns, parent, parentColumns }) =>
+    (tables[parent] ?? []).flatMap((row) => {
+      const children = (tables[child] ?? []).filter((kid) =>
+        columns.every((column, at) => kid[column] !== null && kid[column] === row[parentColumns[at] as string]),
+      );
+      const count = row[`count_${name}`];
+      return count === undefined || Number(count) === children.length ? [] : `${row.tag} count_${name}`;
+    }),
+  );
+}
+
+/** Every value, by "tag column". */
+export function cellsOf(tables: Snapshot): Map<string, string | null> {
+  const rows = Object.entries(tables).flatMap(([table, own]) => (table === "log" ? [] : own));
+  return new Map(rows.flatMap((row) => Object.entries(row).map(([column, value]) => [`${row.tag} ${column}`, value])));
+}
+
+export function withoutCells(tables: Snapshot, cells: string[]): Snapshot {
+  return mapTables(tables, (rows) =>
+    rows.map((row) => without(row, (column) => cells.includes(`${row.tag} ${column}`))),
+  );
 }
