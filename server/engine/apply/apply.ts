@@ -133,12 +133,13 @@ export async function applyGroup(
   { last = true, apply = applyStatement }: GroupOptions = {},
 ): Promise<void> {
   await runSetup(state.tx, group, true);
+  const ends = last || group.closes === true;
   const from = async (index: number): Promise<void> => {
     const statement = group.statements[index];
     if (!statement) return;
     state.journal.move = first + index;
-    state.closing =
-      (last || group.closes === true) && (index === group.statements.length - 1 || statement.restores !== undefined);
+    if (ends && statement.afterTriggers) await fireDeferred(state);
+    state.closing = ends && (index === group.statements.length - 1 || statement.restores !== undefined);
     await apply(state, statement, () => from(index + 1));
   };
   await from(0);

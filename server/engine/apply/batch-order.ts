@@ -38,8 +38,16 @@ function hazardsOf({ table, action, assignments, dependents }: Change): Hazard[]
   const family = [table, ...table.ancestors].map(tableId);
   for (const key of table.foreignKeys.filter(({ parent }) => family.includes(tableId(parent)))) {
     const { name, columns, parentColumns } = key;
-    const blocks = key.acts && ["no-action", "restrict"].includes(updates ? key.onUpdate : key.onDelete);
-    if (blocks && (action === "delete" ? !dependents : updates && parentColumns.some(isSet))) {
+    const effect = updates ? key.onUpdate : key.onDelete;
+    // In one statement a row is gone before its reference is reset, to a value that may not be allowed.
+    const resets =
+      effect === "set-default" ||
+      (effect === "set-null" && key.cleared.some((each) => !findColumn(table, each).nullable));
+    const blocks = ["no-action", "restrict"].includes(effect);
+    if (
+      key.acts &&
+      (action === "delete" ? resets || (blocks && !dependents) : blocks && updates && parentColumns.some(isSet))
+    ) {
       hazards.push({
         why: `a row of a later batch still points, by ${name}, at a row that an earlier one ${updates ? "changes" : "deletes"}`,
         earlier: { state: "old", columns: parentColumns, changing: updates },

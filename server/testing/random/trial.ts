@@ -13,13 +13,12 @@ import { OPERATOR } from "../scratch-database";
 import { asOnlooker, changesOf, planWork, replay, type Snapshot, snapshot, undoWork } from "../twins";
 import type { RandomCase } from "./case";
 import { planStep, twinSql } from "./plan";
-import type { RandomSchema } from "./schema";
 import { countsAtCommit, schemaSql } from "./schema-sql";
 import {
   cellsOf,
   hasMadeRows,
+  isCount,
   isTriggers,
-  miscounts,
   whateverTheOrder,
   without,
   withoutCells,
@@ -107,44 +106,27 @@ interface Passage {
   start: Snapshot;
   after: Snapshot;
   replayed: Snapshot;
-  /** What triggers had miscounted between its steps. */
-  miscounted: string[];
+}
+
+function movesKeys({ schema, steps }: RandomCase): boolean {
+  return steps.some(({ table, set }) =>
+    schema.links.some((link) => link.parent === table && set.some(({ column }) => link.parentColumns.includes(column))),
+  );
 }
 
 /**
- * Two things outside the journal stay the triggers' own business: rows that they made as a parent changed partition,
- * with the counts of those, and counts that they got wrong.
+ * Two things stay the triggers' own business where the journal does not hold them. One is the rows that they made as a
+ * parent changed partition, with the counts of those. The other is counts while keys move: a trigger then looks for the
+ * parent under a key that it no longer has, so what it does in the undo is not the reverse of what it did in the run.
  */
-function expectBack(
-  stage: string,
-  schema: RandomSchema,
-  { start, after, replayed, miscounted }: Passage,
-  end: Snapshot,
-): void {
+function expectBack(stage: string, given: RandomCase, { start, after, replayed }: Passage, end: Snapshot): void {
   const [was, is, journalled] = [cellsOf(start), cellsOf(after), cellsOf(replayed)];
   const isJournalled = (cell: string): boolean =>
     is.has(cell) && journalled.get(cell) !== was.get(cell) && journalled.get(cell) === is.get(cell);
-  const wrong = [...miscounted, ...miscounts(schema, start), ...miscounts(schema, after)].filter(
-    (cell) => !isJournalled(cell),
-  );
+  const wrong = movesKeys(given) ? [...was.keys()].filter((cell) => isCount(cell) && !isJournalled(cell)) : [];
   const spared = hasMadeRows(after) || hasMadeRows(start) ? Object.keys(start) : [];
   const view = (tables: Snapshot): Snapshot => withoutTriggerWrites(withoutCells(withoutStamps(tables), wrong), spared);
   expect(view(end), `The ${stage} is done, and the start is not back`).toEqual(view(start));
-}
-
-async function miscountedOnTheWay(db: TestDatabase, schema: RandomSchema, statements: string[]): Promise<string[]> {
-  const cells: string[] = [];
-  for (
-    let steps = 1;
-    steps < statements.length && schema.triggers.some(({ kind }) => kind.includes("count"));
-    steps++
-  ) {
-    const tables = await snapshot(db, statements.slice(0, steps).join(";\n") + countsAtCommit(schema)).catch(
-      () => ({}),
-    );
-    cells.push(...miscounts(schema, tables));
-  }
-  return cells;
 }
 
 /** Replaces the database's tables with the case's, runs it, undoes it, and throws where a promise is broken. */
@@ -157,7 +139,6 @@ export async function tryCase(db: TestDatabase, given: RandomCase): Promise<Endi
   const met = twin instanceof Error ? twin : undefined;
   if (met && !/^2[37]/.test(databaseFailure(met)?.code ?? "")) throw met;
 
-  const miscounted = await miscountedOnTheWay(db, schema, statements);
   const ran = await attempt(db, planWork(steps.map(planStep)), batch, previewed);
   const replayed = await expectHonest(db, "run", start, ran, met);
   const drawn = schema.triggers.some(({ kind }) => /^(stamp|number|default-child)$/.test(kind));
@@ -174,7 +155,7 @@ export async function tryCase(db: TestDatabase, given: RandomCase): Promise<Endi
     if (!wrote(ran)) endings.run = "nothing to do";
   } else if (wrote(ran)) expect.fail(`The run stopped halfway, where plain SQL does not: ${ran.problem.message}`);
 
-  let last = { ...ran, start, replayed, miscounted };
+  let last = { ...ran, start, replayed };
   for (const stage of redone ? (["undo", "redo"] as const) : (["undo"] as const)) {
     if (!last.run || !wrote(last)) break;
     const next = await attempt(db, undoWork(last.run.id), undoBatch, previewed);
@@ -182,8 +163,8 @@ export async function tryCase(db: TestDatabase, given: RandomCase): Promise<Endi
     endings[stage] = endingOf(next);
     if (next.problem && wrote(next)) expect.fail(`The ${stage} stopped halfway: ${next.problem.message}`);
     if (next.problem) break;
-    expectBack(stage, schema, last, next.after);
-    last = { ...next, start: last.after, replayed: journalled, miscounted: last.miscounted };
+    expectBack(stage, given, last, next.after);
+    last = { ...next, start: last.after, replayed: journalled };
   }
   return endings;
 }

@@ -1,12 +1,11 @@
 import { inOrder, type Row, type Snapshot } from "../twins";
-import type { RandomSchema } from "./schema";
 import { FIRST_DRAWN, MADE } from "./schema-sql";
 
 // What may rightly differ between two snapshots is taken out of both before they are compared.
 
 const isMade = ({ tag }: Row): boolean => tag?.startsWith(MADE) ?? false;
 const isStamp = (column: string): boolean => column === "stamp" || column === "version";
-const isCount = (column: string): boolean => column.startsWith("count_");
+export const isCount = (column: string): boolean => column.includes("count_");
 
 function mapTables(tables: Snapshot, view: (rows: Row[], table: string) => Row[]): Snapshot {
   return Object.fromEntries(Object.entries(tables).map(([table, rows]) => [table, inOrder(view(rows, table))]));
@@ -50,22 +49,6 @@ export function withoutTriggerWrites(tables: Snapshot, named: string[]): Snapsho
     if (!named.includes(table)) return rows;
     return table === "log" ? [] : rows.filter((row) => !isMade(row)).map((row) => without(row, isTriggers));
   });
-}
-
-/**
- * The counts that a trigger itself got wrong, as when a key changed under it, each as "tag column". What such a trigger
- * does in an undo is not the reverse of what it did in the run.
- */
-export function miscounts({ links }: RandomSchema, tables: Snapshot): string[] {
-  return links.flatMap(({ name, child, columns, parent, parentColumns }) =>
-    (tables[parent] ?? []).flatMap((row) => {
-      const children = (tables[child] ?? []).filter((kid) =>
-        columns.every((column, at) => kid[column] !== null && kid[column] === row[parentColumns[at] as string]),
-      );
-      const count = row[`count_${name}`];
-      return count === undefined || Number(count) === children.length ? [] : `${row.tag} count_${name}`;
-    }),
-  );
 }
 
 /** Every value, by "tag column". */

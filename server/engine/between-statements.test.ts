@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { runNow } from "../../runs/execute/run-now";
-import { createTestDatabase } from "../../testing/database";
-import { is, remove, update } from "../../testing/library";
-import { trigger } from "../../testing/triggers";
-import { asOnlooker, planWork, snapshot, undoWork } from "../../testing/twins";
+import { runNow } from "../runs/execute/run-now";
+import { createTestDatabase } from "../testing/database";
+import { is, remove, update } from "../testing/library";
+import { trigger } from "../testing/triggers";
+import { asOnlooker, planWork, snapshot, undoWork } from "../testing/twins";
 
 const db = await createTestDatabase();
 
@@ -56,6 +56,9 @@ const SHELVED = `create table shelves (id int primary key); insert into shelves 
 
 test("a count is put back in a row that only followed its parent's key", async () => {
   await expectBack(SHELVED, update("shelves", ALPS, { id: "7" }));
+  const twice = `${SHELVED.replace(COUNTED, () => COUNTED_AT_COMMIT)} alter table shelves add albums int default 1;
+    ${trigger("shelve", "after update of id", "albums", "update shelves set albums = albums + 1 where id = new.id; return null", "initially deferred for each row")}`;
+  await expectBack(twice, update("shelves", ALPS, { id: "7" }));
 });
 
 test("such a count is left alone if it has changed since", async () => {
@@ -88,6 +91,13 @@ test("keys that were shifted onto each other go back in one batch", async () => 
     const seats = `create table seats (id int primary key ${timing}, name text); insert into seats values (1, 'a'), (2, 'b'), (3, 'c');`;
     await expectBack(seats, update("seats", "all-rows", { id: { formula: "id - 1" } }), { undoIn: 1 });
   }
+});
+
+test("a delete is not batched where a later batch's row would meanwhile be given a default that points nowhere", async () => {
+  const setup = `create table notes (id int primary key, answers int default 9 references notes on delete set default);
+    insert into notes values (1, null), (2, null), (3, 2);`;
+  await expect(ran(setup, remove("notes", "all-rows"), 1)).rejects.toThrow("It cannot run in batches");
+  expect(await db.admin("select count(*) from notes")).toEqual([["3"]]);
 });
 
 const makes = (parent: string, insert: string) =>
