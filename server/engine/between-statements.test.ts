@@ -86,6 +86,15 @@ test("a row that one batch updated and a later one deleted comes back as it was 
   );
 });
 
+test("a row that a cascade reached under the key which an earlier batch gave it is not mistaken for another", async () => {
+  await expectBack(
+    `create table notes (id int primary key, answers int references notes on update set null);
+    insert into notes values (1, null), (2, 3), (3, 2);`,
+    update("notes", "all-rows", { id: { formula: "id - 1" } }),
+    { runIn: 1 },
+  );
+});
+
 test("keys that were shifted onto each other go back in one batch", async () => {
   for (const timing of ["", "deferrable"]) {
     const seats = `create table seats (id int primary key ${timing}, name text); insert into seats values (1, 'a'), (2, 'b'), (3, 'c');`;

@@ -32,6 +32,10 @@ function sectionsInReverse(sections: Section[], by: (section: Section) => number
   return [...groups.values()].reverse();
 }
 
+function changesKey({ action, key, columns }: Section): boolean {
+  return action === "update" && columns.some(({ number, idle }) => !idle && key.some((each) => each.number === number));
+}
+
 const totalOf = (sources: Source[]): number => sources.reduce((sum, source) => sum + source.total, 0);
 
 async function revertGroup(undo: Undo, source: Source, batched: boolean): Promise<StatementGroup> {
@@ -155,7 +159,14 @@ async function groupsFor(undo: Undo, sections: Section[], batched: boolean): Pro
   // A row that one batch updated and a later one deleted has to be compared between the two.
   const twice =
     meetsTriggers(copies, updates) && updates.some(({ table }) => copies.some((copy) => copy.table === table));
-  if ((twice || tallied.length > 0) && batches.length > 1) return batchByBatch(batched);
+  // The journal knows a row by the key that it had in its own batch.
+  const reached = [...updates, ...followers, ...copies].filter(
+    (source) => source.first.cause !== "step" || source.first.action !== "update",
+  );
+  const rekeyed = reached.some(({ first }) =>
+    sections.some((each) => each.tableOid === first.tableOid && changesKey(each)),
+  );
+  if ((twice || rekeyed || tallied.length > 0) && batches.length > 1) return batchByBatch(batched);
 
   // Where any conflict stops the run, no table depends on what another left alone, and each can be taken in slices.
   // But not if the triggers of one could alter another's rows after those have been compared.

@@ -1,5 +1,5 @@
 import { HIDDEN_TABLE, nameOf, partitionRoot, seemsToWrite, shownLabel, tableId } from "../../catalog/lookup";
-import type { Catalog, ForeignKey, Table } from "../../catalog/types";
+import type { Catalog, ForeignKey, Table, Trigger } from "../../catalog/types";
 import type { Section } from "../../db/schema/journal";
 import { Refusal } from "../../kernel/refusal";
 import { type Counts, NO_WRITES, sumWrites, unsettledWrites, type Writes } from "./counters";
@@ -41,7 +41,7 @@ function wouldWrite(key: ForeignKey, parent: Counts, child: Counts): boolean {
   );
 }
 
-/** Each acting key from one of these tables to a table with unjournalled rows that it could have written. */
+/** Each key from one of these tables to a table with unjournalled rows that it could have written. */
 function keysInto(
   catalog: Catalog,
   parents: Table[],
@@ -53,8 +53,16 @@ function keysInto(
       const own = catalog.tables.get(tableId(key.child));
       const child = own && partitionRoot(catalog, own);
       const counts = child && extra.get(child);
-      return key.acts && counts && wouldWrite(key, written.get(parent.oid) ?? NO_WRITES, counts) ? [[key, child]] : [];
+      return counts && wouldWrite(key, written.get(parent.oid) ?? NO_WRITES, counts) ? [[key, child]] : [];
     }),
+  );
+}
+
+/** All but the triggers that come after a kind of write which no row had. */
+function mayHaveFired({ triggers }: Table, counts: Counts): Trigger[] {
+  return triggers.filter(
+    ({ timing, eachRow, events }) =>
+      timing !== "after" || !eachRow || events.some((event) => counts[COUNTED_AS[event]] > 0),
   );
 }
 
@@ -66,7 +74,7 @@ function refuseMissedCascade(
   recorded: Writes,
   extra: Map<Table, Counts>,
 ): void {
-  const triggers = tables.flatMap((table) => table.triggers);
+  const triggers = tables.flatMap((table) => mayHaveFired(table, written.get(table.oid) ?? NO_WRITES));
   const anywhere =
     tables.some((table) => table.hasRules) ||
     triggers.some((trigger) => trigger.opaque) ||
