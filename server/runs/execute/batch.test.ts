@@ -3,6 +3,7 @@ import { verifyTrail } from "../../audit/verify";
 import { findRun } from "../../journal/find-run";
 import { createTestDatabase } from "../../testing/database";
 import { is, LIBRARY, remove, update } from "../../testing/library";
+import { trigger } from "../../testing/triggers";
 import { expectSameAs, planWork, undoWork } from "../../testing/twins";
 import { cancelRun, pauseRun, resumeRun } from "../control";
 import { preview } from "../preview";
@@ -173,5 +174,23 @@ test("a batch that transaction_timeout ends fails at once", async ({ skip }) => 
     status: "failed",
     changed: 700,
     problem: { message: expect.stringContaining("transaction_timeout") },
+  });
+});
+
+test("an undo whose batches a new trigger has rearranged does not go on from its old place", async () => {
+  const db = await createTestDatabase(`create table racks (id int primary key); insert into racks values (1), (2);
+    create table trays (id int primary key, rack int references racks on delete cascade); insert into trays values (1, 1), (2, 2)`);
+  const deleted = await runNow(db.caller, { work: planWork(remove("racks", "all-rows")), reason: "test" });
+  const { id } = await submitRun(db.caller, {
+    work: undoWork(deleted.id),
+    reason: "test",
+    options: { batching: { size: 1 } },
+  });
+  while ((await executeRun(db.database, id, { forMs: 0 })).changed === 0);
+  await db.admin(trigger("idle", "after insert", "trays", "return null"));
+  expect(await executeRun(db.database, id)).toMatchObject({
+    status: "failed",
+    changed: 1,
+    problem: { code: "schema-changed" },
   });
 });

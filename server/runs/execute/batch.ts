@@ -7,6 +7,7 @@ import { notBatchable } from "../../engine/apply/precompute";
 import { checkBatch } from "../../engine/guard";
 import { firstStatement, type ProgramStep } from "../../engine/program";
 import { sealRun } from "../../journal/chain";
+import { Refusal } from "../../kernel/refusal";
 import type { TableName } from "../../plan/types";
 import { enforcePolicy } from "../../policy/enforce";
 import { type RunPatch, setRunStatus, updateRun } from "../record";
@@ -50,6 +51,16 @@ function refuseUnforeseen(exposed: TableName[], before: OtherWrite[], after: Oth
   if (written) throw notBatchable(`a trigger or a rule writes to ${tableLabel(written)}, which later batches read`);
 }
 
+/** How an undo is divided depends on its tables' keys and triggers. If those have changed, the cursor means other rows. */
+function requireSameSlices({ groups }: ProgramStep, { sizes }: Cursor): void {
+  const totals = groups.flatMap(({ slices }) => slices?.total ?? []);
+  if (totals.length === 0 || !sizes || totals.join() === sizes.join()) return;
+  const message =
+    "Its tables' keys or triggers have changed since it began, so it cannot go on from where it stopped. " +
+    "Undo the original run again, and skip the conflicts.";
+  throw new Refusal("schema-changed", message);
+}
+
 /** One batch: its change, its journal and the cursor, in one transaction. That is what makes each row change once. */
 export async function runBatch(context: RunContext, cursor: Cursor, batching: Batching): Promise<Run> {
   const { tx, run, program } = context;
@@ -57,6 +68,7 @@ export async function runBatch(context: RunContext, cursor: Cursor, batching: Ba
   const step = program.steps[cursor.step] as ProgramStep;
   const { change, offset, size } = cursor;
   const [group, total = 0] = [step.groups[change], cursor.sizes?.[change]];
+  requireSameSlices(step, cursor);
   if (!group || offset >= total) return advance(context, cursor, {});
 
   const end = group.slices && !group.slices.take ? total : Math.min(total, offset + size);
