@@ -41,6 +41,15 @@ test("a deferred trigger does not count again in a row that an earlier statement
   await expectBack(COUNTED_AT_COMMIT, [remove("photos", is("id", "eq", "3")), update("albums", ALPS, { id: "7" })]);
 });
 
+test("nor in a count that an undo put back, when that is undone", async () => {
+  const { after, undo } = await expectBack(
+    `${COUNTED_AT_COMMIT} alter table albums add cover int references photos on delete set null; update albums set cover = id;`,
+    [update("albums", ALPS, { title: "Andes" }), remove("photos", ALPS)],
+  );
+  await perform(undoWork(undo.id));
+  expect(await snapshot(db)).toEqual(after);
+});
+
 test("where the run was in batches, the deferred trigger fires between the undo's statements too", async () => {
   await expectBack(COUNTED_AT_COMMIT, PHOTO_THEN_ALBUM, { runIn: 1 });
   await expectBack(COUNTED_AT_COMMIT, PHOTO_THEN_ALBUM, { runIn: 1, undoIn: 1 });
@@ -58,7 +67,9 @@ test("a count is put back in a row that only followed its parent's key", async (
   await expectBack(SHELVED, update("shelves", ALPS, { id: "7" }));
   const twice = `${SHELVED.replace(COUNTED, () => COUNTED_AT_COMMIT)} alter table shelves add albums int default 1;
     ${trigger("shelve", "after update of id", "albums", "update shelves set albums = albums + 1 where id = new.id; return null", "initially deferred for each row")}`;
-  await expectBack(twice, update("shelves", ALPS, { id: "7" }));
+  const { after, undo } = await expectBack(twice, update("shelves", ALPS, { id: "7" }));
+  await perform(undoWork(undo.id));
+  expect(await snapshot(db)).toEqual(after);
 });
 
 test("such a count is left alone if it has changed since", async () => {
@@ -70,9 +81,11 @@ test("such a count is left alone if it has changed since", async () => {
 
 test("a table is named when a trigger wrote it beside a cascade that wrote less than it might have", async () => {
   const { run } = await ran(
-    `${COUNTED} alter table albums add cover int references photos on delete set null, add back int references photos on delete set null;
-    update albums set cover = 1, back = 3 where id = 2; insert into albums values (3, 'Cove', 0, 3, 1);`,
-    remove("photos", is("id", "in", ["1", "3"])),
+    `${COUNTED} alter table albums add cover int references photos on delete set null;
+    alter table photos add copied_from int references albums on delete cascade;
+    insert into albums values (3, 'Cove', 0, null); update albums set cover = 1 where id = 2;
+    update photos set copied_from = 3 where id = 1;`,
+    remove("albums", is("id", "eq", "3")),
   );
   expect(run.otherWrites.map(({ table }) => table.name)).toEqual(["albums"]);
 });

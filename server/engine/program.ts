@@ -20,8 +20,8 @@ export interface Statement {
   conflicts?: ConflictSource[];
   /** It is part of an undo, so its rows must end up as planned, whatever triggers make of them. */
   undoes?: boolean;
-  /** It puts back what triggers keep up, so at the end of a transaction the deferred ones go before it. */
-  afterTriggers?: boolean;
+  /** It puts back what triggers keep up, so deferred ones must not fire until its rows are watched. */
+  retallies?: boolean;
   /** It puts deleted rows back past triggers or rules. Rows that triggers make in the `spared` tables are left there. */
   restores?: { spared: Table[] };
   /** For a single change: conditions that divide its `where` between them, and are faster to write one by one. */

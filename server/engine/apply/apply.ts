@@ -136,14 +136,16 @@ export async function applyGroup(
   const ends = last || group.closes === true;
   const from = async (index: number): Promise<void> => {
     const statement = group.statements[index];
-    if (!statement) return;
+    if (!statement) {
+      for (const putBack of group.putsBack ?? []) await watchPutBack(state, putBack);
+      return;
+    }
     state.journal.move = first + index;
-    if (ends && statement.afterTriggers) await fireDeferred(state);
-    state.closing = ends && (index === group.statements.length - 1 || statement.restores !== undefined);
+    state.closing =
+      ends && !statement.retallies && (index === group.statements.length - 1 || statement.restores !== undefined);
     await apply(state, statement, () => from(index + 1));
   };
   await from(0);
-  for (const putBack of group.putsBack ?? []) await watchPutBack(state, putBack);
   if (!group.closes) return;
   await fireDeferred(state);
   await checkWrites(state, []);

@@ -50,8 +50,10 @@ async function revertGroup(undo: Undo, source: Source, batched: boolean): Promis
 /** What the undo knows of the tables that the run's triggers wrote. */
 interface Undo extends UndoContext {
   tx: Transaction;
-  /** When the deferred triggers that write the journal's tables fired: after `each` statement, or at the `end` of all. */
-  deferred?: "each" | "end";
+  /** The run is itself an undo. */
+  redoes: boolean;
+  /** When deferred triggers wrote the journal's tables: `once` after its only statement, after `each`, or at the `end` of all. */
+  deferred?: "once" | "each" | "end";
   /** Those in which they deleted rows that the journal lacks. */
   emptied: Table[];
   /** Whether they wrote tables that are in the journal too, so that what a batch found depends on the ones before it. */
@@ -193,16 +195,21 @@ async function groupsFor(undo: Undo, sections: Section[], batched: boolean): Pro
       ({ step, move }) =>
         !undo.sections.some((other) => other.step > step || (other.step === step && other.move > move)),
     );
-  if (last && undo.deferred === "end")
-    last.putsBack = [...copies, ...(final ? [...updates, ...followers] : [])].flatMap(putBackBy);
+  // An undo kept deferred triggers off the tallies that it put back, whichever of its statements that was.
+  const updated = [...updates, ...followers].filter(
+    (source) => final || (whole && undo.redoes && talliesOf(source).length > 0),
+  );
+  const watched = undo.deferred === "end" ? [...copies, ...updated] : tallied;
+  if (last && undo.deferred) last.putsBack = watched.flatMap(putBackBy);
   return all;
 }
 
 /** In a batch, deferred triggers would fire between statements that the run made in one transaction. */
 async function whenDeferredFired(undo: Undo, run: Run, batched: boolean): Promise<Undo["deferred"]> {
   const statements = new Set(undo.sections.map(({ step, move, statement }) => [step, move, statement].join()));
-  const writer = statements.size > 1 && (await deferredWriter(undo.tx, undo));
+  const writer = await deferredWriter(undo.tx, undo);
   if (!writer) return undefined;
+  if (statements.size === 1) return "once";
   if (run.options.batching) return "each";
   if (!batched) return "end";
   throw notBatchable(`the trigger ${writer.name} writes at each commit, and run ${run.id} had only one`);
@@ -261,6 +268,7 @@ export async function compileUndo(
   );
   const undo: Undo = {
     tx,
+    redoes: run.work.kind === "undo",
     catalog,
     work,
     sections,

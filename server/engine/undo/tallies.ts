@@ -70,7 +70,7 @@ export function retally(source: Source, index: number): { scratch: { name: Sql; 
     statement: {
       changes: [{ action: "update", table, alias: "target", joins: [], using, where, assignments }],
       undoes: true,
-      afterTriggers: true,
+      retallies: true,
     },
   };
 }

@@ -118,12 +118,11 @@ function movesKeys({ schema, steps }: RandomCase): boolean {
  * Two things stay the triggers' own business where the journal does not hold them. One is the rows that they made as a
  * parent changed partition, with the counts of those. The other is counts while keys move: a trigger then looks for the
  * parent under a key that it no longer has, so what it does in the undo is not the reverse of what it did in the run.
- * An undo puts such a count back after its triggers have moved it, so its own journal starts from what they made of it.
  */
 function expectBack(stage: string, given: RandomCase, { start, after, replayed }: Passage, end: Snapshot): void {
   const [was, is, journalled] = [cellsOf(start), cellsOf(after), cellsOf(replayed)];
   const isJournalled = (cell: string): boolean =>
-    stage === "undo" && is.has(cell) && journalled.get(cell) !== was.get(cell) && journalled.get(cell) === is.get(cell);
+    is.has(cell) && journalled.get(cell) !== was.get(cell) && journalled.get(cell) === is.get(cell);
   const wrong = movesKeys(given) ? [...was.keys()].filter((cell) => isCount(cell) && !isJournalled(cell)) : [];
   const spared = hasMadeRows(after) || hasMadeRows(start) ? Object.keys(start) : [];
   const view = (tables: Snapshot): Snapshot => withoutTriggerWrites(withoutCells(withoutStamps(tables), wrong), spared);
