@@ -125,10 +125,15 @@ export const INDEXES = sql`
   JOIN pg_catalog.pg_class x ON x.oid = i.indexrelid
   ORDER BY i.indisprimary DESC, i.indnkeyatts, x.relname`;
 
-/** A key is carried out by triggers on both its tables. Events are bits: 4 for an insert, 8 for a delete. */
+/**
+ * A key is carried out by triggers on both its tables. Events are bits: 4 for an insert, 8 for a delete. Before
+ * PostgreSQL 15 only partitions have those triggers, each under a constraint that descends from the key.
+ */
 function keyFires(event: number): Sql {
   return sql`EXISTS (
-    SELECT FROM pg_catalog.pg_trigger WHERE tgconstraint = k.oid AND tgtype & ${event} > 0 AND tgenabled IN ('O', 'A'))`;
+    WITH RECURSIVE family (oid) AS (
+      SELECT k.oid UNION ALL SELECT part.oid FROM family JOIN pg_catalog.pg_constraint part ON part.conparentid = family.oid)
+    SELECT FROM family JOIN pg_catalog.pg_trigger ON tgconstraint = family.oid WHERE tgtype & ${event} > 0 AND tgenabled IN ('O', 'A'))`;
 }
 
 export const FOREIGN_KEYS = sql`

@@ -15,6 +15,8 @@ const WRITE = new RegExp(
   "giu",
 );
 const CALL = new RegExp(String.raw`(${NAME})\s*\(`, "gu");
+const SET_LIST = /\bset\b([^;]*?)(?:\bwhere\b|;|$)/gi;
+const SET_TARGET = new RegExp(String.raw`(?:^|,)[\s(]*(${NAME})(?=[^=;]*=)`, "gu");
 const ROW_FIELD = new RegExp(String.raw`\b(?:new|old)\s*\.\s*(${NAME})`, "giu");
 const ASSIGNMENT = new RegExp(
   String.raw`(?:(?:;|\b(?:begin|then|else|loop))\s*new\s*\.\s*(${NAME})\s*:?=|\binto\s+new\s*\.\s*(${NAME}))`,
@@ -65,6 +67,9 @@ export function effectsReader(sources: SourceRow[]): EffectsReader {
     );
     return {
       writes: [...new Set([...code.matchAll(WRITE)].map((match) => (match[1] ?? "").replaceAll('"', "")))],
+      updates: [...code.matchAll(SET_LIST)].flatMap(([, list = ""]) =>
+        [...list.matchAll(SET_TARGET)].map(([, column]) => identifier(column)),
+      ),
       opaque: unread || /\bexecute\b/i.test(code),
       unlinksLargeObjects: start.name === "lo_manage" || /\blo_unlink\b/i.test(code),
     };

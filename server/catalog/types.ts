@@ -95,6 +95,8 @@ export interface ForeignKey {
 export interface TriggerEffects {
   /** Tables that it writes, as the source spells them. */
   writes: string[];
+  /** Columns that its `UPDATE`s set, in whichever table. */
+  updates: string[];
   /** It runs SQL that it builds, or is not written in SQL, so it may write anywhere. */
   opaque: boolean;
   /** The row's columns that it assigns. */

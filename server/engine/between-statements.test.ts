@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { runNow } from "../runs/execute/run-now";
+import { preview } from "../runs/preview";
 import { createTestDatabase } from "../testing/database";
 import { is, remove, update } from "../testing/library";
 import { trigger } from "../testing/triggers";
@@ -156,4 +157,15 @@ test("a row is not left to one parent's cascade while it blocks the delete of an
   );
   await perform(undoWork(undo.id));
   expect(await snapshot(db)).toEqual(after);
+});
+
+test("a row that one step stamps through a cascade, and the next deletes, fits the fingerprint", async () => {
+  const db = await createTestDatabase(`create table kits (id int primary key); insert into kits values (1);
+    create table tools (id int primary key, kit int references kits on delete set null, seen timestamptz); insert into tools values (1, 1);
+    ${trigger("see", "before update", "tools", "new.seen := clock_timestamp(); return new")}`);
+  const work = planWork([remove("kits", "all-rows"), remove("tools", "all-rows")]);
+  const { fingerprint } = await preview(db.caller, work);
+  expect(await runNow(db.caller, { work, reason: "test", options: { guard: { fingerprint } } })).toMatchObject({
+    changed: 2,
+  });
 });

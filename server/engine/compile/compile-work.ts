@@ -1,5 +1,6 @@
 import { loadExpressions } from "../../catalog/expressions";
-import type { Catalog } from "../../catalog/types";
+import { seemsToWrite } from "../../catalog/lookup";
+import type { Catalog, Table } from "../../catalog/types";
 import { savepoint, type Transaction } from "../../db/transaction";
 import type { Notice } from "../../db/types/run";
 import { databaseFailure } from "../../kernel/database-failure";
@@ -8,6 +9,7 @@ import { Refusal } from "../../kernel/refusal";
 import { bindParameters } from "../../plan/parameters";
 import type { Plan } from "../../plan/types";
 import type { PlanWork, Work } from "../../plan/work";
+import { cascadeOf } from "../../sql/cascade";
 import type { Change } from "../../sql/change";
 import { wordsOf } from "../../sql/scope";
 import { compileStep } from "../../sql/step";
@@ -61,11 +63,21 @@ async function compilePlan(tx: Transaction, catalog: Catalog, { plan, parameters
   return { steps, notices, needsRehearsal: steps.length > 1, onConflict: "stop" };
 }
 
+/** The change's table, those that its cascades reach, and those that the triggers of any of them seem to write. */
+function writtenBy(catalog: Catalog, change: Change): Table[] {
+  const tables = new Set([change.table, ...cascadeOf(catalog, [change]).affectedTables.map(({ table }) => table)]);
+  for (const { triggers } of tables) {
+    for (const other of triggers.length > 0 ? catalog.tables.values() : [])
+      if (triggers.some((trigger) => seemsToWrite(trigger, other))) tables.add(other);
+  }
+  return [...tables];
+}
+
 /**
  * What one statement takes from the clock or a sequence is an old value to the next, and would differ between the
  * rehearsal and the run. Such columns, and whatever is computed from them, are kept out of later fingerprints.
  */
-function markUnsettled(changes: Change[]): void {
+function markUnsettled(catalog: Catalog, changes: Change[]): void {
   const unsettled = new Set<string>();
   for (const change of changes) {
     change.unsettled = new Set(unsettled);
@@ -79,11 +91,12 @@ function markUnsettled(changes: Change[]): void {
     for (const column of change.table.columns) {
       const assigned = change.assignments.some((assignment) => assignment.column === column);
       const drawn = change.action === "insert" && column.default && column.default.steadiness !== "constant";
-      const stamped =
-        change.table.triggers.length > 0 &&
-        ["timestamp", "uuid"].includes(column.type.family) &&
-        !change.table.key.includes(column.name);
-      if ((!assigned && drawn) || stamped) unsettled.add(column.name);
+      if (!assigned && drawn) unsettled.add(column.name);
+    }
+    for (const table of writtenBy(catalog, change).filter(({ triggers }) => triggers.length > 0)) {
+      const drawn = table === change.table ? ["timestamp", "uuid"] : ["timestamp"];
+      for (const { name, type } of table.columns)
+        if (drawn.includes(type.family) && !table.key.includes(name)) unsettled.add(name);
     }
   }
 }
@@ -98,6 +111,6 @@ export async function compileWork(tx: Transaction, catalog: Catalog, work: Work,
     tx,
     changes.map((change) => change.table),
   );
-  if (program.needsRehearsal) markUnsettled(changes);
+  if (program.needsRehearsal) markUnsettled(catalog, changes);
   return { ...program, notices: [...program.notices, ...noticesAbout(catalog, changes)] };
 }

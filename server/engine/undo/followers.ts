@@ -31,10 +31,10 @@ export function withoutLostFollowing({ catalog }: UndoContext, section: Section)
 export function needsMore({ catalog }: UndoContext, sections: Section[]): boolean {
   const first = sections[0] as Section;
   const table = tableNow(catalog, first);
-  if (!table) return false;
+  if (!table?.privileges.update) return false;
   const linking = following(table).flatMap(({ columns }) => columns);
   const others = movedColumns(sections).filter((at) => !linking.includes(first.columns[at]?.name ?? ""));
-  return others.length > 0 || table.columns.some(({ type }) => !type.exact);
+  return others.length > 0 || table.columns.some(({ name, type }) => linking.includes(name) && !type.exact);
 }
 
 /** A child may have spelt its parent's key in its own way (`Ann` for `ann`), and would come back with the parent's. */

@@ -88,13 +88,16 @@ test("a child that a trigger makes gives way to the journal's, or goes if there 
 test("an old row that a trigger points at a restored one is not removed", async () => {
   const { db, undo } = await after(
     `${CHOIRS} create table halls (id int primary key, choir int references choirs on delete cascade); insert into halls values (1, null);
-    ${trigger("adopt", "after insert", "choirs", "update halls set choir = new.id where choir is null; return null")}`,
+    ${trigger("adopt", "after insert", "choirs", "update halls set choir = new.id where choir is null; insert into halls values (2, null); return null")}`,
     LARK,
   );
   expect((await undo()).otherWrites).toContainEqual(
     expect.objectContaining({ table: { schema: "public", name: "halls" } }),
   );
-  expect(await db.admin("select id, choir from halls")).toEqual([["1", "1"]]);
+  expect(await db.admin("select id, choir from halls order by id")).toEqual([
+    ["1", "1"],
+    ["2", null],
+  ]);
 });
 
 const TICKETS = `create table tickets (code text primary key, sold date, seat int, touched timestamptz);

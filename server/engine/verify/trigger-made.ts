@@ -1,5 +1,5 @@
-import { findColumn, partitionRoot, tableId } from "../../catalog/lookup";
-import type { ForeignKey, Table } from "../../catalog/types";
+import { findColumn, partitionRoot, seemsToWrite, tableId } from "../../catalog/lookup";
+import type { Catalog, ForeignKey, Table } from "../../catalog/types";
 import { databaseFailure } from "../../kernel/database-failure";
 import { type Sql, sql } from "../../kernel/fragment";
 import { and, or } from "../../kernel/logic";
@@ -33,24 +33,33 @@ function keysFrom({ all }: Comeback, table: Table): [ForeignKey, Wanted][] {
   );
 }
 
+/** Whether some trigger's source gives this table's rows another parent. */
+function mayBeRepointed({ tables }: Catalog, table: Table): boolean {
+  const linking = table.foreignKeys.flatMap(({ columns }) => columns);
+  return [...tables.values()]
+    .flatMap(({ triggers }) => triggers)
+    .some((trigger) => seemsToWrite(trigger, table) && trigger.updates.some((column) => linking.includes(column)));
+}
+
 /**
  * How many rows triggers may have made in a table. One may also have pointed an old row at a restored one, and that row
- * must stay. So where triggers updated rows too, the number has to be exact; with no counters, the reference required.
+ * must stay. So where triggers updated rows too, none may be seen to do that, and the number has to be exact.
  */
 async function madeByTriggers(
   state: ApplyState,
   comeback: Comeback,
   table: Table,
 ): Promise<{ least: number; most: number }> {
-  if (!state.counters) {
-    const required = keysFrom(comeback, table).every(([key]) =>
-      key.columns.some((name) => !findColumn(table, name).nullable),
-    );
-    return { least: 1, most: required ? Number.POSITIVE_INFINITY : 0 };
+  const { tx, catalog, counters } = state;
+  if (!counters) {
+    const unread = comeback.all.some((wanted) => wanted.table.triggers.some(({ opaque }) => opaque));
+    return { least: 1, most: unread || mayBeRepointed(catalog, table) ? 0 : Number.POSITIVE_INFINITY };
   }
-  const written = sumWrites(await unsettledWrites(state.tx, state.counters), comeback.own, -1);
-  const { inserted, updated, deleted } = written.get(partitionRoot(state.catalog, table).oid) ?? NO_WRITES;
-  return { least: updated > 0 ? inserted - deleted : 1, most: inserted - deleted };
+  const written = sumWrites(await unsettledWrites(tx, counters), comeback.own, -1);
+  const { inserted, updated, deleted } = written.get(partitionRoot(catalog, table).oid) ?? NO_WRITES;
+  const made = inserted - deleted;
+  if (updated <= 0 || made <= 0) return { least: 1, most: made };
+  return { least: made, most: mayBeRepointed(catalog, table) ? 0 : made };
 }
 
 /** Narrows a condition on the row `now` to rows that triggers made. Null where there is none, or they cannot be told apart. */
