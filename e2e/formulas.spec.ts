@@ -144,7 +144,12 @@ test("a recipe is saved with a form, run by a colleague, given a version, and ou
 
   await sql(`ALTER TABLE ${schema}.people RENAME pay TO wage`);
   await page.goto("/shop/recipes");
-  await expect(page.getByRole("listitem").filter({ hasText: name })).toContainText(/Outgrown.*has no column "pay"/);
+  const listed = page.getByRole("listitem").filter({ hasText: name });
+  await expect(listed).toContainText("set wage to");
+  await expect(listed).not.toContainText("Outgrown");
+  await sql(`ALTER TABLE ${schema}.people DROP wage CASCADE`);
+  await page.reload();
+  await expect(listed).toContainText(/Outgrown.*wage/);
   await expectAccessible(page);
   await page.getByRole("link", { name }).click();
   await page.getByRole("button", { name: "Remove" }).click();
