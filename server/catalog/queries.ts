@@ -141,10 +141,11 @@ export const FOREIGN_KEYS = sql`
     confkey AS "parentColumns", confdeltype AS "onDelete", confupdtype AS "onUpdate", condeferrable AS deferrable,
     to_jsonb(k) -> 'confdelsetcols' AS cleared, convalidated AS validated, ${keyFires(8)} AS acts, ${keyFires(4)} AS checked,
     ARRAY(
-      SELECT ${equality(sql`pair.operator`, sql`nullif(p.attcollation, c.attcollation)`)}
+      SELECT ${equality(sql`pair.operator`, sql`CASE WHEN l.oid <> c.attcollation OR NOT l.collisdeterministic THEN l.oid END`)}
       FROM unnest(conpfeqop, confkey, conkey) WITH ORDINALITY AS pair (operator, parent, child, at)
       JOIN pg_catalog.pg_attribute p ON p.attrelid = confrelid AND p.attnum = pair.parent
       JOIN pg_catalog.pg_attribute c ON c.attrelid = conrelid AND c.attnum = pair.child
+      LEFT JOIN pg_catalog.pg_collation l ON l.oid = p.attcollation
       ORDER BY at) AS equality
   FROM pg_catalog.pg_constraint k WHERE contype = 'f' AND conparentid = 0 ORDER BY conname, conrelid`;
 

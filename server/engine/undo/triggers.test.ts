@@ -130,6 +130,13 @@ test("a column that is stamped on every write is no difference, and is named", a
   }
 });
 
+test("so is a time that a trigger notes by updating the row again", async () => {
+  const again = "update tickets set touched = now() where code = new.code and pg_trigger_depth() = 1; return null";
+  const { undo } = await after(TICKETS + trigger("touch", "after insert or update", "tickets", again), ALL_TICKETS);
+  const { notices } = await undo();
+  expect([differencesIn(notices), notices.filter(({ code }) => code === "stamped").length]).toEqual([0, 1]);
+});
+
 test("what will not come back is refused by name, shown by a rehearsal, and counted if accepted", async () => {
   for (const guard of ["new.sold := old.sold", "if new.sold <> old.sold then raise 'sold is final'; end if"]) {
     const { db, id, undo } = await after(

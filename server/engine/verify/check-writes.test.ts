@@ -188,14 +188,17 @@ test("a deferred key has to be unique after each step", async () => {
   expect(await goats()).toEqual([["ab"]]);
 });
 
-test("an index that tells apart what the column calls equal is no key", async (context) => {
+test("a key compares by its collation, and an index that tells apart what the column calls equal is no key", async (context) => {
   const db = await createTestDatabase();
   const made = await db
     .admin(`create collation loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false);
-      create table brands (mark text collate loose not null, n int); create unique index on brands (mark collate "C"); grant all on brands to operator`)
+      create table brands (mark text collate loose not null, n int); create unique index on brands (mark collate "C"); create table breeds (name text collate loose primary key); insert into breeds values ('Jersey');
+      create table calves (id int primary key, breed text collate loose references breeds on delete cascade); insert into calves values (1, 'JERSEY');
+      grant all on brands, breeds, calves to operator`)
     .catch(() => null);
   context.skip(!made, "This server has no ICU.");
   await expect(run(db, planWork(remove("brands", "all-rows")))).rejects.toThrow("has no primary key");
+  await expectSameAs(db, planWork(remove("breeds", "all-rows")), "delete from breeds");
 });
 
 test("with track_counts off it looks, names the tables that were written, and says what it could not count", async () => {

@@ -1,4 +1,4 @@
-import { firing } from "../../catalog/lookup";
+import { firing, seemsToWrite } from "../../catalog/lookup";
 import type { Column, Trigger } from "../../catalog/types";
 import { databaseFailure } from "../../kernel/database-failure";
 import { writesTo } from "./check-writes";
@@ -19,8 +19,16 @@ function rowTriggers({ wanted, column }: OffColumn): Trigger[] {
 
 const sameColumn = (a: OffColumn, b: OffColumn): boolean => a.wanted === b.wanted && a.column === b.column;
 
-const seemsStamped = (off: OffColumn): boolean =>
-  rowTriggers(off).some(({ stamps }) => stamps.includes(off.column.name));
+/** A trigger may stamp the row as it is written, or update it once more to note the time. */
+function seemsStamped(off: OffColumn): boolean {
+  const { wanted, column } = off;
+  const notesTime = (trigger: Trigger): boolean =>
+    column.type.family === "timestamp" && trigger.updates.includes(column.name) && seemsToWrite(trigger, wanted.table);
+  return (
+    rowTriggers(off).some(({ stamps }) => stamps.includes(column.name)) ||
+    firing(wanted.table, "update", new Set([column.name])).some(notesTime)
+  );
+}
 
 function isWorthWriting(off: OffColumn, round: number): boolean {
   const { wanted, column } = off;
