@@ -195,7 +195,7 @@ export async function copyReachedRows(tx: Transaction, cascade: Cascade, real: b
 
   const next = (): AffectedTable | undefined => cascade.affectedTables.find((affected) => due.has(affected));
   for (let round = 1, parent = next(); parent; round++, parent = next()) {
-    const among = sql`round BETWEEN ${due.get(parent) ?? 0} AND ${round - 1}`;
+    const among = sql`round >= ${due.get(parent) ?? 0}`;
     due.delete(parent);
     const edges = edgesFrom(parent).filter((edge): edge is Followed => edge.to !== undefined);
     if (edges.length === 0) continue;

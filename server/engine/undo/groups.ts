@@ -52,16 +52,16 @@ export interface Undo extends UndoContext {
 }
 
 /** Whether triggers or rules have a say in what deleted rows hold once they, and the updates that go with them, are back. */
-function meetsTriggers(copies: Copy[], updates: Source[]): boolean {
+function meetsTriggers({ work }: Undo, copies: Copy[], updates: Source[]): boolean {
+  const hasSay = ({ table }: Source, updated: boolean): boolean =>
+    table.hasRules ||
+    table.triggers.some(
+      ({ events, unlinksLargeObjects }) =>
+        unlinksLargeObjects || events.includes("insert") || (updated && events.includes("update")),
+    );
   return (
     copies[0]?.first.action === "delete" &&
-    [...copies, ...updates].some(
-      ({ table }) =>
-        table.hasRules ||
-        table.triggers.some(
-          ({ events, unlinksLargeObjects }) => unlinksLargeObjects || events.some((event) => event !== "delete"),
-        ),
-    )
+    (copies.some((copy) => hasSay(copy, work.onConflict === "overwrite")) || updates.some((each) => hasSay(each, true)))
   );
 }
 
@@ -76,7 +76,7 @@ function writeEachOther(copies: Copy[]): boolean {
 /** Whole rows that come back or go, and then the updates that go with them. */
 function rowsGroup(undo: Undo, copies: Copy[], cyclic: boolean, updates: Source[]): StatementGroup {
   const deleted = copies[0]?.first.action === "delete";
-  const restores = meetsTriggers(copies, updates) ? { spared: undo.emptied } : undefined;
+  const restores = meetsTriggers(undo, copies, updates) ? { spared: undo.emptied } : undefined;
   const statements = [
     ...(deleted ? reinsert(undo, copies, restores) : remove(copies)),
     ...updates.map((source) => revert(undo, source, copies)),
@@ -151,7 +151,7 @@ export async function groupsFor(undo: Undo, sections: Section[], batched: boolea
   const tallied = whole && several ? [...updates, ...followers].filter((source) => talliesOf(source).length > 0) : [];
   // A row that one batch updated and a later one deleted has to be compared between the two.
   const twice =
-    meetsTriggers(copies, updates) && updates.some(({ table }) => copies.some((copy) => copy.table === table));
+    meetsTriggers(undo, copies, updates) && updates.some(({ table }) => copies.some((copy) => copy.table === table));
   // The journal knows a row by the key that it had in its own batch.
   const reached = [...updates, ...followers, ...copies].filter(
     (source) => source.first.cause !== "step" || source.first.action !== "update",
@@ -163,7 +163,8 @@ export async function groupsFor(undo: Undo, sections: Section[], batched: boolea
 
   // Where any conflict stops the run, no table depends on what another left alone, and each can be taken in slices.
   // But not if the triggers of one could alter another's rows after those have been compared.
-  const apart = copies.length + updates.length === 1 || !(meetsTriggers(copies, updates) || writeEachOther(copies));
+  const apart =
+    copies.length + updates.length === 1 || !(meetsTriggers(undo, copies, updates) || writeEachOther(copies));
   const sliced =
     batched && whole && apart && !cyclic && tallied.length === 0 && copies.every(({ key }) => key.length > 0);
   if (batched && copies.length > 0 && !sliced) return batchByBatch(false);
