@@ -63,7 +63,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
 
   const report = check.value?.report ?? null;
   const problem = look.problem ?? check.problem ?? null;
-  const question = look.value?.layout.question ?? check.value?.question ?? null;
+  const question = look.value?.layout.question ?? check.value?.questions.find(({ state }) => !state) ?? null;
   const gap = given.where === undefined ? undefined : filterGaps(given.where)[0]?.message;
   const waiting = problem
     ? "The file cannot be imported as it is set up."

@@ -217,6 +217,7 @@ export const NOTICE_CODES = [
   "file-read",
   "code-page",
   "cell-style",
+  "file-doubt",
   "guarded",
   "short-year",
   "exponent",

@@ -47,6 +47,42 @@ export type Encoding = keyof typeof ENCODINGS;
 
 export const SEPARATORS = [",", ";", "\t", "|"] as const;
 
+const decimal = z.enum(["point", "comma"]).optional();
+const dates = z.enum(["day-first", "month-first", "year-first"]).optional();
+const skipOrRead = z.enum(["skip", "read"]).optional();
+
+/** The answers to what one column's cells leave in doubt. */
+const columnAnswers = z.strictObject({
+  decimal,
+  dates,
+  /** Whether 15% is 0.15 or 15. */
+  percent: z.enum(["fraction", "number"]).optional(),
+  /** The one that the amounts must be in, or `any`. */
+  currency: z.string().min(1).max(10).optional(),
+  /** The mark of `120¹` or `120*`. */
+  footnotes: z.enum(["drop"]).optional(),
+  /** Words that stand for no value: `NULL`, `\N`, `NaN`, `n/a`, a dash. */
+  noValue: z.enum(["null", "empty", "zero", "written"]).optional(),
+  /** `#N/A` and its kin. */
+  errors: z.enum(["null", "empty", "written"]).optional(),
+  /** Formulas that no spreadsheet has calculated. */
+  formulas: z.enum(["saved", "empty"]).optional(),
+  /** Whether a text column gets the code that a number's format shows, or the bare number. */
+  formats: z.enum(["shown", "stored"]).optional(),
+  /** Whether a merged cell's value goes to each line that it covers, or to the first. */
+  merged: z.enum(["repeat", "once"]).optional(),
+  /** Letters that an earlier save has spoilt, as in `fÃ¼r`. */
+  garbled: z.enum(["mend", "written"]).optional(),
+  /** What stands between the items for an array column. */
+  list: z.enum([",", ";", "|", "lines", "none"]).optional(),
+  /** Whether a text that differs from its row's only in how its lines end is an edit. */
+  lineEnds: z.enum(["ignore", "written"]).optional(),
+  /** Keys that differ from a row's own only by spaces, case, invisible characters or leading zeros. */
+  nearKeys: z.enum(["match", "apart"]).optional(),
+});
+
+export type ColumnAnswers = z.infer<typeof columnAnswers>;
+
 /** How to read the file. Whatever is left out is judged from the file itself. */
 const readOptions = z.strictObject({
   encoding: z.enum(Object.keys(ENCODINGS) as [Encoding]).optional(),
@@ -56,13 +92,48 @@ const readOptions = z.strictObject({
   sheet: z.string().optional(),
   /** The file's own number of the line that holds the headers. */
   headerRow: z.int().positive().optional(),
-  decimal: z.enum(["point", "comma"]).optional(),
-  dates: z.enum(["day-first", "month-first", "year-first"]).optional(),
+  decimal,
+  dates,
   /** Keep the apostrophe of `'=1+1`, which an export adds so that spreadsheets do not run the text. */
   keepApostrophes: z.boolean().optional(),
+  /** A workbook's hidden and filtered rows. */
+  hidden: skipOrRead,
+  /** Lines that add up the others. */
+  totals: skipOrRead,
+  /** Lines that repeat the header, or a title above it. */
+  repeatedHeaders: skipOrRead,
+  /** By header. These go before the options for the whole file. */
+  columns: z.record(z.string(), columnAnswers).optional(),
 });
 
 export type ReadOptions = z.infer<typeof readOptions>;
+
+function answeredAs(read: ReadOptions | undefined, header: string): string | undefined {
+  const headers = Object.keys(read?.columns ?? {});
+  return headers.find((each) => each === header) ?? headers.find((each) => looseName(each) === looseName(header));
+}
+
+/** All that a step says about the column with this header. */
+export function answersFor(read: ReadOptions | undefined, header: string): ColumnAnswers {
+  const own = answeredAs(read, header);
+  return { decimal: read?.decimal, dates: read?.dates, ...(own !== undefined && read?.columns?.[own]) };
+}
+
+/** The options with one question answered or, with no value, open again. */
+export function withAnswer(
+  read: ReadOptions | undefined,
+  { option, header }: { option: string; header?: string },
+  value: string | undefined,
+): ReadOptions {
+  const set = (record: object | undefined, key: string, to: unknown): object | undefined => {
+    const entries = Object.entries({ ...record, [key]: to }).filter((entry) => entry[1] !== undefined);
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  };
+  if (header === undefined) return set(read, option, value) ?? {};
+  const own = answeredAs(read, header);
+  const answers = set(own === undefined ? undefined : read?.columns?.[own], option, value);
+  return set(read, "columns", set(read?.columns, own ?? header, answers)) ?? {};
+}
 
 /** The fields that only an import step has. */
 export const importOptions = z.strictObject({
@@ -94,13 +165,11 @@ export function withoutFile<T extends ImportOptions>(step: T): T {
   return { ...kept, file: "file" } as T;
 }
 
-/** A recipe also remembers how its supplier writes numbers and dates. */
+/** A recipe also remembers the answers that were given, but not where in the one file its table stood. */
 export function asRecipeStep<T extends ImportOptions>(step: T): T {
-  const { decimal, dates } = step.read ?? {};
-  return {
-    ...withoutFile(step),
-    ...((decimal || dates) && { read: { ...(decimal && { decimal }), ...(dates && { dates }) } }),
-  };
+  const { separator: _separator, padded: _padded, sheet: _sheet, headerRow: _headerRow, ...answers } = step.read ?? {};
+  const kept = Object.entries(answers).filter((entry) => entry[1] !== undefined);
+  return { ...withoutFile(step), ...(kept.length > 0 && { read: Object.fromEntries(kept) }) };
 }
 
 /** A header or a column's name without its case, spaces and underscores. */

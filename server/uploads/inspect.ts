@@ -5,16 +5,17 @@ import type { Catalog, Table } from "../catalog/types";
 import type { Database } from "../db/database";
 import { transaction } from "../db/transaction";
 import type { Layout, Question, StagedFile } from "../db/types/upload";
-import { importScope } from "../files/changes/import-scope";
+import { importScope, stagedQuestions } from "../files/changes/import-scope";
 import type { ProblemReport } from "../files/check/problems";
 import { problemsOf, reportProblems, writeProblems } from "../files/check/problems";
+import { questionsOf } from "../files/check/questions";
 import { openFile } from "../files/read/layout";
 import { isBlank } from "../files/read/source";
 import { parentOf } from "../files/stage/lookups";
 import { columnsNamed, headerMatcher } from "../files/stage/mapping";
 import { stageFile } from "../files/stage/stage";
 import { download } from "../files/write/download";
-import { isRefusal, Refusal } from "../kernel/refusal";
+import { Refusal } from "../kernel/refusal";
 import { parsePlan } from "../plan/parse/parse";
 import type { ImportStep } from "../plan/types";
 import { stepTable } from "../plan/walk";
@@ -32,7 +33,7 @@ export interface FileSample {
 
 /** What all of its lines show. There is no report while a question is open. */
 export interface FileCheck extends Pick<StagedFile, "lines" | "columns"> {
-  question: Question | null;
+  questions: Question[];
   report: ProblemReport | null;
 }
 
@@ -81,6 +82,7 @@ export async function sampleFile(caller: Caller, input: unknown): Promise<FileSa
   const {
     sample,
     rows: _rows,
+    titles: _titles,
     ...layout
   } = await openFile(source, upload.survey, step.read ?? {}, headerMatcher(table, step));
   const columns = suggest(catalog, table, layout.headers).map((suggested, at) => {
@@ -98,18 +100,16 @@ export async function checkFile(caller: Caller, input: unknown, timeZone?: strin
   const staging = await stageFile(database, { step, path: PATH, upload, source, timeZone });
   await dropReadings(database, upload.id, staging.id);
   const { lines, columns } = staging.file;
-  try {
-    const report = await transaction(database, { mode: "read", timeZone }, async (tx) => {
-      const scope = await importScope(tx, await loadCatalog(tx), step, PATH);
-      return reportProblems(tx, await problemsOf(tx, scope));
-    });
-    return { lines, columns, question: null, report };
-  } catch (error) {
-    const option = isRefusal(error) && error.problem.code === "ambiguous-file" && error.problem.path?.at(-1);
-    const question = columns.find((column) => column.question?.option === option)?.question;
-    if (!question) throw error;
-    return { lines, columns, question, report: null };
-  }
+  return transaction(database, { mode: "read", timeZone }, async (tx) => {
+    const catalog = await loadCatalog(tx);
+    const staged = stagedQuestions(step, findTable(catalog, stepTable(step)), staging.file);
+    if (staged.some(({ state, unlessHeld }) => !state && !unlessHeld))
+      return { lines, columns, questions: staged, report: null };
+    const scope = await importScope(tx, catalog, step, PATH);
+    const questions = await questionsOf(tx, scope);
+    const open = questions.some(({ state }) => !state);
+    return { lines, columns, questions, report: open ? null : await reportProblems(tx, await problemsOf(tx, scope)) };
+  });
 }
 
 export function writeProblemReport(

@@ -79,7 +79,9 @@ export function writeWithKeys(
           known = { stretch, rows: await insertedRows(tx, table, given, { upload: upload.id, stretch }) };
         }
         const cells = headers.map((_, at) => (at < width ? asMeant(own[at] ?? null) : null));
-        const types = (kinds ?? []).slice(0, width).map((kind) => (kind === "error" ? undefined : kind));
+        const types = (kinds ?? [])
+          .slice(0, width)
+          .map((kind) => (kind === "number" || kind === "date" ? kind : undefined));
         for (const [at, value] of known.rows.get(line)?.entries() ?? []) {
           const [place = 0, column] = [places[at], given[at]];
           if (!isBlank(cells[place]) && !column?.generated) continue;

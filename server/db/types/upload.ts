@@ -1,4 +1,4 @@
-import type { Encoding, ReadOptions } from "../../plan/import-options";
+import type { ColumnAnswers, Encoding, ReadOptions } from "../../plan/import-options";
 import type { Notice } from "./run";
 
 /** What one pass over a file's bytes tells. */
@@ -11,11 +11,28 @@ export interface Survey {
   validUtf8: boolean;
 }
 
-/** Something that the file does not settle, and a reading option does. */
+/** Something that the file leaves in doubt, and a reading option settles. */
 export interface Question {
-  option: "encoding" | "sheet" | "decimal" | "dates";
+  option: "encoding" | "sheet" | "hidden" | "totals" | "repeatedHeaders" | keyof ColumnAnswers;
+  /** Of the column that it is about, under which its answer is kept. Absent where it is about the whole file. */
+  header?: string;
+  /** Says what is in doubt, and names the first cell. */
   message: string;
-  choices: { value: string; label: string }[];
+  /** The first few that raised it. A masked or not-audited column's have no text. */
+  cells?: { line: number; text: string | null }[];
+  /** How many raised it. */
+  count?: number;
+  /** `gives` has, for each of `cells`, what that answer makes of it. */
+  choices: { value: string; label: string; gives?: string[] }[];
+  /**
+   * Without one it is open, and nothing is previewed or run. `problems`: its cells are problems until it is answered.
+   * `guessed`: a choice is taken, with a warning. `judged`: the file leaves little doubt. `answered`: the step says.
+   */
+  state?: "problems" | "guessed" | "judged" | "answered";
+  /** The choice that is taken. */
+  value?: string;
+  /** Its cells were staged as they are written, and marked. It lapses if their rows hold just that already. */
+  unlessHeld?: boolean;
 }
 
 export interface Layout {
@@ -26,7 +43,9 @@ export interface Layout {
   headers: string[];
   /** The lines above the header that hold something. */
   above: number[];
-  /** Where this is set, `read` holds the likeliest answer. */
+  /** The places of the columns that the sheet hides, from 0. */
+  hiddenColumns?: number[];
+  /** About the encoding or the sheet. While it is open, `read` holds the likeliest answer. */
   question: Question | null;
 }
 
@@ -44,22 +63,29 @@ export interface StagedColumn {
   nulls: number;
   /** Cells that were staged as the empty string. */
   empties: number;
+  /** Of `nulls`, the cells that say NULL outright, whatever an empty one means. Their lines are marked. */
+  nulled?: number;
+  /** Some cell holds a line break. */
+  breaks?: boolean;
   /** Its values are integers that only rise, so none is given twice. */
   rising: boolean;
   /** For the rising key of a long file: its first value, and the last of each portion. */
   marks?: string[];
   /** Its decimal mark or its order of dates, where that mattered. */
   style: string | null;
-  question: Question | null;
   notices: Notice[];
 }
 
 export interface StagedFile {
   layout: Layout;
   columns: StagedColumn[];
-  /** The names of the staging table's own two columns, which differ from all of the user's. */
-  own: { line: string; faults: string };
+  /** The names of the staging table's own columns, which differ from all of the user's. */
+  own: { line: string; faults: string; marks: string };
+  /** About its lines and its columns. */
+  questions: Question[];
   lines: number;
+  /** Lines that are not imported, and not among `lines`. They are staged under the negative of their numbers. */
+  aside?: number;
   /** Lines with a cell that could not be read. */
   faulty: number;
   /**

@@ -9,6 +9,8 @@ import { type ImportScope, importScope } from "../../files/changes/import-scope"
 import { portionsOf } from "../../files/changes/portions";
 import { mayDrawKeys, type SequenceMove, sequenceMoves } from "../../files/changes/sequences";
 import { judgeProblems, problemsOf, reportProblems } from "../../files/check/problems";
+import { questionsOf } from "../../files/check/questions";
+import { questionNotice, refuseOpen } from "../../files/stage/question";
 import { stagingTable } from "../../files/stage/staging";
 import { counted } from "../../kernel/counted";
 import type { NoticeCode } from "../../kernel/error-codes";
@@ -111,7 +113,14 @@ export async function compileImport(
       portions: parts.filter(({ action }) => action === change.action).map(({ where }) => where),
     })),
     notices,
-    check: async (within) => judgeProblems(scope, await reportProblems(within, problems)),
+    async check(within) {
+      const questions = await questionsOf(within, scope);
+      refuseOpen(questions, path);
+      return [
+        ...questions.flatMap((question) => questionNotice(question, scope.upload.actorId === null)),
+        ...judgeProblems(scope, await reportProblems(within, problems), questions),
+      ];
+    },
     async beforeBatches(within) {
       // A run that is cancelled half way never finishes, and its ids are in the table all the same.
       for (const { beforehand, afterwards } of sequences) if (afterwards) await within.execute(beforehand);

@@ -9,7 +9,17 @@ import type { Assignment, Change } from "../../sql/change";
 import { isNotNull } from "../../sql/comparable";
 import { compileSelection } from "../../sql/selection";
 import { freeName } from "../stage/staging";
-import { agrees, fallsToDefault, hasRow, type ImportScope, rowValue, whyUninsertable } from "./import-scope";
+import {
+  agrees,
+  fallsToDefault,
+  hasRow,
+  type ImportScope,
+  isDrawn,
+  orDefault,
+  orElse,
+  rowValue,
+  whyUninsertable,
+} from "./import-scope";
 import type { SequenceMove } from "./sequences";
 
 /** How many of a file's lines share one row of `inserted_keys`. */
@@ -19,20 +29,26 @@ export function updates(scope: ImportScope): Assignment[] {
   const keep = (scope.step.blank ?? "keep") === "keep";
   return scope.fields
     .filter((field) => !scope.match.includes(field) && !whyUnsettable(field.column))
-    .map(({ column, value, gaps }) => ({
-      column,
-      value: keep && gaps ? sql`coalesce(${value}, ${rowValue(scope, column)})` : value,
-      steadiness: "constant",
-      // Whether a row would change would tell what a masked column holds.
-      ...(column.masked && { differs: keep && gaps ? isNotNull(value, column.type) : TRUE }),
-    }));
+    .map((field) => {
+      const { column, value, gaps, cleared } = field;
+      const given = cleared ? sql`(${isNotNull(value, column.type)} OR ${cleared})` : isNotNull(value, column.type);
+      return {
+        column,
+        value: keep && gaps ? orElse(field, rowValue(scope, column)) : value,
+        steadiness: "constant",
+        // Whether a row would change would tell what a masked column holds.
+        ...(column.masked && { differs: keep && gaps ? given : TRUE }),
+      };
+    });
 }
 
 function inserts(scope: ImportScope, sequences: SequenceMove[]): Assignment[] {
-  return scope.fields.flatMap(({ column, value, gaps, staged }): Assignment[] => {
+  return scope.fields.flatMap((field): Assignment[] => {
+    const { column, value, gaps, staged } = field;
     if (whyUninsertable(column)) return [];
     if (!gaps || !column.default || !fallsToDefault(scope, column)) return [{ column, value, steadiness: "constant" }];
-    if (staged.nulls + staged.empties === scope.staging.file.lines) return [];
+    const outright = field.cleared && !isDrawn(scope.table, column);
+    if (!outright && staged.nulls + staged.empties === scope.staging.file.lines) return [];
     const { expression, steadiness } = column.default;
     const fallback = cast(trusted(expression), column.type.base);
     const move = sequences.find((each) => each.column === column);
@@ -40,7 +56,7 @@ function inserts(scope: ImportScope, sequences: SequenceMove[]): Assignment[] {
     return [
       {
         column,
-        value: sql`coalesce(${value}, ${drawn})`,
+        value: orDefault(scope, field, drawn),
         steadiness,
         ...(steadiness === "volatile" && { inPreview: value }),
       },
@@ -116,7 +132,7 @@ export async function importChanges(
       throw new Refusal("no-filter", `A sync needs "where": the rows that the file stands for.`, { path });
     const { alias, joins, where } = await compileSelection(scope.catalog, table, step.where, [...path, "where"], bound);
     // Every line counts here, left out or not: a bad cell must not cost its row.
-    const lacking = sql`(${where})\n  AND NOT EXISTS (SELECT FROM ${source} WHERE ${agrees(scope, match)})`;
+    const lacking = sql`(${where})\n  AND NOT EXISTS (SELECT FROM ${scope.everyLine} WHERE ${agrees(scope, match)})`;
     changes.push({ action: "delete", table, alias, joins, using: [], where: lacking, assignments: [], path });
   }
   if (scope.actions.includes("update")) {

@@ -4,15 +4,15 @@ import type { Catalog, Column, Table } from "../../catalog/types";
 import type { Encoding } from "../../db/encoding";
 import type { Staging, Upload } from "../../db/schema/uploads";
 import type { Transaction } from "../../db/transaction";
-import type { StagedColumn } from "../../db/types/upload";
-import { cast, join, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
+import type { Question, StagedColumn, StagedFile } from "../../db/types/upload";
+import { cast, join, literal, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 import type { Action, ImportStep } from "../../plan/types";
 import { isCaseBlind, plain } from "../../sql/comparable";
 import { findUpload } from "../stage/find-upload";
 import { findLookup, foldedName } from "../stage/lookups";
-import { questionRefusal } from "../stage/question";
-import { findStaging, freeName, isLost, stagedLines, stagingId } from "../stage/staging";
+import { refuseOpen } from "../stage/question";
+import { findStaging, freeName, isLost, markOf, stagedLines, stagingId } from "../stage/staging";
 import { importTarget, MODE_ACTIONS } from "../stage/target";
 
 /** A column of the file that the step uses. */
@@ -25,6 +25,8 @@ export interface Field {
   value: Sql;
   /** `value` is NULL on some line. */
   gaps: boolean;
+  /** Holds where the cell says NULL outright, which neither keeps the old value nor takes the default. */
+  cleared?: Sql;
   /** Its column's collation, where that takes different texts for the same. */
   collation?: Sql;
   /** For a parent's name: how many parents have it, or NULL for none. */
@@ -45,8 +47,12 @@ export interface ImportScope {
   target: Sql;
   /** The staged lines as a `FROM` item. */
   source: Sql;
+  /** The same with the lines that are set aside, whose rows a sync must not take for missing. */
+  everyLine: Sql;
   line: Sql;
   faults: Sql;
+  /** Holds for a line whose cell raised a question. */
+  marked(field: Field, option: Question["option"]): Sql;
   fields: Field[];
   /** Empty for a plain insert. */
   match: Field[];
@@ -84,19 +90,47 @@ export function whyUninsertable(column: Column): string | null {
 
 /** Whether an empty cell leaves a new row's column to its default. A key that the database draws is never NULL. */
 export function fallsToDefault({ step, table }: ImportScope, column: Column): boolean {
-  const drawn = column.identity !== null || column.sequence !== null || table.key.includes(column.name);
-  return column.default !== null && (drawn || (step.blank ?? "keep") === "keep");
+  return column.default !== null && (isDrawn(table, column) || (step.blank ?? "keep") === "keep");
 }
 
-function typedField(step: ImportStep, column: Column, staged: StagedColumn, cell: Sql): Field {
+export function isDrawn(table: Table, column: Column): boolean {
+  return column.identity !== null || column.sequence !== null || table.key.includes(column.name);
+}
+
+/** The field's value, or `fallback` where its cell is empty. */
+export function orElse({ value, cleared }: Pick<Field, "value" | "cleared">, fallback: Sql): Sql {
+  const either = sql`coalesce(${value}, ${fallback})`;
+  return cleared ? sql`CASE WHEN NOT ${cleared} THEN ${either} END` : either;
+}
+
+/** A cell that says NULL outright asks for a drawn key, as in a dump, and for no other default. */
+export function orDefault({ table }: ImportScope, field: Field, fallback: Sql): Sql {
+  return orElse(isDrawn(table, field.column) ? { value: field.value } : field, fallback);
+}
+
+/** The questions about the file's lines, and about the columns that the step uses. */
+export function stagedQuestions(step: ImportStep, table: Table, file: StagedFile): Question[] {
+  const used = usedColumns(step, table, file);
+  const own = file.questions.filter(
+    ({ header }) => header === undefined || used.some((each) => each.header === header),
+  );
+  return [...(file.layout.question ? [file.layout.question] : []), ...own];
+}
+
+function usedColumns(step: ImportStep, table: Table, { columns }: StagedFile): StagedColumn[] {
+  return columns.filter(({ column }) => step.mode !== "delete" || (step.match ?? table.key).includes(column));
+}
+
+function typedField(step: ImportStep, read: Pick<Field, "column" | "staged" | "cell" | "cleared">): Field {
+  const { column, staged, cell, cleared } = read;
   const textual = column.type.family === "text";
   let value = column.type.name === "money" ? cast(cell, "money") : cell;
   if (textual && step.blank === "empty") {
-    return { column, staged, cell, value: staged.nulls > 0 ? sql`coalesce(${value}, '')` : value, gaps: false };
+    return { ...read, value: staged.nulls > 0 ? orElse({ value, cleared }, sql`''`) : value, gaps: !!cleared };
   }
   const emptied = staged.empties > 0 && step.blank !== "exact";
   if (emptied) value = sql`nullif(${value}, '')`;
-  return { column, staged, cell, value, gaps: emptied || staged.nulls > 0 };
+  return { ...read, value, gaps: emptied || staged.nulls > 0 };
 }
 
 function matchFields({ step, table, path }: Pick<ImportScope, "step" | "table" | "path">, fields: Field[]): Field[] {
@@ -144,16 +178,22 @@ export async function importScope(
   }
 
   const file = name(freeName("file", [table.name]));
-  const items = [sql`${stagedLines(staging)} AS ${file}`];
+  const items: Sql[] = [];
+  const joined = (lines: Sql): Sql =>
+    items.length > 0 ? sql`(${join([sql`${lines} AS ${file}`, ...items], "\n")})` : sql`${lines} AS ${file}`;
+  const hasMark = (mark: string): Sql =>
+    sql`((${literal(mark)} = ANY (${file}.${name(staging.file.own.marks)})) IS TRUE)`;
   const unicode = tx.encoding.name === "UTF8";
-  const matched = step.match ?? table.key;
-  const used = staging.file.columns.filter(({ column }) => step.mode !== "delete" || matched.includes(column));
+  refuseOpen(
+    stagedQuestions(step, table, staging.file).filter(({ unlessHeld }) => !unlessHeld),
+    path,
+  );
 
-  const fields = used.map((staged, index): Field => {
-    if (staged.question) throw questionRefusal(staged.question, path);
+  const fields = usedColumns(step, table, staging.file).map((staged, index): Field => {
     const column = findColumn(table, staged.column, [...path, "columns"]);
     const cell = sql`${file}.${name(column.name)}`;
-    if (!staged.lookup) return typedField(step, column, staged, cell);
+    const cleared = staged.nulled ? hasMark(markOf(staged.index, "null")) : undefined;
+    if (!staged.lookup) return typedField(step, { column, staged, cell, cleared });
 
     const { parent, key, by } = findLookup(catalog, table, column.name, staged.lookup, path);
     // Under its own name, the compiler sees when it is a key that an earlier step draws.
@@ -173,6 +213,7 @@ export async function importScope(
       column,
       staged,
       cell,
+      cleared,
       value: cast(found, column.type.base),
       gaps: true,
       parents: { table: parent, count },
@@ -192,7 +233,9 @@ export async function importScope(
     table,
     actions: MODE_ACTIONS[step.mode],
     target: qualified(table),
-    source: items.length > 1 ? sql`(${join(items, "\n")})` : join(items),
+    source: joined(stagedLines(staging)),
+    everyLine: joined(stagedLines(staging, true)),
+    marked: ({ staged }, option) => hasMark(markOf(staged.index, option)),
     line: sql`${file}.${name(staging.file.own.line)}`,
     faults: sql`${file}.${name(staging.file.own.faults)}`,
     fields,

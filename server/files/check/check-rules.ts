@@ -7,6 +7,7 @@ import {
   fallsToDefault,
   hasRow,
   type ImportScope,
+  orDefault,
   rowValue,
   whyUninsertable,
 } from "../changes/import-scope";
@@ -61,7 +62,7 @@ function failsInserted(scope: ImportScope, rule: Rule): Sql[] | null {
       return field?.value ?? sql`NULL`;
     }
     const fallback = cast(trusted(column.default.expression), column.type.base);
-    return field ? sql`coalesce(${field.value}, ${fallback})` : fallback;
+    return field ? orDefault(scope, field, fallback) : fallback;
   });
   return [...where, broken];
 }

@@ -10,6 +10,7 @@ import {
   fallsToDefault,
   hasRow,
   type ImportScope,
+  isDrawn,
   rowValue,
 } from "../changes/import-scope";
 import { readableTable } from "../stage/lookups";
@@ -57,8 +58,14 @@ function required(scope: ImportScope, untouched: Untouched): Sql[] {
     const message = `It is empty, and ${field.column.name} cannot be NULL.`;
     const when = (where: Sql): number =>
       found.push(finding(scope, { fields: [field], message, where: [wasEmpty(scope, field), where] }));
-    if (actions.includes("update") && (step.blank ?? "keep") !== "keep") when(hasRow(scope));
-    if (actions.includes("insert") && !fallsToDefault(scope, field.column)) when(isNew(scope));
+    const outright = (where: Sql): void => {
+      const words = `It says NULL, and ${field.column.name} cannot be NULL.`;
+      if (field.cleared) found.push(finding(scope, { fields: [field], message: words, where: [field.cleared, where] }));
+    };
+    if (actions.includes("update")) ((step.blank ?? "keep") === "keep" ? outright : when)(hasRow(scope));
+    if (!actions.includes("insert")) continue;
+    if (!fallsToDefault(scope, field.column)) when(isNew(scope));
+    else if (!isDrawn(table, field.column)) outright(isNew(scope));
   }
   return found;
 }

@@ -1,10 +1,12 @@
 import { unspell } from "../../db/encoding";
 import type { Transaction } from "../../db/transaction";
 import type { Notice } from "../../db/types/run";
+import type { Question } from "../../db/types/upload";
 import { counted } from "../../kernel/counted";
 import { join, type Sql, sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { ImportScope } from "../changes/import-scope";
+import { howToAnswer } from "../stage/question";
 import { CSV_START, csvLine } from "../write/csv";
 import { constraintChecks } from "./constraint-checks";
 import { lineChecks } from "./line-checks";
@@ -61,13 +63,20 @@ function listed({ first, problems }: ProblemReport, most: number): string {
 }
 
 /** Refuses a file with problems, unless the step leaves those lines out. The notices then put that on record. */
-export function judgeProblems({ step, path, upload }: ImportScope, report: ProblemReport): Notice[] {
+export function judgeProblems(
+  { step, path, upload }: ImportScope,
+  report: ProblemReport,
+  questions: Question[],
+): Notice[] {
   const { problems, faultyLines, unmatchedLines, namelessLines } = report;
   // In the console, a checkbox and a button stand for the plan's field and the command's flag.
   const onCommandLine = (words: string): string => (upload.actorId === null ? words : "");
+  const answers = onCommandLine(
+    questions.map((each) => (each.state === "problems" ? `\n${each.message} ${howToAnswer(each)}` : "")).join(""),
+  );
   const refuse = (advice: string): Refusal => {
     const all = problems > LISTED ? onCommandLine(" --problems FILE writes them all.") : "";
-    const message = `${step.file} has ${counted(problems, "problem")}. ${advice}${all}\n${listed(report, LISTED)}`;
+    const message = `${step.file} has ${counted(problems, "problem")}. ${advice}${all}\n${listed(report, LISTED)}${answers}`;
     return new Refusal("file-problems", message, { path: [...path, "file"] });
   };
   if (step.mode === "sync" && namelessLines > 0) {
@@ -83,7 +92,7 @@ export function judgeProblems({ step, path, upload }: ImportScope, report: Probl
   }
   const message =
     `${counted(unmatchedLines, "line")} of ${step.file} ${unmatchedLines === 1 ? "matches" : "match"} no row. ` +
-    `Correct the file, or leave ${unmatchedLines === 1 ? "it" : "them"} out${onCommandLine(' with "leaveOut": "unmatched"')}.\n${listed(report, upload.actorId === null ? LISTED : 3)}`;
+    `Correct the file, or leave ${unmatchedLines === 1 ? "it" : "them"} out${onCommandLine(' with "leaveOut": "unmatched"')}.\n${listed(report, upload.actorId === null ? LISTED : 3)}${answers}`;
   return [{ level: "blocker", code: "unmatched-lines", message }];
 }
 

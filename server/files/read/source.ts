@@ -8,10 +8,29 @@ import { whyTooLarge } from "../../plan/import-options";
 export interface Source {
   name: string;
   chunks(): AsyncIterable<Buffer>;
+  /** Told, while its rows are read, what share of them has been: from 0 to 1. */
+  onProgress?(share: number): void;
 }
 
-/** What a workbook says that a cell is. Cells of a CSV have no kind. */
-export type CellKind = "number" | "date" | "error";
+/**
+ * What a file says that a cell is. Cells of a CSV have no kind. A `number` is a spreadsheet's, good for 15 digits; an
+ * `exact` one is JSON's, as are `null` and `json`, which is an array or an object.
+ */
+export type CellKind = "number" | "date" | "error" | "exact" | "null" | "json";
+
+/** What else a sheet shows of a cell. */
+export interface CellNote {
+  /** The code that its number format makes of it: `01310-100` for 1310100. */
+  shown?: string;
+  /** It is shown as a percentage. The cell holds the fraction. */
+  percent?: boolean;
+  /** The sign or code that its number format adds. */
+  currency?: string;
+  /** A merged cell covers it: one above, whose value it holds, or one to its left, and then it holds nothing. */
+  merged?: "down" | "across";
+  /** A formula whose saved result is a placeholder or missing (`never`), or may be out of date (`stale`). */
+  calculated?: "never" | "stale";
+}
 
 export interface Row {
   /** The file's own number of the line on which it starts. */
@@ -19,6 +38,11 @@ export interface Row {
   /** Null where there is nothing at all; `""` in a CSV is the empty string. */
   cells: (string | null)[];
   kinds?: (CellKind | undefined)[];
+  notes?: (CellNote | undefined)[];
+  /** The sheet hides it, by hand or by a filter. */
+  hidden?: boolean;
+  /** The sheet says that it adds up others: it is a table's totals row, or a formula sums the cells above it. */
+  total?: "declared" | "formula";
   /** Why its cells cannot be told apart for sure. */
   fault?: string;
 }

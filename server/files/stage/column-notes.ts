@@ -25,6 +25,7 @@ export function styleQuestion({ option, style, evidence, header }: ColumnLoad, s
   const styles = option === "decimal" ? ["point", "comma"] : ["day-first", "month-first", ...short];
   return {
     option,
+    header,
     message:
       `${secret ? "The cell" : `"${text}"`} on line ${line} of column "${header}" is a ` +
       `${option === "dates" ? "date" : "number"} that can be read in more than one way, and no other cell tells which.`,

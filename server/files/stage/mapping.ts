@@ -3,7 +3,7 @@ import type { Column, Table } from "../../catalog/types";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 import { looseName } from "../../plan/import-options";
 import type { ImportStep } from "../../plan/types";
-import type { HeaderMatcher } from "../read/layout";
+import type { HeaderMatcher } from "../read/header";
 
 export interface MappedColumn {
   header: string;

@@ -1,12 +1,39 @@
+import type { Notice } from "../../db/types/run";
 import type { Question } from "../../db/types/upload";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 
 /** For the command line, where the plan's own field is the way to answer. */
-export function questionRefusal({ option, message, choices }: Question, path: PlanPath): Refusal {
-  const answers = choices.map(
-    ({ value, label }) => `"read": { "${option}": ${JSON.stringify(value)} }${label === value ? "" : ` (${label})`}`,
-  );
-  return new Refusal("ambiguous-file", `${message} Add to the step one of: ${answers.join("; ")}.`, {
-    path: [...path, "read", option],
+export function howToAnswer({ option, header, choices, value: taken }: Question): string {
+  const answers = choices
+    .filter(({ value }) => value !== taken)
+    .map(({ value, label }) => {
+      const answer = `{ "${option}": ${JSON.stringify(value)} }`;
+      const read = header === undefined ? answer : `{ "columns": { ${JSON.stringify(header)}: ${answer} } }`;
+      return `"read": ${read}${label === value ? "" : ` (${label})`}`;
+    });
+  return `${taken === undefined ? "Add" : "Otherwise add"} to the step${answers.length > 1 ? " one of" : ""}: ${answers.join("; ")}.`;
+}
+
+/** Refuses while any is open, and names them all, so that one edit of the plan can answer them. */
+export function refuseOpen(questions: Question[], path: PlanPath): void {
+  const open = questions.filter(({ state }) => !state);
+  if (!open[0]) return;
+  const { header, option } = open[0];
+  throw new Refusal("ambiguous-file", open.map((each) => `${each.message} ${howToAnswer(each)}`).join("\n"), {
+    path: [...path, "read", ...(header === undefined ? [] : ["columns", header]), option],
   });
+}
+
+/** Puts on record how a doubt was settled, for the preview, the reviewer and the run. */
+export function questionNotice(question: Question, onCommandLine: boolean): Notice[] {
+  const { option, state, message, choices, value } = question;
+  const label = choices.find((choice) => choice.value === value)?.label;
+  if (label === undefined) return [];
+  const code =
+    option === "decimal" || option === "dates" ? "cell-style" : option === "encoding" ? "code-page" : "file-doubt";
+  if (state === "answered") return [{ level: "info", code, message: `${message} The step says: ${label}.` }];
+  const otherwise = onCommandLine && state === "guessed" && choices.length > 1 ? ` ${howToAnswer(question)}` : "";
+  return [
+    { level: state === "guessed" ? "warning" : "info", code, message: `${message} Taken: ${label}.${otherwise}` },
+  ];
 }

@@ -18,7 +18,7 @@ import { type ColumnSource, loadLines } from "./load-lines";
 import { judgeLookup } from "./lookups";
 import { headerMatcher, mapColumns } from "./mapping";
 import { indexPortions, PORTION_LINES } from "./portion-index";
-import { questionRefusal } from "./question";
+import { refuseOpen } from "./question";
 import { findStaging, freeName, identifies, isLost, stagingId, stagingTable } from "./staging";
 import { importTarget } from "./target";
 
@@ -46,8 +46,8 @@ export function stageFile(
     if (known && !(await isLost(tx, known))) return known;
 
     const file = await openFile(source, upload.survey, step.read ?? {}, headerMatcher(table, step));
-    const { sample, rows: _rows, ...layout } = file;
-    if (layout.question) throw questionRefusal(layout.question, path);
+    const { sample, rows: _rows, titles: _titles, ...layout } = file;
+    refuseOpen(layout.question ? [layout.question] : [], path);
     for (const column of Object.keys(step.lookups ?? {})) findColumn(table, column, [...path, "lookups", column]);
 
     const sources: ColumnSource[] = [];
@@ -63,7 +63,7 @@ export function stageFile(
     }
 
     const names = table.columns.map((column) => column.name);
-    const own = { line: freeName("line", names), faults: freeName("faults", names) };
+    const own = { line: freeName("line", names), faults: freeName("faults", names), marks: freeName("marks", names) };
     const read = { ...step.read, ...layout.read };
     const unlogged = (await coveringPublications(tx)).length > 0;
     const load = {
@@ -87,20 +87,21 @@ export function stageFile(
       const loading = loadings[at];
       if (!loading) return [];
       const { type, nulls, empties, style = null } = loading;
-      const question = styleQuestion(loading, column.masked || !column.audited);
+
       const rising = !Number.isNaN(loading.highest);
       const notices = columnNotices(loading);
       const isKey = table.key.length === 1 && table.key[0] === column.name;
       const marks = isKey && rising && nulls === 0 && lines > 2 * PORTION_LINES ? loading.marks : undefined;
-      return [
-        { header, index, column: column.name, type, lookup, nulls, empties, rising, marks, style, question, notices },
-      ];
+      return [{ header, index, column: column.name, type, lookup, nulls, empties, rising, marks, style, notices }];
     });
     for (const key of columns.filter(({ marks }) => marks)) await indexPortions(tx, id, key);
+    const questions = loadings.flatMap(
+      (loading, at) => styleQuestion(loading, !!sources[at]?.column.masked || !sources[at]?.column.audited) ?? [],
+    );
     const staging = {
       id,
       uploadId: upload.id,
-      file: { layout, columns, own, lines, faulty, unlogged },
+      file: { layout, columns, own, questions, lines, faulty, unlogged },
       dropped: false,
     };
     await tx.orm.insert(stagings).values(staging).onConflictDoUpdate({ target: stagings.id, set: staging });

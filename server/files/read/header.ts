@@ -1,0 +1,44 @@
+import type { Layout } from "../../db/types/upload";
+import type { ReadOptions } from "../../plan/import-options";
+import { isBlank, type Row } from "./source";
+
+/** A file of any format, before its header is found. `top` has its first rows. */
+export type Opened = Pick<Layout, "sheets" | "question" | "hiddenColumns"> & {
+  read: ReadOptions;
+  top: Row[];
+  all(): AsyncGenerator<Row[]>;
+};
+
+/** Whether a cell is a header that the import expects. */
+export type HeaderMatcher = (header: string) => boolean;
+
+export const SAMPLE_ROWS = 500;
+export const SAMPLE_CHARACTERS = 256 * 1024;
+
+export const hasContent = (row: Row): boolean => !row.cells.every(isBlank);
+export const filled = (row: Row): number => row.cells.filter((cell) => !isBlank(cell)).length;
+
+/** The first row with the most expected headers; failing that, the first that is about as wide as the data. */
+export function findHeader(rows: Row[], recognise: HeaderMatcher, given?: number): { header?: Row; known: number } {
+  const known = (row: Row): number => new Set(row.cells.filter((cell) => cell && recognise(cell))).size;
+  const top = given ? rows.filter((row) => row.line === given) : rows.slice(0, 50);
+  const most = Math.max(0, ...top.map(known));
+  const widest = Math.max(...top.map(filled));
+  const wide = (row: Row): boolean => filled(row) * 2 > widest;
+  const best = top.filter((row) => known(row) === most);
+  return { header: best.find(wide) ?? best[0], known: most };
+}
+
+export async function firstRows(batches: AsyncIterable<Row[]>, from = 0): Promise<Row[]> {
+  const rows: Row[] = [];
+  let characters = 0;
+  for await (const batch of batches) {
+    for (const row of batch.filter(hasContent)) {
+      if (row.line < from && rows.length >= 50) continue;
+      rows.push(row);
+      if (row.line > from) characters += row.cells.join("").length;
+    }
+    if ((rows.length >= SAMPLE_ROWS || characters > SAMPLE_CHARACTERS * 4) && (rows.at(-1)?.line ?? 0) > from) break;
+  }
+  return rows;
+}
