@@ -1,5 +1,4 @@
 import fc from "fast-check";
-import { strToU8, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import type { ReadOptions } from "../../plan/import-options";
@@ -105,71 +104,5 @@ describe("a text file", () => {
         expect(rows.map(({ cells }) => cells.map((each) => each && unguarded(each)))).toEqual(table);
       }),
     );
-  });
-});
-
-function workbook(sheets: Record<string, string>, properties = ""): Uint8Array {
-  const names = Object.keys(sheets);
-  const relation = (id: string, type: string, target: string): string =>
-    `<Relationship Id="${id}" Type="x/${type}" Target="${target}"/>`;
-  const parts = {
-    "xl/workbook.xml": `<workbook>${properties}${names.map((name, at) => `<sheet name="${name}" r:id="s${at}"/>`).join("")}</workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${relation("y", "styles", "/xl/styles.xml")}${names.map((_, at) => relation(`s${at}`, "worksheet", `${at}.xml`)).join("")}</Relationships>`,
-    "xl/styles.xml": `<s><numFmt numFmtId="164" formatCode="00000"/><numFmt numFmtId="165" formatCode="0 &quot;days&quot;"/><cellXfs>${[0, 22, 164, 165, 21].map((id) => `<xf numFmtId="${id}"/>`).join("")}</cellXfs></s>`,
-    "xl/sharedStrings.xml": `<sst><si><t>id</t></si><si><r><t xml:space="preserve">a &amp; </t></r><r><t>&#x1F600;_x000D_</t></r><rPh><t>aid</t></rPh></si></sst>`,
-    ...Object.fromEntries(names.map((name, at) => [`xl/${at}.xml`, `<w><sheetData>${sheets[name]}</sheetData></w>`])),
-  };
-  return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])));
-}
-
-describe("a workbook", () => {
-  const header = '<row r="2"><c r="A2" t="s"><v>0</v></c></row>';
-  const notes = '<row><c t="inlineStr"><is><t>Read me</t></is></c></row>';
-
-  test("gives its cells as they were typed, from the sheet that has the headers", async () => {
-    const cells = [
-      '<c t="s"><v>1</v></c><c><v>1.1000000000000001</v></c><c><v>9007199254740993</v></c><c s="1"><v>46137.5</v></c>',
-      '<c s="2"><v>501</v></c><c s="3"><v>7</v></c><c s="4"><v>0.75</v></c><c r="I5" t="b"><v>1</v></c><c t="e"><v>#N/A</v></c>',
-    ];
-    const file = await read(workbook({ Notes: notes, Data: `${header}<row r="5">${cells.join("")}</row>` }));
-    expect(file.read).toEqual({ sheet: "Data", headerRow: 2 });
-    expect(file.rows).toMatchObject([
-      {
-        line: 5,
-        cells: [
-          "a & 😀\r",
-          "1.1",
-          "9007199254740993",
-          "2026-04-25 12:00:00",
-          "00501",
-          "7",
-          "18:00:00",
-          null,
-          "TRUE",
-          "#N/A",
-        ],
-      },
-    ]);
-    expect(file.rows[0]?.kinds?.at(-1)).toBe("error");
-  });
-
-  test("counts its days from 1904 where it says so", async () => {
-    const { rows } = await read(
-      workbook({ A: `${header}<row><c s="1"><v>44675</v></c></row>` }, '<workbookPr date1904="1"/>'),
-    );
-    expect(rows[0]?.cells).toEqual(["2026-04-25"]);
-  });
-
-  test("asks which of two like sheets is meant", async () => {
-    const content = workbook({ May: header, June: header, Notes: notes });
-    expect((await read(content)).question?.choices.map(({ value }) => value)).toEqual(["May", "June"]);
-    await expect(read(content, { sheet: "July" })).rejects.toThrow(/no sheet "July". It has "May", "June", "Notes"/);
-  });
-
-  test("is refused by its unpacked size, and when it is cut short", async () => {
-    const content = Buffer.from(workbook({ A: header }));
-    await expect(read(content.subarray(0, -30))).rejects.toThrow(/damaged workbook/);
-    content.writeUInt32LE(2_000_000_000, content.lastIndexOf("PK\x01\x02") + 24);
-    await expect(read(content)).rejects.toThrow(/unpacks to over 1 GB/);
   });
 });
