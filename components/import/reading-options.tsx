@@ -73,7 +73,7 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
         <Field label="Header row">
           <Input
             inputMode="numeric"
-            placeholder={layout ? `${layout.read.headerRow} (detected)` : "Detect"}
+            placeholder={layout?.read.headerRow ? `${layout.read.headerRow} (detected)` : "Detect"}
             value={given.headerRow ?? ""}
             onChange={({ target }) =>
               onChange({ headerRow: Number(target.value.replace(/\D/g, "").slice(0, 7)) || undefined })

@@ -4,7 +4,7 @@ import { findTable } from "../catalog/lookup";
 import type { Catalog, Table } from "../catalog/types";
 import type { Database } from "../db/database";
 import { transaction } from "../db/transaction";
-import type { Layout, Question, StagedFile } from "../db/types/upload";
+import type { Layout, Question, StagedFile, Survey } from "../db/types/upload";
 import { importScope, stagedQuestions } from "../files/changes/import-scope";
 import type { ProblemReport } from "../files/check/problems";
 import { problemsOf, reportProblems, writeProblems } from "../files/check/problems";
@@ -24,7 +24,7 @@ import { ownUpload } from "./uploads";
 
 /** What the first lines of a file show. */
 export interface FileSample {
-  format: "csv" | "xlsx";
+  format: Survey["format"];
   bytes: number;
   layout: Layout;
   /** For each header: its first few values, and the column that it seems to be meant for. */

@@ -28,6 +28,8 @@ interface Imported {
   timeZone?: string;
 }
 
+const formatOf = ({ survey }: Upload): "csv" | "xlsx" => (survey.format === "xlsx" ? "xlsx" : "csv");
+
 /** By line, what the rows that a stretch of lines became hold now. Where a file ran twice, the later run counts. */
 async function insertedRows(
   tx: Transaction,
@@ -66,10 +68,9 @@ export function writeWithKeys(
       (column) => mapped.find((each) => each.column === column)?.index ?? headers.push(column.name) - 1,
     );
 
-    const { format } = upload.survey;
-    const guarded = format === "csv" && !step.read?.keepApostrophes;
+    const guarded = upload.survey.format === "csv" && !step.read?.keepApostrophes;
     const asMeant = (cell: Cell): Cell => (guarded && cell ? unguarded(cell) : cell);
-    const writer = await tableWriter(format, { headers }, write);
+    const writer = await tableWriter(formatOf(upload), { headers }, write);
     let known = { stretch: -1, rows: new Map<number, Cell[]>() };
     for await (const rows of file.rows()) {
       const output: OutputRow[] = [];
@@ -121,6 +122,6 @@ export function hasKeys(caller: Caller, runId: number): Promise<boolean> {
 
 export async function downloadWithKeys(caller: Caller, runId: number): Promise<Response> {
   const imported = await importedBy(caller, runId);
-  const file = `${imported.upload.name.replace(/\.\w+$/, "")} with keys.${imported.upload.survey.format}`;
+  const file = `${imported.upload.name.replace(/\.\w+$/, "")} with keys.${formatOf(imported.upload)}`;
   return download(file, (write) => writeWithKeys(caller.database, imported, write));
 }

@@ -5,9 +5,14 @@ import type { Notice } from "./run";
 export interface Survey {
   sha256: string;
   bytes: number;
-  format: "csv" | "xlsx";
-  /** One where the bytes settle it; else the likeliest, each with a word of the file as it would read. */
-  encodings: { encoding: Encoding; example?: string }[];
+  /** `html` is a web page, and `xml` the workbook of Excel 2003. */
+  format: "csv" | "xlsx" | "json" | "html" | "xml";
+  /** One where the bytes settle it; else the likeliest. */
+  encodings: { encoding: Encoding }[];
+  /** Less likely ones, which would give other letters that could be meant. */
+  rivals?: Encoding[];
+  /** Where a few words that tell encodings apart start and end, in bytes. */
+  telling?: [start: number, end: number][];
   validUtf8: boolean;
 }
 
@@ -36,8 +41,8 @@ export interface Question {
 }
 
 export interface Layout {
-  /** As given, or as judged. */
-  read: Pick<ReadOptions, "encoding" | "separator" | "padded" | "sheet"> & { headerRow: number };
+  /** As given, or as judged. JSON has no `headerRow`. */
+  read: Pick<ReadOptions, "encoding" | "separator" | "padded" | "sheet" | "headerRow">;
   sheets: string[];
   /** Trailing empty ones too. */
   headers: string[];

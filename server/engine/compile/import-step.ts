@@ -16,7 +16,6 @@ import { counted } from "../../kernel/counted";
 import type { NoticeCode } from "../../kernel/error-codes";
 import { name, sql } from "../../kernel/fragment";
 import type { PlanPath } from "../../kernel/refusal";
-import { ENCODINGS } from "../../plan/import-options";
 import type { Arguments } from "../../plan/parameters";
 import type { ImportStep } from "../../plan/types";
 import type { Statement } from "../program";
@@ -35,7 +34,7 @@ export interface CompiledImport {
 /** All that was judged rather than given, so that nothing is guessed in silence. */
 function readingNotices({ step, upload, staging, fields, actions }: ImportScope, sequences: SequenceMove[]): Notice[] {
   const { layout, lines, columns } = staging.file;
-  const { encoding, sheet, headerRow, padded } = layout.read;
+  const { sheet, headerRow, padded } = layout.read;
   const notices: Notice[] = [];
   const note = (level: "info" | "warning", code: NoticeCode, message: string): number =>
     notices.push({ level, code, message });
@@ -46,16 +45,9 @@ function readingNotices({ step, upload, staging, fields, actions }: ImportScope,
       ? ` The ${counted(layout.above.length, "line")} above it ${layout.above.length === 1 ? "is" : "are"} not read.`
       : "";
   const spaces = padded ? " Spaces after a separator are dropped." : "";
-  const header = `below its header on line ${headerRow}${where}`;
+  const header = headerRow ? `below its header on line ${headerRow}${where}` : `in "${sheet}"`;
   if (skipped || spaces || layout.sheets.length > 1) {
     note("info", "file-read", `${step.file} has ${counted(lines, "line")} ${header}.${skipped}${spaces}`);
-  }
-  if (encoding && !encoding.startsWith("utf") && !step.read?.encoding) {
-    note(
-      "warning",
-      "code-page",
-      `${step.file} is not Unicode, and is read as ${ENCODINGS[encoding]}. Check its letters.`,
-    );
   }
   const unused = layout.headers.filter((each, index) => each && !columns.some((column) => column.index === index));
   if (unused.length > 0) note("info", "unused-columns", `Not used from ${upload.name}: ${unused.join(", ")}.`);

@@ -13,7 +13,7 @@ import {
   SAMPLE_CHARACTERS,
   SAMPLE_ROWS,
 } from "./header";
-import type { Row, Source } from "./source";
+import { type Row, type Source, withProgress } from "./source";
 
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(?:\r|\n|$)/i;
 
@@ -62,14 +62,18 @@ export async function openText(
   }
   const dialect = judgeDialect(head, head.length <= SAMPLE_CHARACTERS, read, recognise);
   const strict = encoding === "utf-8" ? !survey.validUtf8 : !encoding.startsWith("utf-16");
-  const all = (): AsyncGenerator<Row[]> => csvRows(source, encoding, dialect, strict);
-  const top = (await firstRows(all(), read.headerRow)).filter((row) => row.line > 1 || !SEPARATOR_LINE.test(head));
+  const all = (): AsyncGenerator<Row[]> => csvRows(withProgress(source, survey.bytes), encoding, dialect, strict);
+  const top = (await firstRows(csvRows(source, encoding, dialect, strict), read.headerRow)).filter(
+    (row) => row.line > 1 || !SEPARATOR_LINE.test(head),
+  );
   const choices = survey.encodings.map((each) => ({
     value: each.encoding,
-    label: `${ENCODINGS[each.encoding]}: ${each.example}`,
+    label: ENCODINGS[each.encoding],
   }));
   const message = `${source.name} is not Unicode, and its text does not show which encoding it has.`;
   const question: Question | null =
-    !read.encoding && choices.length > 1 ? { option: "encoding", message, choices } : null;
+    !read.encoding && !encoding.startsWith("utf")
+      ? { option: "encoding", message, choices, ...(choices.length === 1 && { state: "guessed", value: encoding }) }
+      : null;
   return { read: { encoding, ...dialect } as ReadOptions, sheets: [], question, top, all };
 }

@@ -64,7 +64,7 @@ describe("a text file", () => {
     ["euc-kr", "서울 김민준"],
   ])("in %s is told from one name: %s", async (encoding, name) => {
     const { rows, question } = await read(iconv.encode(`id,name\n1,${name}\n`, encoding));
-    expect([rows[0]?.cells[1], question]).toEqual([name, null]);
+    expect([rows[0]?.cells[1], question?.state]).toEqual([name, "guessed"]);
   });
 
   test("asks where its code page cannot be told, and takes the answer", async () => {

@@ -47,6 +47,21 @@ export interface Row {
   fault?: string;
 }
 
+/** The same file, telling `onProgress` how many of its `bytes` have been taken. */
+export function withProgress(source: Source, bytes: number): Source {
+  return {
+    name: source.name,
+    async *chunks() {
+      let taken = 0;
+      for await (const chunk of source.chunks()) {
+        yield chunk;
+        taken += chunk.length;
+        source.onProgress?.(Math.min(1, taken / bytes));
+      }
+    },
+  };
+}
+
 export function isBlank(cell: string | null | undefined): boolean {
   return !cell || cell.trim() === "";
 }

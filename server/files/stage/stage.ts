@@ -79,7 +79,8 @@ export function stageFile(
     const { loadings, lines, faulty } = await loadLines(tx, load);
     await settleGrants(tx, load.relation);
     if (lines === 0) {
-      const message = `${step.file} has no rows of data below its header on line ${layout.read.headerRow}.`;
+      const { headerRow } = layout.read;
+      const message = `${step.file} has no rows of data${headerRow ? ` below its header on line ${headerRow}` : ""}.`;
       throw new Refusal("empty-file", message, { path: [...path, "file"] });
     }
 
