@@ -13,7 +13,7 @@ export interface Evidence {
   doubt: { line: number; text: string } | null;
 }
 
-export type Remark = "guarded" | "short-year" | "exponent";
+export type Remark = "guarded" | "short-year" | "clock-change" | "exponent";
 
 export interface CellContext {
   /** How to read a cell that could be read in several styles. */

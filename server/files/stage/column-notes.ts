@@ -14,6 +14,10 @@ const STYLE_WORDS: Record<string, string> = {
 const REMARKS: Record<Remark, ["info" | "warning", string]> = {
   guarded: ["info", "an apostrophe before =, +, - or @ is taken off, since exports add it to keep text from being run"],
   "short-year": ["warning", "years have two digits. 00 to 29 are read as 2000 to 2029, and the others as 1930 to 1999"],
+  "clock-change": [
+    "warning",
+    "a time falls where its zone's clocks change, so it occurs twice or not at all. It is read as standard time",
+  ],
   exponent: ["warning", "a cell looks like a long number that Excel has rounded. It is taken as written"],
 };
 
