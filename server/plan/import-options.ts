@@ -61,8 +61,10 @@ const columnAnswers = z.strictObject({
   currency: z.string().min(1).max(10).optional(),
   /** The mark of `120¹` or `120*`. */
   footnotes: z.enum(["drop"]).optional(),
-  /** Words that stand for no value: `NULL`, `\N`, `NaN`, `n/a`, a dash. */
+  /** Words that stand for no value: `NULL`, `\N`, `n/a`, a dash. */
   noValue: z.enum(["null", "empty", "zero", "written"]).optional(),
+  /** `NaN` and the infinities, in a column that can hold them. */
+  nonFinite: z.enum(["null", "empty", "zero", "written"]).optional(),
   /** `#N/A` and its kin. */
   errors: z.enum(["null", "empty", "written"]).optional(),
   /** Formulas that no spreadsheet has calculated. */

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { dateReader } from "./date";
+import { cellContext } from "./reader";
 
-const context = { style: undefined, line: 1, evidence: { votes: new Map(), doubt: null }, remarks: new Map() };
+const context = cellContext(undefined, {});
 const two = (number: number) => String(number).padStart(2, "0");
 
 test.each([

@@ -1,12 +1,21 @@
-import { fitsBits, integerBits } from "../../catalog/integers";
 import type { ColumnType } from "../../catalog/types";
-import { type CellContext, type CellReader, doubt, type Fault, isRounded, ROUNDED_BY_EXCEL, vote } from "./reader";
+import { type Amount, currencyCode, undress } from "./amount";
+import { decimalsOf, fitter, holdsNonFinite } from "./number-type";
+import {
+  ask,
+  type CellContext,
+  type CellReader,
+  countLongId,
+  doubt,
+  type Fault,
+  isRounded,
+  ROUNDED_BY_EXCEL,
+  remark,
+  vote,
+} from "./reader";
 
 const NOT_A_NUMBER: Fault = { fault: "is not a number" };
-
-const CURRENCY =
-  /^(?:[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|RMB|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|MXN|KRW|RUB|TRY|ZAR|kr\.?|zł|Kč|Ft|Fr\.|円|元|원)/u;
-const CURRENCY_AFTER = new RegExp(`${CURRENCY.source.slice(1)}$`, "u");
+const UNSAID_PERCENT: Fault = { fault: "is a percentage, and the step does not say whether 5% is 0.05 or 5" };
 
 /** In threes, or in India's twos and a last three. */
 const shape = (group: string, mark: string): RegExp =>
@@ -16,23 +25,24 @@ const shape = (group: string, mark: string): RegExp =>
   );
 const SHAPES = { point: shape(",", "\\."), comma: shape("\\.", ",") };
 
-/** Takes off the currency, and finds the sign wherever accountants put it. */
-function undress(cell: string): { sign: string; digits: string } {
-  const bare = (text: string): string => text.trim().replace(CURRENCY, "").replace(CURRENCY_AFTER, "").trim();
-  const text = bare(cell.normalize("NFKC").replace(/[−–]/g, "-"));
-  const negative = /^\((.*)\)$|^-(.*)$|^(.*)-$/.exec(text);
-  if (!negative) return { sign: "", digits: bare(text.replace(/^\+/, "")) };
-  return { sign: "-", digits: bare(negative[1] ?? negative[2] ?? negative[3] ?? "") };
-}
-
 function inStyle(digits: string, style: keyof typeof SHAPES): string | null {
   const [, whole = "", fraction = "", exponent = ""] = SHAPES[style].exec(digits) ?? [];
   if (!whole && !fraction) return null;
   return `${whole.replace(/\D/g, "") || "0"}${fraction && `.${fraction}`}${exponent}`;
 }
 
-function byStyle(cell: string, context: CellContext, whole: boolean): string | Fault {
-  const { sign, digits } = undress(cell);
+function byStyle(
+  { sign, digits, noCents }: Amount,
+  cell: string,
+  context: CellContext,
+  whole: boolean,
+): string | Fault {
+  if (noCents) {
+    // What stands before the dash is whole, so any mark in it is between thousands.
+    const units = [inStyle(digits, "point"), inStyle(digits, "comma")].find((each) => each && /^\d+$/.test(each));
+    if (noCents === "," && !digits.includes(",")) vote(context, "comma");
+    return units ? sign + units : NOT_A_NUMBER;
+  }
   const [point, comma] = [inStyle(digits, "point"), inStyle(digits, "comma")];
   if (point === comma) return point === null ? NOT_A_NUMBER : sign + point;
   if (point !== null && comma !== null) {
@@ -57,70 +67,87 @@ function expand(text: string): { plain: string; padded: number } {
   return { plain: `${sign}${digits.slice(0, point)}.${digits.slice(point)}`, padded: 0 };
 }
 
-/** `numeric(p,s)` packs both into its modifier; the scale may be negative. */
-function numericSize(type: ColumnType): { precision: number; scale: number } | null {
-  if (type.name !== "numeric" || type.modifier < 0) return null;
-  return { precision: (type.modifier - 4) >> 16, scale: (((type.modifier - 4) & 0x7ff) ^ 1024) - 1024 };
-}
-
-function fitter(type: ColumnType): (plain: string) => string | Fault {
-  const bits = integerBits(type);
-  const tooLarge = { fault: `is out of range for ${type.sized}` };
-  if (bits) {
-    const safe = String(2n ** BigInt(bits - 1)).length - 1;
-    return (plain) => {
-      const whole = plain.includes(".") ? plain.replace(/\.0*$/, "") : plain;
-      if (whole.includes(".")) return { fault: "is not a whole number" };
-      return whole.length <= safe || fitsBits(bits, whole) ? whole : tooLarge;
-    };
-  }
-  const size = numericSize(type);
-  if (!size) return (plain) => plain;
-  const room = size.precision - size.scale;
-  return (plain) => {
-    const point = plain.indexOf(".");
-    if ((point < 0 ? plain.length : point) < room) return plain;
-    const [whole = "", fraction = ""] = plain.replace("-", "").split(".");
-    // In units of the first digit that is rounded away.
-    const places = Math.max(0, size.scale + 1);
-    const units =
-      BigInt(whole + fraction.padEnd(places, "0").slice(0, places)) / 10n ** BigInt(places - size.scale - 1);
-    return (units + 5n) / 10n < 10n ** BigInt(size.precision) ? plain : tooLarge;
-  };
-}
-
 const PLAIN = /^-?\d+(?:\.\d+)?$/;
+const EXPONENT = /^-?\d+\.?\d*e[+-]?\d{1,4}$/i;
+
+/** Moves the decimal point, digit for digit. */
+export function shifted(number: string, places: number): string {
+  const [digits, exponent = "0"] = number.split(/e/i);
+  return expand(`${digits}e${Number(exponent) + places}`).plain.replace(/^(-?)0+(?=\d)/, "$1");
+}
+
+/** Whether a cell that is written with an exponent was a longer number before a spreadsheet showed it so. */
+function lostDigits(text: string, exact: boolean, identifies: boolean): boolean {
+  const { plain, padded } = expand(text);
+  const length = plain.replace(/^-|\..*/g, "").length;
+  // Excel turns to exponents at twelve digits, or sooner in a narrow column. No float holds an id of sixteen for sure.
+  if (padded > 0 && length >= 12) return exact || /\.\d+E\+\d+$/.test(text);
+  return identifies && (length >= 16 || (padded > 0 && /\.\d\d+E\+/.test(text)));
+}
+
+/** A cell that is more than plain digits, as plain digits. */
+function readAmount(cell: string, context: CellContext, whole: boolean): string | Fault {
+  if (cell.length > 1000) return NOT_A_NUMBER;
+  const amount = undress(cell);
+  const text = byStyle(amount, cell, context, whole);
+  if (typeof text !== "string") return text;
+  // Price lists write `-,50` for fifty cents, and some programs for minus a half.
+  if (amount.sign && /^,\d\d$/.test(amount.digits)) remark(context, "bare-cents");
+  if (amount.footnote && !ask(context, "footnote")) return { fault: "is not a number: it has a mark after it" };
+  const foreign = amount.currency && inCurrency(amount.currency, context);
+  if (foreign) return foreign;
+  if (!amount.percent) return text;
+  const meant = ask(context, "percentText");
+  if (!meant) return UNSAID_PERCENT;
+  return meant === "fraction" ? shifted(text, -2) : text;
+}
+
+function inCurrency(code: string, context: CellContext): Fault | null {
+  context.signs.push(`currency ${code}`);
+  const { currency = "any" } = context.answers;
+  return currency === "any" || currencyCode(currency) === code ? null : { fault: `is not an amount in ${currency}` };
+}
+
+/** A workbook's number, with what its format says of it. */
+function readStored(cell: string, context: CellContext, float: boolean, whole: boolean): string | Fault {
+  // What a formula leaves beyond Excel's 15 digits, as in 0.30000000000000004, is noise that it never showed.
+  const noisy = !float && cell.length > 16 && /^-?\d*\.\d+$/.test(cell) && String(Number(cell)) === cell;
+  const text = noisy ? String(Number(Number(cell).toPrecision(15))) : cell;
+  const { currency, percent } = context.note ?? {};
+  if (currency) return inCurrency(currencyCode(currency), context) ?? text;
+  if (!percent || !(PLAIN.test(text) || EXPONENT.test(text))) return text;
+  const meant = ask(context, whole ? "percentText" : "percentCell");
+  if (!meant) return UNSAID_PERCENT;
+  return meant === "number" ? shifted(text, 2) : text;
+}
 
 export function numberReader(type: ColumnType, identifies: boolean): CellReader {
   const float = type.name.startsWith("float");
-  const whole = integerBits(type) !== undefined || numericSize(type)?.scale === 0;
+  const whole = decimalsOf(type) === 0;
   const exact = whole || (identifies && !float);
   const fit = fitter(type);
   return (cell, kind, context) => {
     if (kind === "date") return { fault: "is a date in the workbook, not a number" };
     if (exact && isRounded(cell, kind)) return ROUNDED_BY_EXCEL;
     let text: string | Fault = cell;
-    if (kind === "number") {
-      // What a formula leaves beyond Excel's 15 digits, as in 0.30000000000000004, is noise that it never showed.
-      if (!float && /^-?\d*\.\d+$/.test(cell) && cell.length > 16 && String(Number(cell)) === cell) {
-        text = String(Number(Number(cell).toPrecision(15)));
+    if (kind === "number") text = readStored(cell, context, float, whole);
+    else if (kind !== "exact") {
+      const point = PLAIN.test(cell) ? cell.indexOf(".") : 0;
+      if (point < 0) {
+        if (identifies) countLongId(context, cell);
+        return fit(cell);
       }
-    } else if (PLAIN.test(cell)) {
-      const point = cell.indexOf(".");
-      if (point < 0) return fit(cell);
-      if (cell.length - point === 4 || context.style === "comma") text = byStyle(cell, context, whole);
-      else vote(context, "point");
-    } else if (/^(?:nan|[+-]?inf(?:inity)?)$/i.test(cell)) {
-      const fits = float || (type.name === "numeric" && (/nan/i.test(cell) || type.modifier < 0));
-      return fits ? cell : NOT_A_NUMBER;
-    } else text = byStyle(cell, context, whole);
+      if (point > 0 && cell.length - point !== 4 && context.style !== "comma") {
+        vote(context, "point");
+        return float ? cell : fit(cell);
+      }
+      if (holdsNonFinite(type, cell)) return cell;
+      text = readAmount(cell, context, whole);
+    }
 
     if (typeof text !== "string" || float) return text;
     if (PLAIN.test(text)) return fit(text);
-    if (!/^-?\d+\.?\d*e[+-]?\d{1,4}$/i.test(text)) return NOT_A_NUMBER;
-    const { plain, padded } = expand(text);
-    // Excel turns to exponents at twelve digits, and writes six of them.
-    const rounded = padded > 0 && plain.replace("-", "").length >= 12 && (exact || /\.\d+E\+\d\d$/.test(text));
-    return rounded && kind !== "number" ? ROUNDED_BY_EXCEL : fit(plain);
+    if (!EXPONENT.test(text)) return NOT_A_NUMBER;
+    return !kind && lostDigits(text, exact, identifies) ? ROUNDED_BY_EXCEL : fit(expand(text).plain);
   };
 }

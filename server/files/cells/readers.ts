@@ -1,73 +1,19 @@
 import type { Column, ColumnType } from "../../catalog/types";
 import { codeOf, type Encoding } from "../../db/encoding";
 import { isGuarded } from "../read/formula-guard";
-import { dateReader } from "./date";
-import { numberReader } from "./number";
-import { type CellReader, isRounded, ROUNDED_BY_EXCEL, remark } from "./reader";
+import type { CellKind, Row } from "../read/source";
+import type { Concern } from "./concerns";
+import { mended } from "./garbled";
+import { shifted } from "./number";
+import { holdsNonFinite } from "./number-type";
+import { ask, type CellContext, type CellReader, isRounded, NO_VALUE, type Reading, remark } from "./reader";
+import { type TypeReader, textReader, typed } from "./typed";
+import { wordForNothing, wordInText } from "./words";
 
-export interface ColumnReader {
-  read: CellReader;
-  /** The type of its column in the staging table. */
-  type: string;
-  /** Spaces count, and the empty string is a value. */
-  textual: boolean;
-  /** The reading option that settles its style. */
-  option?: "decimal" | "dates";
-}
-
-const words = (text: string, value: string): [string, string][] => text.split(" ").map((word) => [word, value]);
-const BOOLEANS = new Map([
-  ...words("true t yes y on 1 ja wahr oui vrai sí si sì sim verdadero waar да истина はい 是 ✓ ✔", "t"),
-  ...words("false f no n off 0 nein falsch non faux não falso nee onwaar нет ложь いいえ 否", "f"),
-]);
-
-const folded = (text: string): string => text.normalize("NFKC").toLowerCase();
-const loose = (text: string): string =>
-  folded(text)
-    .replace(/[\s_-]+/g, " ")
-    .trim();
-
-function enumReader(labels: string[]): CellReader {
-  const exact = new Set(labels);
-  const listed = labels.length > 12 ? `${labels.slice(0, 12).join(", ")}, …` : labels.join(", ");
-  return (cell) => {
-    if (exact.has(cell)) return cell;
-    const [label, other] = labels.filter((each) => loose(each) === loose(cell));
-    if (label !== undefined && other === undefined) return label;
-    return { fault: other === undefined ? `is not one of: ${listed}` : `could be "${label}" or "${other}"` };
-  };
-}
-
-function textReader(type: ColumnType | null, identifies: boolean): CellReader {
-  const limited = type && (type.name === "varchar" || type.name === "bpchar") && type.modifier >= 0;
-  const limit = limited ? type.modifier - 4 : Number.POSITIVE_INFINITY;
-  return (cell, kind, context) => {
-    if (isRounded(cell, kind)) return ROUNDED_BY_EXCEL;
-    if (cell.includes("E+") && /^\d(?:[.,]\d{1,14})?E\+(?:1[1-9]|[2-9]\d)$/.test(cell)) {
-      if (identifies) return ROUNDED_BY_EXCEL;
-      remark(context, "exponent");
-    }
-    if (cell.length <= limit || [...cell.replace(/ +$/, "")].length <= limit) return cell;
-    return { fault: `is longer than ${limit} characters` };
-  };
-}
-
-function typed(type: ColumnType, identifies: boolean): ColumnReader {
-  // A type with no modifier takes the cell as it is, so that a key is never rounded into another's.
-  const plain = { type: type.base, textual: false };
-  if (type.name === "money") return { ...plain, type: "numeric", read: numberReader(type, false), option: "decimal" };
-  if (type.family === "number") return { ...plain, read: numberReader(type, identifies), option: "decimal" };
-  if (type.family === "date" || type.family === "timestamp")
-    return { ...plain, read: dateReader(type), option: "dates" };
-  if (type.family === "text") return { ...plain, textual: true, read: textReader(type, identifies) };
-  if (type.family === "enum") return { ...plain, read: enumReader(type.labels ?? []) };
-  if (type.family === "boolean") {
-    return {
-      ...plain,
-      read: (cell) => BOOLEANS.get(cell) ?? BOOLEANS.get(folded(cell)) ?? { fault: "is not yes or no" },
-    };
-  }
-  return { type: type.sized, textual: false, read: (cell) => cell };
+/** Reads one column of any file: CSV, a workbook, JSON or pasted cells. */
+export interface ColumnReader extends Omit<TypeReader, "read"> {
+  /** Leaves the signs that the cell gave in the context. */
+  read(row: Row, index: number, context: CellContext): Reading;
 }
 
 interface Use {
@@ -77,31 +23,124 @@ interface Use {
   byName: boolean;
   /** The file is one whose export puts an apostrophe before what a spreadsheet would run. */
   guarded: boolean;
+  /** The file is one in which `="007"` keeps a spreadsheet from dropping the zeros. */
+  csv: boolean;
   /** The database's. */
   encoding: Encoding;
 }
 
-export function columnReader(column: Column, { identifies, byName, guarded, encoding }: Use): ColumnReader {
-  const inner: ColumnReader = byName
+/** What an answer makes of a word that may be no value. Undefined where the word stands. */
+function nothing(answer: string | undefined, type: ColumnType): Reading | undefined {
+  if (answer === "zero" && type.family === "number") return "0";
+  return answer === "null" ? NO_VALUE : answer === "empty" ? null : undefined;
+}
+
+function withWordsInText(read: CellReader, type: ColumnType): CellReader<Reading> {
+  return (cell, kind, context) => {
+    const concern = cell.length <= 40 ? wordInText(cell.trim()) : null;
+    const meant = concern ? nothing(ask(context, concern), type) : undefined;
+    return meant === undefined ? read(cell, kind, context) : meant;
+  };
+}
+
+/** A word goes first where the type has it as a value: an enum's label `none`, or JSON's `null`. */
+function withWords(read: CellReader, type: ColumnType): CellReader<Reading> {
+  const isNumber = type.family === "number";
+  const isValue = (cell: string): boolean =>
+    type.family === "json"
+      ? cell === "null"
+      : !!type.labels?.some((label) => label.toLowerCase() === cell.toLowerCase());
+  const concernOf = (cell: string): Concern | null => {
+    if (isNumber && holdsNonFinite(type, cell)) return "nonFinite";
+    const word = wordForNothing(cell);
+    if (!word || isValue(cell)) return null;
+    // In these, "NA" or "-" may well be a value.
+    if (word === "missing" && (type.family === "other" || type.element?.family === "text")) return null;
+    return word === "missing" && isNumber ? "missingNumber" : word;
+  };
+  return (cell, kind, context) => {
+    const first = cell.charCodeAt(0);
+    const concern = (first >= 48 && first <= 57) || cell.length > 40 ? null : concernOf(cell.trim());
+    if (!concern) return read(cell, kind, context);
+    const meant = nothing(ask(context, concern), type);
+    if (meant !== undefined) return meant;
+    return concern === "error" ? AN_ERROR : read(cell, kind, context);
+  };
+}
+
+const AN_ERROR = { fault: "is an error in the spreadsheet, not a value" };
+const BEYOND_PLAIN = /[^ -~]/;
+
+/** The text of a number as the sheet shows it, for a column that takes text. */
+function asShown(cell: string, kind: CellKind | undefined, context: CellContext): string | null {
+  const { shown, percent } = context.note ?? {};
+  if (shown !== undefined && shown !== cell) return ask(context, "code") === "shown" ? shown : null;
+  if (!percent || kind !== "number" || !Number.isFinite(Number(cell))) return null;
+  return ask(context, "percentInText") === "shown"
+    ? `${shifted(String(Number(Number(cell).toPrecision(15))), 2)}%`
+    : null;
+}
+
+export function columnReader(column: Column, { identifies, byName, guarded, csv, encoding }: Use): ColumnReader {
+  const { type } = column;
+  const inner: TypeReader = byName
     ? { type: "text", textual: false, read: textReader(null, false) }
-    : typed(column.type, identifies);
+    : typed(type, identifies);
+  const takesText = inner.textual || byName;
+  const readValue = takesText ? withWordsInText(inner.read, type) : withWords(inner.read, type);
   // `json` and `xml` keep their spelling, and an enum's label may end in a space.
-  const trims =
-    !inner.textual && (byName || !(["json", "xml"].includes(column.type.name) || column.type.family === "enum"));
-  const read: CellReader = (cell, kind, context) => {
-    if (kind === "error") return { fault: "is an error in the workbook, not a value" };
-    if (cell.includes("\0")) return { fault: "holds a NUL character, which PostgreSQL cannot store" };
-    if (!cell.isWellFormed()) return { fault: "holds half of a Unicode surrogate pair" };
+  const trims = !inner.textual && (byName || !(["json", "xml"].includes(type.name) || type.family === "enum"));
+
+  const readText: CellReader<Reading> = (cell, kind, context) => {
     let text = cell;
     if (guarded && isGuarded(cell)) {
       if (inner.textual) remark(context, "guarded");
       text = cell.slice(1);
+    } else if (csv && cell.charCodeAt(0) === 61 && /^="(?:[^"]|"")*"$/.test(cell)) {
+      text = cell.slice(2, -1).replaceAll('""', '"');
+      if (text.trim() === "" && !inner.textual) return null;
     }
-    const value = inner.read(trims ? text.trim() : text, kind, context);
+    // The Accounting format without a currency pads its dash for zero, where a person's dash stands alone.
+    if (inner.option === "decimal" && text.charCodeAt(0) <= 45 && /^ +- {2,4}$|^- {3}$/.test(text)) return "0";
+    return readValue(trims ? text.trim() : text, kind, context);
+  };
+
+  const readUnusual: CellReader<Reading> = (cell, kind, context) => {
+    if (cell.includes("\0")) return { fault: "holds a NUL character, which PostgreSQL cannot store" };
+    if (!cell.isWellFormed()) return { fault: "holds half of a Unicode surrogate pair" };
+    const whole = mended(cell);
+    const text = whole !== cell && ask(context, "garbled") === "mend" ? whole : cell;
+    if (text.includes("\ufffd")) remark(context, "letters-lost");
+    return storable(readText(text, kind, context));
+  };
+
+  const storable = (value: Reading): Reading => {
     const lacking = typeof value === "string" ? encoding.findLacking(value) : -1;
     if (typeof value !== "string" || lacking < 0) return value;
     const which = column.masked || !column.audited ? "" : ` (U+${codeOf(value.slice(lacking))})`;
     return { fault: `holds a character${which} that the database's encoding, ${encoding.name}, cannot store` };
+  };
+
+  const read: ColumnReader["read"] = (row, index, context) => {
+    let [cell, kind] = [row.cells[index], row.kinds?.[index]];
+    const note = row.notes?.[index];
+    [context.line, context.note] = [row.line, note];
+    if (note?.merged === "across") remark(context, "merged-across");
+    if (cell === null || cell === undefined) return null;
+    if (note?.merged === "down" && ask(context, "merged") === "once") return null;
+    if (note?.calculated) {
+      if (ask(context, note.calculated === "never" ? "uncalculated" : "stale") === "empty") return null;
+      if (kind === "error" && note.calculated === "never") return { fault: "is a formula with no saved result" };
+    }
+    if (kind === "null") return NO_VALUE;
+    if (kind === "error") {
+      const meant = nothing(ask(context, "error"), type);
+      return meant === undefined ? AN_ERROR : meant;
+    }
+    if (!inner.textual && cell.trim() === "") return null;
+    const shown = note && takesText && !isRounded(cell, kind) ? asShown(cell, kind, context) : null;
+    if (shown !== null) [cell, kind] = [shown, "exact"];
+    return BEYOND_PLAIN.test(cell) ? readUnusual(cell, kind, context) : readText(cell, kind, context);
   };
   return { ...inner, read };
 }

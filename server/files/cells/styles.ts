@@ -1,9 +1,26 @@
-import type { ReadOptions } from "../../plan/import-options";
 import type { Evidence } from "./reader";
 
 export interface Styled {
   option?: "decimal" | "dates";
+  /** By the step. */
+  given: string | undefined;
   evidence: Evidence;
+  /** It keeps fewer than three decimals, so `1.299` is an odd thing to give it as a fraction. */
+  narrow: boolean;
+}
+
+export interface Style {
+  value: string;
+  /** Nothing in the file speaks against it. */
+  sure: boolean;
+}
+
+/** What the file as a whole suggests about its decimal mark. */
+export interface Habits {
+  /** Commas separate its cells, or it is JSON: there a bare 1.234 is what every program writes for a fraction. */
+  points: boolean;
+  /** A column that is not used has decimal commas. */
+  commas: boolean;
 }
 
 const STYLES = { decimal: ["point", "comma"], dates: ["day-first", "month-first"] };
@@ -15,22 +32,25 @@ function seen({ option, evidence }: Styled): string[] {
 
 /**
  * Each column's style: the one that is given, else that of most of its cells, else the one on which the file's other
- * columns agree, else what convention leaves no doubt about. Undefined where nothing tells.
+ * columns agree, else what convention suggests. Undefined where nothing tells.
  */
-export function judgeStyles(columns: Styled[], read: ReadOptions): (string | undefined)[] {
+export function judgeStyles(columns: Styled[], habits: Habits): (Style | undefined)[] {
   return columns.map((column) => {
-    const { option, evidence } = column;
-    if (!option) return undefined;
-    const own = read[option] ?? seen(column)[0];
-    if (own || !evidence.doubt) return own;
-    // Where commas separate the cells, a bare 1.234 is what every program writes for a fraction.
-    if (option === "decimal" && read.separator === "," && /^-?\d+\.\d+$/.test(evidence.doubt.text)) return "point";
+    const { option, evidence, narrow } = column;
+    const own = column.given ?? seen(column)[0];
+    if (!option || own || !evidence.doubt) return option && own ? { value: own, sure: true } : undefined;
     const others = new Set(columns.filter((other) => other.option === option).flatMap(seen));
-    if (others.size === 1) return [...others][0];
-    const whole = STYLES.decimal.filter((style) => evidence.votes.has(`whole-${style}`));
-    if (whole.length === 1) return whole[0];
+    const [other] = others;
+    const bare = option === "decimal" && habits.points && /^-?\d+\.\d+$/.test(evidence.doubt.text);
+    if (other && others.size === 1) return { value: other, sure: !bare || other === "point" || narrow };
+    if (bare && habits.commas && narrow) return undefined;
+    if (bare) return { value: "point", sure: others.size === 0 && !habits.commas && !narrow };
+    const [whole, rival] = STYLES.decimal.filter((style) => evidence.votes.has(`whole-${style}`));
+    if (whole && !rival) return { value: whole, sure: true };
     // No country writes the month first with dots.
-    return evidence.votes.has("dotted") && evidence.doubt.text.includes(".") ? "day-first" : undefined;
+    return evidence.votes.has("dotted") && evidence.doubt.text.includes(".")
+      ? { value: "day-first", sure: true }
+      : undefined;
   });
 }
 

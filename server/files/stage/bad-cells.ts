@@ -32,7 +32,7 @@ export async function markBadCells(
 ): Promise<number> {
   const [cell, faults] = [name(column.name), name(own.faults)];
   const count = async (): Promise<number> =>
-    Number((await tx.rows(sql`SELECT count(${cell}) FROM ${relation}`))[0]?.[0]);
+    Number((await tx.rows(sql`SELECT count(${cell}) FROM ${relation} WHERE ${name(own.line)} > 0`))[0]?.[0]);
   const before = await count();
   const message = literal(`It is not a valid ${column.type.declared}.`);
   const start = textStart(sql`setwise_cell.value::text`, 100, tx.encoding);

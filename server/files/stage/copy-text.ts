@@ -1,21 +1,21 @@
 import type { Encoding } from "../../db/encoding";
-import type { CellContext, Fault } from "../cells/reader";
-import type { ColumnReader } from "../cells/readers";
+import { CONCERNS, type Concern } from "../cells/concerns";
+import { NO_VALUE } from "../cells/reader";
 import type { OpenFile } from "../read/layout";
 import { columnLetters } from "../read/sheet-values";
 import { isBlank, type Row } from "../read/source";
+import { type ColumnLoad, excerpt, see, tryCell } from "./column-load";
+import type { LineSorter } from "./other-lines";
 import { PORTION_LINES } from "./portion-index";
+import { markOf } from "./staging";
 
-/** One of the file's columns on its way into the staging table, with what has been seen of it. */
-export interface ColumnLoad extends ColumnReader, CellContext {
-  header: string;
-  index: number;
-  nulls: number;
-  empties: number;
-  /** In a column of integers, the last value for as long as each is above the one before; else NaN. */
-  highest: number;
-  /** While they rise: the first value, and the last of each portion so far. */
-  marks: string[];
+/** A file on its way into the staging table. */
+export interface Loaded {
+  loadings: ColumnLoad[];
+  sorter: LineSorter;
+  lines: number;
+  aside: number;
+  faulty: number;
 }
 
 /** What the staging table keeps of a cell, or with no header of a whole line, that could not be read. */
@@ -30,10 +30,6 @@ const SPECIAL = /[\\\t\n\r]/;
 
 function escaped(text: string): string {
   return SPECIAL.test(text) ? text.replace(/[\\\t\n\r]/g, (character) => ESCAPES[character] ?? "") : text;
-}
-
-function shown(cell: string): string {
-  return (cell.length > 100 ? `${cell.slice(0, 100)}…` : cell).replaceAll("\0", "\ufffd").toWellFormed();
 }
 
 /** Says why a row's cells do not line up with the headers. With `listed`, a column with no header is merely not used. */
@@ -63,47 +59,89 @@ function follow(loading: ColumnLoad, value: string, position: number): void {
   loading.marks[1 + Math.floor(position / PORTION_LINES)] = value;
 }
 
-/** Gives a function that turns rows into `COPY`'s text: the line's number, its cells, and what was wrong with them. */
+/** Takes note of the signs that a cell gave, and returns the marks by which SQL can find its line again. */
+function takeSigns({ context, seen, index }: ColumnLoad, row: Row): string {
+  let marks = "";
+  for (const sign of context.signs.length > 1 ? new Set(context.signs) : context.signs) {
+    see(seen, sign, row);
+    const terms = CONCERNS[sign as Concern];
+    if (terms?.unlessHeld) marks += `,${markOf(index, terms.option)}`;
+  }
+  context.signs.length = 0;
+  return marks;
+}
+
+/** A line that is set aside keeps only the cells that may stand for a row. */
+function asideText(loadings: ColumnLoad[], row: Row): string {
+  const cells = loadings.map((loading) => {
+    const { identifies, reader, column } = loading;
+    // No reader checks a uuid, and "Total" in its place would fail the COPY.
+    const value =
+      identifies && (row.hidden || reader.textual || column.type.family === "number") && tryCell(loading, row);
+    return typeof value === "string" ? escaped(value) : "\\N";
+  });
+  return `${-row.line}\t${cells.join("\t")}\t\\N\t\\N\n`;
+}
+
+/** Gives a function that turns rows into `COPY`'s text: the line's number, its cells, its marks and its faults. */
 export function copyWriter(
   { file, listed, encoding }: { file: OpenFile; listed: boolean; encoding: Encoding },
-  loadings: ColumnLoad[],
-  tally: { lines: number; faulty: number },
-): (rows: Row[]) => string {
+  loaded: Loaded,
+): (rows: Row[], ends: boolean) => string {
+  const { loadings, sorter } = loaded;
   const misshapen = shapeChecker(file, listed);
-  const readCell = (loading: ColumnLoad, row: Row): string | Fault | null => {
-    const cell = row.cells[loading.index];
-    if (cell === null || cell === undefined || (!loading.textual && isBlank(cell))) return null;
-    if (cell === "") loading.empties++;
-    loading.line = row.line;
-    return loading.read(cell, row.kinds?.[loading.index], loading);
-  };
-  return (rows) => {
-    let text = "";
-    for (const row of rows) {
-      const message = misshapen(row);
-      let faults: StagedFault[] | undefined = message ? [{ header: null, value: null, message }] : undefined;
-      text += row.line;
-      for (const loading of loadings) {
-        const value = message ? null : readCell(loading, row);
-        if (typeof value === "string") {
+
+  const lineText = (row: Row): string => {
+    const message = misshapen(row);
+    let faults: StagedFault[] | undefined = message ? [{ header: null, value: null, message }] : undefined;
+    let [text, marks] = [String(row.line), ""];
+    for (const loading of loadings) {
+      const value = message ? null : loading.reader.read(row, loading.index, loading.context);
+      if (loading.context.signs.length > 0) marks += takeSigns(loading, row);
+      if (typeof value === "string") {
+        if (SPECIAL.test(value)) {
           text += `\t${escaped(value)}`;
-          if (!Number.isNaN(loading.highest)) follow(loading, value, tally.lines);
-          continue;
-        }
-        text += "\t\\N";
-        loading.nulls++;
-        if (!value) continue;
+          loading.breaks ||= /[\r\n]/.test(value);
+        } else text += `\t${value}`;
+        if (value === "") loading.empties++;
+        if (!Number.isNaN(loading.sum)) loading.sum += Number(value) || 0;
+        if (!Number.isNaN(loading.highest)) follow(loading, value, loaded.lines);
+        continue;
+      }
+      text += "\t\\N";
+      loading.nulls++;
+      if (value === NO_VALUE) {
+        loading.nulled++;
+        marks += `,${markOf(loading.index, "null")}`;
+      } else if (value) {
         faults ??= [];
         faults.push({
           header: loading.header,
-          value: shown(row.cells[loading.index] ?? ""),
+          value: excerpt(row.cells[loading.index] ?? ""),
           message: `It ${value.fault}.`,
         });
       }
-      text += faults ? `\t${escaped(encoding.spell(JSON.stringify(faults)))}\n` : "\t\\N\n";
-      if (faults) tally.faulty++;
-      tally.lines++;
     }
-    return text;
+    text += marks ? `\t{${marks.slice(1)}}` : "\t\\N";
+    if (faults) loaded.faulty++;
+    loaded.lines++;
+    return faults ? `${text}\t${escaped(encoding.spell(JSON.stringify(faults)))}\n` : `${text}\t\\N\n`;
+  };
+
+  const textOf = (row: Row, last: boolean): string => {
+    if (!sorter.setsAside(row, last)) return lineText(row);
+    loaded.aside++;
+    return asideText(loadings, row);
+  };
+
+  // Each row waits for the next, so that the last is known as that.
+  let waiting: Row | undefined;
+  return (rows, ends) => {
+    let text = "";
+    for (const row of rows) {
+      if (waiting) text += textOf(waiting, false);
+      waiting = row;
+    }
+    return ends && waiting ? text + textOf(waiting, true) : text;
   };
 }

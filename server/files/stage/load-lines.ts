@@ -5,19 +5,19 @@ import type { Transaction } from "../../db/transaction";
 import type { StagedFile } from "../../db/types/upload";
 import { cast, name, type Sql, sql, trusted } from "../../kernel/fragment";
 import type { ReadOptions } from "../../plan/import-options";
-import type { ColumnReader } from "../cells/readers";
-import { judgeStyles, readsOtherwise } from "../cells/styles";
+import { decimalsOf } from "../cells/number-type";
+import { type Habits, judgeStyles, readsOtherwise, type Style, type Styled } from "../cells/styles";
 import type { OpenFile } from "../read/layout";
 import { accepted, markBadCells } from "./bad-cells";
-import { type ColumnLoad, copyWriter } from "./copy-text";
-import type { MappedColumn } from "./mapping";
-
-export type ColumnSource = MappedColumn & { reader: ColumnReader; lookup: string | null };
+import { type ColumnLoad, type ColumnSource, columnLoad } from "./column-load";
+import { copyWriter, type Loaded } from "./copy-text";
+import { lineSorter } from "./other-lines";
 
 export interface Load {
   file: OpenFile;
   sources: ColumnSource[];
   read: ReadOptions;
+  json: boolean;
   /** The step lists the headers that it uses. */
   listed: boolean;
   relation: Sql;
@@ -27,31 +27,30 @@ export interface Load {
   unlogged: boolean;
 }
 
-interface Loaded {
-  loadings: ColumnLoad[];
-  lines: number;
-  faulty: number;
+type Styles = (Style | undefined)[];
+
+function fresh({ sources, file, read }: Load, styles: Styles): Loaded {
+  const loadings = sources.map((source, at) => columnLoad(source, styles[at]?.value));
+  return { loadings, sorter: lineSorter(file, loadings, read), lines: 0, aside: 0, faulty: 0 };
 }
 
-function fresh({ sources }: Load, styles: (string | undefined)[]): Loaded {
-  const loadings = sources.map(({ reader, header, index }, at): ColumnLoad => {
-    const highest = /^(smallint|integer|bigint)$/.test(reader.type) ? Number.NEGATIVE_INFINITY : Number.NaN;
-    const evidence = { votes: new Map(), doubt: null };
-    return {
-      ...reader,
-      header,
-      index,
-      style: styles[at],
-      line: 0,
-      evidence,
-      remarks: new Map(),
-      nulls: 0,
-      empties: 0,
-      highest,
-      marks: [],
-    };
-  });
-  return { loadings, lines: 0, faulty: 0 };
+function styled({ reader: { option }, answers, context, column: { type } }: ColumnLoad): Styled {
+  return {
+    option,
+    given: option && answers[option],
+    evidence: context.evidence,
+    narrow: decimalsOf(type.element ?? type) < 3,
+  };
+}
+
+function habitsOf({ file, sources, json }: Load): Habits {
+  const used = new Set(sources.map(({ index }) => index));
+  const isDecimalComma = (cell: string | null, index: number): boolean =>
+    !used.has(index) && /^-?(?:\d+|\d{1,3}(?:\.\d{3})+),\d\d$/.test(cell ?? "");
+  return {
+    points: json || file.read.separator === ",",
+    commas: file.sample.some(({ cells }) => cells.some(isDecimalComma)),
+  };
 }
 
 async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean): Promise<void> {
@@ -61,14 +60,17 @@ async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean
   );
   await tx.execute(sql`DROP TABLE IF EXISTS ${relation}`);
   const kind = load.unlogged ? sql`UNLOGGED TABLE` : sql`TABLE`;
-  await tx.execute(sql`CREATE ${kind} ${relation} (${name(own.line)} integer, ${columns}, ${name(own.faults)} jsonb)`);
+  await tx.execute(
+    sql`CREATE ${kind} ${relation} (${name(own.line)} integer, ${columns}, ${name(own.marks)} text[], ${name(own.faults)} jsonb)`,
+  );
   await tx.execute(sql`ALTER TABLE ${relation} REPLICA IDENTITY FULL`);
-  const write = copyWriter(load, loaded.loadings, loaded);
+  const write = copyWriter(load, loaded);
   let unreadable: unknown;
   async function* text(): AsyncGenerator<Buffer> {
     // The COPY is ended in good order, so that the error that comes out is the file's own.
     try {
-      for await (const rows of load.file.rows()) if (rows.length > 0) yield Buffer.from(write(rows));
+      for await (const rows of load.file.rows()) if (rows.length > 0) yield Buffer.from(write(rows, false));
+      yield Buffer.from(write([], true));
     } catch (error) {
       unreadable = error;
     }
@@ -84,11 +86,12 @@ async function copy(tx: Transaction, load: Load, loaded: Loaded, asText: boolean
  * Fills the staging table. A clean file costs one `COPY`. It is read again only if its first lines misled about a
  * column's style, or if PostgreSQL refuses a cell, since `COPY` names only the first such.
  */
-export async function loadLines(tx: Transaction, load: Load): Promise<Loaded> {
+export async function loadLines(tx: Transaction, load: Load): Promise<Loaded & { styles: Styles }> {
   const { relation, own, sources } = load;
   let loaded = fresh(load, []);
-  copyWriter(load, loaded.loadings, loaded)(load.file.sample);
-  let styles = judgeStyles(loaded.loadings, load.read);
+  copyWriter(load, loaded)(load.file.sample, true);
+  const habits = habitsOf(load);
+  let styles = judgeStyles(loaded.loadings.map(styled), habits);
 
   let asText = false;
   for (let settled = false; ; ) {
@@ -98,8 +101,10 @@ export async function loadLines(tx: Transaction, load: Load): Promise<Loaded> {
       asText = true;
       continue;
     }
-    const judged = judgeStyles(loaded.loadings, load.read);
-    const again = !settled && loaded.loadings.some((loading, at) => readsOtherwise(loading, styles[at], judged[at]));
+    const columns = loaded.loadings.map(styled);
+    const judged = judgeStyles(columns, habits);
+    const again =
+      !settled && columns.some((column, at) => readsOtherwise(column, styles[at]?.value, judged[at]?.value));
     [styles, settled] = [judged, true];
     if (!again) break;
   }
@@ -110,9 +115,9 @@ export async function loadLines(tx: Transaction, load: Load): Promise<Loaded> {
     const { type } = source.column;
     const [loading, cell] = [loaded.loadings[at], name(source.column.name)];
     if (!loading) continue;
-    loading.style = styles[at];
+    loading.context.style = styles[at]?.value;
     if (source.lookup) continue;
-    const unread = asText && !loading.textual;
+    const unread = asText && !source.reader.textual;
     // A domain may refuse NULL, and an empty cell is not yet that.
     const inDomain = sql`CASE WHEN num_nonnulls(${cell}) = 1 THEN ${cast(cell, type.declared)}::text END`;
     // A cast would cut an array's elements or a bit string to length, where an assignment refuses them.
@@ -131,5 +136,5 @@ export async function loadLines(tx: Transaction, load: Load): Promise<Loaded> {
   }
   await tx.execute(sql`SET LOCAL default_statistics_target = 10`);
   await tx.execute(sql`ANALYZE ${relation}`);
-  return loaded;
+  return { ...loaded, styles };
 }

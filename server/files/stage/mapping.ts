@@ -73,3 +73,11 @@ export function mapColumns(table: Table, step: ImportStep, all: string[], path: 
   if (faults.length > 0) throw new Refusal("unmatched-header", faults.join(" "), { path: at });
   return mapped.sort((a, b) => a.index - b.index);
 }
+
+/** An answer under a header that the file lacks is a slip, and the cells that it was meant for would go without it. */
+export function checkAnswers(step: ImportStep, headers: string[], path: PlanPath): void {
+  const stray = Object.keys(step.read?.columns ?? {}).find((wanted) => named(headers, String, wanted).length === 0);
+  if (stray === undefined) return;
+  const message = `The step says how to read "${stray}", but ${step.file} has no such header.`;
+  throw new Refusal("unmatched-header", message, { path: [...path, "read", "columns", stray] });
+}

@@ -1,5 +1,6 @@
 import type { Notice } from "../../db/types/run";
 import type { Question } from "../../db/types/upload";
+import { counted } from "../../kernel/counted";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 
 /** For the command line, where the plan's own field is the way to answer. */
@@ -36,4 +37,9 @@ export function questionNotice(question: Question, onCommandLine: boolean): Noti
   return [
     { level: state === "guessed" ? "warning" : "info", code, message: `${message} Taken: ${label}.${otherwise}` },
   ];
+}
+
+/** Follows the sentence about the first of them. */
+export function andMore(count: number, noun: string): string {
+  return count > 1 ? ` There ${count === 2 ? "is" : "are"} ${counted(count - 1, `more such ${noun}`)}.` : "";
 }

@@ -9,14 +9,17 @@ import { transaction } from "../../db/transaction";
 import type { StagedColumn } from "../../db/types/upload";
 import { literal, sql } from "../../kernel/fragment";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
+import { answersFor } from "../../plan/import-options";
 import type { ImportStep } from "../../plan/types";
 import { columnReader } from "../cells/readers";
 import { openFile } from "../read/layout";
 import type { Source } from "../read/source";
-import { columnNotices, styleQuestion } from "./column-notes";
-import { type ColumnSource, loadLines } from "./load-lines";
+import type { ColumnSource } from "./column-load";
+import { columnNotices } from "./column-notes";
+import { columnQuestions } from "./column-questions";
+import { loadLines } from "./load-lines";
 import { judgeLookup } from "./lookups";
-import { headerMatcher, mapColumns } from "./mapping";
+import { checkAnswers, headerMatcher, mapColumns } from "./mapping";
 import { indexPortions, PORTION_LINES } from "./portion-index";
 import { refuseOpen } from "./question";
 import { findStaging, freeName, identifies, isLost, stagingId, stagingTable } from "./staging";
@@ -50,16 +53,26 @@ export function stageFile(
     refuseOpen(layout.question ? [layout.question] : [], path);
     for (const column of Object.keys(step.lookups ?? {})) findColumn(table, column, [...path, "lookups", column]);
 
+    checkAnswers(step, file.headers, path);
+
     const sources: ColumnSource[] = [];
     for (const mapped of mapColumns(table, step, file.headers, path)) {
       const lookup = await judgeLookup(tx, catalog, table, step, mapped, sample, path);
+      const standsForRows = identifies(table, mapped.column.name) || !!step.match?.includes(mapped.column.name);
       const reader = columnReader(mapped.column, {
-        identifies: identifies(table, mapped.column.name) || !!step.match?.includes(mapped.column.name),
+        identifies: standsForRows,
+        csv: upload.survey.format === "csv",
         byName: lookup !== null,
         guarded: upload.survey.format === "csv" && !step.read?.keepApostrophes,
         encoding: tx.encoding,
       });
-      sources.push({ ...mapped, lookup, reader });
+      sources.push({
+        ...mapped,
+        lookup,
+        reader,
+        identifies: standsForRows,
+        answers: answersFor(step.read, mapped.header),
+      });
     }
 
     const names = table.columns.map((column) => column.name);
@@ -70,39 +83,44 @@ export function stageFile(
       file,
       sources,
       read,
+      json: (upload.survey.format as string) === "json",
       listed: !!step.columns,
       relation: stagingTable(id),
       unlogged,
       own,
       encoding: tx.encoding,
     };
-    const { loadings, lines, faulty } = await loadLines(tx, load);
+    const { loadings, sorter, styles, lines, aside, faulty } = await loadLines(tx, load);
     await settleGrants(tx, load.relation);
     if (lines === 0) {
       const { headerRow } = layout.read;
-      const message = `${step.file} has no rows of data${headerRow ? ` below its header on line ${headerRow}` : ""}.`;
+      const below = headerRow ? ` below its header on line ${headerRow}` : "";
+      const message = `${step.file} has no rows of data${aside > 0 ? " but those that are left out" : below}.`;
       throw new Refusal("empty-file", message, { path: [...path, "file"] });
     }
 
-    const columns = sources.flatMap(({ header, index, column, lookup }, at): StagedColumn[] => {
-      const loading = loadings[at];
-      if (!loading) return [];
-      const { type, nulls, empties, style = null } = loading;
-
+    const columns = loadings.map((loading): StagedColumn => {
+      const { header, index, column, lookup, reader, nulls, nulled, empties, breaks, context } = loading;
       const rising = !Number.isNaN(loading.highest);
-      const notices = columnNotices(loading);
       const isKey = table.key.length === 1 && table.key[0] === column.name;
       const marks = isKey && rising && nulls === 0 && lines > 2 * PORTION_LINES ? loading.marks : undefined;
-      return [{ header, index, column: column.name, type, lookup, nulls, empties, rising, marks, style, notices }];
+      const notices = columnNotices(loading, layout.hiddenColumns);
+      const place = { header, index, column: column.name, type: reader.type, lookup };
+      return { ...place, nulls, nulled, empties, breaks, rising, marks, style: context.style ?? null, notices };
     });
     for (const key of columns.filter(({ marks }) => marks)) await indexPortions(tx, id, key);
-    const questions = loadings.flatMap(
-      (loading, at) => styleQuestion(loading, !!sources[at]?.column.masked || !sources[at]?.column.audited) ?? [],
-    );
+    const besideCurrency = names.some((name) => /currency|ccy|w(?:ä|ae)hrung|devise|moneda|moeda|valuta/i.test(name));
+    const questions = [
+      ...sorter.questions(),
+      ...loadings.flatMap((loading, at) => {
+        const answers = answersFor({ columns: step.read?.columns }, loading.header);
+        return columnQuestions(loading, { style: styles[at], own: answers, besideCurrency });
+      }),
+    ];
     const staging = {
       id,
       uploadId: upload.id,
-      file: { layout, columns, own, questions, lines, faulty, unlogged },
+      file: { layout, columns, own, questions, lines, aside, faulty, unlogged },
       dropped: false,
     };
     await tx.orm.insert(stagings).values(staging).onConflictDoUpdate({ target: stagings.id, set: staging });

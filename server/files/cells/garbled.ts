@@ -1,0 +1,58 @@
+import { isUtf8 } from "node:buffer";
+import iconv from "iconv-lite";
+
+/** The code pages as which programs mistake UTF-8: those of Excel on Windows and on a Mac, and of a console. */
+const MISTAKEN_AS = ["windows-1252", "latin1", "windows-1250", "windows-1251", "macintosh", "cp437", "cp850"];
+
+/** What people write: accented Latin letters, signs and emoji, or at least two letters of another script. */
+const PLAUSIBLE =
+  /^(?:[\u00a0-\u017f\u01a0\u01a1\u01af\u01b0\u0218-\u021b\u1ea0-\u1ef9\u2000-\u27ff\ufeff\ufffd]|\p{Extended_Pictographic}|\ufe0f|[\u0386-\u03ce]{2,}|[\u0401-\u045f\u0490\u0491]{2,}|[\u05d0-\u05ea]{2,}|[\u0621-\u0652]{2,}|[\u0900-\u0e5b\u3000-\u9fff\uac00-\ud7a3\uff01-\uff5e]{2,})+$/u;
+
+/** Capitals that are valid UTF-8 by chance: Slovak `PÄŤ`, or a Finnish word before its closing quote. */
+const BY_CHANCE = /^[^ÃÂĂ√](?:\p{Lu}|[”’“»…–—\u00a0])$/u;
+
+interface Page {
+  runs: RegExp;
+  bytes: Map<string, number>;
+}
+
+function pageOf(encoding: string): Page {
+  const characters = Array.from({ length: 128 }, (_, at) => {
+    const character = iconv.decode(Buffer.of(128 + at), encoding);
+    // Windows passes on a byte that the code page lacks.
+    return character === "\ufffd" ? String.fromCharCode(128 + at) : character;
+  });
+  const among = (from: number, to: number): string => `[${characters.slice(from - 128, to - 127).join("")}]`;
+  const tail = among(0x80, 0xbf);
+  const one = `${among(0xc2, 0xdf)}${tail}|${among(0xe0, 0xef)}${tail}{2}|${among(0xf0, 0xf4)}${tail}{3}`;
+  return {
+    runs: new RegExp(`(?:${one}){1,200}`, "g"),
+    bytes: new Map(characters.map((character, at) => [character, 128 + at])),
+  };
+}
+
+let pages: { each: Page[]; any: RegExp } | undefined;
+
+function mendedOnce(text: string, { runs, bytes }: Page): string {
+  let certain = false;
+  const whole = text.replace(runs, (run, at: number) => {
+    const original = Buffer.from([...run].map((character) => bytes.get(character) ?? 0));
+    if (!isUtf8(original)) return run;
+    const letters = original.toString();
+    const inCapitals = BY_CHANCE.test(run) && !/\p{Ll}/u.test(text.slice(Math.max(0, at - 1), at + 3));
+    certain ||= !inCapitals && PLAUSIBLE.test([...letters].slice(0, 8).join(""));
+    return letters;
+  });
+  return certain ? whole : text;
+}
+
+/** The text as it was before its UTF-8 was read as a code page and saved again, be that once or several times. */
+export function mended(text: string): string {
+  if (!pages) {
+    const each = MISTAKEN_AS.map(pageOf);
+    pages = { each, any: new RegExp(each.map(({ runs }) => runs.source).join("|")) };
+  }
+  if (!pages.any.test(text)) return text;
+  const [best = text] = pages.each.map((page) => mendedOnce(text, page)).sort((a, b) => a.length - b.length);
+  return best === text ? text : mended(best);
+}
