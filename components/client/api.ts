@@ -35,10 +35,29 @@ async function withSignInRetry<T>(call: () => Promise<Outcome<T>>): Promise<Outc
   return signIns > before || (await askOnce()) ? call() : outcome;
 }
 
+/** Reads what `streamProgress` sends. */
+async function outcomeOf<T, P>(
+  body: ReadableStream<BufferSource>,
+  onProgress?: (progress: P) => void,
+): Promise<Outcome<T>> {
+  const reader = body.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    const events = (rest + part.value).split("\n\n");
+    rest = events.pop() ?? "";
+    for (const text of events) {
+      const event = JSON.parse(text.slice("data:".length)) as Outcome<T> | { progress: P };
+      if ("ok" in event) return event;
+      onProgress?.(event.progress);
+    }
+  }
+  return failed("network", UNREACHABLE);
+}
+
 /** GETs a route, or POSTs `body` to it: a Blob as it is, anything else as JSON. Never throws. */
-export function callApi<T>(
+export function callApi<T, P = never>(
   url: string,
-  { body, signal }: { body?: unknown; signal?: AbortSignal } = {},
+  { body, signal, onProgress }: { body?: unknown; signal?: AbortSignal; onProgress?: (progress: P) => void } = {},
 ): Promise<Outcome<T>> {
   const post: RequestInit =
     body instanceof Blob
@@ -47,7 +66,9 @@ export function callApi<T>(
   return withSignInRetry(async () => {
     try {
       const response = await fetch(url, { signal, cache: "no-store", ...(body === undefined ? {} : post) });
-      if (response.headers.get("content-type")?.includes("json")) return (await response.json()) as Outcome<T>;
+      const type = response.headers.get("content-type");
+      if (type?.includes("json")) return (await response.json()) as Outcome<T>;
+      if (type?.includes("event-stream") && response.body) return await outcomeOf<T, P>(response.body, onProgress);
       return failed("bad-answer", `The server answered with status ${response.status}. Try again in a moment.`);
     } catch {
       return signal?.aborted ? failed("cancelled", "It was cancelled.") : failed("network", UNREACHABLE);

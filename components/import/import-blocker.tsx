@@ -5,16 +5,18 @@ import type { ReactElement } from "react";
 import { Button } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
-import { ProgressBar } from "@/components/ui/feedback/progress-bar";
 import type { Question } from "@/server/db/types/upload";
 import type { Problem } from "@/server/kernel/refusal";
 import type { ReadOptions } from "@/server/plan/import-options";
+import { CheckProgress } from "./check-progress";
+import type { RunningCheck } from "./use-file-check";
 
 interface ImportBlockerProps {
   file: string;
   problem: Problem | null;
   question: Question | null;
   loading: boolean;
+  check: RunningCheck;
   message: string | undefined;
   onAnswer: (read: ReadOptions) => void;
   onRetry: () => void;
@@ -26,6 +28,7 @@ export function ImportBlocker({
   problem,
   question,
   loading,
+  check,
   message,
   onAnswer,
   onRetry,
@@ -54,17 +57,10 @@ export function ImportBlocker({
       </EmptyState>
     );
   }
-  if (!loading) {
-    return (
-      <EmptyState className="my-auto" icon={<AlertTriangle />} title="Nothing to preview yet">
-        {message}
-      </EmptyState>
-    );
-  }
+  if (loading || check.cancelled) return <CheckProgress file={file} check={check} />;
   return (
-    <div className="m-auto flex w-full max-w-xs flex-col gap-2 text-center text-muted">
-      <p className="truncate">Checking every line of {file}…</p>
-      <ProgressBar label="Checking the file" value={null} />
-    </div>
+    <EmptyState className="my-auto" icon={<AlertTriangle />} title="Nothing to preview yet">
+      {message}
+    </EmptyState>
   );
 }

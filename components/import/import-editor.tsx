@@ -69,7 +69,9 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
     ? "The file cannot be imported as it is set up."
     : question
       ? "Say how to read the file."
-      : "Checking the file…";
+      : check.cancelled
+        ? "The file is not checked yet."
+        : "Checking the file…";
   const incomplete = report ? (whyBlocked(given, report) ?? gap) : waiting;
   const plan = useMemo(
     (): Plan | null => step && { version: 1, ...(title && { title }), steps: [step] },
@@ -162,6 +164,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
               problem={problem}
               question={question}
               loading={look.loading || check.loading}
+              check={check}
               message={incomplete}
               onAnswer={setRead}
               onRetry={look.problem ? look.retry : check.retry}

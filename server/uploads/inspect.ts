@@ -19,6 +19,7 @@ import { Refusal } from "../kernel/refusal";
 import { parsePlan } from "../plan/parse/parse";
 import type { ImportStep } from "../plan/types";
 import { stepTable } from "../plan/walk";
+import type { ProgressMeter } from "./progress";
 import { dropReadings } from "./sweep";
 import { ownUpload } from "./uploads";
 
@@ -35,6 +36,12 @@ export interface FileSample {
 export interface FileCheck extends Pick<StagedFile, "lines" | "columns"> {
   questions: Question[];
   report: ProblemReport | null;
+}
+
+interface CheckOptions {
+  timeZone?: string;
+  signal?: AbortSignal;
+  meter?: ProgressMeter;
 }
 
 const PATH = ["steps", 0];
@@ -93,14 +100,30 @@ export async function sampleFile(caller: Caller, input: unknown): Promise<FileSa
 }
 
 /** Stages a stored file as the step describes, and tells all that is wrong with its lines. */
-export async function checkFile(caller: Caller, input: unknown, timeZone?: string): Promise<FileCheck> {
+export async function checkFile(
+  caller: Caller,
+  input: unknown,
+  { timeZone, signal, meter }: CheckOptions = {},
+): Promise<FileCheck> {
   const step = parseStep(input);
   const { database } = caller;
   const { upload, source } = await ownUpload(caller, step);
-  const staging = await stageFile(database, { step, path: PATH, upload, source, timeZone });
+  const onProgress = (share: number): void => {
+    signal?.throwIfAborted();
+    meter?.tell("reading", share);
+  };
+  const staging = await stageFile(database, {
+    step,
+    path: PATH,
+    upload,
+    source: { ...source, onProgress },
+    timeZone,
+    signal,
+  });
+  meter?.tell("checking");
   await dropReadings(database, upload.id, staging.id);
   const { lines, columns } = staging.file;
-  return transaction(database, { mode: "read", timeZone }, async (tx) => {
+  return transaction(database, { mode: "read", timeZone, signal }, async (tx) => {
     const catalog = await loadCatalog(tx);
     const staged = stagedQuestions(step, findTable(catalog, stepTable(step)), staging.file);
     if (staged.some(({ state, unlessHeld }) => !state && !unlessHeld))

@@ -16,7 +16,7 @@ export function serveRoute<T, Params extends { database: string } = Record<strin
       outcome.ok && outcome.value instanceof Response
         ? outcome.value
         : Response.json(outcome, { status: outcome.ok ? 200 : statusOf(outcome.problem) });
-    response.headers.set("cache-control", "no-store");
+    response.headers.append("cache-control", "no-store");
     response.headers.set("x-content-type-options", "nosniff");
     response.headers.set("content-security-policy", "default-src 'none'; frame-ancestors 'none'");
     return response;

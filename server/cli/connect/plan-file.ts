@@ -8,6 +8,7 @@ import { LIMITS } from "../../plan/limits";
 import { parsePlanText } from "../../plan/parse/parse";
 import type { Plan } from "../../plan/types";
 import type { PlanWork } from "../../plan/work";
+import { withFileProgress } from "../terminal/file-progress";
 import { type GlobalOptions, withCaller } from "./chosen-database";
 
 export interface PlanOptions extends GlobalOptions {
@@ -72,6 +73,7 @@ export async function withPlanFile<T>(
       body(caller, { kind: "plan", plan: staged, timeZone, parameters: param && Object.fromEntries(param) });
     if (!plan.steps.some((step) => step.action === "import")) return use(plan);
     const { withPlanFiles } = await import("../../uploads/stage-plan");
-    return withPlanFiles(caller, plan, { folder: dirname(resolve(file)), timeZone, problemsTo: problems, keysTo }, use);
+    const files = { folder: dirname(resolve(file)), timeZone, problemsTo: problems, keysTo };
+    return withPlanFiles(caller, plan, { ...files, watch: (...task) => withFileProgress(options, ...task) }, use);
   });
 }

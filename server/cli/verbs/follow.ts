@@ -14,6 +14,7 @@ import { runProgress } from "../../runs/progress";
 import { interruptible } from "../terminal/interrupt";
 import { describeProblem, printNote, type VerbOutput } from "../terminal/output";
 import { noticeLines, tableText } from "../terminal/preview-text";
+import { withProgressLine } from "../terminal/progress-line";
 
 const MOST_TRIES = 60;
 
@@ -30,18 +31,6 @@ async function progressLine(caller: Caller, id: number): Promise<string> {
     holding,
   ];
   return `Run ${id}: ${parts.filter(Boolean).join(", ")}`;
-}
-
-/** A terminal gets one line that is redrawn; a log gets a line now and then. */
-async function showProgress(caller: Caller, id: number, until: AbortSignal): Promise<void> {
-  const terminal = process.stderr.isTTY;
-  const wait = (): Promise<boolean> => sleep(terminal ? 700 : 10_000, true, { signal: until }).catch(() => false);
-  while (await wait()) {
-    // Where the database is in trouble, the run itself says so.
-    const line = await progressLine(caller, id).catch(() => `Run ${id}: waiting for the database`);
-    process.stderr.write(terminal ? `\r\x1b[K${line.slice(0, process.stderr.columns - 1 || undefined)}` : `${line}\n`);
-  }
-  if (terminal) process.stderr.write("\r\x1b[K");
 }
 
 function whyNotDone(run: Run, status: Exclude<RunStatus, "done">): Problem {
@@ -124,11 +113,9 @@ async function workOn(caller: Caller, run: Run, work: Work | undefined, signal: 
 
 /** Works on a run until it ends. Ctrl-C pauses a batched run, and cancels any other. */
 export async function followRun(caller: Caller, run: Run, work?: Work): Promise<VerbOutput> {
-  const ended = new AbortController();
-  const progress = showProgress(caller, run.id, ended.signal);
-  const last = await interruptible((signal) => workOn(caller, run, work, signal)).finally(() => {
-    ended.abort();
-    return progress;
-  });
+  // Where the database is in trouble, the run itself says so.
+  const line = (): Promise<string> =>
+    progressLine(caller, run.id).catch(() => `Run ${run.id}: waiting for the database`);
+  const last = await withProgressLine(line, () => interruptible((signal) => workOn(caller, run, work, signal)));
   return runAnswer(last);
 }

@@ -6,6 +6,7 @@ import { policyVerdict } from "../../policy/enforce";
 import type { Verdict } from "../../policy/judge";
 import { preview } from "../../runs/preview";
 import { type PlanOptions, withPlanFile } from "../connect/plan-file";
+import { whileChecking } from "../terminal/file-progress";
 import { interruptible } from "../terminal/interrupt";
 import type { VerbOutput } from "../terminal/output";
 import { previewText, verdictText } from "../terminal/preview-text";
@@ -33,5 +34,7 @@ export async function previewAnswer(caller: Caller, work: Work, rehearse?: boole
 }
 
 export function previewVerb(file: string, options: PlanOptions & { rehearse?: boolean }): Promise<VerbOutput> {
-  return withPlanFile(file, options, (caller, work) => previewAnswer(caller, work, options.rehearse));
+  return withPlanFile(file, options, (caller, work) =>
+    whileChecking(options, work, () => previewAnswer(caller, work, options.rehearse)),
+  );
 }

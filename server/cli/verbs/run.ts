@@ -7,6 +7,7 @@ import type { Work } from "../../plan/work";
 import { submitRun } from "../../runs/submit";
 import { type PlanOptions, withPlanFile } from "../connect/plan-file";
 import { confirm } from "../terminal/confirm";
+import { whileChecking } from "../terminal/file-progress";
 import { printNote, type VerbOutput } from "../terminal/output";
 import { previewText, verdictText } from "../terminal/preview-text";
 import { followRun } from "./follow";
@@ -15,6 +16,7 @@ import { previewWithVerdict } from "./preview";
 export interface RunFlags {
   reason: string;
   yes?: boolean;
+  json?: boolean;
   expect?: number;
   atMost?: number;
   fingerprint?: string;
@@ -47,7 +49,7 @@ function needsCount(work: Work, preview: Preview): boolean {
 }
 
 async function showAndAsk(caller: Caller, work: Work, flags: RunFlags): Promise<Preview> {
-  const [preview, verdict] = await previewWithVerdict(caller, work);
+  const [preview, verdict] = await whileChecking(flags, work, () => previewWithVerdict(caller, work));
   printNote(previewText(work, preview));
   const blocker = preview.notices.find((notice) => notice.level === "blocker");
   if (blocker) throw new Refusal(blocker.code, blocker.message);
@@ -80,7 +82,9 @@ export async function confirmAndRun(caller: Caller, work: Work, flags: RunFlags)
     lockTimeoutMs: flags.lockTimeout,
     statementTimeoutMs: flags.statementTimeout,
   };
-  const run = await submitRun(caller, { work, reason, idempotencyKey, options, total: shown?.changed });
+  const run = await whileChecking(flags, work, () =>
+    submitRun(caller, { work, reason, idempotencyKey, options, total: shown?.changed }),
+  );
   if (run.status !== "queued") printNote(`Run ${run.id} has that idempotency key already, so nothing new is started.`);
   // An earlier run goes on with the work that it was given, not with this.
   return followRun(caller, run, run.redacted ? work : undefined);

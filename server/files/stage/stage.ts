@@ -32,14 +32,15 @@ interface StageRequest {
   source: Source;
   /** In which times without an offset are read. */
   timeZone?: string;
+  signal?: AbortSignal;
 }
 
 /** Reads a file into a staging table as the step describes, unless that has been done. */
 export function stageFile(
   database: Database,
-  { step, path, upload, source, timeZone }: StageRequest,
+  { step, path, upload, source, timeZone, signal }: StageRequest,
 ): Promise<Staging> {
-  return transaction(database, { timeZone }, async (tx) => {
+  return transaction(database, { timeZone, signal }, async (tx) => {
     const catalog = await loadCatalog(tx);
     const table = importTarget(catalog, step, path);
     const id = stagingId(tx, table, step);
