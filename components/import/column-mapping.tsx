@@ -12,19 +12,22 @@ import { looseName } from "@/server/plan/import-options";
 import type { ImportStep } from "@/server/plan/types";
 import type { FileSample } from "@/server/uploads/inspect";
 import { OptionsSection } from "./options-section";
+import { QuestionList } from "./question-list";
 import type { EditStep } from "./use-import-step";
+import type { ShownQuestion } from "./use-questions";
 
 interface MappingProps {
   table: Table;
   step: ImportStep;
   look: FileSample;
   staged: StagedColumn[];
+  questions: ShownQuestion[];
   disabled: boolean;
   edit: EditStep;
 }
 
 /** For each header, the column that it goes to: as the step says, or else as the server suggests. */
-function targetsOf({ columns }: ImportStep, look: FileSample): (string | null)[] {
+export function targetsOf({ columns }: ImportStep, look: FileSample): (string | null)[] {
   if (!columns) return look.columns.map(({ suggested }) => suggested);
   const { headers } = look.layout;
   const given = Object.entries(columns);
@@ -74,14 +77,21 @@ function LookupChoice({ header, foreignKey, value, onChange }: LookupProps): Rea
   );
 }
 
-export function ColumnMapping({ table, step, look, staged, disabled, edit }: MappingProps): ReactElement {
+export function ColumnMapping({ table, step, look, staged, questions, disabled, edit }: MappingProps): ReactElement {
   const { headers } = look.layout;
   const targets = targetsOf(step, look);
   const lookups = new Map(Object.entries(step.lookups ?? {}));
   const send = (at: number, column: string | null): void => {
     const next = targets.map((target, index) => (index === at ? column : target === column ? null : target));
     const kept = [...lookups].filter(([name]) => next.includes(name));
-    edit({ columns: columnsOf(look, next), lookups: kept.length > 0 ? Object.fromEntries(kept) : undefined });
+    // An answer was given with a view to the column that its cells went to.
+    const same = headers.filter((_, index) => next[index] && next[index] === targets[index]).map(looseName);
+    const answers = Object.entries(step.read?.columns ?? {}).filter(([header]) => same.includes(looseName(header)));
+    edit({
+      columns: columnsOf(look, next),
+      lookups: kept.length > 0 ? Object.fromEntries(kept) : undefined,
+      read: { ...step.read, columns: answers.length > 0 ? Object.fromEntries(answers) : undefined },
+    });
   };
   const free = (at: number): string | null =>
     look.columns[at]?.suggested ??
@@ -93,16 +103,16 @@ export function ColumnMapping({ table, step, look, staged, disabled, edit }: Map
       title="Columns"
       note={`${targets.filter(Boolean).length} of ${headers.filter(Boolean).length} used`}
     >
-      <fieldset disabled={disabled} className="min-w-0">
-        <ul className="flex flex-col gap-2">
-          {[...headers.entries()].map(([at, header]) => {
-            const target = targets[at] ?? null;
-            const foreignKey = table.foreignKeys.find(({ columns }) => columns.length === 1 && columns[0] === target);
-            if (!header) return null;
-            return (
-              <li
-                key={at}
-                className="grid grid-cols-[auto_minmax(0,1fr)] items-center gap-x-2.5 gap-y-1.5 sm:grid-cols-[auto_minmax(0,1fr)_auto_minmax(0,1fr)]"
+      <ul className="flex flex-col gap-2">
+        {[...headers.entries()].map(([at, header]) => {
+          const target = targets[at] ?? null;
+          const foreignKey = table.foreignKeys.find(({ columns }) => columns.length === 1 && columns[0] === target);
+          if (!header) return null;
+          return (
+            <li key={at} className="flex flex-col gap-1.5">
+              <fieldset
+                disabled={disabled}
+                className="grid min-w-0 grid-cols-[auto_minmax(0,1fr)] items-center gap-x-2.5 gap-y-1.5 sm:grid-cols-[auto_minmax(0,1fr)_auto_minmax(0,1fr)]"
               >
                 <Switch
                   aria-label={`Use ${header}`}
@@ -135,11 +145,12 @@ export function ColumnMapping({ table, step, look, staged, disabled, edit }: Map
                     onChange={(by) => edit({ lookups: Object.fromEntries([...lookups, [target, by]]) })}
                   />
                 )}
-              </li>
-            );
-          })}
-        </ul>
-      </fieldset>
+              </fieldset>
+              <QuestionList className="sm:ml-9.5" questions={questions.filter((each) => each.header === header)} />
+            </li>
+          );
+        })}
+      </ul>
     </OptionsSection>
   );
 }

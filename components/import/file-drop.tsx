@@ -31,7 +31,7 @@ export function ChooseFile({ uploader, first }: { uploader: Uploader; first?: bo
         ref={input}
         hidden
         type="file"
-        accept=".csv,.tsv,.tab,.txt,.xlsx"
+        accept=".csv,.tsv,.tab,.txt,.xlsx,.xls,.json,.jsonl,.ndjson,.html,.htm,.xml"
         onChange={({ currentTarget }) => {
           const file = currentTarget.files?.[0];
           // Else the same file, corrected, could not be chosen again.
@@ -129,7 +129,8 @@ export function FileDrop({
             </>
           }
         >
-          CSV or TSV up to 1 GB, or an Excel workbook up to 100 MB. You see every change before anything is written.
+          CSV, TSV or JSON up to 1 GB, an Excel workbook up to 100 MB, or a table saved as a web page or XML. You see
+          every change before anything is written.
         </EmptyState>
       )}
     </div>

@@ -5,20 +5,18 @@ import type { ReactElement } from "react";
 import { Button } from "@/components/ui/controls/button";
 import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
-import type { Question } from "@/server/db/types/upload";
 import type { Problem } from "@/server/kernel/refusal";
-import type { ReadOptions } from "@/server/plan/import-options";
 import { CheckProgress } from "./check-progress";
 import type { RunningCheck } from "./use-file-check";
 
 interface ImportBlockerProps {
   file: string;
   problem: Problem | null;
-  question: Question | null;
+  /** Some question has to be answered first. */
+  asking: boolean;
   loading: boolean;
   check: RunningCheck;
   message: string | undefined;
-  onAnswer: (read: ReadOptions) => void;
   onRetry: () => void;
 }
 
@@ -26,11 +24,10 @@ interface ImportBlockerProps {
 export function ImportBlocker({
   file,
   problem,
-  question,
+  asking,
   loading,
   check,
   message,
-  onAnswer,
   onRetry,
 }: ImportBlockerProps): ReactElement {
   if (problem) {
@@ -45,15 +42,10 @@ export function ImportBlocker({
       />
     );
   }
-  if (question) {
-    const answers = question.choices.map(({ value, label }) => (
-      <Button key={value} onClick={() => onAnswer({ [question.option]: value })}>
-        {label}
-      </Button>
-    ));
+  if (asking && !check.progress && !check.cancelled) {
     return (
-      <EmptyState className="my-auto" icon={<HelpCircle />} title="How should this be read?" action={answers}>
-        {question.message}
+      <EmptyState className="my-auto" icon={<HelpCircle />} title="The file can be read in more than one way">
+        Answer its open questions, and the changes will show here.
       </EmptyState>
     );
   }

@@ -3,8 +3,6 @@
 import { FileSpreadsheet } from "lucide-react";
 import { type ReactElement, useMemo, useState } from "react";
 import { useConsole } from "@/components/client/console";
-import { paths } from "@/components/client/paths";
-import { useApiQuery } from "@/components/client/queries/use-api-query";
 import { verbOf } from "@/components/preview/run-wording";
 import { WorkPanel } from "@/components/preview/work-panel";
 import { SaveRecipe } from "@/components/recipes/save-recipe";
@@ -15,19 +13,18 @@ import type { Table } from "@/server/catalog/types";
 import type { Preview } from "@/server/engine/types";
 import type { Problem } from "@/server/kernel/refusal";
 import { filterGaps } from "@/server/plan/gaps";
-import type { ReadOptions } from "@/server/plan/import-options";
 import type { ImportStep, Plan } from "@/server/plan/types";
 import type { PlanWork } from "@/server/plan/work";
-import type { FileSample } from "@/server/uploads/inspect";
-import { ColumnMapping, columnsOf } from "./column-mapping";
+import { ColumnMapping } from "./column-mapping";
 import { ChooseFile, UploadProgress } from "./file-drop";
 import { ImportBlocker } from "./import-blocker";
 import { ImportCounts } from "./import-counts";
 import { ModeOptions } from "./mode-options";
 import { ProblemReport, whyBlocked } from "./problem-report";
+import { QuestionCount } from "./question-count";
 import { ReadingOptions } from "./reading-options";
-import { useFileCheck } from "./use-file-check";
 import type { EditStep } from "./use-import-step";
+import { useReading, withDetectedOptions } from "./use-reading";
 import type { Uploader } from "./use-upload";
 
 interface EditorProps {
@@ -39,40 +36,26 @@ interface EditorProps {
   edit: EditStep;
 }
 
-/** The step with all that the page shows written into it, so that the run reads the file as the operator saw it. */
-function withDetectedOptions(step: ImportStep, look: FileSample): ImportStep {
-  const { separator, sheet, headerRow } = look.layout.read;
-  return { ...step, columns: step.columns ?? columnsOf(look), read: { ...step.read, separator, sheet, headerRow } };
-}
-
 export function ImportEditor({ table, step: given, title, recipe, uploader, edit }: EditorProps): ReactElement {
-  const { database, actor } = useConsole();
+  const { actor } = useConsole();
   const [preview, setPreview] = useState<Preview | null>(null);
   const [refusal, setRefusal] = useState<Problem | null>(null);
 
-  const { action, schema, file, upload, sha256, read } = given;
-  // Only a recipe's headers help to find the header row. A mapping made here follows from that row.
-  const [expected] = useState(title ? given.columns : undefined);
-  const request = { action, schema, table: table.name, file, upload, sha256, read, mode: "insert", columns: expected };
-  const look = useApiQuery<FileSample>(paths.api(database, "import/look"), request, 100);
-  const step = useMemo(
-    () => (look.value && !look.value.layout.question ? withDetectedOptions(given, look.value) : null),
-    [given, look.value],
-  );
-  const check = useFileCheck(step);
-
+  const { file, sha256, read } = given;
+  const { look, check, step, questions, setRead } = useReading(given, !!title, edit);
   const report = check.value?.report ?? null;
-  const problem = look.problem ?? check.problem ?? null;
-  const question = look.value?.layout.question ?? check.value?.questions.find(({ state }) => !state) ?? null;
+  const asking = questions.some(({ state }) => !state);
+  const refused = asking && check.problem?.code === "ambiguous-file" ? undefined : check.problem;
+  const problem = look.problem ?? refused ?? null;
   const gap = given.where === undefined ? undefined : filterGaps(given.where)[0]?.message;
   const waiting = problem
     ? "The file cannot be imported as it is set up."
-    : question
-      ? "Say how to read the file."
+    : asking
+      ? "Answer the open questions."
       : check.cancelled
         ? "The file is not checked yet."
         : "Checking the file…";
-  const incomplete = report ? (whyBlocked(given, report) ?? gap) : waiting;
+  const incomplete = report && !asking ? (whyBlocked(given, report) ?? gap) : waiting;
   const plan = useMemo(
     (): Plan | null => step && { version: 1, ...(title && { title }), steps: [step] },
     [step, title],
@@ -82,10 +65,6 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
     [plan, incomplete, recipe],
   );
 
-  const setRead = (changes: ReadOptions): void => {
-    const otherHeaders = !title && ["encoding", "separator", "sheet", "headerRow"].some((option) => option in changes);
-    edit({ read: { ...read, ...changes }, ...(otherHeaders && { columns: undefined, lookups: undefined }) });
-  };
   const shown = look.latest;
   const staged = check.value?.columns ?? [];
   const facts = [
@@ -111,7 +90,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
                 <p className="truncate text-muted text-xs">{facts.filter(Boolean).join(" · ")}</p>
               </div>
               <ChooseFile uploader={uploader} />
-              <SaveRecipe size="sm" plan={report && !gap ? plan : null} />
+              <SaveRecipe size="sm" plan={report && !asking && !gap ? plan : null} />
             </>
           )}
           <ProblemMessage className="w-full" problem={uploader.problem} />
@@ -127,9 +106,10 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
           <ReadingOptions
             given={read ?? {}}
             layout={shown?.layout}
-            workbook={shown ? shown.format === "xlsx" : /\.xlsx$/i.test(file)}
+            format={shown?.format ?? (/\.xlsx$/i.test(file) ? "xlsx" : "csv")}
             columns={staged}
-            onChange={setRead}
+            questions={questions.filter(({ header }) => header === undefined)}
+            onChange={(changes) => setRead({ ...read, ...changes })}
           />
           {shown && (
             <ColumnMapping
@@ -137,6 +117,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
               step={given}
               look={shown}
               staged={staged}
+              questions={questions}
               disabled={fixed || !look.value}
               edit={edit}
             />
@@ -149,6 +130,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
         </div>
       </section>
       <div className="flex min-h-0 min-w-0 flex-col bg-surface lg:overflow-y-auto">
+        <QuestionCount questions={questions} />
         {step && report && report.problems > 0 && <ProblemReport step={step} report={report} edit={edit} />}
         {work && report && <ImportCounts preview={preview} report={report} />}
         <WorkPanel
@@ -162,11 +144,10 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
             <ImportBlocker
               file={file}
               problem={problem}
-              question={question}
+              asking={asking}
               loading={look.loading || check.loading}
               check={check}
               message={incomplete}
-              onAnswer={setRead}
               onRetry={look.problem ? look.retry : check.retry}
             />
           }

@@ -5,16 +5,20 @@ import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
 import { Select } from "@/components/ui/controls/select";
-import type { Layout, StagedColumn } from "@/server/db/types/upload";
+import type { Layout, StagedColumn, Survey } from "@/server/db/types/upload";
 import { ENCODINGS, type ReadOptions } from "@/server/plan/import-options";
 import { OptionsSection } from "./options-section";
+import { QuestionList } from "./question-list";
+import type { ShownQuestion } from "./use-questions";
 
 interface ReadingProps {
   given: ReadOptions;
   /** Missing where the file could not be opened. */
   layout?: Layout;
-  workbook: boolean;
+  format: Survey["format"];
   columns: StagedColumn[];
+  /** Those about the whole file. */
+  questions: ShownQuestion[];
   onChange: (changes: ReadOptions) => void;
 }
 
@@ -22,7 +26,7 @@ const SEPARATORS = { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical
 const DECIMALS = { point: "1,234.50", comma: "1.234,50" };
 const DATES = { "day-first": "Day first", "month-first": "Month first", "year-first": "Year first" };
 
-export function ReadingOptions({ given, layout, workbook, columns, onChange }: ReadingProps): ReactElement {
+export function ReadingOptions({ given, layout, format, columns, questions, onChange }: ReadingProps): ReactElement {
   const choice = (
     option: keyof ReadOptions,
     label: string,
@@ -30,16 +34,17 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
     judged: unknown[],
   ): ReactElement => {
     const found = names.filter(([value]) => judged.includes(value)).map(([, name]) => name);
-    const open = given[option] === undefined && layout?.question?.option !== option;
+    const asked = questions.find((question) => question.option === option);
+    const open = given[option] === undefined && (!asked || asked.state !== undefined);
+    const byColumn = found.length > 1 || Object.values(given.columns ?? {}).some((answers) => option in answers);
+    const detected = found[0] && `${found[0]} (${asked?.state === "guessed" ? "guessed" : "detected"})`;
     return (
       <Field label={label}>
         <Select
           value={String(given[option] ?? "")}
           onChange={({ target }) => onChange({ [option]: target.value || undefined })}
         >
-          <option value="">
-            {open && found.length === 1 ? `${found[0]} (detected)` : open && found.length > 1 ? "By column" : "Detect"}
-          </option>
+          <option value="">{(open && (byColumn ? "By column" : detected)) || "Detect"}</option>
           {names.map(([value, name]) => (
             <option key={value} value={value}>
               {name}
@@ -57,29 +62,27 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
   return (
     <OptionsSection title="How it is read">
       <div className="grid grid-cols-2 gap-3">
-        {workbook ? (
+        {(format === "xlsx" || sheets.length > 1) &&
           choice(
             "sheet",
             "Sheet",
             sheets.map((name) => [name, name]),
             [read.sheet],
-          )
-        ) : (
-          <>
-            {choice("encoding", "Encoding", Object.entries(ENCODINGS), [read.encoding])}
-            {choice("separator", "Separator", Object.entries(SEPARATORS), [read.separator])}
-          </>
+          )}
+        {format !== "xlsx" && choice("encoding", "Encoding", Object.entries(ENCODINGS), [read.encoding])}
+        {format === "csv" && choice("separator", "Separator", Object.entries(SEPARATORS), [read.separator])}
+        {(format !== "json" || read.headerRow) && (
+          <Field label="Header row">
+            <Input
+              inputMode="numeric"
+              placeholder={layout?.read.headerRow ? `${layout.read.headerRow} (detected)` : "Detect"}
+              value={given.headerRow ?? ""}
+              onChange={({ target }) =>
+                onChange({ headerRow: Number(target.value.replace(/\D/g, "").slice(0, 7)) || undefined })
+              }
+            />
+          </Field>
         )}
-        <Field label="Header row">
-          <Input
-            inputMode="numeric"
-            placeholder={layout?.read.headerRow ? `${layout.read.headerRow} (detected)` : "Detect"}
-            value={given.headerRow ?? ""}
-            onChange={({ target }) =>
-              onChange({ headerRow: Number(target.value.replace(/\D/g, "").slice(0, 7)) || undefined })
-            }
-          />
-        </Field>
         {choice("decimal", "Numbers", Object.entries(DECIMALS), styles)}
         {choice("dates", "Dates", Object.entries(DATES), styles)}
       </div>
@@ -98,6 +101,7 @@ export function ReadingOptions({ given, layout, workbook, columns, onChange }: R
           onCheckedChange={(keep) => onChange({ keepApostrophes: keep || undefined })}
         />
       )}
+      <QuestionList questions={questions} />
     </OptionsSection>
   );
 }
