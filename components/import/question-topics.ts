@@ -16,6 +16,7 @@ export const TOPICS: Record<Question["option"], string> = {
   currency: "Currency",
   footnotes: "Footnote marks",
   noValue: "Words for no value",
+  nonFinite: "NaN and infinities",
   errors: "Spreadsheet errors",
   garbled: "Garbled letters",
   list: "Lists",
