@@ -74,12 +74,12 @@ export function writeWithKeys(
     let known = { stretch: -1, rows: new Map<number, Cell[]>() };
     for await (const rows of file.rows()) {
       const output: OutputRow[] = [];
-      for (const { line, cells: own, kinds } of rows) {
+      for (const { line, cells: own, kinds, notes } of rows) {
         const stretch = Math.floor(line / STRETCH);
         if (stretch !== known.stretch && given.length > 0) {
           known = { stretch, rows: await insertedRows(tx, table, given, { upload: upload.id, stretch }) };
         }
-        const cells = headers.map((_, at) => (at < width ? asMeant(own[at] ?? null) : null));
+        const cells = headers.map((_, at) => (at < width ? asMeant(notes?.[at]?.shown ?? own[at] ?? null) : null));
         const types = (kinds ?? [])
           .slice(0, width)
           .map((kind) => (kind === "number" || kind === "date" ? kind : undefined));

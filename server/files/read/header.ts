@@ -15,7 +15,8 @@ export type HeaderMatcher = (header: string) => boolean;
 export const SAMPLE_ROWS = 500;
 export const SAMPLE_CHARACTERS = 256 * 1024;
 
-export const hasContent = (row: Row): boolean => !row.cells.every(isBlank);
+export const hasContent = (row: Row): boolean =>
+  !row.cells.every(isBlank) || !!row.notes?.some((note) => note?.calculated === "never");
 export const filled = (row: Row): number => row.cells.filter((cell) => !isBlank(cell)).length;
 
 /** The first row with the most expected headers; failing that, the first that is about as wide as the data. */
@@ -26,7 +27,13 @@ export function findHeader(rows: Row[], recognise: HeaderMatcher, given?: number
   const widest = Math.max(...top.map(filled));
   const wide = (row: Row): boolean => filled(row) * 2 > widest;
   const best = top.filter((row) => known(row) === most);
-  return { header: best.find(wide) ?? best[0], known: most };
+  const first = best.find(wide) ?? best[0];
+  // Where no header is expected, the visible row after a hidden one is as likely to be data.
+  const seen = first?.hidden && most > 0 ? (best.find((row) => !row.hidden) ?? first) : first;
+  // Of a header on two lines, the lower names each column where the upper names groups.
+  const lower = best.find((row) => row.line - 1 === seen?.line && row.notes?.some((note) => note?.merged === "down"));
+  const grouped = seen?.notes?.some((note, at) => note?.merged === "across" && !isBlank(lower?.cells[at]));
+  return { header: grouped ? lower : seen, known: most };
 }
 
 export async function firstRows(batches: AsyncIterable<Row[]>, from = 0): Promise<Row[]> {

@@ -1,22 +1,3 @@
-/** What a cell's number format says that its number is. `digits`: shown with leading zeros, as postcodes are. */
-export type CellFormat = "number" | "date" | "time" | "duration" | { digits: number };
-
-const within = (id: number, from: number, to: number): boolean => id >= from && id <= to;
-
-export function cellFormat(id: number, code: string | undefined): CellFormat {
-  if (code === undefined) {
-    if (id === 46) return "duration";
-    if (within(id, 18, 21) || within(id, 32, 33) || id === 45 || id === 47) return "time";
-    return within(id, 14, 22) || within(id, 27, 36) || within(id, 50, 58) ? "date" : "number";
-  }
-  if (/^0{2,}$/.test(code)) return { digits: code.length };
-  if (/\[(h+|m+|s+)\]/i.test(code)) return "duration";
-  const letters = code.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|General|AM\/PM/gi, "");
-  if (/[dy]/i.test(letters)) return "date";
-  if (/[hs]/i.test(letters)) return "time";
-  return /m/i.test(letters) ? "date" : "number";
-}
-
 /** A workbook writes the characters that XML cannot hold as `_x000D_`. */
 export function unescapeCellText(text: string): string {
   if (!text.includes("_x")) return text;
@@ -34,6 +15,7 @@ function clock(ms: number): string {
 /** A date cell as ISO text, or null where no such day exists. Excel keeps times to the millisecond. */
 export function serialText(serial: number, format: "date" | "time" | "duration", from1904: boolean): string | null {
   const ms = Math.round(Math.abs(serial) * DAY_MS);
+  if (!Number.isSafeInteger(ms)) return null;
   if (format === "duration") return `${serial < 0 ? "-" : ""}${clock(ms)}`;
   const day = Math.floor(ms / DAY_MS);
   if (!(serial >= 0 && day < 2_958_466)) return null;
@@ -56,4 +38,30 @@ export function storedNumber(stored: string): string {
 
 export function columnLetters(index: number): string {
   return (index < 26 ? "" : columnLetters(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
+}
+
+export const COLUMNS = 16_384;
+
+/** Of a reference such as `B7`, from 0. */
+export function columnIndex(reference: string): number {
+  let index = 0;
+  for (let at = 0; reference.charCodeAt(at) >= 65; at++) index = index * 26 + (reference.charCodeAt(at) & 31);
+  return index - 1;
+}
+
+/** Its lines count from 1, and its columns from 0. */
+export interface Range {
+  top: number;
+  bottom: number;
+  left: number;
+  right: number;
+}
+
+export function cellRange(reference: string | undefined): Range | undefined {
+  const [, from, first, to = from, last = first] =
+    /^\$?([A-Z]{1,3})\$?(\d{1,9})(?::\$?([A-Z]{1,3})\$?(\d{1,9}))?$/i.exec(reference ?? "") ?? [];
+  if (!from || !to) return undefined;
+  const [lines, columns] = [[first, last].map(Number), [from, to].map(columnIndex)];
+  const right = Math.min(Math.max(...columns), COLUMNS - 1);
+  return { top: Math.min(...lines), bottom: Math.max(...lines), left: Math.min(...columns), right };
 }

@@ -1,75 +1,45 @@
-import { posix } from "node:path";
-import type { Readable } from "node:stream";
-import { promisify } from "node:util";
-import yauzl from "yauzl";
-import { isRefusal, Refusal } from "../../kernel/refusal";
-import { FILE_LIMITS, limitText } from "../../plan/import-options";
-import { type CellFormat, cellFormat, unescapeCellText } from "./sheet-values";
+import { Refusal } from "../../kernel/refusal";
+import { type CellFormat, cellFormat } from "./sheet-formats";
+import { unescapeCellText } from "./sheet-values";
 import type { Source } from "./source";
-import { unescapeXml, type XmlListener, xmlParser } from "./xml";
+import { type Archive, keep, openArchive, readPart, relations } from "./workbook-archive";
+import { type Attributes, isFalse, isTrue, unescapeXml, type XmlListener } from "./xml";
 
-export interface Workbook {
-  sheets: { name: string; part: string; hidden: boolean }[];
+export interface Sheet {
+  name: string;
+  part: string;
+  hidden: boolean;
+  /** It was open when the workbook was saved. */
+  active: boolean;
+}
+
+export interface Workbook extends Archive {
+  sheets: Sheet[];
   texts: string[];
   /** By a cell's style. */
   formats: CellFormat[];
   from1904: boolean;
-  /** Feeds a part to the listener, and pauses after each piece. */
-  scan(part: string, listener: XmlListener): AsyncGenerator<void>;
+  /** Its formulas are still to be calculated, or are so only when someone asks. */
+  calculation?: "pending" | "manual";
 }
 
-function damaged(source: Source, error: unknown): Error {
-  if (isRefusal(error)) return error;
-  const detail = error instanceof Error ? error.message : undefined;
-  return new Refusal("unreadable-file", `${source.name} is a damaged workbook. Save it again.`, { detail });
-}
+const OTHER_ARCHIVES: [part: RegExp, what: string][] = [
+  [/^content\.xml$/, "an OpenDocument file (.ods). In LibreOffice, choose File > Save As and save it as .xlsx or CSV"],
+  [/^xl\/workbook\.bin$/, "a binary workbook (.xlsb). In Excel, choose File > Save As and save it as .xlsx or CSV"],
+  [/(^|\/)index(\/document\.iwa|\.zip)$/, "a Numbers file. In Numbers, choose File > Export To, and then Excel or CSV"],
+  [/^word\/document\.xml$/, "a Word document. Copy its table into a spreadsheet, and save it as .xlsx or CSV"],
+  [/\.(csv|tsv|xlsx|jsonl?)$/, "a ZIP archive. Unpack it first"],
+];
 
-function tooLarge(source: Source, what: string, limit: number): Refusal {
-  const message = `${source.name} unpacks to over ${limitText(limit)}${what}, the limit for a workbook. Save it as CSV.`;
-  return new Refusal("file-too-large", message);
-}
-
-/** The sizes in the archive's directory are judged before anything is unpacked; yauzl holds each entry to its own. */
-async function openArchive(source: Source): Promise<{ sizes: Map<string, number>; scan: Workbook["scan"] }> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of source.chunks()) chunks.push(chunk);
-  const entries = new Map<string, yauzl.Entry>();
-  const zip = await new Promise<yauzl.ZipFile>((resolve, reject) => {
-    yauzl.fromBuffer(Buffer.concat(chunks), (error, opened) => {
-      if (error) return reject(error);
-      opened.on("entry", (entry: yauzl.Entry) => entries.set(entry.fileName.toLowerCase(), entry));
-      opened.on("error", reject).on("end", () => resolve(opened));
-    });
-  }).catch((error: unknown) => Promise.reject(damaged(source, error)));
-  const sizes = new Map([...entries].map(([part, entry]) => [part, entry.uncompressedSize]));
-  const unpacked = [...sizes.values()].reduce((sum, size) => sum + size, 0);
-  if (unpacked > FILE_LIMITS.unpackedBytes) throw tooLarge(source, "", FILE_LIMITS.unpackedBytes);
-
-  async function* scan(part: string, listener: XmlListener): AsyncGenerator<void> {
-    const entry = entries.get(part);
-    if (!entry) return;
-    try {
-      const stream = await promisify<yauzl.Entry, Readable>(zip.openReadStream.bind(zip))(entry);
-      const parser = xmlParser(listener);
-      const decoder = new TextDecoder("utf-8", { fatal: true });
-      let unbroken = 0;
-      for await (const chunk of stream) {
-        const piece = decoder.decode(chunk, { stream: true });
-        unbroken = piece.includes(">") ? 0 : unbroken + piece.length;
-        if (unbroken > FILE_LIMITS.lineCharacters) throw new Error("A cell is too long.");
-        parser.write(piece);
-        yield;
-      }
-      parser.end();
-    } catch (error) {
-      throw damaged(source, error);
-    }
-  }
-  return { sizes, scan };
+function noWorkbook({ name, sizes }: Archive): Refusal {
+  const parts = [...sizes.keys()];
+  const other = OTHER_ARCHIVES.find(([pattern]) => parts.some((part) => pattern.test(part)));
+  const what = other?.[1] ?? "an archive, but no .xlsx workbook. Save it as .xlsx or CSV";
+  return new Refusal("unreadable-file", `${name} is ${what}.`);
 }
 
 /** Gathers the text of `<t>` elements, but not of the reading aids that Japanese Excel keeps beside it. */
-export function richText(): Required<XmlListener> & { take(): string } {
+export function richText(): Required<XmlListener> & { take(): string; length(): number } {
   let [text, inText, inAid] = ["", false, false];
   return {
     open(name) {
@@ -88,70 +58,77 @@ export function richText(): Required<XmlListener> & { take(): string } {
       text = "";
       return taken;
     },
+    length: () => text.length,
   };
 }
 
-export async function openWorkbook(source: Source): Promise<Workbook> {
-  const { sizes, scan } = await openArchive(source);
-  const read = async (part: string | undefined, listener: XmlListener): Promise<void> => {
-    for await (const _ of scan(part ?? "", listener));
-  };
-  const relations = async (part: string): Promise<{ id?: string; type?: string; part: string }[]> => {
-    const folder = posix.dirname(part);
-    const found: Record<string, string>[] = [];
-    await read(posix.join(folder, "_rels", `${posix.basename(part)}.rels`), {
-      open: (name, attributes) => name === "Relationship" && found.push(attributes()),
-    });
-    return found.map(({ Id, Type, Target = "" }) => ({
-      id: Id,
-      type: Type?.split("/").at(-1),
-      part: posix.resolve("/", folder, Target).slice(1).toLowerCase(),
-    }));
-  };
+/** Excel keeps a chain of the formulas that it has calculated. A library that sets the mode to manual has none. */
+function calculationOf(given: Attributes, chained: boolean): Workbook["calculation"] {
+  if (isTrue(given.fullCalcOnLoad) || isTrue(given.forceFullCalc) || isFalse(given.calcCompleted)) return "pending";
+  if (given.calcMode === "manual" && isFalse(given.calcOnSave)) return chained ? "manual" : "pending";
+  return undefined;
+}
 
-  const main = (await relations("")).find(({ type }) => type === "officeDocument")?.part ?? "xl/workbook.xml";
-  const related = await relations(main);
-  const partOf = (kind: string): string | undefined => related.find(({ type }) => type === kind)?.part;
-  const book: Workbook = { sheets: [], texts: [], formats: [], from1904: false, scan };
-
-  await read(main.endsWith(".xml") ? main : undefined, {
+async function readFormats(archive: Archive, part: string | undefined): Promise<CellFormat[]> {
+  const formats: CellFormat[] = [];
+  const codes = new Map<number, string>();
+  const known = new Map<number, CellFormat>();
+  let within = "";
+  await readPart(archive, part, {
     open(name, attributes) {
-      if (name === "workbookPr") book.from1904 ||= /^(1|true)$/.test(attributes().date1904 ?? "");
-      if (name !== "sheet") return;
-      const sheet = attributes();
-      const id = Object.entries(sheet).find(([key]) => key.endsWith(":id"))?.[1];
-      const part = related.find((relation) => relation.id === id && relation.type === "worksheet")?.part;
-      const hidden = /hidden/i.test(sheet.state ?? "");
-      if (part) book.sheets.push({ name: unescapeXml(sheet.name ?? ""), part, hidden });
-    },
-  });
-  if (book.sheets.length === 0) {
-    throw new Refusal(
-      "unreadable-file",
-      `${source.name} is an archive, but no .xlsx workbook. Save it as .xlsx or CSV.`,
-    );
-  }
-
-  const codes = new Map<string, string>();
-  let inCellStyles = false;
-  await read(partOf("styles"), {
-    open(name, attributes) {
-      if (name === "cellXfs") inCellStyles = true;
-      if (name !== "numFmt" && !(name === "xf" && inCellStyles)) return;
+      if (name === "numFmts" || name === "cellXfs") within = name;
+      if (!(name === "numFmt" && within === "numFmts") && !(name === "xf" && within === "cellXfs")) return;
       const { numFmtId = "0", formatCode = "" } = attributes();
-      if (name === "numFmt") codes.set(numFmtId, unescapeXml(formatCode));
-      else book.formats.push(cellFormat(Number(numFmtId), codes.get(numFmtId)));
+      const id = Number(numFmtId);
+      if (name === "numFmt") {
+        if (codes.set(id, unescapeXml(formatCode)).size > 65_536) throw new Error("It has too many number formats.");
+        return;
+      }
+      const format = known.get(id) ?? cellFormat(id, codes.get(id));
+      known.set(id, format);
+      keep(archive, formats, format, "styles");
     },
     close(name) {
-      if (name === "cellXfs") inCellStyles = false;
+      if (name === within) within = "";
     },
   });
+  return formats;
+}
 
-  const textPart = partOf("sharedStrings") ?? "xl/sharedstrings.xml";
-  if ((sizes.get(textPart) ?? 0) > FILE_LIMITS.sharedTextBytes) {
-    throw tooLarge(source, " of text", FILE_LIMITS.sharedTextBytes);
-  }
+export async function openWorkbook(source: Source): Promise<Workbook> {
+  const archive = await openArchive(source);
+  const main = (await relations(archive, "")).find(({ type }) => type === "officeDocument")?.part ?? "xl/workbook.xml";
+  const related = await relations(archive, main);
+  const partOf = (kind: string): string | undefined => related.find(({ type }) => type === kind)?.part;
+  const sheetParts = new Map(related.filter(({ type }) => type === "worksheet").map(({ id, part }) => [id, part]));
+  const book: Workbook = { ...archive, sheets: [], texts: [], formats: [], from1904: false };
+  const chained = partOf("calcChain") !== undefined;
+
+  const taken = new Set<string>();
+  let activeTab: number | undefined;
+  let tab = 0;
+  await readPart(archive, main.endsWith(".xml") ? main : undefined, {
+    open(name, attributes) {
+      if (name === "workbookPr") book.from1904 ||= isTrue(attributes().date1904);
+      if (name === "workbookView") activeTab ??= Number(attributes().activeTab ?? 0);
+      if (name === "calcPr") book.calculation = calculationOf(attributes(), chained);
+      if (name !== "sheet") return;
+      const sheet = attributes();
+      const active = tab++ === (activeTab ?? 0);
+      const part = sheetParts.get(Object.entries(sheet).find(([key]) => key.endsWith(":id"))?.[1] ?? "");
+      if (!part || taken.has(part)) return;
+      taken.add(part);
+      const hidden = /hidden/i.test(sheet.state ?? "");
+      keep(archive, book.sheets, { name: unescapeXml(sheet.name ?? ""), part, hidden, active }, "sheets");
+    },
+  });
+  if (book.sheets.length === 0) throw noWorkbook(archive);
+
+  book.formats = await readFormats(archive, partOf("styles"));
   const rich = richText();
-  await read(textPart, { ...rich, close: (name) => (name === "si" ? book.texts.push(rich.take()) : rich.close(name)) });
+  await readPart(archive, partOf("sharedStrings") ?? "xl/sharedstrings.xml", {
+    ...rich,
+    close: (name) => (name === "si" ? book.texts.push(rich.take()) : rich.close(name)),
+  });
   return book;
 }
