@@ -28,8 +28,11 @@ export function findHeader(rows: Row[], recognise: HeaderMatcher, given?: number
   const wide = (row: Row): boolean => filled(row) * 2 > widest;
   const best = top.filter((row) => known(row) === most);
   const first = best.find(wide) ?? best[0];
-  // Where no header is expected, the visible row after a hidden one is as likely to be data.
-  const seen = first?.hidden && most > 0 ? (best.find((row) => !row.hidden) ?? first) : first;
+  // A hidden row yields to a visible one as good, unless visible data lies between them.
+  const next =
+    first?.hidden &&
+    top.find((row) => row.line > first.line && !row.hidden && (wide(row) || (best.includes(row) && most > 0)));
+  const seen = next && best.includes(next) ? next : first;
   // Of a header on two lines, the lower names each column where the upper names groups.
   const lower = best.find((row) => row.line - 1 === seen?.line && row.notes?.some((note) => note?.merged === "down"));
   const grouped = seen?.notes?.some((note, at) => note?.merged === "across" && !isBlank(lower?.cells[at]));

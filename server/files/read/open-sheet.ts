@@ -21,7 +21,7 @@ async function trySheets(book: Workbook, read: ReadOptions, recognise: HeaderMat
     } catch (error) {
       // Naming a sheet is the way past a fault in another.
       if (!given || !isRefusal(error)) throw error;
-      if (error.code === "file-too-large") break;
+      if (error.problem.code === "file-too-large") break;
     }
   }
   return trials;

@@ -1,3 +1,4 @@
+import { isRefusal } from "../../kernel/refusal";
 import { COLUMNS, cellRange, type Range, unescapeCellText } from "./sheet-values";
 import type { Workbook } from "./workbook";
 import { keep, readPart, readXml, relations } from "./workbook-archive";
@@ -32,7 +33,7 @@ async function* withoutCells(pieces: Pieces): Pieces {
   for await (let [text, bytes] of pieces) {
     const start: RegExpExecArray | null = place === "before" ? /<(\w{1,30}:)?sheetData\s*>/.exec(last + text) : null;
     if (start) {
-      const end = start.index + start[0].length - last.length;
+      const end: number = start.index + start[0].length - last.length;
       yield [text.slice(0, end), bytes];
       [place, text, last] = ["within", text.slice(end), ""];
     }
@@ -91,8 +92,10 @@ async function readTables(book: Workbook, part: string): Promise<SheetTable[]> {
 
 export async function sheetFacts(book: Workbook, part: string): Promise<SheetFacts> {
   // The search is misled by a cell that quotes the end tag in CDATA, and what follows is then not well-formed.
-  const own = await ownFacts(book, withoutCells(book.pieces(part))).catch((error: { code?: string }) =>
-    error.code === "unreadable-file" ? ownFacts(book, book.pieces(part)) : Promise.reject(error),
+  const own = await ownFacts(book, withoutCells(book.pieces(part))).catch((error: unknown) =>
+    isRefusal(error) && error.problem.code === "unreadable-file"
+      ? ownFacts(book, book.pieces(part))
+      : Promise.reject(error),
   );
   return { ...own, tables: await readTables(book, part) };
 }
