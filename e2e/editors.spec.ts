@@ -94,6 +94,14 @@ test("sets a value of every type, to the character", async ({ page, signIn, sche
   await page.getByRole("button", { name: "Change this row" }).click();
   for (const [name, , value, enter] of TYPES) {
     await box(page, `Set ${name}`).click();
+    if (name === "at") {
+      await box(page, "New at").fill("03/04/2026 18:30 Europe/Berlin");
+      const question = page.getByRole("group", { name: /^Which day is 03\/04\/2026/ });
+      await expect(question.getByRole("button")).toHaveText(["3 April 2026", "4 March 2026"]);
+      await question.getByRole("button", { name: "4 March 2026" }).click();
+      await expect(box(page, "New at")).toHaveValue("2026-03-04 18:30:00 Europe/Berlin");
+      await expect(page.getByText("Time zone: Europe/Berlin")).toBeVisible();
+    }
     await enter(box(page, name), `New ${name}`, value);
   }
   await expect(page.getByText("Time zone: UTC+05:30")).toBeVisible();

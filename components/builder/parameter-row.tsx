@@ -3,12 +3,14 @@
 import { X } from "lucide-react";
 import { type ReactElement, useState } from "react";
 import { type Control, useController } from "react-hook-form";
+import { ValueDateQuestion } from "@/components/editors/date-question";
 import { FieldProblem, useProblemAt } from "@/components/filter/plan-context";
 import { IconButton } from "@/components/ui/controls/button";
 import { Checkbox } from "@/components/ui/controls/checkbox";
 import { Combobox } from "@/components/ui/controls/combobox";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
+import { typeNamed } from "@/server/plan/dates/within";
 import type { BuilderFields } from "./form-model";
 
 const COMMON_TYPES = [
@@ -81,6 +83,13 @@ export function ParameterRow({ control, index, names, used, onRename, onRemove }
           onChange={(event) => set({ trial: event.target.value })}
         />
       </Field>
+      <div className="col-span-2 empty:hidden">
+        <ValueDateQuestion
+          type={typeNamed(parameter.type)}
+          value={parameter.trial}
+          onChange={(trial) => set({ trial })}
+        />
+      </div>
       <div className="col-span-2 flex flex-wrap items-center justify-between gap-x-2">
         <Checkbox
           label="Optional: left blank, it drops what uses it"

@@ -6,6 +6,7 @@ import { cn } from "@/components/ui/cn";
 import { Button, IconButton } from "@/components/ui/controls/button";
 import { OutsideField } from "@/components/ui/controls/field";
 import { Badge } from "@/components/ui/feedback/badge";
+import { ValueDateQuestion } from "./date-question";
 import { type EditorProps, elementOf } from "./editor-props";
 import { TextEditor } from "./text-editor";
 import { type Element, parseArray, printArray } from "./text-forms/array-text";
@@ -28,7 +29,10 @@ export function ArrayEditor(props: EditorProps & { Editor: ComponentType<EditorP
     };
     return (
       <div className="flex w-full min-w-0 items-start gap-1">
-        <TextEditor {...props} autoFocus={props.autoFocus || asText} placeholder="{one,two}" onChange={type} />
+        <div className="w-full min-w-0">
+          <TextEditor {...props} autoFocus={props.autoFocus || asText} placeholder="{one,two}" onChange={type} />
+          <ValueDateQuestion type={column.type} value={value} onChange={onChange} />
+        </div>
         <Button variant="ghost" disabled={!fits} className="px-2 text-xs" onClick={() => setAsText(false)}>
           As a list
         </Button>

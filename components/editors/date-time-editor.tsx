@@ -5,6 +5,7 @@ import { type ReactElement, useRef } from "react";
 import { useConsole } from "@/components/client/console";
 import { IconButton } from "@/components/ui/controls/button";
 import { Input } from "@/components/ui/controls/input";
+import { readDateLiteral } from "@/server/plan/dates/literal";
 import { EditorFrame } from "./editor-frame";
 import { ariaProps, type EditorProps } from "./editor-props";
 import { explicitOffset, parseDateTime, withDay } from "./text-forms/date-time-text";
@@ -20,9 +21,9 @@ export function DateTimeEditor(props: EditorProps & { kind: keyof typeof SHAPES 
   const { timeZone } = useConsole();
   const calendar = useRef<HTMLInputElement>(null);
   const zoned = column.type.name === "timestamptz" || column.type.name === "timetz";
-  const offset = explicitOffset(value);
+  const { text } = readDateLiteral(value, column.type);
+  const offset = explicitOffset(text);
   const zone = zoned ? `Time zone: ${offset ?? timeZone}` : `No time zone${offset ? ": the offset is ignored" : ""}`;
-  const ambiguous = kind !== "time" && /^\d\d?[/.-]\d\d?[/.-]\d\d/.test(value);
 
   const tools = kind !== "time" && (
     <>
@@ -32,17 +33,15 @@ export function DateTimeEditor(props: EditorProps & { kind: keyof typeof SHAPES 
         tabIndex={-1}
         aria-hidden
         className="pointer-events-none absolute inset-0 size-full opacity-0"
-        value={parseDateTime(value)?.day ?? ""}
-        onChange={({ target }) => target.value && onChange(withDay(value, target.value, kind === "timestamp"))}
+        value={parseDateTime(text)?.day ?? ""}
+        onChange={({ target }) => target.value && onChange(withDay(text, target.value, kind === "timestamp"))}
       />
       <IconButton label="Choose a day" onClick={() => calendar.current?.showPicker()}>
         <CalendarDays />
       </IconButton>
     </>
   );
-  const note = ambiguous
-    ? "Write the year first, so that day and month cannot be mixed up."
-    : (zoned || kind === "timestamp") && zone;
+  const note = (zoned || kind === "timestamp") && zone;
   return (
     <EditorFrame tools={tools} note={note}>
       <Input

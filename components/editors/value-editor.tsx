@@ -2,11 +2,13 @@
 
 import type { ReactElement } from "react";
 import type { Column } from "@/server/catalog/types";
+import { dateTypeIn } from "@/server/plan/dates/within";
 import type { Operator } from "@/server/plan/operators";
 import type { TypeFamily } from "@/server/plan/type-family";
 import { ArrayEditor } from "./array-editor";
 import { BooleanEditor } from "./boolean-editor";
 import { ListedEditor, ParentEditor } from "./choice-editors";
+import { ValueDateQuestion } from "./date-question";
 import { DateTimeEditor } from "./date-time-editor";
 import { type EditorProps, elementOf } from "./editor-props";
 import { IntervalEditor } from "./interval-editor";
@@ -46,5 +48,12 @@ export function ValueEditor({ operand, ...props }: EditorProps & { operand?: Ope
   if (ownForeignKey(table, column) && !column.masked) return <ParentEditor key={key} {...props} />;
   const labelled = column.type.family !== "boolean" && listedChoices(column).length > 0;
   const Editor = labelled ? ListedEditor : EDITORS[column.type.family];
-  return <Editor key={key} {...props} />;
+  // An array's elements ask for themselves.
+  if (column.type.element || !dateTypeIn(column.type)) return <Editor key={key} {...props} />;
+  return (
+    <div key={key} className="w-full min-w-0">
+      <Editor {...props} />
+      <ValueDateQuestion type={column.type} value={props.value} onChange={props.onChange} />
+    </div>
+  );
 }

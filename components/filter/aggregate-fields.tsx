@@ -4,6 +4,7 @@ import { SquareFunction } from "lucide-react";
 import { type ReactElement, type ReactNode, useState } from "react";
 import { useConsole } from "@/components/client/console";
 import { ColumnPicker } from "@/components/editors/column-picker";
+import { ValueDateQuestion } from "@/components/editors/date-question";
 import { IconButton } from "@/components/ui/controls/button";
 import { Combobox } from "@/components/ui/controls/combobox";
 import { Input } from "@/components/ui/controls/input";
@@ -72,9 +73,11 @@ function Summand({ table, value, onChange, path }: Omit<PlanNodeProps<Aggregate>
 function Otherwise<T extends Aggregate | ChildValue>({
   value,
   onChange,
-}: Pick<PlanNodeProps<T>, "value" | "onChange">): ReactElement {
+  child,
+}: Pick<PlanNodeProps<T>, "value" | "onChange"> & { child: Table }): ReactElement {
+  const type = columnOf(child, value.of)?.type;
   return (
-    <span className="flex gap-1.5">
+    <div className="flex flex-wrap gap-x-1.5">
       <InlineText>with none:</InlineText>
       <Input
         aria-label={`Value where there are no ${value.from}`}
@@ -83,7 +86,14 @@ function Otherwise<T extends Aggregate | ChildValue>({
         value={value.otherwise ?? ""}
         onChange={(event) => onChange({ ...value, otherwise: event.target.value || undefined })}
       />
-    </span>
+      {type && (
+        <ValueDateQuestion
+          type={type}
+          value={value.otherwise ?? ""}
+          onChange={(otherwise) => onChange({ ...value, otherwise })}
+        />
+      )}
+    </div>
   );
 }
 
@@ -126,7 +136,9 @@ export function AggregateFields({ table, value, onChange, path, Group, test }: A
         </div>
       )}
       {test?.(child, factors?.length === 1 ? columnOf(child, factors[0]) : undefined)}
-      {child && (!counts || value.otherwise !== undefined) && <Otherwise value={value} onChange={onChange} />}
+      {child && (!counts || value.otherwise !== undefined) && (
+        <Otherwise child={child} value={value} onChange={onChange} />
+      )}
       <ChildFilter
         child={child}
         value={value.where}
@@ -172,7 +184,7 @@ export function ChildValueFields({ table, value, onChange, path, Group }: PlanNo
               />
             </div>
           </div>
-          <Otherwise value={value} onChange={onChange} />
+          <Otherwise child={child} value={value} onChange={onChange} />
         </>
       )}
       <ChildFilter

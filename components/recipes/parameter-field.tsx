@@ -1,11 +1,13 @@
 "use client";
 
 import type { ReactElement } from "react";
+import { ValueDateQuestion } from "@/components/editors/date-question";
 import { IntervalEditor } from "@/components/editors/interval-editor";
 import { ValueEditor } from "@/components/editors/value-editor";
 import { Button } from "@/components/ui/controls/button";
 import { Field } from "@/components/ui/controls/field";
 import { Input } from "@/components/ui/controls/input";
+import { typeNamed } from "@/server/plan/dates/within";
 import type { RecipeField } from "@/server/recipes/read";
 
 interface ParameterFieldProps {
@@ -40,6 +42,7 @@ export function ParameterField({ field, value, onChange, error }: ParameterField
           />
         )}
       </Field>
+      {!field.editor && <ValueDateQuestion type={typeNamed(field.type)} value={value} onChange={onChange} />}
       {optional && value !== "" && (
         <Button
           variant="ghost"

@@ -14,11 +14,11 @@ export interface Layer {
 /** Each imports only from those before it, types included. docs/architecture.md says what belongs in each. */
 export const LAYERS: Layer[] = [
   { path: "server/kernel", inBrowser: true },
-  { path: "server/plan", parts: [".", "parse", "describe", "link"], noIo: true, inBrowser: true },
+  { path: "server/plan", parts: [".", "dates", "parse", "describe", "link"], noIo: true, inBrowser: true },
   { path: "server/inputs", noIo: true, inBrowser: true },
   { path: "server/db", parts: ["types", "schema", ".", "embedded"] },
   { path: "server/catalog" },
-  { path: "server/sql", parts: ["formula", ".", "pasted"], noIo: true },
+  { path: "server/sql", parts: ["dates", "formula", ".", "pasted"], noIo: true },
   { path: "server/diffs" },
   { path: "server/journal" },
   { path: "server/files", parts: ["read", "write", "cells", "stage", "changes", "check"] },

@@ -20,11 +20,9 @@ export async function checkList(caller: Caller, input: unknown, signal?: AbortSi
     const column = readableColumn(table, request.column);
     const element = request.elements ? column.type.element : undefined;
     const type = element ?? column.type;
-    const { positions: invalid, complete } = await invalidValues(tx, catalog.serverVersion, values, type);
+    const { positions: invalid, complete, readable } = await invalidValues(tx, catalog.serverVersion, values, type);
     if (!complete) return { invalid, unmatched: null };
 
-    const unreadable = new Set(invalid);
-    const readable = values.map((value, position) => (unreadable.has(position) ? null : value));
     const compared = (value: Sql): Sql => {
       if (ignoreCase) return sql`lower(${cast(value, "text")})`;
       return type.sortable ? plain(value, type) : cast(value, "text");

@@ -33,8 +33,8 @@ async function read(tx: Transaction, statement: Sql): Promise<Choice[]> {
 /** By the index that every referenced column has. */
 async function parentsWithKeys(tx: Transaction, version: number, parent: Parent, keys: string[]): Promise<Choice[]> {
   const { name: column, type } = parent.column;
-  const { positions, complete } = await invalidValues(tx, version, keys, type);
-  const valid = keys.filter((_, position) => !positions.includes(position));
+  const { readable, complete } = await invalidValues(tx, version, keys, type);
+  const valid = readable.filter((key) => key !== null);
   if (!complete || valid.length === 0) return [];
   const listed = valid.map((key) => cast(literal(key), type.base));
   const rows = parentRows(tx, parent, sql`${plain(name(column), type)} IN (${listed})`, valid.length);

@@ -2,6 +2,7 @@ import type { ColumnType } from "../catalog/types";
 import { savepoint, type Transaction } from "../db/transaction";
 import { databaseFailure } from "../kernel/database-failure";
 import { cast, literal, sql, textArray } from "../kernel/fragment";
+import { readDateLiteral } from "../plan/dates/literal";
 import type { Cell } from "../plan/types";
 
 const MOST_BY_HALVING = 20;
@@ -45,15 +46,19 @@ async function unreadable(tx: Transaction, serverVersion: number, values: Cell[]
   return { positions, complete: positions.length < MOST_BY_HALVING };
 }
 
-/** Which of these texts the database's encoding cannot hold, or the type cannot read. */
+/** Which of these texts the database's encoding cannot hold, or the type cannot read. `readable` has NULL for those. */
 export async function invalidValues(
   tx: Transaction,
   serverVersion: number,
   values: string[],
   type: ColumnType,
-): Promise<Invalid> {
-  const held = values.map((value) => (tx.encoding.findLacking(value) < 0 ? value : null));
+): Promise<Invalid & { readable: Cell[] }> {
+  const held = values.map((value) => {
+    const { text, refused } = readDateLiteral(value, type);
+    return refused.length === 0 && tx.encoding.findLacking(text) < 0 ? text : null;
+  });
   const lacking = held.flatMap((value, position) => (value === null ? position : []));
   const { positions, complete } = await unreadable(tx, serverVersion, held, type);
-  return { positions: [...lacking, ...positions].sort((a, b) => a - b), complete };
+  for (const position of positions) held[position] = null;
+  return { positions: [...lacking, ...positions].sort((a, b) => a - b), complete, readable: held };
 }

@@ -1,4 +1,5 @@
 import { InvalidArgumentError } from "commander";
+import { zoneSetting } from "../plan/dates/zone";
 
 const UNIT_MS = new Map([
   ["ms", 1],
@@ -29,6 +30,10 @@ export function duration(text: string): number {
 export function notBlank(text: string): string {
   if (text.trim() === "") throw new InvalidArgumentError("It must not be empty.");
   return text;
+}
+
+export function timeZone(text: string): string {
+  return zoneSetting(notBlank(text));
 }
 
 export function repeated(text: string, earlier: string[] = []): string[] {

@@ -1,7 +1,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../../package.json";
 import { isRefusal, type Problem } from "../kernel/refusal";
-import { duration, notBlank, parameter, repeated, rowKey, rowKeys, wholeNumber } from "./arguments";
+import { duration, notBlank, parameter, repeated, rowKey, rowKeys, timeZone, wholeNumber } from "./arguments";
 import { printOutput, printProblem, type VerbOutput } from "./terminal/output";
 
 const FORMATS = ["json", "csv", "xml", "sql"];
@@ -10,7 +10,7 @@ function planOptions(command: Command): Command {
   return command
     .argument("<file>", "a plan (.json), or UPDATE and DELETE statements (.sql)")
     .option("--param <name=value>", "a value for one of the plan's parameters; repeat for more", parameter)
-    .option("--time-zone <zone>", "read the plan's times in this zone (default: the database's)", notBlank)
+    .option("--time-zone <zone>", "read the plan's times in this zone (default: the database's)", timeZone)
     .option("--problems <file>", "write an import's faulty lines to this CSV file");
 }
 

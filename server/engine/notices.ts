@@ -4,6 +4,7 @@ import type { Notice } from "../db/types/run";
 import type { Action } from "../plan/types";
 import { cascadeOf } from "../sql/cascade";
 import type { Change } from "../sql/change";
+import { dateNotices } from "../sql/dates/targets";
 import { differencesIn } from "./footprint";
 
 /** What is done to one table, by a change or by its cascade. */
@@ -134,5 +135,6 @@ export function noticesAbout(catalog: Catalog, changes: Change[]): Notice[] {
     ...aboutWrites(catalog, written),
     ...written.flatMap(aboutTable),
     ...changes.flatMap(aboutChange),
+    ...dateNotices(changes.flatMap((change) => change.dates ?? [])),
   ]);
 }

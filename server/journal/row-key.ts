@@ -5,6 +5,7 @@ import { databaseFailure } from "../kernel/database-failure";
 import { cast, literal, sql } from "../kernel/fragment";
 import { Refusal } from "../kernel/refusal";
 import { storedType } from "../sql/comparable";
+import { keyWithIsoDates } from "../sql/dates/targets";
 
 /** The key as the journal spells it. The transaction's zone must be UTC. */
 export async function journalKey(tx: Transaction, table: Table, key: string[]): Promise<string[]> {
@@ -21,7 +22,9 @@ export async function journalKey(tx: Transaction, table: Table, key: string[]): 
   if (key.length !== columns.length) {
     throw new Refusal("invalid-key", `A row of ${label} is named by one value for each of: ${table.key.join(", ")}.`);
   }
-  const typed = columns.map((column, index) => sql`${cast(literal(key[index] ?? ""), storedType(column))}::text`);
+  const typed = columns.map(
+    (column, index) => sql`${cast(literal(keyWithIsoDates(key[index] ?? "", column)), storedType(column))}::text`,
+  );
   const [spelled = []] = await tx.rows(sql`SELECT ${typed}`).catch((error: unknown) => {
     if (!databaseFailure(error)?.code.startsWith("22")) throw error;
     const types = columns.map((column) => `${column.name} (${column.type.declared})`).join(", ");

@@ -58,5 +58,13 @@ export async function submissionOfRequest(caller: Caller, id: number, input: App
   }
 
   const { work, reason, options, outline } = request.present;
-  return { work, reason, options, requestId: id, idempotencyKey: request.runKey, total: outline.changed };
+  return {
+    work,
+    reason,
+    options,
+    requestId: id,
+    idempotencyKey: request.runKey,
+    total: outline.changed,
+    reviewed: outline.notices,
+  };
 }

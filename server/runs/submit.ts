@@ -7,7 +7,7 @@ import type { Catalog } from "../catalog/types";
 import type { Database } from "../db/database";
 import { type Run, runs } from "../db/schema/runs";
 import { transaction } from "../db/transaction";
-import type { RunOptions } from "../db/types/run";
+import type { Notice, RunOptions } from "../db/types/run";
 import { estimateStep } from "../engine/preview/estimate";
 import { changesOf } from "../engine/program";
 import { stepSql } from "../engine/step-sql";
@@ -22,6 +22,7 @@ import type { Work } from "../plan/work";
 import { setColumns } from "../sql/planned";
 import { pauseBeforeUndo } from "./control";
 import { setRunStatus } from "./record";
+import { requireSameDates } from "./same-dates";
 import { requireSameWork } from "./same-work";
 import { uploadsOf } from "./secret-files";
 import { storable } from "./storable";
@@ -37,6 +38,8 @@ export interface Submission {
   requestId?: number;
   /** The preview's count, for showing progress. */
   total?: number;
+  /** The notices that its reviewers saw. */
+  reviewed?: Notice[];
 }
 
 const REFUSED_UNQUOTED = "It was refused. The message is not kept, since it could hold a value that is not audited.";
@@ -74,13 +77,18 @@ function catalogWithin(
 }
 
 /** Fills in as much as can be known before something is refused. */
-async function outlineInto(outline: Outline, caller: Caller, { work, total, options }: Submission): Promise<void> {
+async function outlineInto(
+  outline: Outline,
+  caller: Caller,
+  { work, total, options, reviewed }: Submission,
+): Promise<void> {
   if (work.kind === "undo") await pauseBeforeUndo(caller, work.run);
   await withProgram(
     caller,
     work,
     { mode: "read", lockTimeoutMs: lockTimeoutOf(options) },
     async (tx, catalog, program) => {
+      if (reviewed) await requireSameDates(tx, program, reviewed);
       const changes = changesOf(program.steps);
       outline.sql = program.steps.map((step) => withoutSecrets(stepSql(tx, catalog, step)));
       outline.tables = distinctTables(changes.map((change) => change.table));

@@ -2,6 +2,7 @@ import type { Column, Steadiness, Table } from "../catalog/types";
 import type { Sql } from "../kernel/fragment";
 import type { PlanPath } from "../kernel/refusal";
 import type { Action } from "../plan/types";
+import type { NotedDate } from "./dates/targets";
 
 export interface Assignment {
   column: Column;
@@ -65,5 +66,7 @@ export interface Change {
   line?: Sql;
   /** For an insert: a statement that runs with it, and may read each line's values, drawn ones included. */
   receipt?: (inserted: { relation: Sql; line: Sql; valueOf: (column: Column) => Sql }) => Sql;
+  /** The plan's dates that could be meant otherwise than they are read. */
+  dates?: NotedDate[];
   path?: PlanPath;
 }

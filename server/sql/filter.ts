@@ -16,10 +16,11 @@ import type {
 } from "../plan/types";
 import type { Condition } from "./change";
 import { isNotNull, sortable, tuple } from "./comparable";
+import { type DateTarget, NO_DATE, targetOf } from "./dates/targets";
 import { OPERATOR_SQL, POSITIVE_FORM } from "./operators";
 import { childLink, columnValue, fromOf, keyEnd } from "./relations";
 import { columnOf, formula, newScope, noteSteadiness, type Scope, tableAs } from "./scope";
-import { aggregateValue, compileValue } from "./values";
+import { aggregateValue, compileValue, type Typed } from "./values";
 
 function builtIn(name: string, family: ColumnType["family"]): ColumnType {
   const traits = { modifier: -1, exact: false, sortable: true, zoned: false, composite: false };
@@ -32,7 +33,16 @@ const ORDERING = new Set(["lt", "lte", "gt", "gte", "between"]);
 
 const valuesOf = ({ value }: Test): Value[] => (value === undefined ? [] : [value].flat());
 
-function test(scope: Scope, subject: Sql, type: ColumnType, how: Test, path: PlanPath, column?: Column): Sql {
+/** What an operator's values are read as, given what its subject is. */
+function operandTarget(subject: DateTarget, op: Test["op"]): DateTarget {
+  const { operand } = OPERATORS[op];
+  if (!operand) return subject;
+  const element =
+    operand === "element" || op === "contains" || op === "not-contains" ? subject.type?.element : undefined;
+  return element ? { ...subject, type: element } : NO_DATE;
+}
+
+function test(scope: Scope, { sql: subject, column, target }: Typed, type: ColumnType, how: Test, path: PlanPath): Sql {
   const { operand, suits } = OPERATORS[how.op];
   if ((operand === "interval" || operand === "element") && column && !suits?.includes(type.family)) {
     const message = `"${how.op}" does not apply to ${column.name}, whose type is ${type.declared}.`;
@@ -47,6 +57,7 @@ function test(scope: Scope, subject: Sql, type: ColumnType, how: Test, path: Pla
       type,
       Array.isArray(how.value) && typeof value !== "string" ? [...at, index] : at,
       compileFilter,
+      operandTarget(target, how.op),
     ),
   );
   const { serverVersion } = scope.context.catalog;
@@ -57,7 +68,7 @@ function test(scope: Scope, subject: Sql, type: ColumnType, how: Test, path: Pla
 
 /** What lies at a JSON path compares as text, or as a number where it is put in order with numbers. */
 function testColumn(scope: Scope, subject: Sql, column: Column, how: ColumnComparison, path: PlanPath): Sql {
-  if (!how.path) return test(scope, subject, column.type, how, path, column);
+  if (!how.path) return test(scope, { sql: subject, column, target: targetOf(column) }, column.type, how, path);
   if (column.type.family !== "json") {
     throw new Refusal("wrong-operator", `${column.name} is not JSON, so it has no paths.`, { path: [...path, "path"] });
   }
@@ -65,9 +76,9 @@ function testColumn(scope: Scope, subject: Sql, column: Column, how: ColumnCompa
   const given = valuesOf(how).map((value) => compileValue(scope, value, NUMERIC, path, compileFilter));
   const numeric =
     ORDERING.has(how.op) && given.every((value) => typeof value !== "string" || /^[+-]?\d+(\.\d+)?$/.test(value));
-  if (!numeric) return test(scope, text, TEXT, how, path, column);
+  if (!numeric) return test(scope, { sql: text, column, target: NO_DATE }, TEXT, how, path);
   const number = sql`CASE WHEN ${text} ~ '^-?[0-9]+([.][0-9]+)?([eE][+-]?[0-9]+)?$' THEN ${text}::numeric END`;
-  return test(scope, number, NUMERIC, how, path, column);
+  return test(scope, { sql: number, column, target: NO_DATE }, NUMERIC, how, path);
 }
 
 /** A semi-join keeps the statement a plain `UPDATE … WHERE`, but would capture the names in a computed value. */
@@ -100,8 +111,8 @@ function comparison(scope: Scope, how: ColumnComparison, path: PlanPath): Sql {
 }
 
 function aggregateComparison(scope: Scope, how: AggregateComparison, path: PlanPath): Sql {
-  const { sql: subject, column } = aggregateValue(scope, how, path, compileFilter);
-  return test(scope, subject, column?.type ?? NUMERIC, how, path, column);
+  const subject = aggregateValue(scope, how, path, compileFilter);
+  return test(scope, subject, subject.column?.type ?? NUMERIC, how, path);
 }
 
 function related(scope: Scope, filter: RelatedFilter, path: PlanPath): Sql | null {

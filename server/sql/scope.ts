@@ -3,7 +3,8 @@ import { from, NOTHING, name, qualified, type Sql, sql } from "../kernel/fragmen
 import type { PlanPath } from "../kernel/refusal";
 import type { Arguments } from "../plan/parameters";
 import { holdsSecret, unauditedNames } from "../plan/redact";
-import { compileFormula } from "./formula/compile";
+import { type DateTarget, type NotedDate, withIsoDates } from "./dates/targets";
+import { type CheckedSql, compileFormula } from "./formula/compile";
 
 /** What all the parts of one step share. */
 export interface Context {
@@ -17,6 +18,9 @@ export interface Context {
   fresh(base: string): string;
   /** Of everything compiled since it was last reset. */
   steadiness: Steadiness;
+  dates: NotedDate[];
+  /** Its SQL names a type of date. */
+  castsToDates: boolean;
 }
 
 /** A `LEFT JOIN` that gives the row more columns. It is written last, once it is known which. */
@@ -61,7 +65,9 @@ export function newContext(catalog: Catalog, bound: Arguments, table: Table, men
     taken.add(candidate);
     return candidate;
   };
-  return { catalog, arguments: bound, secrets: unauditedNames(catalog), ctes: [], fresh, steadiness: "constant" };
+  const castsToDates = /(?:::|\bas )\s*(?:date|timestamp(?:tz)?)\b|\b(?:date|timestamp(?:tz)?)\s*['(]/i.test(mentions);
+  const secrets = unauditedNames(catalog);
+  return { catalog, arguments: bound, secrets, ctes: [], fresh, steadiness: "constant", dates: [], castsToDates };
 }
 
 export function newScope(context: Context, table: Table, alias: string, outer?: Scope): Scope {
@@ -88,15 +94,28 @@ export function noteSteadiness(context: Context, steadiness: Steadiness): void {
 }
 
 export function formulaScope(scope: Scope, path: PlanPath): Parameters<typeof compileFormula>[1] {
-  return { catalog: scope.context.catalog, tables: scope.visibleTables, ctes: scope.context.ctes, path };
+  const { catalog, ctes, castsToDates } = scope.context;
+  return { catalog, tables: scope.visibleTables, alias: scope.alias, ctes, castsToDates, path };
 }
 
 /** Takes note of SQL that a person wrote and the parser has checked. */
-export function accept(scope: Scope, checked: { sql: Sql; steadiness: Steadiness }, path: PlanPath): Sql {
+export function accept(scope: Scope, checked: CheckedSql, path: PlanPath): Sql {
   noteSteadiness(scope.context, checked.steadiness);
-  return from({ path, secret: holdsSecret(checked.sql.text, scope.context.secrets) }, checked.sql);
+  const secret = holdsSecret(checked.sql.text, scope.context.secrets);
+  for (const date of checked.dates) scope.context.dates.push({ ...date, secret: secret || date.secret });
+  return from({ path, secret }, checked.sql);
 }
 
-export function formula(scope: Scope, text: string, path: PlanPath): Sql {
-  return accept(scope, compileFormula(text, formulaScope(scope, path)), path);
+export function formula(scope: Scope, text: string, path: PlanPath, target?: DateTarget): Sql {
+  return accept(scope, compileFormula(text, formulaScope(scope, path), target), path);
+}
+
+/** A literal of the plan, with its dates in ISO. */
+export function literalText({ context }: Scope, text: string, target: DateTarget, path: PlanPath): string {
+  return withIsoDates(
+    text,
+    { ...target, secret: target.secret || context.secrets.has(target.of) },
+    path,
+    context.dates,
+  );
 }

@@ -6,6 +6,7 @@ import type { Arguments } from "../plan/parameters";
 import type { Filter } from "../plan/types";
 import { planNodes } from "../plan/walk";
 import type { Condition } from "./change";
+import type { NotedDate } from "./dates/targets";
 import { compileConditions } from "./filter";
 import { loadParser } from "./formula/compile";
 import { joinsOf } from "./relations";
@@ -18,6 +19,7 @@ export interface Selection {
   alias: string;
   joins: Sql[];
   ref(column: Column): Sql;
+  dates: NotedDate[];
 }
 
 /** The fields in which a step may hold SQL that a person wrote. */
@@ -68,5 +70,6 @@ export async function compileSelection(
   const { where } = compileWhere(scope, filter, path);
   const joins = joinsOf(scope);
   const ref = (column: Column): Sql => columnOf(scope.alias, column.name);
-  return { from: join([tableAs(table, scope.alias), ...joins], " "), where, alias: scope.alias, joins, ref };
+  const { alias, context } = scope;
+  return { from: join([tableAs(table, alias), ...joins], " "), where, alias, joins, ref, dates: context.dates };
 }

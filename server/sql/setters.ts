@@ -10,8 +10,9 @@ import type { Adjustment, Setter, SetterValue } from "../plan/types";
 import { ADJUSTER_SQL } from "./adjusters";
 import type { Assignment } from "./change";
 import { storedType } from "./comparable";
+import { NO_DATE, targetOf } from "./dates/targets";
 import { compileFilter } from "./filter";
-import { noteSteadiness, ref, type Scope } from "./scope";
+import { literalText, noteSteadiness, ref, type Scope } from "./scope";
 import { argument, compileValue } from "./values";
 
 interface Case {
@@ -26,14 +27,15 @@ interface Case {
 const BARE_LITERAL = /^(?:NULL|E?'(?:[^']|'')*')$/i;
 
 function adjusted(scope: Scope, column: Column, { adjust, with: given = [] }: Adjustment, path: PlanPath): Sql {
-  const { label, suits } = ADJUSTERS[adjust];
+  const { label, suits, inputs } = ADJUSTERS[adjust];
   if (!suits.includes(column.type.family)) {
     const message = `"${label}" does not apply to ${column.name}, whose type is ${column.type.declared}.`;
     throw new Refusal("wrong-adjuster", message, { path });
   }
   if (adjust === "now") noteSteadiness(scope.context, "clock");
   else readableColumn(scope.table, column.name, path);
-  const [a = "", b = ""] = given.map((input) => argument(scope, input));
+  const target = inputs[0]?.kind === "element" ? targetOf(column, column.type.element) : NO_DATE;
+  const [a = "", b = ""] = given.map((input) => literalText(scope, argument(scope, input), target, path));
   try {
     return ADJUSTER_SQL[adjust](ref(scope, column), [a, b], column.type, scope.context.catalog.serverVersion);
   } catch (error) {
@@ -63,7 +65,7 @@ function newValue(scope: Scope, column: Column, value: SetterValue, path: PlanPa
   const operand =
     typeof value === "object" && "adjust" in value
       ? adjusted(scope, column, value, path)
-      : compileValue(scope, value, column.type, path, compileFilter);
+      : compileValue(scope, value, column.type, path, compileFilter, targetOf(column));
   const expression = typeof operand === "string" ? literal(withoutExcessSpaces(operand, column)) : operand;
   const secret = scope.context.secrets.has(column.name);
   const untyped = typeof operand === "string" || BARE_LITERAL.test(expression.text.slice(0, 100_000));

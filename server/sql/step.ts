@@ -87,6 +87,7 @@ export async function compileStep(catalog: Catalog, step: RowStep, bound: Argume
     batchJoins: joinsOf(scope),
     assignments,
     dependents: step.action === "delete" && step.dependents === "delete",
+    dates: secret ? scope.context.dates.map((date) => ({ ...date, secret })) : scope.context.dates,
     path,
   };
 }

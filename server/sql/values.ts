@@ -5,9 +5,11 @@ import { TRUE } from "../kernel/logic";
 import { type PlanPath, Refusal } from "../kernel/refusal";
 import type { Aggregate, Children, ChildValue, Filter, ParameterValue, Value } from "../plan/types";
 import { sortable } from "./comparable";
+import { type DateTarget, NO_DATE, targetOf } from "./dates/targets";
+import { compileFormula } from "./formula/compile";
 import type { Operand } from "./operators";
 import { childLink, childSummary, columnValue } from "./relations";
-import { formula, type Relation, ref, type Scope, wordsOf } from "./scope";
+import { accept, formula, formulaScope, literalText, type Relation, ref, type Scope, wordsOf } from "./scope";
 
 /** Values hold filters and filters hold values, so the one is handed the other. Null: nothing is left of it. */
 export type CompileFilter = (scope: Scope, filter: Filter, path: PlanPath) => Sql | null;
@@ -16,6 +18,8 @@ export interface Typed {
   sql: Sql;
   /** The column whose type it has, where that is known. */
   column?: Column;
+  /** What a literal beside it is read as. */
+  target: DateTarget;
 }
 
 function childFilter(inner: Scope, how: Children, path: PlanPath, compileFilter: CompileFilter): Sql | null {
@@ -23,9 +27,13 @@ function childFilter(inner: Scope, how: Children, path: PlanPath, compileFilter:
 }
 
 function childExpression(inner: Scope, of: string, path: PlanPath): Typed {
-  if (!inner.table.columns.some((column) => column.name === of)) return { sql: formula(inner, of, path) };
+  if (!inner.table.columns.some((column) => column.name === of)) {
+    const checked = compileFormula(of, formulaScope(inner, path));
+    const secret = [...inner.context.secrets].some((name) => of.includes(name));
+    return { sql: accept(inner, checked, path), target: { type: checked.type, of: "a formula", secret } };
+  }
   const column = readableColumn(inner.table, of, path);
-  return { sql: ref(inner, column), column };
+  return { sql: ref(inner, column), column, target: targetOf(column) };
 }
 
 /** Notes whether the children's formulas may read the outer row. */
@@ -37,8 +45,10 @@ function noteCorrelation(scope: Scope, relation: Relation, value: Aggregate | Ch
   relation.correlated ||= outer.some((name) => wordsOf(name).every((word) => words.has(word)));
 }
 
-function orOtherwise(found: Sql, value: Sql, otherwise: string, path: PlanPath): Sql {
-  return sql`CASE WHEN ${found} THEN ${value} ELSE ${from({ path: [...path, "otherwise"] }, literal(otherwise))} END`;
+function orOtherwise(scope: Scope, found: Sql, value: Typed, otherwise: string, path: PlanPath): Sql {
+  const at = [...path, "otherwise"];
+  const text = literalText(scope, otherwise, value.target, at);
+  return sql`CASE WHEN ${found} THEN ${value.sql} ELSE ${from({ path: at }, literal(text))} END`;
 }
 
 export function aggregateValue(scope: Scope, value: Aggregate, path: PlanPath, compileFilter: CompileFilter): Typed {
@@ -53,11 +63,12 @@ export function aggregateValue(scope: Scope, value: Aggregate, path: PlanPath, c
     of?.column ? `${value.aggregate}_${of.column.name}` : `${value.aggregate}_of_${link.child.name}`,
     call,
   );
-  const column = value.aggregate === "min" || value.aggregate === "max" ? of?.column : undefined;
+  const picks = value.aggregate === "min" || value.aggregate === "max";
+  const typed: Typed = { ...(picks && of ? of : { target: NO_DATE }), sql: total };
   if (value.otherwise === undefined)
-    return { sql: value.aggregate === "count" ? sql`coalesce(${total}, 0)` : total, column };
+    return value.aggregate === "count" ? { ...typed, sql: sql`coalesce(${total}, 0)` } : typed;
   const count = relation.expose(`count_of_${link.child.name}`, sql`count(*)${among}`);
-  return { sql: orOtherwise(sql`${count} > 0`, total, value.otherwise, path), column };
+  return { ...typed, sql: orOtherwise(scope, sql`${count} > 0`, typed, value.otherwise, path) };
 }
 
 function childValue(scope: Scope, value: ChildValue, path: PlanPath, compileFilter: CompileFilter): Sql {
@@ -82,7 +93,7 @@ function childValue(scope: Scope, value: ChildValue, path: PlanPath, compileFilt
   const of = childExpression(relation.inner, value.of, [...path, "of"]);
   const picked = relation.expose(`${value.child}_${of.column?.name ?? "value"}`, of.sql);
   if (value.otherwise === undefined) return picked;
-  return orOtherwise(relation.expose("found", TRUE), picked, value.otherwise, path);
+  return orOtherwise(scope, relation.expose("found", TRUE), { ...of, sql: picked }, value.otherwise, path);
 }
 
 export function argument(scope: Scope, value: string | ParameterValue): string {
@@ -90,15 +101,24 @@ export function argument(scope: Scope, value: string | ParameterValue): string {
 }
 
 /** A parameter is read as the type that it meets, unless that would lose a part of it. */
-function parameterValue(scope: Scope, value: ParameterValue, meets: ColumnType): Operand {
+function parameterValue(
+  scope: Scope,
+  value: ParameterValue,
+  meets: ColumnType,
+  target: DateTarget,
+  path: PlanPath,
+): Operand {
   const declared = scope.context.arguments.get(value.parameter)?.type ?? "";
   const text = argument(scope, value);
   if (/^(numeric|decimal|real|double|float)/i.test(declared) && /^int[248]$/.test(meets.name)) {
     return cast(literal(text), "numeric");
   }
   const zoned = /^timestamp(tz|.* with time zone)/i.test(declared);
-  if (zoned && (meets.name === "date" || meets.name === "timestamp")) return cast(literal(text), "timestamptz");
-  return /^timestamp/i.test(declared) && meets.name === "date" ? cast(literal(text), "timestamp") : text;
+  const as = (name: string): Sql => cast(literal(literalText(scope, text, { ...target, type: { name } }, path)), name);
+  if (zoned && (meets.name === "date" || meets.name === "timestamp")) return as("timestamptz");
+  return /^timestamp/i.test(declared) && meets.name === "date"
+    ? as("timestamp")
+    : literalText(scope, text, target, path);
 }
 
 export function compileValue(
@@ -107,10 +127,11 @@ export function compileValue(
   meets: ColumnType,
   path: PlanPath,
   compileFilter: CompileFilter,
+  target: DateTarget = NO_DATE,
 ): Operand {
-  if (typeof value === "string") return value;
-  if ("parameter" in value) return parameterValue(scope, value, meets);
-  if ("formula" in value) return formula(scope, value.formula, [...path, "formula"]);
+  if (typeof value === "string") return literalText(scope, value, target, path);
+  if ("parameter" in value) return parameterValue(scope, value, meets, target, path);
+  if ("formula" in value) return formula(scope, value.formula, [...path, "formula"], target);
   if ("aggregate" in value) return aggregateValue(scope, value, path, compileFilter).sql;
   if ("child" in value) return childValue(scope, value, path, compileFilter);
   return bracketed(columnValue(scope, value, path).sql);

@@ -9,6 +9,7 @@ import { formatCount } from "@/components/ui/number";
 import { LIMITS } from "@/server/plan/limits";
 import type { Operator } from "@/server/plan/operators";
 import { NamedValue } from "../choice-editors";
+import { DateQuestion } from "../date-question";
 import { ariaProps, type EditorProps, elementOf } from "../editor-props";
 import { SuggestInput } from "../suggest-input";
 import { useValueLabels } from "../use-choices";
@@ -106,6 +107,7 @@ export function ListEditor(props: ListEditorProps): ReactElement {
               </>
             )}
           </div>
+          <DateQuestion type={column.type} values={values} onChange={(answers) => onChange([...new Set(answers)])} />
           {!column.masked && (
             <ListReport
               table={table}

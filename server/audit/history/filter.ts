@@ -1,4 +1,6 @@
 import { Refusal } from "../../kernel/refusal";
+import { readDateLiteral } from "../../plan/dates/literal";
+import { refusalWords } from "../../plan/dates/words";
 
 const STATUSES = ["queued", "running", "paused", "done", "failed", "cancelled"] as const;
 const KINDS = ["update", "delete", "import", "steps", "undo"] as const;
@@ -25,13 +27,16 @@ function oneOf<T extends string>(field: string, choices: readonly T[], text: str
   throw new Refusal("invalid-filter", `"${text}" is no ${field} of a run. Use one of: ${choices.join(", ")}.`);
 }
 
-function time(text: string | undefined): string | undefined {
-  if (text === undefined) return undefined;
+function time(written: string | undefined, field: string): string | undefined {
+  if (written === undefined) return undefined;
+  const { text: read, refused } = readDateLiteral(written, { name: "timestamp" });
+  if (refused[0]?.readings.length) throw new Refusal("invalid-filter", refusalWords(refused[0], `"${field}"`, false));
+  const text = read.replace(/ (\d\d:\d\d)(?::00)?$/, "T$1");
   const full = text.length === 10 ? `${text}T00:00` : text;
   const date = new Date(`${full}Z`);
   const exists = /^[1-9]\d{3}-\d\d-\d\dT\d\d:\d\d$/.test(full) && date.toJSON()?.startsWith(full);
   if (exists) return text;
-  throw new Refusal("invalid-filter", `"${text}" is no date. Write it as 2026-03-31 or 2026-03-31T14:30.`);
+  throw new Refusal("invalid-filter", `"${written}" is no date. Write it as 2026-03-31 or 2026-03-31T14:30.`);
 }
 
 export function parseHistoryFilter(
@@ -48,8 +53,8 @@ export function parseHistoryFilter(
     person: text("person"),
     status: oneOf("status", STATUSES, text("status")),
     kind: oneOf("kind", KINDS, text("kind")),
-    from: time(text("from")),
-    to: time(text("to")),
+    from: time(text("from"), "from"),
+    to: time(text("to"), "to"),
     q: text("q"),
   };
 }

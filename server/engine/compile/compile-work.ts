@@ -6,11 +6,14 @@ import type { Notice } from "../../db/types/run";
 import { databaseFailure } from "../../kernel/database-failure";
 import { from, join, literal, sql, trusted } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
+import type { DatedType } from "../../plan/dates/within";
 import { bindParameters } from "../../plan/parameters";
+import { redactWork } from "../../plan/redact";
 import type { Plan } from "../../plan/types";
 import type { PlanWork, Work } from "../../plan/work";
 import { cascadeOf } from "../../sql/cascade";
 import type { Change } from "../../sql/change";
+import { withIsoDates } from "../../sql/dates/targets";
 import { wordsOf } from "../../sql/scope";
 import { compileStep } from "../../sql/step";
 import { noticesAbout } from "../notices";
@@ -18,9 +21,23 @@ import { changesOf, type Program, type ProgramStep } from "../program";
 import { compileUndo } from "../undo/compile";
 import { compileImport } from "./import-step";
 
+/** A type, or its elements, with domains resolved. */
+async function datedType(tx: Transaction, type: string): Promise<DatedType> {
+  const rows = await tx.rows(sql`
+    WITH RECURSIVE chain (id, depth) AS (
+      SELECT to_regtype(${literal(type)})::oid, 0
+      UNION ALL
+      SELECT CASE WHEN typtype = 'd' THEN typbasetype ELSE typelem END, depth + 1
+      FROM chain JOIN pg_catalog.pg_type ON oid = id WHERE typtype = 'd' OR typcategory = 'A')
+    SELECT typname FROM chain JOIN pg_catalog.pg_type ON oid = id WHERE typtype <> 'd' ORDER BY depth`);
+  const [name, element] = rows.map(([each]) => each ?? "");
+  return { name: name ?? "", element: element ? { name: element } : undefined };
+}
+
 /** Each given value must be one of its parameter's type. */
 async function checkArguments(
   tx: Transaction,
+  catalog: Catalog,
   plan: Plan,
   given: ReadonlyMap<string, { value: string }>,
 ): Promise<void> {
@@ -31,8 +48,12 @@ async function checkArguments(
     ).catch((error: unknown) => (databaseFailure(error)?.code.match(/^(42|22|0A|3F)/) ? [] : Promise.reject(error)));
     if (!known)
       throw new Refusal("invalid-plan", `The type "${type}" of the parameter "${name}" does not exist.`, { path });
-    const value = given.get(name)?.value;
-    if (value === undefined) continue;
+    const written = given.get(name)?.value;
+    if (written === undefined) continue;
+    // Which column it is for is not known yet.
+    const secret = redactWork({ kind: "plan", plan, parameters: { [name]: written } }, catalog).redacted;
+    const target = { type: await datedType(tx, type), of: `the parameter "${name}"`, secret };
+    const value = withIsoDates(written, target, path);
     await savepoint(tx, () => tx.rows(from({ path }, sql`SELECT ${literal(value)}::${trusted(known)}`))).catch(
       (error: unknown) => {
         if (!databaseFailure(error)?.code.match(/^2[23]/)) throw error;
@@ -46,7 +67,7 @@ async function checkArguments(
 
 async function compilePlan(tx: Transaction, catalog: Catalog, { plan, parameters }: PlanWork): Promise<Program> {
   const bound = bindParameters(plan, parameters);
-  await checkArguments(tx, plan, bound);
+  await checkArguments(tx, catalog, plan, bound);
   const steps: ProgramStep[] = [];
   const notices: Notice[] = [];
   for (const [index, step] of plan.steps.entries()) {

@@ -2,6 +2,7 @@ import { distinctTables, tableId } from "../../catalog/lookup";
 import type { Catalog, Table } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import { describeColumn } from "../../diffs/labels";
+import { readDateLiteral } from "../../plan/dates/literal";
 import type { ValueName } from "../../plan/describe/describe";
 import { LONGEST_LIST } from "../../plan/describe/parts";
 import type { Step, TableName } from "../../plan/types";
@@ -51,7 +52,7 @@ function* spelledOut(catalog: Catalog, step: Step): Generator<Place & { column: 
 }
 
 /**
- * The parents' names and admins' labels for a plan's values. They are for showing only: a stored sentence would keep a
+ * The parents' names, admins' labels and ISO dates for a plan's values. They are for showing only: a stored sentence would keep a
  * person's name where erasing their row cannot find it.
  */
 export async function valueNames(tx: Transaction, catalog: Catalog, work: Work): Promise<ValueName[]> {
@@ -62,7 +63,10 @@ export async function valueNames(tx: Transaction, catalog: Catalog, work: Work):
       if (++seen > MOST_PARTS) return names;
       const column = table?.columns.find(({ name }) => name === wanted);
       if (!table || !column) continue;
-      const { labels = {} } = await describeColumn(tx, catalog, table, column, values);
+      const respelt = values.map((value): [string, string] => [value, readDateLiteral(value, column.type).text]);
+      const plain = respelt.flatMap(([value, read]) => (value === read ? value : []));
+      const { labels = {} } = await describeColumn(tx, catalog, table, column, plain);
+      for (const [value, read] of respelt) if (value !== read) labels[value] = read;
       names.push(...Object.entries(labels).map(([value, name]) => ({ route: [...route, column.name], value, name })));
     }
   }

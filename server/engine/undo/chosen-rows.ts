@@ -5,6 +5,7 @@ import { cast, type Sql, sql, textArray } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import type { UndoWork } from "../../plan/work";
 import { tuple } from "../../sql/comparable";
+import { keyWithIsoDates } from "../../sql/dates/targets";
 import { journalOf, recorded, type Source, type UndoContext } from "./source";
 
 type NamedRow = NonNullable<UndoWork["rows"]>[number];
@@ -23,7 +24,7 @@ function namedIn({ first, table, key }: Source, rows: NamedRow[]): NamedRow[] {
 /** The named rows as a `FROM` item numbered by `n`, with their keys and the journal's in the types of the columns. */
 function compared(source: Source, rows: NamedRow[]): { given: Sql; givenKey: Sql[]; journalKey: Sql[] } {
   const { key } = source;
-  const arrays = key.map((_, at) => textArray(rows.map((row) => row.key[at] ?? null)));
+  const arrays = key.map((column, at) => textArray(rows.map((row) => keyWithIsoDates(row.key[at] ?? "", column))));
   return {
     given: sql`unnest(${arrays}) WITH ORDINALITY AS given (${key.map((_, at) => keyText(at))}, n)`,
     givenKey: key.map((column, at) => cast(sql`given.${keyText(at)}`, column.type.base)),

@@ -130,10 +130,16 @@ export async function importChanges(
   if (step.mode === "sync" && !portion) {
     if (!step.where)
       throw new Refusal("no-filter", `A sync needs "where": the rows that the file stands for.`, { path });
-    const { alias, joins, where } = await compileSelection(scope.catalog, table, step.where, [...path, "where"], bound);
+    const { alias, joins, where, dates } = await compileSelection(
+      scope.catalog,
+      table,
+      step.where,
+      [...path, "where"],
+      bound,
+    );
     // Every line counts here, left out or not: a bad cell must not cost its row.
     const lacking = sql`(${where})\n  AND NOT EXISTS (SELECT FROM ${scope.everyLine} WHERE ${agrees(scope, match)})`;
-    changes.push({ action: "delete", table, alias, joins, using: [], where: lacking, assignments: [], path });
+    changes.push({ action: "delete", table, alias, joins, using: [], where: lacking, assignments: [], dates, path });
   }
   if (scope.actions.includes("update")) {
     const assignments = updates(scope);

@@ -57,7 +57,7 @@ function needsOrder(text: string): boolean {
 
 /** The day with which a text starts, in each way that it can be read. */
 function leadingDay(text: string): { head: string; days: [way: string, Day][]; remarks: DateRemark[] } | null {
-  const ends = [...text.matchAll(/(?<=\S)(?= |T\d|$)/g)].map(({ index }) => index);
+  const ends = [...text.matchAll(/(?<=\S)(?=,? |T\d|$)/g)].map(({ index }) => index);
   const head = ends.map((end) => text.slice(0, end)).findLast((each) => !each.includes(":") && readDay(each));
   const written = head === undefined ? null : readDay(head);
   if (head === undefined || !written) return null;
@@ -94,8 +94,8 @@ function readRest(rest: string, day: Day | null, type: string): { text: string; 
   if (type === "timestamp" && isOffUtc(zone.suffix)) remarks.push("zone-ignored");
   if (type === "timestamptz" && zone.clockChange) remarks.push("clock-change");
   if (/^[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)? ?(?:Z|[+-][\d:]+)?$/.test(rest)) return asWritten;
-  // The server may have a table of abbreviations of its own.
-  return { text: ` ${clock.time}${/^[a-z]+$/i.test(clock.after) ? ` ${clock.after}` : zone.suffix}`, remarks };
+  // The server may have a table of abbreviations of its own. The usual one lacks WEST.
+  return { text: ` ${clock.time}${/^(?!west$)[a-z]+$/i.test(clock.after) ? ` ${clock.after}` : zone.suffix}`, remarks };
 }
 
 function readOne(written: string, type: string, { way, likePsql }: LiteralOptions, found: DateLiteral): string {

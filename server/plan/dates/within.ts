@@ -27,6 +27,15 @@ export function dateTypeIn(type: DatedType): DateTypeName | undefined {
   return type.element ? dateTypeIn(type.element) : (DATE_TYPES.get(type.name) ?? RANGE_TYPES.get(type.name));
 }
 
+/** A type as a parameter declares it, such as `timestamp(0) with time zone[]`. A domain's name tells nothing. */
+export function typeNamed(declared: string): DatedType {
+  const name = declared
+    .toLowerCase()
+    .replace(/\s*\(\d+\)| without time zone/g, "")
+    .replace(" with time zone", "tz");
+  return name.endsWith("[]") ? { name, element: typeNamed(name.slice(0, -2)) } : { name };
+}
+
 /** PostgreSQL's text for a value, with each date in it replaced. */
 export function mapDates(text: string, type: DatedType, replace: (date: string, type: DateTypeName) => string): string {
   const name = dateTypeIn(type);

@@ -104,8 +104,8 @@ export function readZone(text: string, day: string, time: string): Zone {
   }
   if (/z/i.test(offset)) return { suffix: "+00" };
   if (named && !offsetsOf(name, day, time).includes(offsetMs(offset))) return { fault: "contradictory" };
-  // After an offset, only a zone's name or abbreviation may be passed over: not BC, nor PM.
-  return named || !bare || /^[a-z]{1,4}t$|^utc$|^msk$/.test(name) ? { suffix: offset } : { fault: "unknown" };
+  // After an offset, only a zone's name or abbreviation may be passed over: not BC, PM or DST.
+  return named || !bare || /^(?!dst)[a-z]{1,4}t$|^utc$|^msk$/.test(name) ? { suffix: offset } : { fault: "unknown" };
 }
 
 /** Whether a column without a zone would lose something by dropping this suffix. */

@@ -17,6 +17,7 @@ import { type Problem, Refusal } from "../../kernel/refusal";
 import type { Work } from "../../plan/work";
 import { applyStopRequest, failRun } from "../control";
 import { lockRun, tryLockRun } from "../record";
+import { requireSameDates } from "../same-dates";
 import { tellTriggers } from "../tell-triggers";
 import { DEFAULT_TIMEOUTS, timeZoneOf } from "../with-program";
 import { runBatch } from "./batch";
@@ -69,7 +70,11 @@ async function work(job: Job, tx: Transaction, run: Run): Promise<Run> {
   const catalog = await lockedCatalog(tx, job.work ?? run.work, job.catalog);
   job.catalog = catalog;
   const compile = (batched: boolean): Promise<Program> => compileWork(tx, catalog, job.work ?? run.work, batched);
-  if (job.compiled?.catalog !== catalog) job.compiled = { catalog, program: await compile(batching !== undefined) };
+  if (job.compiled?.catalog !== catalog) {
+    const program = await compile(batching !== undefined);
+    await requireSameDates(tx, program, run.notices);
+    job.compiled = { catalog, program };
+  }
   const context = { tx, run, ...job.compiled };
   if (!batching) return runInOneTransaction(context);
   if (!run.cursor) return startBatches(context, await compile(false), batching);

@@ -3,7 +3,7 @@ import { visibleTables } from "../../catalog/lookup";
 import type { Catalog, ColumnType } from "../../catalog/types";
 import { Fault, namesOf } from "./tree";
 
-const BUILT_IN = new Set(
+export const BUILT_IN = new Set(
   `bit bool box bpchar bytea char cidr circle date datemultirange daterange float4 float8 inet int2 int4
   int4multirange int4range int8 int8multirange int8range interval json jsonb jsonpath line lseg macaddr macaddr8 money
   name numeric nummultirange numrange oid path pg_lsn point polygon record regconfig text tid time timestamp timestamptz
@@ -14,7 +14,7 @@ const BUILT_IN = new Set(
 const COMPANIONS = new Set(["citext", "lquery", "ltxtquery"]);
 
 /** The last part of a name that PostgreSQL printed, without its quotes, modifier and brackets. */
-function bareName(printed: string): string {
+export function bareName(printed: string): string {
   const [, quoted, plain] = /(?:"((?:[^"]|"")+)"|([^\s."([]+))(?:\([^)]*\))?(?:\[\])*$/.exec(printed) ?? [];
   return quoted?.replaceAll('""', '"') ?? plain ?? "";
 }

@@ -2,6 +2,7 @@ import type { A_Indirection, JoinExpr, Node, SelectStmt, TypeName, WithClause } 
 import { checkCall, checkDotted } from "./calls";
 import { checkType } from "./casts";
 import { checkColumn } from "./columns";
+import { readDatesIn } from "./dates";
 import {
   type NameScope,
   type Relation,
@@ -84,6 +85,7 @@ export function checkExpression(node: Node, outer: NameScope): void {
   placed(node, () => {
     if ("ColumnRef" in node) return checkColumn(node.ColumnRef, nameScope);
     if ("SelectStmt" in node) return checkSelect(node.SelectStmt, nameScope);
+    readDatesIn(node, nameScope);
     if ("A_Const" in node)
       return CLOCK_WORDS.test(node.A_Const.sval?.sval?.slice(0, 200) ?? "") && unsteady(nameScope, "clock");
     if ("SQLValueFunction" in node)

@@ -1,8 +1,12 @@
 import type { Catalog, Steadiness, Table } from "../../catalog/types";
 import { type Sql, trusted } from "../../kernel/fragment";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
+import type { DatedType } from "../../plan/dates/within";
+import type { DateTarget, NotedDate } from "../dates/targets";
 import { checkExpression, checkFrom, checkWith } from "./check";
-import { type NameScope, outermostScope } from "./name-scope";
+import { readDatesAs } from "./dates";
+import { evidentType } from "./evident-type";
+import { type NameScope, outermostScope, tableRelation } from "./name-scope";
 import { frameLength, parseClause, printExpression, printFromList, printWith } from "./print";
 import { as, Fault, offsetOf, strayHint } from "./tree";
 
@@ -14,6 +18,9 @@ export interface FormulaScope {
   tables: Table[];
   /** The names that the step's `WITH` defines. */
   ctes: string[];
+  /** The name of the first of those tables. */
+  alias?: string;
+  castsToDates?: boolean;
   path: PlanPath;
 }
 
@@ -21,6 +28,7 @@ export interface CheckedSql {
   /** Has no brackets around it. */
   sql: Sql;
   steadiness: Steadiness;
+  dates: NotedDate[];
 }
 
 function compile<T extends object>(
@@ -30,10 +38,13 @@ function compile<T extends object>(
   body: (nameScope: NameScope) => T & { printed: string },
 ): CheckedSql & T {
   if (text.trim() === "") throw new Refusal("syntax-error", "The formula is empty.", { path: scope.path });
-  const nameScope = outermostScope(scope.catalog, scope.tables, scope.ctes);
+  const { catalog, tables, ctes, alias, castsToDates } = scope;
+  const row = tables[0] && alias ? tableRelation(tables[0], alias) : undefined;
+  const nameScope = { ...outermostScope(catalog, tables, ctes), row, castsToDates };
   try {
     const result = body(nameScope);
-    return { ...result, sql: trusted(result.printed), steadiness: nameScope.findings.steadiness };
+    const { steadiness, dates } = nameScope.findings;
+    return { ...result, sql: trusted(result.printed), steadiness, dates };
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     const position = error.location === undefined ? undefined : offsetOf(text, error.location - frame);
@@ -41,12 +52,17 @@ function compile<T extends object>(
   }
 }
 
-/** Needs `loadParser` to have finished, as the other two do. */
-export function compileFormula(text: string, scope: FormulaScope): CheckedSql {
+/** Needs `loadParser` to have finished, as the other two do. `target` is what its value is read as. */
+export function compileFormula(
+  text: string,
+  scope: FormulaScope,
+  target?: DateTarget,
+): CheckedSql & { type?: DatedType } {
   return compile(text, scope, frameLength("whereClause"), (nameScope) => {
     const tree = parseClause("whereClause", text);
+    if (target) readDatesAs(tree, target, nameScope);
     checkExpression(tree, nameScope);
-    return { printed: printExpression(tree) };
+    return { printed: printExpression(tree), type: evidentType(tree, nameScope) };
   });
 }
 

@@ -1,5 +1,6 @@
 import { tableLabel } from "../../catalog/lookup";
 import type { Catalog, Steadiness, Table } from "../../catalog/types";
+import type { NotedDate } from "../dates/targets";
 import { Fault } from "./tree";
 
 export interface Shape {
@@ -26,6 +27,7 @@ export interface Findings {
   read: Set<Relation>;
   /** Calls to PostgreSQL's functions that a function of the database might otherwise have answered. */
   shadowed: { name: string; location?: number }[];
+  dates: NotedDate[];
 }
 
 /** What names mean at one place in a formula. */
@@ -38,6 +40,10 @@ export interface NameScope {
   /** `levels` holds all that is in reach, so a name that is not there is wrong. */
   complete: boolean;
   ctes: ReadonlyMap<string, Shape>;
+  /** What the statement around the formula calls its own row. */
+  row?: Relation;
+  /** The step casts something to a date, which could be any of its constants. */
+  castsToDates?: boolean;
   inSubquery: boolean;
   depth: number;
   findings: Findings;
@@ -53,7 +59,7 @@ export function outermostScope(catalog: Catalog, around?: Table[], ctes: string[
     ctes: new Map(ctes.map((name) => [name, { columns: [], open: true }])),
     inSubquery: false,
     depth: 0,
-    findings: { steadiness: "constant", read: new Set(), shadowed: [] },
+    findings: { steadiness: "constant", read: new Set(), shadowed: [], dates: [] },
   };
 }
 

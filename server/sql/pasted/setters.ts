@@ -2,7 +2,9 @@ import type { MultiAssignRef, Node, ResTarget } from "libpg-query";
 import { tableLabel } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
 import type { Setter, SetterValue } from "../../plan/types";
+import { targetOf } from "../dates/targets";
 import { checkSelect } from "../formula/check";
+import { readDatesAs } from "../formula/dates";
 import { parseClause, printExpression } from "../formula/print";
 import { as, Fault } from "../formula/tree";
 import { literalIn } from "./constants";
@@ -68,6 +70,8 @@ export function settersFor(list: Node[], target: Target): { set: Setter[]; joins
     const column = columnFor(item, target);
     const several = as(item.val, "MultiAssignRef");
     const value = several ? share(several, location, target) : (item.val as Node);
+    const part = path.length > 0 ? (column.type.element ?? { name: "" }) : column.type;
+    readDatesAs(value, targetOf(column, part), target.nameScope);
     if (path.length > 0 || !("SetToDefault" in value)) joins = readsJoined(check(value, target), target) || joins;
     const earlier = assigned.get(column);
     if (earlier && (path.length === 0 || earlier[0].path.length === 0)) {

@@ -14,7 +14,7 @@ export interface Target {
 
 /** Runs a check, and tells what that check alone found. */
 export function findingsOf<T>(outer: NameScope, check: (nameScope: NameScope) => T): [T, Findings] {
-  const findings: Findings = { steadiness: "constant", read: new Set(), shadowed: [] };
+  const findings: Findings = { steadiness: "constant", read: new Set(), shadowed: [], dates: [] };
   const result = check({ ...outer, findings });
   const [call] = findings.shadowed;
   if (!call) return [result, findings];
