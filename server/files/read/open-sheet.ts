@@ -62,7 +62,7 @@ export async function openSheet(source: Source, read: ReadOptions, recognise: He
   }
   if (crossing.length > 0) top = await firstRows(rows(), read.headerRow);
   const width = top.reduce((widest, { cells }) => Math.max(widest, cells.length), 0);
-  const hiddenColumns = facts.hiddenColumns.filter((at) => at < width);
+  const hiddenColumns = [...Array(width).keys()].filter((at) => facts.hiddenColumns[at]);
   return {
     read: { sheet: sheet.name },
     sheets,

@@ -20,7 +20,8 @@ export interface SheetFacts {
   /** In the order of their first lines. */
   merges: Merge[];
   tables: SheetTable[];
-  hiddenColumns: number[];
+  /** By column, 1 or 0. */
+  hiddenColumns: Uint8Array;
   calculation?: Workbook["calculation"];
 }
 
@@ -66,7 +67,7 @@ async function ownFacts(book: Workbook, pieces: Pieces): Promise<Omit<SheetFacts
   });
   return {
     merges: merges.sort((a, b) => a.top - b.top),
-    hiddenColumns: [...hiddenColumns.keys()].filter((at) => hiddenColumns[at]),
+    hiddenColumns,
     calculation,
   };
 }

@@ -1,5 +1,6 @@
 import { hasContent } from "./header";
 import type { Merge } from "./sheet-facts";
+import { COLUMNS } from "./sheet-values";
 import type { CellKind, CellNote, Row } from "./source";
 
 /** A merge that has begun, with what its first cell holds. */
@@ -39,6 +40,7 @@ export function merger(merges: Merge[]): (row: Row) => number {
       kinds.fill(undefined, from, to);
       notes.fill(undefined, from, to);
       touched += Math.max(0, Math.min(to, widest) - from);
+      if (touched > 4 * COLUMNS) throw new Error("Its merged cells overlap.");
     }
     if (!hasContent(row)) return touched;
     for (const { merge, cell, kind, note } of begun) {

@@ -12,10 +12,10 @@ import { type Attributes, isFalse, isTrue, xmlParser } from "./xml";
 type Value = [text: string, kind?: CellKind, note?: CellNote];
 
 /**
- * A few bytes can stand for a long shared text, or for a cell 16,000 empty ones away. The cells and characters that
- * come out are therefore held to this many, and to so many more for each byte that goes in.
+ * A few bytes can stand for a long shared text, or for a cell 16,000 empty ones away. What comes out, counted in
+ * characters, is therefore held to `free`, and `perByte` more for each byte that goes in.
  */
-const OUTPUT = { free: 4 * FILE_LIMITS.lineCharacters, perByte: 100, batch: 1024 * 1024 };
+const OUTPUT = { free: 4 * FILE_LIMITS.lineCharacters, perByte: 100, perCell: 8, batch: 1024 * 1024 };
 
 /** What libraries save as the result of a formula that they cannot calculate. */
 const PLACEHOLDER = /^(0(\.0+)?|FALSE|)$/;
@@ -58,7 +58,7 @@ export async function* sheetRows(book: Workbook, part: string, reading: Reading)
   const { facts, tally = { output: 0 }, onProgress } = reading;
   const [rich, merge, totals] = [richText(), merger(facts?.merges ?? []), totalsFinder(facts?.tables ?? [])];
   /** By column, the last line that an array formula fills. Only its first cell has the formula. */
-  const filledTo = new Int32Array(COLUMNS);
+  const filledTo = new Int32Array(facts?.calculation ? COLUMNS : 0);
   let rows: Row[] = [];
   const batches: Row[][] = [];
   let row: Row & Required<Pick<Row, "kinds">> = { line: 0, cells: [], kinds: [] };
@@ -107,8 +107,8 @@ export async function* sheetRows(book: Workbook, part: string, reading: Reading)
     const touched = merge(row);
     if (touched > 0) characters = row.cells.reduce((sum, cell) => sum + (cell?.length ?? 0), 0);
     checkLength(characters);
-    tally.output += row.cells.length + characters + touched;
-    if (tally.output > OUTPUT.free + Math.min(OUTPUT.perByte * read, FILE_LIMITS.csvBytes)) {
+    tally.output += OUTPUT.perCell * row.cells.length + characters + touched;
+    if (tally.output > OUTPUT.free + Math.min(OUTPUT.perByte * read, 2 * FILE_LIMITS.unpackedBytes)) {
       const cause = "It repeats long texts, or has cells far to the right of its table";
       const message = `${book.name} gives too much for its size by line ${row.line}. ${cause}. Remove them, or save it as CSV.`;
       throw new Refusal("file-too-large", message);

@@ -38,7 +38,7 @@ function unpacked(entry: yauzl.Entry, packed: Buffer): AsyncIterable<Buffer> | B
   const end = Buffer.alloc(8);
   end.writeUInt32LE(entry.crc32);
   end.writeUInt32LE(entry.uncompressedSize, 4);
-  const stream = createGunzip({ chunkSize: 16 * PIECE_BYTES });
+  const stream = createGunzip({ chunkSize: Math.min(entry.uncompressedSize + 64, 16 * PIECE_BYTES) });
   for (const bytes of [GZIP_START, packed]) stream.write(bytes);
   return stream.end(end);
 }
