@@ -1,20 +1,97 @@
 import type { Encoding } from "../../plan/import-options";
 
-/** For each single-byte code page, its languages' letters beyond ASCII, the commonest first. */
-export const ALPHABETS: [encoding: Encoding, latin: boolean, languages: string[]][] = [
-  [
-    "windows-1252",
-    true,
-    ["éèàêçôîâùûëïœ", "üäöß", "óíáéñúü", "ãçéáíóõêúâôà", "àèùòìé", "äåöé", "øåæé", "ëéïèöü", "áíóöúéðþæý"],
-  ],
-  ["windows-1250", true, ["łęążóśćńź", "íáěéřýžčšůúňťďó", "áíýčéžšúľťôóňäď", "éáöóőíüúű", "ăîşţâ", "čšžćđ"]],
-  ["windows-1254", true, ["ıüşçğöİâî"]],
-  ["windows-1257", true, ["šėųįžūąčę", "āēīšūņļžķģč", "äõüöš"]],
-  ["windows-1251", false, ["оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфёъ", "оаніивертскдлумпязьбгчхйцжюїшєщфґ"]],
-  ["windows-1253", false, ["αοιετνσρκπςμυληάίόέήγωδύχθώφβξζψϊ"]],
-  ["windows-1255", false, ["יוהלארתבמשנםעדקחכפןסגטצזךףץ"]],
-  ["windows-1256", false, ["اليمنورتبةعدهفقكأسحجىإشصطخذضزثئءغظآؤ"]],
-  ["windows-874", false, ["านรอกเงม่ยว้ลดทิัสตีะหบคปไแขพจชใุโ็ืูำึถผ์ศณซธภญษฟฐ"]],
+export interface Alphabet {
+  /** Those beyond ASCII, the commonest first. */
+  letters: string;
+  latin: boolean;
+  /** Matches at a letter of a word in lower case that stands where the language seldom has it. */
+  misplaced: RegExp;
+  /** Matches a word whose ASCII letters are spelt as the language seldom does. */
+  foreign?: RegExp;
+}
+
+/** In `misplaced`, V stands for a vowel and C for an ASCII consonant. */
+function alphabet(letters: string, misplaced = "$^", foreign?: RegExp): Alphabet {
+  const pattern = misplaced.replaceAll("V", "[aeiouyà-æè-ïò-öø-ýąęěůőűăıāēīūėįų]").replaceAll("C", "[b-df-hj-np-tv-z]");
+  return { letters, latin: /\p{sc=Latin}/u.test(letters), misplaced: new RegExp(pattern, "y"), foreign };
+}
+
+const GERMAN = alphabet("üäöß", "(?<!V)ß");
+const ESTONIAN = alphabet("äõüöšž", "(?<=VC+)õ|õ$", /[cfqwxyz]/);
+
+const WESTERN = [
+  alphabet("éèàêçôîâùûëïœ", "è(?!C{1,3}u?e|s$)|[àù].|ç(?![aouû])|ê(?![cflmnpqtv])|[âîôû](?!C)|(?<!V)[ëï]|œ(?![inu])"),
+  GERMAN,
+  alphabet("óíáéñúü", "ñ(?!V)|(?<=C)ñ|ü(?![eiéí])"),
+  alphabet("ãçéáíóõêúâôà", "ã(?![eos]|$)|õ(?!e)|ç(?![aouãõáúâô])|à(?![sq]|$)|ê(?![mnst]|$)", /[kwy]/),
+  alphabet("àèùòìé", "[àèùòì]."),
+  alphabet("óéíàçèòïúü", "[àèò]V|(?<=[aeo])[àèò]|(?<=i)è$|(?<!V)ï", /[kwz]|(?<!n)y|[áýšž]/),
+  alphabet("äåöé", "(?<=V)å|å[aiou]"),
+  alphabet("øåæé", "(?<=V)[øåæ]|[øåæ](?!y)V", /[cqwz]/),
+  alphabet("ëéïèöü", "(?<!V)[ëï]|è(?!C{1,2}e)"),
+  alphabet("áíóöúéðþæý", "(?<![r]|V|[fg])ð|(?<=.)þ|(?<=V)[æý]|[æý]V|ý$", /[cqwz]/),
+  ESTONIAN,
+];
+
+const CENTRAL = [
+  alphabet("łęążóśćńź", "[ńśćź]V|(?<![b-df-hj-np-tw-zółżśi])[ąę]", /[qvx]/),
+  alphabet("íáěéřýžčšůúňťďóö", "(?<![bdfmnptv])ě|^ů|[ňťď][ei]|(?<=C)řC", /[qw]/),
+  alphabet("áíýčéžšúľťôóňäďĺŕ", "[ňťď][ei]|(?<=V)[ĺŕ]|[ĺŕ](?!C)", /[qw]/),
+  alphabet("áéöóőíüúű"),
+  alphabet("ăşţîâ", "(?<=[aeo])ă|ăo", /[kqwy]/),
+  alphabet("čćšžđ", undefined, /[qwxy]/),
+  GERMAN,
+];
+
+const TURKISH = [alphabet("ıüşçğöİâî", "(?<!V)ğ|(?<=V)ı|ı[aeiou]", /[qwx]/)];
+
+const BALTIC = [
+  alphabet("šėųįžūąčę", "(?<!^)[ųįąę](?=V)|(?<=[aeou])[ėąę]", /[qwx]/),
+  alphabet("āēīšūņļžķģč", "(?<=[aeiou])[āēīū]", /[qwxy]/),
+  ESTONIAN,
+];
+
+const CYRILLIC = [
+  alphabet("оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфёъ", "(?<=^|[аеиоуыэюяьъ])[ыьъ]|(?<=[бвгджзклмнпрстфхцчшщ])[йэ]"),
+  alphabet("оаніивертскдлумпязьбгчхйцжюїшєщфґ", "(?<=^|[аеиіоуюяь])[иь]|(?<=[бвгджзклмнпрстфхцчшщ])[йї]"),
+  alphabet("аиоенртсвклдмпујзгбчцшћъжхњљђфџќѓ"),
+];
+
+const GREEK = [alphabet("αοιετνσρκπςμυληάίόέήγωδύχθώφβξζψϊ", "ς.|(?<=[άίόέήύώ].*)[άίόέήύώ]")];
+const HEBREW = [alphabet("יוהלארתבמשנםעדקחכפןסגטצזךףץ", "[םןךףץ][א-ת]|[מנכצ]$")];
+const ARABIC = [alphabet("اليمنورتبةعدهفقكأسحجىإشصطخذضزثئءغظآؤ", "[ةى][ء-ي]")];
+const THAI = [alphabet("านรอกเงม่ยว้ลดทิัสตีะหบคปไแขพจชใุโ็ืูำึถผ์ศณซธภญษฟฐ", "^[ะ-ฺ็-์]|[เ-ไ](?![ก-ฮ])")];
+
+/** The single-byte code pages that are detected, each with how often it is met beside the others. */
+export const CODE_PAGES: [encoding: Encoding, weight: number, alphabets: Alphabet[]][] = [
+  ["windows-1252", 40, WESTERN],
+  ["windows-1250", 2, CENTRAL],
+  ["windows-1254", 1, TURKISH],
+  ["windows-1257", 0.5, BALTIC],
+  ["windows-1251", 2, CYRILLIC],
+  ["windows-1253", 1, GREEK],
+  ["windows-1255", 1, HEBREW],
+  ["windows-1256", 1, ARABIC],
+  ["windows-874", 1, THAI],
+  ["cp850", 0.5, WESTERN],
+  ["macintosh", 0.3, WESTERN],
+  ["iso-8859-2", 0.3, CENTRAL],
+  ["iso-8859-15", 0.2, WESTERN],
+  ["cp437", 0.1, WESTERN],
+  ["cp852", 0.1, CENTRAL],
+  ["cp866", 0.1, CYRILLIC],
+  ["koi8-r", 0.05, CYRILLIC],
+  ["iso-8859-7", 0.05, GREEK],
+  ["cp858", 0.03, WESTERN],
+  ["cp857", 0.03, TURKISH],
+  ["cp865", 0.02, WESTERN],
+  ["cp737", 0.02, GREEK],
+  ["cp775", 0.02, BALTIC],
+  ["cp862", 0.02, HEBREW],
+  ["koi8-u", 0.02, CYRILLIC],
+  ["iso-8859-5", 0.02, CYRILLIC],
+  ["iso-8859-6", 0.02, ARABIC],
+  ["iso-8859-4", 0.01, BALTIC],
 ];
 
 const JAPANESE =

@@ -1,5 +1,7 @@
 import { Refusal } from "../../kernel/refusal";
 import { FILE_LIMITS } from "../../plan/import-options";
+import type { TextParser } from "./decode";
+import { lineBreaks, tooLong, tooWide } from "./line-limits";
 import type { Row } from "./source";
 
 export interface Dialect {
@@ -8,16 +10,15 @@ export interface Dialect {
 }
 
 const [QUOTE, SPACE, LF, CR] = [34, 32, 10, 13];
-
-function lineBreaks(text: string): number {
-  return text.includes("\n") || text.includes("\r") ? (text.match(/\r\n?|\n/g)?.length ?? 0) : 0;
-}
+/** DOS programs end a file with it. */
+const END_MARK = 0x1a;
+const { lineCharacters, lineCells } = FILE_LIMITS;
 
 /**
- * Takes text in pieces and gives the rows that each piece completes. It counts lines as an editor does, and marks a
- * damaged row rather than stopping at it. csv-parse takes four times as long, and twice that to give line numbers.
+ * Counts lines as an editor does, and marks a damaged row rather than stopping at it.
+ * csv-parse takes four times as long, and twice that to give line numbers.
  */
-export function csvParser({ separator, padded }: Dialect): (piece: string, last: boolean) => Row[] {
+export function csvParser({ separator, padded }: Dialect): TextParser {
   const SEPARATOR = separator.charCodeAt(0);
   let text = "";
   let line = 1;
@@ -37,11 +38,13 @@ export function csvParser({ separator, padded }: Dialect): (piece: string, last:
     const row: Row = { line, cells: [] };
     let breaks = 0;
     let at = start;
+    while (text.charCodeAt(at) === END_MARK) at++;
     for (; ; at++) {
       if (padded && at > start) while (text.charCodeAt(at) === SPACE) at++;
       if (text.charCodeAt(at) === QUOTE) {
         let close = text.indexOf('"', at + 1);
         while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
+        if (close < 0 && text.length - start > lineCharacters) throw tooLong(line, " Is a quote on it never closed?");
         if (close < 0 && !last) return -1;
         if (close < 0) throw unclosed(line + breaks);
         const inside = text.slice(at + 1, close);
@@ -65,7 +68,9 @@ export function csvParser({ separator, padded }: Dialect): (piece: string, last:
         at = end;
       }
       if (text.charCodeAt(at) !== SEPARATOR) break;
+      if (row.cells.length === lineCells) throw tooWide(line);
     }
+    if (at - start > lineCharacters) throw tooLong(line);
     if (!last && at >= text.length - (text.charCodeAt(at) === CR ? 1 : 0)) return -1;
     rows.push(row);
     line += breaks + 1;
@@ -75,8 +80,10 @@ export function csvParser({ separator, padded }: Dialect): (piece: string, last:
   return (piece, last) => {
     text += piece;
     const rows: Row[] = [];
-    // Waiting until a long row has doubled keeps the work linear.
     if (!last && text.length < retryAt) return rows;
+    let end = text.length;
+    while (last && text.charCodeAt(end - 1) === END_MARK) end--;
+    text = text.slice(0, end);
     let start = 0;
     while (start < text.length) {
       const next = readRow(start, last, rows);
@@ -84,11 +91,8 @@ export function csvParser({ separator, padded }: Dialect): (piece: string, last:
       start = next;
     }
     text = text.slice(start);
-    retryAt = text.length * 2;
-    if (text.length > FILE_LIMITS.lineCharacters) {
-      const message = `Line ${line} is longer than 16 million characters. Is a quote on it never closed?`;
-      throw new Refusal("unreadable-file", message);
-    }
+    // A long row is not read anew for each piece, nor so seldom that a great many short ones pile up behind it.
+    retryAt = Math.min(text.length * 2, text.length + lineCharacters / 16, lineCharacters + 1);
     return rows;
   };
 }

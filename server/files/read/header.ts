@@ -6,6 +6,8 @@ import { isBlank, type Row } from "./source";
 export type Opened = Pick<Layout, "sheets" | "question" | "hiddenColumns"> & {
   read: ReadOptions;
   top: Row[];
+  /** For JSON, where no line holds the headers. Its number is 0. */
+  header?: Row;
   all(): AsyncGenerator<Row[]>;
 };
 
@@ -46,7 +48,7 @@ export async function firstRows(batches: AsyncIterable<Row[]>, from = 0): Promis
     for (const row of batch.filter(hasContent)) {
       if (row.line < from && rows.length >= 50) continue;
       rows.push(row);
-      if (row.line > from) characters += row.cells.join("").length;
+      if (row.line > from) characters += row.cells.join().length;
     }
     if ((rows.length >= SAMPLE_ROWS || characters > SAMPLE_CHARACTERS * 4) && (rows.at(-1)?.line ?? 0) > from) break;
   }

@@ -23,11 +23,11 @@ export async function openFile(
   read: ReadOptions,
   recognise: HeaderMatcher,
 ): Promise<OpenFile> {
-  const { top, all, ...opened } =
+  const { top, all, header: keys, ...opened } =
     survey.format === "xlsx"
       ? await openSheet(source, read, recognise)
       : await openText(source, survey, read, recognise);
-  const { header } = findHeader(top, recognise, read.headerRow);
+  const header = keys ?? findHeader(top, recognise, read.headerRow).header;
   if (!header) {
     const where = read.sheet === undefined ? source.name : `The sheet "${read.sheet}" of ${source.name}`;
     const message = read.headerRow ? `has no headers on line ${read.headerRow}` : "is empty";
@@ -38,7 +38,7 @@ export async function openFile(
   }
   return {
     ...opened,
-    read: { ...opened.read, headerRow: header.line },
+    read: { ...opened.read, headerRow: keys ? undefined : header.line },
     headers: header.cells.map((cell) =>
       unguarded(cell ?? "")
         .trim()

@@ -1,79 +1,19 @@
-import type { Question, Survey } from "../../db/types/upload";
-import { isRefusal } from "../../kernel/refusal";
-import { ENCODINGS, type ReadOptions, SEPARATORS } from "../../plan/import-options";
-import { csvRows, decoded } from "./csv";
-import { csvParser, type Dialect } from "./csv-parser";
-import {
-  filled,
-  findHeader,
-  firstRows,
-  type HeaderMatcher,
-  hasContent,
-  type Opened,
-  SAMPLE_CHARACTERS,
-  SAMPLE_ROWS,
-} from "./header";
-import { type Row, type Source, withProgress } from "./source";
+import type { Survey } from "../../db/types/upload";
+import type { ReadOptions } from "../../plan/import-options";
+import { chooseEncoding } from "./encoding-question";
+import type { HeaderMatcher, Opened } from "./header";
+import { openCsv } from "./open-csv";
+import { openJson } from "./open-json";
+import { openMarkup } from "./open-markup";
+import type { Source } from "./source";
 
-const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(?:\r|\n|$)/i;
-
-function judgeDialect(head: string, whole: boolean, read: ReadOptions, recognise: HeaderMatcher): Dialect {
-  const declared = SEPARATORS.find((separator) => separator === SEPARATOR_LINE.exec(head)?.[1]);
-  const given = read.separator ?? declared;
-  const trials = (given ? [given] : SEPARATORS).map((separator) => {
-    const parse = csvParser({ separator, padded: false });
-    const rows = parse(head, false);
-    try {
-      if (whole) rows.push(...parse("", true));
-    } catch (error) {
-      // With the wrong separator a quote may seem unclosed. With the right one, the real reading reports it.
-      if (!isRefusal(error)) throw error;
-    }
-    const top = rows.filter(hasContent).slice(0, SAMPLE_ROWS);
-    const { header, known } = findHeader(top, recognise, read.headerRow);
-    const body = top.filter((row) => header && row.line >= header.line);
-    const width = header?.cells.length ?? 0;
-    const even = body.filter((row) => row.cells.length === width && !row.fault).length / Math.max(1, top.length);
-    const spaced = (row: Row): boolean => row.cells.slice(1).every((cell) => cell === null || cell.startsWith(" "));
-    const padded =
-      separator !== "\t" &&
-      !!header &&
-      filled(header) > 1 &&
-      spaced(header) &&
-      body.slice(1, 2).every((row) => row.cells[1]?.startsWith(" ") || row.cells[0]?.startsWith('"'));
-    const split = width > 1 && known === 0 ? even + width / 1000 : 0;
-    return { separator, padded, score: known * 10 + split + (known > 0 ? even / 2 : 0) * Math.min(1, width - 1) };
-  });
-  const best = trials.reduce((a, b) => (b.score > a.score ? b : a));
-  return { separator: best.separator, padded: read.padded ?? best.padded };
-}
-
-export async function openText(
-  source: Source,
-  survey: Survey,
-  read: ReadOptions,
-  recognise: HeaderMatcher,
-): Promise<Opened> {
-  const encoding = read.encoding ?? survey.encodings[0]?.encoding ?? "utf-8";
-  let head = "";
-  for await (const piece of decoded(source, encoding)) {
-    head += piece;
-    if (head.length > SAMPLE_CHARACTERS) break;
-  }
-  const dialect = judgeDialect(head, head.length <= SAMPLE_CHARACTERS, read, recognise);
-  const strict = encoding === "utf-8" ? !survey.validUtf8 : !encoding.startsWith("utf-16");
-  const all = (): AsyncGenerator<Row[]> => csvRows(withProgress(source, survey.bytes), encoding, dialect, strict);
-  const top = (await firstRows(csvRows(source, encoding, dialect, strict), read.headerRow)).filter(
-    (row) => row.line > 1 || !SEPARATOR_LINE.test(head),
-  );
-  const choices = survey.encodings.map((each) => ({
-    value: each.encoding,
-    label: ENCODINGS[each.encoding],
-  }));
-  const message = `${source.name} is not Unicode, and its text does not show which encoding it has.`;
-  const question: Question | null =
-    !read.encoding && !encoding.startsWith("utf")
-      ? { option: "encoding", message, choices, ...(choices.length === 1 && { state: "guessed", value: encoding }) }
-      : null;
-  return { read: { encoding, ...dialect } as ReadOptions, sheets: [], question, top, all };
+/** Opens any file but a workbook. */
+export async function openText(source: Source, survey: Survey, read: ReadOptions, recognise: HeaderMatcher): Promise<Opened> {
+  const { question, ...decoding } = await chooseEncoding(source, survey, read.encoding);
+  const open = survey.format === "csv" ? openCsv : survey.format === "json" ? openJson : openMarkup;
+  const opened = await open(source, survey, decoding, read, recognise);
+  // There is room for one question: an open one goes first, then a warning.
+  const both = [question, opened.question].filter((each) => each !== null);
+  const first = both.find(({ state }) => !state) ?? both.find(({ state }) => state === "guessed") ?? both.at(-1) ?? null;
+  return { ...opened, read: { encoding: decoding.encoding, ...opened.read }, question: first };
 }
