@@ -8,6 +8,8 @@ export interface Alphabet {
   misplaced: RegExp;
   /** Matches a word whose ASCII letters are spelt as the language seldom does. */
   foreign?: RegExp;
+  /** Few files are in it. */
+  rare?: boolean;
 }
 
 /** In `misplaced`, V stands for a vowel and C for an ASCII consonant. */
@@ -16,30 +18,35 @@ function alphabet(letters: string, misplaced = "$^", foreign?: RegExp): Alphabet
   return { letters, latin: /\p{sc=Latin}/u.test(letters), misplaced: new RegExp(pattern, "y"), foreign };
 }
 
+const rare = (language: Alphabet): Alphabet => ({ ...language, rare: true });
+
 const GERMAN = alphabet("üäöß", "(?<!V)ß");
-const ESTONIAN = alphabet("äõüöšž", "(?<=VC+)õ|õ$", /[cfqwxyz]/);
+const ESTONIAN = rare(alphabet("äõüöšž", "õ$|(?<=VC+)õC+$", /[cqwxyz]/));
 
 const WESTERN = [
-  alphabet("éèàêçôîâùûëïœ", "è(?!C{1,3}u?e|s$)|[àù].|ç(?![aouû])|ê(?![cflmnpqtv])|[âîôû](?!C)|(?<!V)[ëï]|œ(?![inu])"),
+  alphabet("éèàêçôîâùûëïœ", "è(?!C{1,3}u?e|s$)|[àù].|ç(?![aouû])|ê(?![cflmnpqtv])|[âîôû](?!C)|(?<!V)[ëï]|œ(?!il|u|no)", /sz|cs|k|w/),
   GERMAN,
   alphabet("óíáéñúü", "ñ(?!V)|(?<=C)ñ|ü(?![eiéí])"),
-  alphabet("ãçéáíóõêúâôà", "ã(?![eos]|$)|õ(?!e)|ç(?![aouãõáúâô])|à(?![sq]|$)|ê(?![mnst]|$)", /[kwy]/),
-  alphabet("àèùòìé", "[àèùòì]."),
-  alphabet("óéíàçèòïúü", "[àèò]V|(?<=[aeo])[àèò]|(?<=i)è$|(?<!V)ï", /[kwz]|(?<!n)y|[áýšž]/),
+  alphabet("ãçéáíóõêúâôà", "ã(?![eos]|$)|(?<=[bcgpvz])ã$|õ(?!e)|ç(?![aouãõáúâô])|à(?![sq]|$)|ê(?![mnst]|$)", /[kwy]/),
+  alphabet("àèùòìé", "[àèùòì].|(?<=[aeo])[èòì]", /[kwy]/),
+  (alphabet("óéíàçèòïúü", "[àèò](?!u|ix)V|(?<=[aeo])[àèò]|(?<=i)è$|(?<!V)ï", /[kwz]|(?<!n)y/)),
   alphabet("äåöé", "(?<=V)å|å[aiou]"),
-  alphabet("øåæé", "(?<=V)[øåæ]|[øåæ](?!y)V", /[cqwz]/),
+  alphabet("øåæé", "(?<=V)[øåæ]|[øåæ](?!y|isk|e$|er$|ern)V", /[qwz]/),
   alphabet("ëéïèöü", "(?<!V)[ëï]|è(?!C{1,2}e)"),
-  alphabet("áíóöúéðþæý", "(?<![r]|V|[fg])ð|(?<=.)þ|(?<=V)[æý]|[æý]V|ý$", /[cqwz]/),
+  rare(alphabet("áíóöúéðþæý", "(?<![fgr]|V)ð|þ(?![jrv]|V)|(?<=V)þ|(?<=V)[æý]|[æý]V", /[cqwz]/)),
+  rare(alphabet("ëç", "ç(?!V)")),
+  // The Slavic names that the Western code pages can spell.
+  rare(alphabet("áíšýéžúó")),
   ESTONIAN,
 ];
 
 const CENTRAL = [
   alphabet("łęążóśćńź", "[ńśćź]V|(?<![b-df-hj-np-tw-zółżśi])[ąę]", /[qvx]/),
-  alphabet("íáěéřýžčšůúňťďóö", "(?<![bdfmnptv])ě|^ů|[ňťď][ei]|(?<=C)řC", /[qw]/),
-  alphabet("áíýčéžšúľťôóňäďĺŕ", "[ňťď][ei]|(?<=V)[ĺŕ]|[ĺŕ](?!C)", /[qw]/),
-  alphabet("áéöóőíüúű"),
+  alphabet("íáěéřýžčšůúňťďóö", "(?<![bdfmnptv])ě|^ů|[ňťď][ei]|(?<=C)řC|čs", /[qw]/),
+  alphabet("áíýčéžšúľťôóňäďĺŕ", "[ňťď][ei]|(?<=V)[ĺŕ]|[ĺŕ](?!C)|čs", /[qw]/),
+  alphabet("áéőöóíüűú"),
   alphabet("ăşţîâ", "(?<=[aeo])ă|ăo", /[kqwy]/),
-  alphabet("čćšžđ", undefined, /[qwxy]/),
+  alphabet("čćšžđ", "čs", /[qwxy]/),
   GERMAN,
 ];
 
@@ -67,7 +74,7 @@ export const CODE_PAGES: [encoding: Encoding, weight: number, alphabets: Alphabe
   ["windows-1252", 40, WESTERN],
   ["windows-1250", 2, CENTRAL],
   ["windows-1254", 1, TURKISH],
-  ["windows-1257", 0.5, BALTIC],
+  ["windows-1257", 1, BALTIC],
   ["windows-1251", 2, CYRILLIC],
   ["windows-1253", 1, GREEK],
   ["windows-1255", 1, HEBREW],

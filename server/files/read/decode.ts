@@ -13,7 +13,8 @@ export interface Decoding {
 }
 
 /** Apple gave the place of ¤ to the euro in 1998, and iconv-lite has the older table. */
-const updated = (text: string, encoding: Encoding): string => (encoding === "macintosh" ? text.replaceAll("¤", "€") : text);
+const updated = (text: string, encoding: Encoding): string =>
+  encoding === "macintosh" ? text.replaceAll("¤", "€") : text;
 
 export function decode(bytes: Buffer, encoding: Encoding): string {
   return updated(iconv.decode(bytes, encoding), encoding);

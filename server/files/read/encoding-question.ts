@@ -34,7 +34,11 @@ async function tellingWords(source: Source, { telling = [] }: Survey): Promise<T
 /** Jsonb, in which a question is stored, holds no half of a pair. */
 const shown = ({ bytes }: Telling, encoding: Encoding): string => decode(bytes, encoding).slice(0, 40).toWellFormed();
 
-function question(words: Telling[], encodings: Encoding[], rest: Pick<Question, "message" | "state" | "value">): Question {
+function question(
+  words: Telling[],
+  encodings: Encoding[],
+  rest: Pick<Question, "message" | "state" | "value">,
+): Question {
   const [first = "utf-8"] = encodings;
   const inOrder = words.toSorted((a, b) => a.line - b.line);
   return {
@@ -52,7 +56,12 @@ function question(words: Telling[], encodings: Encoding[], rest: Pick<Question, 
 /** A recipe names the code page of an earlier file, and this one may have been saved as Unicode since. */
 function unicodeAfterAll(name: string, survey: Survey, words: Telling[], found: Encoding, given: Encoding): Question {
   const marked = found !== "utf-8" || words[0]?.bytes.toString("hex", 0, 3) === "efbbbf";
-  const byChance = !marked && readsBetterIn(given, words.map(({ bytes }) => bytes));
+  const byChance =
+    !marked &&
+    readsBetterIn(
+      given,
+      words.map(({ bytes }) => bytes),
+    );
   const keep = found === "utf-8" && (!survey.validUtf8 || byChance);
   const evidence = marked ? "is marked as" : `reads on line ${words[0]?.line} as`;
   const message = `The step names the encoding ${ENCODINGS[given]}, but ${name} ${evidence} ${ENCODINGS[found]}.`;

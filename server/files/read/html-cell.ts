@@ -5,7 +5,6 @@ import { storedNumber } from "./sheet-values";
 const KEPT_SPACE = "\0";
 export const EDGE = "\r";
 
-
 /** How an element shows the text inside it. */
 export type TextStyle = "plain" | "absent" | "raised" | "spaced" | "preformatted";
 
@@ -40,7 +39,8 @@ const AMOUNT = /^[-−(\s]*(\p{Sc}?)[-−(\s]*(\d[\d.,'’\s]*)(\p{Sc}?)[-)\s]*$
 export function htmlCell(written: string, stored: string | undefined): GridCell {
   const text = shownText(written);
   const value = Number(stored || Number.NaN);
-  if (!text || !stored || text.length > 60 || !Number.isFinite(value) || !/^-?[\d.]+(e[+-]?\d+)?$/i.test(stored)) return { text };
+  if (!text || !stored || text.length > 60 || !Number.isFinite(value) || !/^-?[\d.]+(e[+-]?\d+)?$/i.test(stored))
+    return { text };
   const [, before, digits = "", after] = AMOUNT.exec(text) ?? [];
   const decimals = [0, /\d*$/.exec(digits.trim())?.[0].length ?? 0];
   // Spreadsheets round a half away from zero, which 1.005 in binary falls just short of.
@@ -48,5 +48,9 @@ export function htmlCell(written: string, stored: string | undefined): GridCell 
   const same = decimals.some((places) => rounded(places) === digits.replace(/\D/g, ""));
   if (!same && !/^-?\d([.,]\d+)?E[+-]\d+$/.test(text)) return { text };
   const currency = before || after;
-  return { text: storedNumber(stored.replace(/^(-?)\./, (_, sign) => `${sign}0.`)), kind: "number", ...(currency && { note: { currency } }) };
+  return {
+    text: storedNumber(stored.replace(/^(-?)\./, (_, sign) => `${sign}0.`)),
+    kind: "number",
+    ...(currency && { note: { currency } }),
+  };
 }

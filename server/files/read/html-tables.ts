@@ -86,7 +86,8 @@ export function htmlTables({ row: report, refuse }: MarkupOutput): MarkupListene
           table.grid.endMerges();
           table.section = { hidden: isHidden(attributes), footer: name === "tfoot" };
         }
-      } else if (/^(select|textarea|input)$/.test(name) && attributes.type !== "hidden") unreadable(table, "a form's field");
+      } else if (/^(select|textarea|input)$/.test(name) && attributes.type !== "hidden")
+        unreadable(table, "a form's field");
       else if (styles.at(-1) !== "absent") write(name === "br" ? "\n" : BLOCKS.test(name) ? EDGE : "");
     },
     text: (text) => write(styledText(text, styles.at(-1) ?? "plain")),

@@ -59,7 +59,9 @@ export function jsonParser(name: string, list: string, keys: string[]): TextPars
     const { kind, text, depth } = token;
     const within = follow(token);
     if (!row) {
-      const isItem = within ? within.list === list && depth === within.depth : list === TOP && depth === 0 && text !== "[";
+      const isItem = within
+        ? within.list === list && depth === within.depth
+        : list === TOP && depth === 0 && text !== "[";
       if (!isItem || kind === "mark" || kind === "close") return;
       [line, start, base] = [Math.max(line + 1, token.line), token.end - 1, depth];
       row = { line, cells: keys.map(() => null), kinds: [] };

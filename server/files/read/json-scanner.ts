@@ -24,7 +24,12 @@ const WORDS = new Set(["true", "false", "null", "NaN", "Infinity", "-Infinity"])
 const BARE = /[\w.+-]*/y;
 const NOT_PLAIN = /[^ -[\]-\uffff]/;
 
-const EXPECTED = { value: "a value", key: "a key in double quotes", colon: "a colon", comma: "a comma or a closing bracket" };
+const EXPECTED = {
+  value: "a value",
+  key: "a key in double quotes",
+  colon: "a colon",
+  comma: "a comma or a closing bracket",
+};
 
 function stringEnd(text: string, start: number): number {
   for (let close = text.indexOf('"', start + 1); close >= 0; close = text.indexOf('"', close + 1)) {
@@ -46,7 +51,10 @@ export function jsonScanner(name: string, report: (token: JsonToken) => void): (
   let [text, before, lineStart, retryAt, justOpened] = ["", 0, 0, 0, false];
 
   const invalid = (at: number, why: string): Refusal =>
-    new Refusal("unreadable-file", `${name} is not valid JSON on line ${token.line}, at character ${before + at - lineStart + 1}: ${why}.`);
+    new Refusal(
+      "unreadable-file",
+      `${name} is not valid JSON on line ${token.line}, at character ${before + at - lineStart + 1}: ${why}.`,
+    );
 
   const unquoted = (at: number): string => {
     if (!NOT_PLAIN.test(token.text)) return token.text.slice(1, -1);
@@ -93,9 +101,17 @@ export function jsonScanner(name: string, report: (token: JsonToken) => void): (
     while (at < text.length) {
       const first = text[at] ?? "";
       if (first === "\r" && at === text.length - 1 && !last) break;
-      if (first === "\n" || (first === "\r" && text[at + 1] !== "\n")) [token.line, lineStart] = [token.line + 1, before + at + 1];
+      if (first === "\n" || (first === "\r" && text[at + 1] !== "\n"))
+        [token.line, lineStart] = [token.line + 1, before + at + 1];
       // Files that were joined keep their byte-order marks and DOS's end marks.
-      if (first === " " || first === "\n" || first === "\r" || first === "\t" || first === "\ufeff" || first === "\x1a") {
+      if (
+        first === " " ||
+        first === "\n" ||
+        first === "\r" ||
+        first === "\t" ||
+        first === "\ufeff" ||
+        first === "\x1a"
+      ) {
         at++;
         continue;
       }
@@ -118,7 +134,8 @@ export function jsonScanner(name: string, report: (token: JsonToken) => void): (
       report(token);
       at = end;
     }
-    if (last && closers.length > 0) throw invalid(at, "the file ends before its brackets are closed, so it may be cut short");
+    if (last && closers.length > 0)
+      throw invalid(at, "the file ends before its brackets are closed, so it may be cut short");
     [text, before] = [text.slice(at), before + at];
     retryAt = Math.min(text.length * 2, text.length + FILE_LIMITS.lineCharacters / 16, FILE_LIMITS.lineCharacters + 1);
   };

@@ -23,10 +23,14 @@ export async function openFile(
   read: ReadOptions,
   recognise: HeaderMatcher,
 ): Promise<OpenFile> {
-  const { top, all, header: keys, ...opened } =
-    survey.format === "xlsx"
-      ? await openSheet(source, read, recognise)
-      : await openText(source, survey, read, recognise);
+  const {
+    top,
+    all,
+    header: keys,
+    ...opened
+  } = survey.format === "xlsx"
+    ? await openSheet(source, read, recognise)
+    : await openText(source, survey, read, recognise);
   const header = keys ?? findHeader(top, recognise, read.headerRow).header;
   if (!header) {
     const where = read.sheet === undefined ? source.name : `The sheet "${read.sheet}" of ${source.name}`;

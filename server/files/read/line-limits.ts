@@ -11,7 +11,10 @@ export function lineBreaks(text: string): number {
 
 export function tooLong(line: number, hint = ""): Refusal {
   const limit = FILE_LIMITS.lineCharacters / 1_000_000;
-  return new Refusal("unreadable-file", `Line ${line} is longer than ${limit} million characters, the limit for one line.${hint}`);
+  return new Refusal(
+    "unreadable-file",
+    `Line ${line} is longer than ${limit} million characters, the limit for one line.${hint}`,
+  );
 }
 
 export function tooWide(line: number): Refusal {

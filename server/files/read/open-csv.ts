@@ -1,8 +1,8 @@
-import type { Question, Survey } from "../../db/types/upload";
+import type { Survey } from "../../db/types/upload";
 import { isRefusal } from "../../kernel/refusal";
-import { ENCODINGS, type ReadOptions, SEPARATORS } from "../../plan/import-options";
-import { type Decoding, decoded, parsedRows } from "./decode";
+import { type ReadOptions, SEPARATORS } from "../../plan/import-options";
 import { csvParser, type Dialect } from "./csv-parser";
+import { type Decoding, decoded, parsedRows } from "./decode";
 import {
   filled,
   findHeader,
@@ -63,6 +63,14 @@ export async function openCsv(
   }
   const dialect = judgeDialect(head, head.length <= SAMPLE_CHARACTERS, read, recognise);
   const rows = (from: Source): AsyncGenerator<Row[]> => parsedRows(from, decoding, csvParser(dialect));
-  const top = (await firstRows(rows(source), read.headerRow)).filter((row) => row.line > 1 || !SEPARATOR_LINE.test(head));
-  return { read: dialect as ReadOptions, sheets: [], question: null, top, all: () => rows(withProgress(source, survey.bytes)) };
+  const top = (await firstRows(rows(source), read.headerRow)).filter(
+    (row) => row.line > 1 || !SEPARATOR_LINE.test(head),
+  );
+  return {
+    read: dialect as ReadOptions,
+    sheets: [],
+    question: null,
+    top,
+    all: () => rows(withProgress(source, survey.bytes)),
+  };
 }

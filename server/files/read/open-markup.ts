@@ -42,7 +42,9 @@ export async function openMarkup(
   for await (const piece of decoded(source, decoding.encoding)) outline(piece, false);
   outline("", true);
   if (tables.size === 0) {
-    const why = xml ? "is empty." : "is a web page with no table in it. If it should be an export, download it again; else save its data as .xlsx or CSV.";
+    const why = xml
+      ? "is empty."
+      : "is a web page with no table in it. If it should be an export, download it again; else save its data as .xlsx or CSV.";
     throw new Refusal(xml ? "empty-file" : "unreadable-file", `${source.name} ${why}`);
   }
 
@@ -58,5 +60,9 @@ export async function openMarkup(
     };
     return parsedRows(from, decoding, take, PIECE_BYTES);
   };
-  return { ...chosen, top: await firstRows(rows(source), read.headerRow), all: () => rows(withProgress(source, survey.bytes)) };
+  return {
+    ...chosen,
+    top: await firstRows(rows(source), read.headerRow),
+    all: () => rows(withProgress(source, survey.bytes)),
+  };
 }

@@ -39,18 +39,31 @@ function markedEncoding(head: Buffer): Encoding | undefined {
 
 /** For each of the others, the first word that it reads otherwise than the first does; then any. */
 function tellingWords(words: Word[], [first = "utf-8", ...others]: Encoding[]): Survey["telling"] {
-  const apart = others.flatMap((other) => words.find(({ bytes }) => decode(bytes, other) !== decode(bytes, first)) ?? []);
+  const apart = others.flatMap(
+    (other) => words.find(({ bytes }) => decode(bytes, other) !== decode(bytes, first)) ?? [],
+  );
   return [...new Set([...apart, ...words])]
     .slice(0, Math.max(TELLING_WORDS, new Set(apart).size))
     .map(({ start, bytes }) => [start, start + bytes.length]);
 }
 
-function judgeEncoding(head: Buffer, { words, validUtf8, mostlyUtf8 }: WordSample): Pick<Survey, "encodings" | "rivals" | "telling"> {
+function judgeEncoding(
+  head: Buffer,
+  { words, validUtf8, mostlyUtf8 }: WordSample,
+): Pick<Survey, "encodings" | "rivals" | "telling"> {
   // A UTF-8 file with a stray byte must be refused at that byte, not read as a code page.
   const unicode = markedEncoding(head.subarray(0, 1024)) ?? (validUtf8 || mostlyUtf8 ? "utf-8" : undefined);
-  if (unicode) return { encodings: [{ encoding: unicode }], telling: unicode === "utf-8" ? tellingWords(words, []) : [] };
-  const { likely, rivals } = judgeCodePage(words.map(({ bytes }) => bytes), declaredEncoding(head.toString("latin1")));
-  return { encodings: likely.map((encoding) => ({ encoding })), rivals, telling: tellingWords(words, [...likely, ...rivals]) };
+  if (unicode)
+    return { encodings: [{ encoding: unicode }], telling: unicode === "utf-8" ? tellingWords(words, []) : [] };
+  const { likely, rivals } = judgeCodePage(
+    words.map(({ bytes }) => bytes),
+    declaredEncoding(head.toString("latin1")),
+  );
+  return {
+    encodings: likely.map((encoding) => ({ encoding })),
+    rivals,
+    telling: tellingWords(words, [...likely, ...rivals]),
+  };
 }
 
 export async function surveyFile(name: string, chunks: AsyncIterable<Buffer>): Promise<Survey> {

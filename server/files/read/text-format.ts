@@ -6,16 +6,23 @@ export const SAVE_AGAIN = "Open it in Excel and save it as .xlsx or CSV.";
 
 const FIRST_KEY = /^(?:\[\s*)?\{\s*(?:"[^"\n]*"\s*:|\}\s*(?:[{\]]|,\s*\{|$))|^\[\s*(?:\]\s*$|\[\s*["\d-])/;
 /** Some programs put a line of JSON above a CSV's header. */
-const JSON_TITLE = /^\{[^\r\n]*\}[ \t,;]*[\r\n]+[^\s{},\]\x1a\ufeff]/;
-const PAGE_START = /^<(?:!doctype\s+html|html|head|body|meta|title|style|link|script|table|div|center|h[1-6]|p|br|form)[\s/>]/i;
+const JSON_TITLE = /^\{[^\r\n]*\}[ \t,;]*[\r\n]+[^\s{},\]\p{Cc}]/u;
+const PAGE_START =
+  /^<(?:!doctype\s+html|html|head|body|meta|title|style|link|script|table|div|center|h[1-6]|p|br|form)[\s/>]/i;
 
 function markupFormat(name: string, head: string): "html" | "xml" | "csv" {
   // Headers such as `<id>,<title>` and `<b>id</b>;name`.
-  if (/^<[^<>\n]*>(?:[^<>\n]*<\/\w+>)?[,;\t|]\s*[^\s<]|^<\w[^<>\n]*>[,;|]</.test(head) && !/<t[dr][\s>]/i.test(head)) return "csv";
+  if (/^<[^<>\n]*>(?:[^<>\n]*<\/\w+>)?[,;\t|]\s*[^\s<]|^<\w[^<>\n]*>[,;|]</.test(head) && !/<t[dr][\s>]/i.test(head))
+    return "csv";
   if (/<(?:\w+:)?Workbook\s/.test(head) && head.includes("urn:schemas-microsoft-com:office:spreadsheet")) return "xml";
   const root = head.slice(Math.max(0, head.search(/<(?:[a-z]|!doctype)/i)));
   const declared = head.startsWith("<?xml");
-  if (declared ? /^<(?:!doctype\s+)?html[\s>]|^<table[^<]*<(?:t[rh]|tbody|col|caption)/i.test(root) : PAGE_START.test(root) || /<table[\s>]/i.test(head)) return "html";
+  if (
+    declared
+      ? /^<(?:!doctype\s+)?html[\s>]|^<table[^<]*<(?:t[rh]|tbody|col|caption)/i.test(root)
+      : PAGE_START.test(root) || /<table[\s>]/i.test(head)
+  )
+    return "html";
   if (!declared && !/\.(xml|xls)$/i.test(name) && !/^<[^<>]+>\s*<[a-z]/i.test(root)) return "csv";
   throw new Refusal("unreadable-file", `${name} is XML, but not a workbook of Excel 2003. ${SAVE_AGAIN}`);
 }

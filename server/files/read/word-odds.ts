@@ -8,8 +8,8 @@ const WELL_PLACED = new RegExp(
   [
     "^[€£¥¢©§±×÷°½¼¾ºª№–—•·«»\u00a0]+(?![\\p{L}])",
     "^[“‘„«¿¡](?=\\p{L}{2})|^°[CF]$|^µ[a-zA-Z]$|^©\\p{Lu}",
-    "(?<=[\\p{L}]{2})[®™”»…’“]$|^[®™”…]$|(?<=^[a-z]?m)[²³]$|(?<=^[nN])[º°]$|(?<=^M)ª$|(?<=l)·l",
-    "(?<=\\p{L})[’´](?:[stdm]|ll|re|ve)$|(?<=^(?:[cdjlmnst]|qu|[dn]ell|all|sant))[’´][aeiouhà-ü]|(?<=^[A-Z]|^Qu)[’´]\\p{L}{2}",
+    "(?<=[\\p{L}]{2})[®™”»…’“]$|^[®™…]$|^”|(?<=[\\]}])”|(?<=^[a-z]?m)[²³]$|(?<=^[nN])[º°]$|(?<=^M)ª$|(?<=l)·l",
+    "(?<=\\p{L})[’´](?:[stdm]|ll|re|ve)$|’n’|(?<=’n)’|(?<=^(?:[cdjlmnst]|qu|[dn]ell|all|sant))[’´][aeiouhà-ü]|(?<=^[A-Z]|^Qu)[’´]\\p{L}{2}",
     "(?<=^|\\p{L})\u00a0(?=$|\\p{Lu}|[€£«»]|[kcm]?[glm]$)|(?<=\u00a0)[€£«»]|(?<=\\p{L})[–—](?=\\p{Lu})",
   ].join("|"),
   "uy",
@@ -28,8 +28,7 @@ function signOdds(word: string, at: number): number {
   const sign = word[at] ?? "";
   if (!SIGNS.includes(sign)) return /\p{L}/u.test(sign) ? 0.0001 : 0.00001;
   if (matchesAt(WELL_PLACED, word, at)) return 0.05;
-  if (/[\u00a0–—’´…]/.test(sign)) return 0.001;
-  return word.length === 1 ? 0.005 : 0.0001;
+  return word.length === 1 || /[\u00a0–—’”´…®™]/.test(sign) ? 0.003 : 0.0001;
 }
 
 /** The logarithm of the odds of a word, given those of each of its characters beyond ASCII. */
@@ -48,7 +47,7 @@ function weigh(word: string, odds: (at: number) => number): number {
 /** How likely a word is in a language with an alphabet, as a logarithm. */
 export function alphabetScore(word: string, { letters, latin, misplaced, foreign }: Alphabet): number {
   const lower = word.replace(/[^İ]+/g, (part) => part.toLowerCase());
-  let spelling = foreign?.test(lower) ? 0.1 : 1;
+  let spelling = foreign?.test(lower) ? 0.05 : 1;
   return weigh(word, (at) => {
     const rank = letters.indexOf(lower[at] ?? "");
     if (rank < 0) return signOdds(word, at);
