@@ -79,7 +79,9 @@ export function writeWithKeys(
         if (stretch !== known.stretch && given.length > 0) {
           known = { stretch, rows: await insertedRows(tx, table, given, { upload: upload.id, stretch }) };
         }
-        const cells = headers.map((_, at) => (at < width ? asMeant(notes?.[at]?.shown ?? own[at] ?? null) : null));
+        const cells = headers.map((_, at) =>
+          at < width && kinds?.[at] !== "null" ? asMeant(notes?.[at]?.shown ?? own[at] ?? null) : null,
+        );
         const types = (kinds ?? [])
           .slice(0, width)
           .map((kind) => (kind === "number" || kind === "date" ? kind : undefined));

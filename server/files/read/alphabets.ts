@@ -20,16 +20,20 @@ function alphabet(letters: string, misplaced = "$^", foreign?: RegExp): Alphabet
 
 const rare = (language: Alphabet): Alphabet => ({ ...language, rare: true });
 
-const GERMAN = alphabet("üäöß", "(?<!V)ß");
+const GERMAN = alphabet("üäöß", "(?<!V)ß|[üäö][aio]|(?<=[aouy])[üäö]");
 const ESTONIAN = rare(alphabet("äõüöšž", "õ$|(?<=VC+)õC+$", /[cqwxyz]/));
 
 const WESTERN = [
-  alphabet("éèàêçôîâùûëïœ", "è(?!C{1,3}u?e|s$)|[àù].|ç(?![aouû])|ê(?![cflmnpqtv])|[âîôû](?!C)|(?<!V)[ëï]|œ(?!il|u|no)", /sz|cs|k|w/),
+  alphabet(
+    "éèàêçôîâùûëïœ",
+    "è(?!C{1,3}u?e|s$)|[àù].|ç(?![aouû])|ê(?![cflmnpqtv])|[âîôû](?!C)|(?<!V)[ëï]|œ(?!il|u|no)",
+    /sz|cs|k|w/,
+  ),
   GERMAN,
   alphabet("óíáéñúü", "ñ(?!V)|(?<=C)ñ|ü(?![eiéí])"),
   alphabet("ãçéáíóõêúâôà", "ã(?![eos]|$)|(?<=[bcgpvz])ã$|õ(?!e)|ç(?![aouãõáúâô])|à(?![sq]|$)|ê(?![mnst]|$)", /[kwy]/),
   alphabet("àèùòìé", "[àèùòì].|(?<=[aeo])[èòì]", /[kwy]/),
-  (alphabet("óéíàçèòïúü", "[àèò](?!u|ix)V|(?<=[aeo])[àèò]|(?<=i)è$|(?<!V)ï", /[kwz]|(?<!n)y/)),
+  alphabet("óéíàçèòïúü", "[àèò](?!u|ix)V|(?<=[aeo])[àèò]|(?<=i)è$|(?<!V)ï", /[kwz]|(?<!n)y/),
   alphabet("äåöé", "(?<=V)å|å[aiou]"),
   alphabet("øåæé", "(?<=V)[øåæ]|[øåæ](?!y|isk|e$|er$|ern)V", /[qwz]/),
   alphabet("ëéïèöü", "(?<!V)[ëï]|è(?!C{1,2}e)"),
@@ -50,7 +54,7 @@ const CENTRAL = [
   GERMAN,
 ];
 
-const TURKISH = [alphabet("ıüşçğöİâî", "(?<!V)ğ|(?<=V)ı|ı[aeiou]", /[qwx]/)];
+const TURKISH = [alphabet("ıüşçğöİâî", "(?<!V)ğ|(?<=[aeiouıöü])ı|ı[aeiou]", /[qwx]/)];
 
 const BALTIC = [
   alphabet("šėųįžūąčę", "(?<!^)[ųįąę](?=V)|(?<=[aeou])[ėąę]", /[qwx]/),

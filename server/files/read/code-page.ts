@@ -23,7 +23,9 @@ function textScore(words: string[], alphabets: Alphabet[]): number {
     rarity: alphabet.rare ? Math.log(4) : 0,
   }));
   // A list of names mixes languages, so each word may also be of its own, at a price.
-  const alone = words.map((_, at) => Math.max(...languages.map(({ scores, rarity }) => (scores[at] ?? 0) - rarity)) - 2.5);
+  const alone = words.map(
+    (_, at) => Math.max(...languages.map(({ scores, rarity }) => (scores[at] ?? 0) - rarity)) - 2.5,
+  );
   const total = (scores: number[]): number => sum(scores.map((score, at) => Math.max(score, alone[at] ?? 0)));
   return Math.max(...languages.map(({ scores, rarity }) => total(scores) - rarity));
 }
@@ -55,7 +57,8 @@ export function judgeCodePage(sample: Buffer[], declared?: Encoding): { likely: 
   const close = within(DECISIVE);
   // Most files that are not Unicode are Western, so a rare code page that fits about as well is no cause to ask.
   const western =
-    within(Math.log(4)).includes(WESTERN) && within(close[0] === WESTERN ? Math.log(2) : DECISIVE).every((each) => each === WESTERN || isRare(each));
+    within(Math.log(4)).includes(WESTERN) &&
+    within(close[0] === WESTERN ? Math.log(2) : DECISIVE).every((each) => each === WESTERN || isRare(each));
   const likely: Encoding[] = western ? [WESTERN] : close;
   return { likely, rivals: within(RIVAL).filter((each) => !likely.includes(each)) };
 }

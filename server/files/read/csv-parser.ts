@@ -80,7 +80,8 @@ export function csvParser({ separator, padded }: Dialect): TextParser {
   return (piece, last) => {
     text += piece;
     const rows: Row[] = [];
-    if (!last && text.length < retryAt) return rows;
+    const due = text.length > lineCharacters || (text.length >= retryAt && /[\r\n]/.test(piece));
+    if (!last && !due) return rows;
     let end = text.length;
     while (last && text.charCodeAt(end - 1) === END_MARK) end--;
     text = text.slice(0, end);
@@ -92,7 +93,7 @@ export function csvParser({ separator, padded }: Dialect): TextParser {
     }
     text = text.slice(start);
     // A long row is not read anew for each piece, nor so seldom that a great many short ones pile up behind it.
-    retryAt = Math.min(text.length * 2, text.length + lineCharacters / 16, lineCharacters + 1);
+    retryAt = Math.min(text.length * 2, text.length + lineCharacters / 16);
     return rows;
   };
 }

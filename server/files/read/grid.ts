@@ -19,24 +19,26 @@ export interface Grid {
   endMerges(): void;
 }
 
+const COVERED: GridCell = { text: null, note: { merged: "across" } };
+
 /** Lays out the cells of a web page or XML, which leave out the places that a merged cell covers. */
 export function grid(): Grid {
   let merges: { from: number; to: number; lastLine: number; cell: GridCell }[] = [];
   let row: Row = { line: 0, cells: [] };
   let next = 0;
 
-  const put = (at: number, { text, kind, note }: GridCell, merged?: CellNote["merged"]): void => {
+  const put = (at: number, { text, kind, note }: GridCell): void => {
     if (at >= FILE_LIMITS.lineCells) throw tooWide(row.line);
     if (row.notes?.[at]?.merged) row.fault = "Two of its merged cells overlap.";
     while (row.cells.length < at) row.cells.push(null);
     row.cells[at] = text;
     if (kind && row.kinds) row.kinds[at] = kind;
-    if (!note && !merged) return;
+    if (!note) return;
     row.notes ??= [];
-    row.notes[at] = merged ? { ...note, merged } : note;
+    row.notes[at] = note;
   };
   const cover = (from: number, to: number): void => {
-    for (let at = from + 1; at < to; at++) put(at, { text: null }, "across");
+    for (let at = from + 1; at < to; at++) put(at, COVERED);
   };
 
   const nextColumn = (): number => {
@@ -53,7 +55,7 @@ export function grid(): Grid {
       [row, next] = [{ line, cells: [], kinds: [] }, 0];
       merges = merges.filter(({ lastLine }) => lastLine >= line);
       for (const { from, to, cell } of merges) {
-        put(from, cell, "down");
+        put(from, { ...cell, note: { ...cell.note, merged: "down" } });
         cover(from, to);
       }
       return row;

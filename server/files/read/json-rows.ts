@@ -50,7 +50,6 @@ export function jsonParser(name: string, list: string, keys: string[]): TextPars
   const put = (cell: string, kind?: CellKind): void => {
     if (!row) return;
     if (row.cells[place] !== null) row.fault ??= `The key "${keys[place]?.slice(0, 80)}" is given twice.`;
-    if (!cell.isWellFormed()) row.fault ??= "A text holds half of a character, such as \\ud83d alone.";
     row.cells[place] = cell;
     if (kind) row.kinds[place] = kind;
   };

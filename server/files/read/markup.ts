@@ -26,6 +26,8 @@ export interface MarkupOutput {
 
 /** The parser's work for each tag grows with the number of those that are open. */
 const DEEPEST = 1000;
+/** A merged cell repeats its text, and a few characters can skip thousands of columns. */
+const OUTPUT = { atOnce: 2 * FILE_LIMITS.lineCharacters, perCharacter: 200 };
 
 /** Takes a web page or XML in pieces, and reports its tables' rows. */
 export function markupParser(
@@ -35,6 +37,7 @@ export function markupParser(
   report: MarkupOutput["row"],
 ): (piece: string, last: boolean) => void {
   let [depth, taken, rowEnd, line, openedAt] = [0, 0, 0, 0, -1];
+  let allowance = OUTPUT.atOnce;
   const refuse = (what: string): never => {
     throw new Refusal("unreadable-file", `${name} is ${what}. ${SAVE_AGAIN}`);
   };
@@ -46,6 +49,8 @@ export function markupParser(
     row(table, row) {
       checkLength(parser.endIndex + 1);
       [rowEnd, line] = [parser.endIndex + 1, row.line];
+      allowance -= row.cells.reduce((sum, cell) => sum + 8 + (cell?.length ?? 0), 0);
+      if (allowance < 0) refuse("full of merged or skipped cells, far beyond its size");
       report(table, row);
     },
   });
@@ -66,6 +71,7 @@ export function markupParser(
     { xmlMode },
   );
   return (piece, last) => {
+    allowance = Math.min(OUTPUT.atOnce, allowance + OUTPUT.perCharacter * piece.length);
     parser.write(piece);
     taken += piece.length;
     checkLength(taken);

@@ -10,8 +10,6 @@ import { type Row, type Source, withProgress } from "./source";
 import { SAVE_AGAIN } from "./text-format";
 import { xmlSheets } from "./xml-sheets";
 
-/** A few bytes can make a very wide row. */
-const PIECE_BYTES = 2048;
 const MOST_TABLES = 1000;
 
 /** A web page, or the XML workbook of Excel 2003. Both often come named `.xls`. */
@@ -58,7 +56,7 @@ export async function openMarkup(
       parse(piece, last);
       return found.splice(0);
     };
-    return parsedRows(from, decoding, take, PIECE_BYTES);
+    return parsedRows(from, decoding, take);
   };
   return {
     ...chosen,

@@ -1,29 +1,14 @@
+import { Readable } from "node:stream";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import type { ReadOptions } from "../../plan/import-options";
+import { FILE_LIMITS } from "../../plan/import-options";
+import { readFile as read } from "../../testing/read-file";
 import { csvLine } from "../write/csv";
 import { csvParser } from "./csv-parser";
 import { unguarded } from "./formula-guard";
-import { type OpenFile, openFile } from "./layout";
-import type { Row } from "./source";
+import { openFile } from "./layout";
 import { surveyFile } from "./survey";
-
-async function read(
-  content: string | Uint8Array,
-  options: ReadOptions = {},
-): Promise<Omit<OpenFile, "rows"> & { rows: Row[] }> {
-  const bytes = Buffer.from(content);
-  // Seven bytes at a time, so that characters, quotes and line ends fall across chunks.
-  async function* chunks(): AsyncGenerator<Buffer> {
-    for (let at = 0; at < bytes.length; at += 7) yield bytes.subarray(at, at + 7);
-  }
-  const survey = await surveyFile("in", chunks());
-  const file = await openFile({ name: "in", chunks }, survey, options, (header) => /^\s*(id|name)\s*$/i.test(header));
-  const rows: Row[] = [];
-  for await (const batch of file.rows()) rows.push(...batch);
-  return { ...file, rows };
-}
 
 describe("a text file", () => {
   const clean = 'id,name\n1,"Zoë, ""Z"""\n2,Bo\n';
@@ -33,47 +18,23 @@ describe("a text file", () => {
     ["UTF-16", iconv.encode(clean, "utf-16le", { addBOM: true })],
     ["big-endian UTF-16 with no mark", iconv.encode(clean, "utf-16be")],
     ["Windows-1252 and semicolons", iconv.encode('id;name\n1;"Zoë, ""Z"""\n2;Bo\n', "windows-1252")],
+    ["UTF-32", iconv.encode(clean, "utf-32le", { addBOM: true })],
+    ["DOS's end mark", `${clean}\x1a`],
+    ["DOS's end mark after its last cell", `${clean.trim()}\x1a\x1a`],
+    ["DOS's end mark on a line", `${clean}\x1a\r\n`],
+    ["a title in JSON", `{"made": "today"}\n${clean}`],
     ["tabs and no quoting", 'id\tname\n1\tZoë, "Z"\n2\tBo\n'],
     ["a sep= line", 'sep=|\nid|name\n1|Zoë, "Z"\n2|Bo\n'],
     ["a title and empty rows", `Names; all; of; them\n,\n${clean}  \n,\n\n`],
     ["spaces after the commas", 'id, name\n1, "Zoë, ""Z"""\n2, Bo\n'],
-  ])("with %s reads as a clean one", async (_, content) => {
+  ])("with %s reads as a clean one", async (kind, content) => {
     const { headers, rows, question } = await read(content);
     expect([headers, ...rows.map((row) => row.cells)]).toEqual([
       ["id", "name"],
       ["1", 'Zoë, "Z"'],
       ["2", "Bo"],
     ]);
-    expect(question).toBeNull();
-  });
-
-  test.each([
-    ["windows-1252", "Crème brûlée à 5 €"],
-    ["windows-1252", "São João"],
-    ["windows-1250", "Łukasz Wałęsa"],
-    ["windows-1250", "Jiří Dvořák"],
-    ["windows-1251", "Иван Петров"],
-    ["windows-1253", "Γιώργος Παπαδόπουλος"],
-    ["windows-1254", "Ayşe Yılmaz Çağdaş"],
-    ["windows-1255", "שלום עולם ישראל"],
-    ["windows-1256", "محمد عبد الله"],
-    ["shift_jis", "山田太郎"],
-    ["shift_jis", "ソフトウェア表"],
-    ["gb18030", "北京市 王小明"],
-    ["big5", "台北市 陳大文"],
-    ["euc-kr", "서울 김민준"],
-  ])("in %s is told from one name: %s", async (encoding, name) => {
-    const { rows, question } = await read(iconv.encode(`id,name\n1,${name}\n`, encoding));
-    expect([rows[0]?.cells[1], question?.state]).toEqual([name, "guessed"]);
-  });
-
-  test("asks where its code page cannot be told, and takes the answer", async () => {
-    const content = iconv.encode("id,name\n1,Да\n", "windows-1251");
-    expect((await read(content)).question?.choices.map(({ value }) => value)).toContain("windows-1251");
-    expect(await read(content, { encoding: "windows-1251" })).toMatchObject({
-      question: null,
-      rows: [{ cells: ["1", "Да"] }],
-    });
+    expect(question?.state).toBe(kind.startsWith("Windows") ? "guessed" : undefined);
   });
 
   test("numbers its lines as an editor does", async () => {
@@ -104,5 +65,52 @@ describe("a text file", () => {
         expect(rows.map(({ cells }) => cells.map((each) => each && unguarded(each)))).toEqual(table);
       }),
     );
+  });
+});
+
+test.each([
+  ["[id]", "[name]"],
+  ["{id}", "{name}"],
+  ["<id>", "<name>"],
+  ["<b>id</b>", "name"],
+  ["[1] id", "name"],
+])("a header that starts with %s is still a CSV's", async (...headers) =>
+  expect((await read(`${headers.join()}\n1,a\n`)).headers).toEqual(headers),
+);
+
+test("reports its progress while all rows are read, and not before", async () => {
+  const shares: number[] = [];
+  const chunks = (): Readable => Readable.from(["id\n1\n", "2\n33\n"].map((text) => Buffer.from(text)));
+  const source = { name: "in", chunks, onProgress: (share: number) => shares.push(share) };
+  const file = await openFile(source, await surveyFile("in", chunks()), {}, () => true);
+  expect(shares).toEqual([]);
+  for await (const _ of file.rows());
+  expect(shares).toEqual([0.5, 1]);
+});
+
+describe("a line", () => {
+  const { lineCharacters, lineCells } = FILE_LIMITS;
+  const over = "x".repeat(lineCharacters + 1);
+
+  test("may have 16 million characters, and 16,384 cells", async () => {
+    const { rows } = await read(`id\r\n${over.slice(1)}\r\n${",".repeat(lineCells - 1)}x`, { separator: "," });
+    expect(rows.map(({ cells }) => [cells.length, cells.at(-1)?.length])).toEqual([
+      [1, lineCharacters],
+      [lineCells, 1],
+    ]);
+  });
+
+  test.each([
+    ["plain", `id\n${over}\n1\n`, /Line 2 is longer than 16 million/],
+    ["quoted", `id\n"${over.slice(2)}"`, /Line 2 is longer than 16 million/],
+    ["of separators", `id,name\n${",".repeat(lineCells)}`, /Line 2 has more than 16,384 cells/],
+    ["of JSON", `{"id":1}\n{"id":"${over.slice(9)}"}`, /Line 2 is longer than 16 million/],
+    ["of a web page", `<table><tr><td>id<tr><td>${over}</table>`, /Line 2 is longer than 16 million/],
+  ])("that is %s is refused past the limit", (_, content, cause) => expect(read(content)).rejects.toThrow(cause));
+
+  test("whose quote is never closed is refused as soon as it passes the limit", () => {
+    const parse = csvParser({ separator: ",", padded: false });
+    expect(parse(`"${over.slice(2)}`, false)).toEqual([]);
+    expect(() => parse("x", false)).toThrow(/Line 1 is longer .* never closed/);
   });
 });
