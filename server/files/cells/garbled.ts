@@ -6,10 +6,10 @@ const MISTAKEN_AS = ["windows-1252", "latin1", "windows-1250", "windows-1251", "
 
 /** What people write: accented Latin letters, signs and emoji, or at least two letters of another script. */
 const PLAUSIBLE =
-  /^(?:[\u00a0-\u017f\u01a0\u01a1\u01af\u01b0\u0218-\u021b\u1ea0-\u1ef9\u2000-\u27ff\ufeff\ufffd]|\p{Extended_Pictographic}|\ufe0f|[\u0386-\u03ce]{2,}|[\u0401-\u045f\u0490\u0491]{2,}|[\u05d0-\u05ea]{2,}|[\u0621-\u0652]{2,}|[\u0900-\u0e5b\u3000-\u9fff\uac00-\ud7a3\uff01-\uff5e]{2,})+$/u;
+  /^[\u00a0-\u017f\u01a0\u01a1\u01af\u01b0\u0218-\u021b\u0259\u1ea0-\u1ef9\u2000-\u27ff\ufeff\ufffd\p{Extended_Pictographic}]+$|[\p{L}\p{M}]{2}/u;
 
-/** Capitals that are valid UTF-8 by chance: Slovak `PÄŤ`, or a Finnish word before its closing quote. */
-const BY_CHANCE = /^[^ÃÂĂ√](?:\p{Lu}|[”’“»…–—\u00a0])$/u;
+/** Words in capitals that are valid UTF-8 by chance: Slovak `PÄŤ`, or `«IRÃ»` with its closing quote. */
+const BY_CHANCE = /^(?:[^ÃÂ√]\p{Lu}.?|.[”’“»…–—\u00a0]\P{L}?)$/u;
 
 interface Page {
   runs: RegExp;
@@ -33,14 +33,17 @@ function pageOf(encoding: string): Page {
 
 let pages: { each: Page[]; any: RegExp } | undefined;
 
-function mendedOnce(text: string, { runs, bytes }: Page): string {
+function mendedOnce(text: string, { runs, bytes }: Page, western: boolean): string {
   let certain = false;
   const whole = text.replace(runs, (run, at: number) => {
     const original = Buffer.from([...run].map((character) => bytes.get(character) ?? 0));
     if (!isUtf8(original)) return run;
     const letters = original.toString();
-    const inCapitals = BY_CHANCE.test(run) && !/\p{Ll}/u.test(text.slice(Math.max(0, at - 1), at + 3));
-    certain ||= !inCapitals && PLAUSIBLE.test([...letters].slice(0, 8).join(""));
+    const around = text.slice(Math.max(0, at - 1), at + run.length + 1);
+    const inCapitals = run.length === 2 && BY_CHANCE.test(text.slice(at, at + 3)) && /^\p{Lu}\P{Ll}+$/u.test(around);
+    // Russian `Её` is valid UTF-8 too, but an accent is expected among Latin letters.
+    const astray = !western && run.length === 2 && !/[a-z\d]/i.test(around);
+    certain ||= !inCapitals && !astray && PLAUSIBLE.test(letters);
     return letters;
   });
   return certain ? whole : text;
@@ -53,6 +56,8 @@ export function mended(text: string): string {
     pages = { each, any: new RegExp(each.map(({ runs }) => runs.source).join("|")) };
   }
   if (!pages.any.test(text)) return text;
-  const [best = text] = pages.each.map((page) => mendedOnce(text, page)).sort((a, b) => a.length - b.length);
+  const [best = text] = pages.each
+    .map((page, at) => mendedOnce(text, page, at < 2))
+    .sort((a, b) => a.length - b.length);
   return best === text ? text : mended(best);
 }
