@@ -165,7 +165,8 @@ describe("a line that is no data", () => {
 
   test.each([
     ["sku;price\nD;1,50\nE;2,50\nGesamt:;4,00\n", "totals guessed skip"],
-    ["sku,name,price\nD,x,1\nx Total,,1\nE,y,2\nGrand Total,,3\n", "totals open"],
+    ["sku,name,price\nD,x,1\nx Total,,1\nE,y,2\nGrand Total,,3\n", "totals guessed skip"],
+    ["sku,price\nD,1\nTotal,1\nE,2\nTotal,9\n", "totals open"],
     ["sku,name,price\nD,x,1\nSubtotal,,1\nE,y,2\nSubtotal,,2\n合計,,3\n", "totals guessed skip"],
     ["sku,price\nD,1\nE,2\nTotal,9\n", "totals guessed read"],
     ["sku,price\nD,1\nE,2\n,3\n", "totals guessed read"],

@@ -34,6 +34,8 @@ function pageOf(encoding: string): Page {
 let pages: { each: Page[]; any: RegExp } | undefined;
 
 function mendedOnce(text: string, { runs, bytes }: Page, western: boolean): string {
+  // Cyrillic capitals often pair up into valid UTF-8, but never all of a text's.
+  if (!western && /\P{ASCII}/u.test(text.replace(runs, ""))) return text;
   let certain = false;
   const whole = text.replace(runs, (run, at: number) => {
     const original = Buffer.from([...run].map((character) => bytes.get(character) ?? 0));

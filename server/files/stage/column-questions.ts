@@ -38,7 +38,10 @@ function questionOf(loading: ColumnLoad, { says, seen, choices, ...asked }: Aske
   const { header, index, column } = loading;
   const secret = isSecret(column);
   const cells = seen.rows.map((row) => ({ line: row.line, text: secret ? null : cellText(row, index) }));
-  const named = secret ? "The cell" : `"${excerpt(cells[0]?.text ?? "", 40)}"`;
+  // A notice stays with its run for good, where erasure could not tell whose value it quotes.
+  const quotes =
+    !asked.state || asked.state === "problems" || ["noValue", "nonFinite", "errors"].includes(asked.option);
+  const named = secret || !quotes ? "The cell" : `"${excerpt(cells[0]?.text ?? "", 40)}"`;
   const gives = (value: string): string[] =>
     seen.rows.map((row) => {
       const reading = tryCell(loading, row, { [asked.option]: value });

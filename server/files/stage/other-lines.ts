@@ -85,7 +85,7 @@ export function lineSorter(file: OpenFile, loadings: ColumnLoad[], read: ReadOpt
     return [
       {
         option,
-        message: `Line ${cells[0]?.line}${cells[0]?.text ? ` ("${excerpt(cells[0].text, 40)}")` : ""} ${says}${andMore(count, "line")}`,
+        message: `Line ${cells[0]?.line} ${says}${andMore(count, "line")}`,
         cells,
         count,
         choices: [

@@ -10,6 +10,7 @@ export function totalFinder(loadings: ColumnLoad[]): (row: Row, last: boolean) =
   const amounts = loadings.filter(({ sum }) => !Number.isNaN(sum));
   const first = loadings[0]?.index ?? 0;
   let lines = 0;
+  let above: Row["cells"] = [];
   let subtotal = { sums: amounts.map(() => 0), lines: 0 };
 
   /** How many of the line's amounts are the sum of all above, or of those since the last subtotal. */
@@ -33,7 +34,9 @@ export function totalFinder(loadings: ColumnLoad[]): (row: Row, last: boolean) =
       const enough = last && amounts.length > 0 && (unnamed ? lines > 1 : lines > 2 && amounts.length > 1);
       return enough && adding(row) === amounts.length ? "likely" : null;
     }
-    const alone = label.replace(TOTAL, "").replace(/\(.*|[^\p{L}]/gu, "") === "";
+    // Excel names a group's subtotal after it, as in "Tools Total". "Colgate Total" is a product.
+    const rest = label.replace(TOTAL, "").trim();
+    const alone = !/^[^(]*\p{L}/u.test(rest) || above.includes(rest);
     const gaps = loadings.some(({ index }) => isBlank(row.cells[index]));
     const sums = adding(row);
     if (sums > 0) return alone || (lines - subtotal.lines > 1 && (gaps || sums > 1)) ? "sure" : "likely";
@@ -43,7 +46,7 @@ export function totalFinder(loadings: ColumnLoad[]): (row: Row, last: boolean) =
   return (row, last) => {
     const sign = judge(row, last);
     if (sign === "sure") subtotal = { sums: amounts.map(({ sum }) => sum), lines };
-    else lines++;
+    else [lines, above] = [lines + 1, row.cells];
     return sign;
   };
 }
