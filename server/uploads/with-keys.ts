@@ -84,7 +84,7 @@ export function writeWithKeys(
         );
         const types = (kinds ?? [])
           .slice(0, width)
-          .map((kind) => (kind === "number" || kind === "date" ? kind : undefined));
+          .map((kind, at) => ((kind === "number" && !notes?.[at]?.shown) || kind === "date" ? kind : undefined));
         for (const [at, value] of known.rows.get(line)?.entries() ?? []) {
           const [place = 0, column] = [places[at], given[at]];
           if (!isBlank(cells[place]) && !column?.generated) continue;

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { createGunzip } from "node:zlib";
+import { createGunzip, gunzipSync } from "node:zlib";
 import yauzl from "yauzl";
 import { isRefusal, Refusal } from "../../kernel/refusal";
 import { FILE_LIMITS, limitText } from "../../plan/import-options";
@@ -23,7 +23,7 @@ export function damaged(name: string, error: unknown): Error {
   return new Refusal("unreadable-file", `${name} is a damaged workbook. Save it again.`, { detail });
 }
 
-export function tooLarge(name: string, what: string): Refusal {
+function tooLarge(name: string, what: string): Refusal {
   return new Refusal("file-too-large", `${name} ${what}, the limit for a workbook. Save it as CSV.`);
 }
 
@@ -38,7 +38,10 @@ function unpacked(entry: yauzl.Entry, packed: Buffer): AsyncIterable<Buffer> | B
   const end = Buffer.alloc(8);
   end.writeUInt32LE(entry.crc32);
   end.writeUInt32LE(entry.uncompressedSize, 4);
-  const stream = createGunzip({ chunkSize: Math.min(entry.uncompressedSize + 64, 16 * PIECE_BYTES) });
+  if (Math.max(entry.uncompressedSize, packed.length) <= PIECE_BYTES) {
+    return [gunzipSync(Buffer.concat([GZIP_START, packed, end]), { maxOutputLength: PIECE_BYTES })];
+  }
+  const stream = createGunzip({ chunkSize: 16 * PIECE_BYTES });
   for (const bytes of [GZIP_START, packed]) stream.write(bytes);
   return stream.end(end);
 }
