@@ -16,6 +16,8 @@ export interface Assignment {
   isDefault?: boolean;
   /** What the preview and the fingerprint evaluate where `value` would draw from a sequence; NULL for "not yet known". */
   inPreview?: Sql;
+  /** For an import: the line whose key it takes, where that is drawn before the statement; else NULL. */
+  drawnOn?: Sql;
   /** Whether a row would change, where comparing the column with `value` cannot tell. */
   differs?: Sql;
   /** The values that `value` chooses between. It casts them, so whether each may be assigned is checked apart. */
@@ -55,6 +57,8 @@ export interface Change {
   recheck?: Sql;
   /** The same in parts, in place of `recheck`. A batch leaves out those that earlier batches could have swayed. */
   conditions?: Condition[];
+  /** `using` costs too much to read for each batch, so what it gives is frozen with the rows. */
+  joinOnce?: boolean;
   /** The joins for a batch, where `joins` were fitted to the whole filter. */
   batchJoins?: Sql[];
   assignments: Assignment[];

@@ -106,4 +106,12 @@ export async function checkBatchOrder(tx: Transaction, change: Change, batching:
     if (await occurs(tx, change, hazard, batching))
       throw notBatchable(`in ${tableLabel(change.table)}, ${hazard.why}`, change.path);
   }
+  for (const { drawnOn, column } of change.assignments) {
+    if (!drawnOn || !change.line) continue;
+    const later = plannedRows(change, { only: sql`${drawnOn} > ${change.line}` });
+    const [[line] = []] = await tx.rows(sql`SELECT min(line) FROM (${later}) AS early`);
+    if (!line) continue;
+    const why = `the ${column.name} of line ${line} is a row that only a later line inserts`;
+    throw notBatchable(why, change.path, "Put each parent above its children, or run it in one transaction.");
+  }
 }

@@ -120,14 +120,14 @@ export async function toPrecompute(tx: Transaction, catalog: Catalog, change: Ch
     if (await swayed(reading, by)) early.add(reading);
   }
   const losesJoin = change.using.length > 0 && [...early].some(({ joined }) => joined);
-  const unjoined = action !== "insert" && (losesJoin || (await swayed(readings.sources)));
+  const unjoined = action !== "insert" && (change.joinOnce || losesJoin || (await swayed(readings.sources)));
   for (const reading of readings.conditions) if (unjoined && reading.joined) early.add(reading);
 
-  for (const [at, { column, path, steadiness }] of assignments.entries()) {
+  for (const [at, { column, path, steadiness, drawnOn }] of assignments.entries()) {
     const reading = readings.values[at] as Reading;
     // All that an import calls is its columns' defaults, which are meant to see the rows inserted before.
     if (action === "insert") reading.calls.clear();
-    const needed = (unjoined && reading.joined) || (await swayed(reading));
+    const needed = drawnOn || (unjoined && reading.joined) || (await swayed(reading));
     if (!needed && !(reading.hiddenClock && column.audited)) continue;
     if (!column.audited) {
       const why = `the values of ${column.name} depend on rows that the run changes, and may not be stored meanwhile, since it is not audited`;

@@ -77,8 +77,8 @@ async function compilePlan(tx: Transaction, catalog: Catalog, { plan, parameters
       });
       continue;
     }
-    const { statements, notices: own, ...hooks } = await compileImport(tx, catalog, step, ["steps", index], bound);
-    steps.push({ groups: statements.map((statement) => ({ statements: [statement] })), ...hooks });
+    const { notices: own, ...compiled } = await compileImport(tx, catalog, step, ["steps", index], bound);
+    steps.push(compiled);
     notices.push(...own);
   }
   return { steps, notices, needsRehearsal: steps.length > 1, onConflict: "stop" };

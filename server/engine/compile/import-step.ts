@@ -1,13 +1,15 @@
 import { eq, sql as orm } from "drizzle-orm";
-import { tableLabel } from "../../catalog/lookup";
+import { keyColumns, tableLabel } from "../../catalog/lookup";
 import type { Catalog } from "../../catalog/types";
 import { uploads } from "../../db/schema/uploads";
 import type { Transaction } from "../../db/transaction";
 import type { Notice } from "../../db/types/run";
 import { importChanges } from "../../files/changes/import-changes";
-import { type ImportScope, importScope } from "../../files/changes/import-scope";
+import { importScope } from "../../files/changes/import-scope";
+import { pinAll, pinned } from "../../files/changes/pinned";
 import { portionsOf } from "../../files/changes/portions";
 import { mayDrawKeys, type SequenceMove, sequenceMoves } from "../../files/changes/sequences";
+import type { ImportScope } from "../../files/changes/terms";
 import { judgeProblems, problemsOf, reportProblems } from "../../files/check/problems";
 import { questionsOf } from "../../files/check/questions";
 import { questionNotice, refuseOpen } from "../../files/stage/question";
@@ -18,10 +20,10 @@ import { name, sql } from "../../kernel/fragment";
 import type { PlanPath } from "../../kernel/refusal";
 import type { Arguments } from "../../plan/parameters";
 import type { ImportStep } from "../../plan/types";
-import type { Statement } from "../program";
+import type { StatementGroup } from "../program";
 
 export interface CompiledImport {
-  statements: Statement[];
+  groups: StatementGroup[];
   notices: Notice[];
   /** Reads every line, so it is for once before the changes. Refuses a file with problems; a blocker forbids the run. */
   check(tx: Transaction): Promise<Notice[]>;
@@ -57,7 +59,7 @@ function readingNotices({ step, upload, staging, fields, actions }: ImportScope,
       note(
         "info",
         "by-name",
-        `"${staged.header}" is looked up as the ${staged.lookup} of ${tableLabel(parents.table)}.`,
+        `"${staged.header}" is looked up as the ${staged.lookup} of ${tableLabel(parents.table)}${parents.inFile ? ", or of another line" : ""}.`,
       );
     if (column.generated && actions.includes("insert")) {
       note(
@@ -88,26 +90,40 @@ export async function compileImport(
   const problems = await problemsOf(tx, scope);
   const sequences = await sequenceMoves(tx, scope);
   const wantsKeys = scope.upload.wantsKeys && scope.actions.includes("insert");
-  const keepKeys = wantsKeys && (await mayDrawKeys(tx, scope.table));
+  const keepKeys = wantsKeys && (await mayDrawKeys(tx, keyColumns(scope.table)));
   const notices = readingNotices(scope, sequences);
   if (wantsKeys && !keepKeys) {
     const message = "The file cannot be given back with its new keys: the database role lacks USAGE on their sequence.";
     notices.push({ level: "info", code: "no-keys", message });
   }
   const { id, file } = scope.staging;
-  const extras = { bound, sequences, keepKeys, problems: step.leaveOut === "problems" ? problems : null };
+  const faulty =
+    step.leaveOut === "problems" && problems ? sql`SELECT line FROM ${problems} WHERE kind <> 'unmatched'` : null;
+  // Where lines depend on each other, the statements would not agree on which have problems.
+  const leftOut = faulty && scope.pins.length > 0 ? [pinned(path, "left_out", [["line", "integer"]], faulty)] : [];
+  const without = leftOut[0] ? sql`SELECT line FROM ${leftOut[0].rows} AS lines` : faulty;
+  const extras = { bound, sequences, keepKeys, without };
   // Which lines are left out is judged against the whole file, and the table as it was.
-  const portions = extras.problems ? [] : await portionsOf(tx, scope);
-  const parts = (await Promise.all(portions.map((portion) => importChanges(portion, extras)))).flat();
+  const portions = without ? [] : await portionsOf(tx, scope);
+  const parts = (await Promise.all(portions.map((each) => importChanges(each, extras)))).flatMap(
+    (each) => each.changes,
+  );
+  const { changes, draws } = await importChanges(scope, extras);
   return {
-    statements: (await importChanges(scope, extras)).map((change) => ({
-      changes: [change],
-      portions: parts.filter(({ action }) => action === change.action).map(({ where }) => where),
+    groups: changes.map((change) => ({
+      setup: (real) => (real && change.action === "insert" ? draws : []),
+      statements: [
+        {
+          changes: [change],
+          portions: parts.filter(({ action }) => action === change.action).map(({ where }) => where),
+        },
+      ],
     })),
     notices,
     async check(within) {
       const questions = await questionsOf(within, scope);
       refuseOpen(questions, path);
+      await pinAll(within, leftOut);
       return [
         ...questions.flatMap((question) => questionNotice(question, scope.upload.actorId === null)),
         ...judgeProblems(scope, await reportProblems(within, problems), questions),
@@ -116,6 +132,8 @@ export async function compileImport(
     async beforeBatches(within) {
       // A run that is cancelled half way never finishes, and its ids are in the table all the same.
       for (const { beforehand, afterwards } of sequences) if (afterwards) await within.execute(beforehand);
+      await pinAll(within, [...scope.pins, ...leftOut]);
+      for (const draw of draws) await within.rows(draw);
       const keys = scope.match.filter(({ parents }) => !parents).map(({ column }) => name(column.name));
       for (const [suffix, columns] of [
         ["line", [name(file.own.line)]],

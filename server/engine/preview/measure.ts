@@ -7,7 +7,7 @@ import type { Diff } from "../../diffs/types";
 import { cast, type Sql, sql } from "../../kernel/fragment";
 import { and, TRUE } from "../../kernel/logic";
 import { type Cascade, cascadeOf } from "../../sql/cascade";
-import type { Change } from "../../sql/change";
+import type { Assignment, Change } from "../../sql/change";
 import { assigned } from "../../sql/comparable";
 import { plannedHash } from "../../sql/digest";
 import {
@@ -103,6 +103,12 @@ export async function plannedDiff(
       inPreview ? label("new", column) : assigned(label("new", column), column),
     ),
   ].map((value) => cast(value, "text"));
+  const unknown = new Set<Assignment>();
+  for (const assignment of assignments.filter(({ inPreview }) => inPreview)) {
+    const waiting = assignment.drawnOn && plannedRows(change, { only: sql`${assignment.drawnOn} IS NOT NULL` });
+    if (!waiting || (await tx.rows(sql`SELECT count(*) > 0 FROM (${waiting}) AS waiting`))[0]?.[0] === "t")
+      unknown.add(assignment);
+  }
   const shown = sql`SELECT * FROM (${rows}) AS changing ORDER BY ${order} ${pageClause(page)}`;
   return buildDiff(tx, catalog, {
     table: nameOf(table),
@@ -115,11 +121,11 @@ export async function plannedDiff(
     columns:
       action === "delete"
         ? table.columns.map(toRawColumn)
-        : assignments.map(({ column, steadiness, inPreview, incidental }) => ({
-            ...toRawColumn(column),
+        : assignments.map((each) => ({
+            ...toRawColumn(each.column),
             // A trigger that changed a column along the way may well do so again.
-            provisional: steadiness !== "constant" || inPreview !== undefined || incidental,
-            incidental,
+            provisional: each.steadiness !== "constant" || unknown.has(each) || each.incidental,
+            incidental: each.incidental,
           })),
     rows: page.limit > 0 && total > page.offset ? await tx.rows(sql`SELECT ${texts} FROM (${shown}) AS page`) : [],
   });

@@ -1,7 +1,7 @@
 import { whyUnsettable } from "../../catalog/changeable";
 import { keyColumns } from "../../catalog/lookup";
 import type { Column } from "../../catalog/types";
-import { cast, literal, name, type Sql, sql, trusted } from "../../kernel/fragment";
+import { cast, join, literal, name, type Sql, sql, trusted } from "../../kernel/fragment";
 import { TRUE } from "../../kernel/logic";
 import { Refusal } from "../../kernel/refusal";
 import type { Arguments } from "../../plan/parameters";
@@ -9,6 +9,10 @@ import type { Assignment, Change } from "../../sql/change";
 import { isNotNull } from "../../sql/comparable";
 import { compileSelection } from "../../sql/selection";
 import { freeName } from "../stage/staging";
+import { byDefault, withDrawnKeys } from "./drawn-keys";
+import { keepingLineEnds } from "./line-ends";
+import { asWritten } from "./near-keys";
+import type { SequenceMove } from "./sequences";
 import {
   agrees,
   fallsToDefault,
@@ -19,8 +23,7 @@ import {
   orElse,
   rowValue,
   whyUninsertable,
-} from "./import-scope";
-import type { SequenceMove } from "./sequences";
+} from "./terms";
 
 /** How many of a file's lines share one row of `inserted_keys`. */
 export const STRETCH = 2000;
@@ -34,7 +37,7 @@ export function updates(scope: ImportScope): Assignment[] {
       const given = cleared ? sql`(${isNotNull(value, column.type)} OR ${cleared})` : isNotNull(value, column.type);
       return {
         column,
-        value: keep && gaps ? orElse(field, rowValue(scope, column)) : value,
+        value: keepingLineEnds(scope, field, keep && gaps ? orElse(field, rowValue(scope, column)) : value),
         steadiness: "constant",
         // Whether a row would change would tell what a masked column holds.
         ...(column.masked && { differs: keep && gaps ? given : TRUE }),
@@ -70,19 +73,7 @@ function inserts(scope: ImportScope, sequences: SequenceMove[]): Assignment[] {
  */
 function withReceipt({ table, upload }: ImportScope, given: Assignment[]): Pick<Change, "assignments" | "receipt"> {
   const key = keyColumns(table);
-  const drawn = key.flatMap((column): Assignment[] => {
-    if (!column.default || given.some((assignment) => assignment.column === column)) return [];
-    const { expression, steadiness } = column.default;
-    const value = cast(trusted(expression), column.type.base);
-    return [
-      {
-        column,
-        value,
-        steadiness: steadiness === "constant" ? "clock" : steadiness,
-        ...(steadiness === "volatile" && { inPreview: sql`NULL` }),
-      },
-    ];
-  });
+  const drawn = key.flatMap((column) => (given.some((each) => each.column === column) ? [] : byDefault(column)));
   const assignments = [...given, ...drawn];
   const known = (column: Column): boolean =>
     !column.masked && column.audited && column.privileges.insert && assignments.some((each) => each.column === column);
@@ -100,28 +91,29 @@ interface Extras {
   bound?: Arguments;
   sequences: SequenceMove[];
   keepKeys: boolean;
-  /** The problems whose lines are left out. */
-  problems: Sql | null;
+  /** Selects the lines that are left out. */
+  without: Sql | null;
 }
 
-/** The statements of an import. No row, and no line, belongs to two of them. */
+/** The statements of an import. No row, and no line, belongs to two of them. `draws` must run before the insert. */
 export async function importChanges(
   scope: ImportScope,
-  { bound, sequences, problems, keepKeys }: Extras,
-): Promise<Change[]> {
-  const { step, table, path, source, line, match, portion } = scope;
+  { bound, sequences, without, keepKeys }: Extras,
+): Promise<{ changes: Change[]; draws: Sql[] }> {
+  const { step, table, path, source, line, match, portion, near, late } = scope;
   const leftOut = name(freeName("left_out", [table.name]));
   const lines = (
     where: Sql,
+    recheck?: Sql,
   ): Pick<Change, "table" | "alias" | "path" | "joins" | "using" | "where" | "recheck" | "with"> => {
     const narrowed = portion ? sql`${portion.key.cell} ${portion.between} AND ${where}` : where;
-    const shared = { table, alias: table.name, path, joins: [], using: [source], where: narrowed };
-    if (!problems) return shared;
+    const shared = { table, alias: table.name, path, joins: [], using: [source], where: narrowed, recheck };
+    if (!without) return shared;
     return {
       ...shared,
-      with: sql`${leftOut} AS MATERIALIZED (SELECT line FROM ${problems} WHERE kind <> 'unmatched')`,
+      with: sql`${leftOut} AS MATERIALIZED (${without})`,
       where: sql`${where}\n  AND NOT EXISTS (SELECT FROM ${leftOut} WHERE ${leftOut}.line = ${line})`,
-      recheck: where,
+      recheck: recheck ?? where,
     };
   };
 
@@ -138,27 +130,35 @@ export async function importChanges(
       bound,
     );
     // Every line counts here, left out or not: a bad cell must not cost its row.
-    const lacking = sql`(${where})\n  AND NOT EXISTS (SELECT FROM ${scope.everyLine} WHERE ${agrees(scope, match)})`;
+    const unclaimed = sql`NOT EXISTS (SELECT FROM ${scope.everyLine} WHERE ${agrees(scope, match)})`;
+    const lacking = join([sql`(${where})`, unclaimed, ...(near ? [sql`NOT ${near.amongSeveral}`] : [])], "\n  AND ");
     changes.push({ action: "delete", table, alias, joins, using: [], where: lacking, assignments: [], dates, path });
   }
+  let lateUpdate: Change | undefined;
   if (scope.actions.includes("update")) {
     const assignments = updates(scope);
-    if (assignments.length > 0) changes.push({ ...lines(agrees(scope, match)), action: "update", assignments });
-    else if (step.mode === "update") {
+    const same = agrees(scope, match);
+    const update = (only?: Sql): Change => ({
+      ...(only ? lines(sql`${same} AND ${only}`, same) : lines(same)),
+      action: "update",
+      assignments,
+      joinOnce: !!near,
+    });
+    if (assignments.length > 0) {
+      changes.push(update(late && sql`NOT ${late}`));
+      lateUpdate = late && update(late);
+    } else if (step.mode === "update") {
       const why = scope.fields.flatMap((field) => (match.includes(field) ? [] : (whyUnsettable(field.column) ?? [])));
       const message = [`${step.file} has no column to set, beside those that rows are matched on.`, ...why].join(" ");
       throw new Refusal("no-setter", message, { path: [...path, "columns"] });
     }
   }
-  if (scope.actions.includes("insert")) {
-    const where = step.mode === "insert" ? sql`true` : sql`NOT ${hasRow(scope)}`;
-    const assignments = inserts(scope, sequences);
-    changes.push({
-      ...lines(where),
-      action: "insert",
-      line,
-      ...(keepKeys ? withReceipt(scope, assignments) : { assignments }),
-    });
-  }
-  return changes;
+  if (!scope.actions.includes("insert")) return { changes, draws: [] };
+  const written = asWritten(scope);
+  const isNew = (within: ImportScope): Sql => (step.mode === "insert" ? sql`true` : sql`NOT ${hasRow(within)}`);
+  const assignments = inserts(written, sequences);
+  const adding: Change = { ...lines(isNew(scope), near && isNew(written)), action: "insert", line, assignments };
+  const { insert, update, draws } = withDrawnKeys(scope, adding, lateUpdate);
+  changes.push({ ...insert, ...(keepKeys && withReceipt(scope, insert.assignments)) }, ...(update ? [update] : []));
+  return { changes, draws };
 }

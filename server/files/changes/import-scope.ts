@@ -1,112 +1,20 @@
-import { whyUnsettable } from "../../catalog/changeable";
 import { findColumn, readableColumn, tableLabel } from "../../catalog/lookup";
-import type { Catalog, Column, Table } from "../../catalog/types";
-import type { Encoding } from "../../db/encoding";
-import type { Staging, Upload } from "../../db/schema/uploads";
+import type { Catalog, Table } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import type { Question, StagedColumn, StagedFile } from "../../db/types/upload";
 import { cast, join, literal, name, qualified, type Sql, sql, trusted } from "../../kernel/fragment";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
-import type { Action, ImportStep } from "../../plan/types";
-import { isCaseBlind, plain } from "../../sql/comparable";
+import type { ImportStep } from "../../plan/types";
+import { isCaseBlind } from "../../sql/comparable";
 import { findUpload } from "../stage/find-upload";
 import { findLookup, foldedName } from "../stage/lookups";
 import { refuseOpen } from "../stage/question";
 import { findStaging, freeName, isLost, markOf, stagedLines, stagingId } from "../stage/staging";
 import { importTarget, MODE_ACTIONS } from "../stage/target";
-
-/** A column of the file that the step uses. */
-export interface Field {
-  column: Column;
-  staged: StagedColumn;
-  /** As it was staged. */
-  cell: Sql;
-  /** What the line says for the column, once `blank` is applied. With `keep`, NULL says nothing. */
-  value: Sql;
-  /** `value` is NULL on some line. */
-  gaps: boolean;
-  /** Holds where the cell says NULL outright, which neither keeps the old value nor takes the default. */
-  cleared?: Sql;
-  /** Its column's collation, where that takes different texts for the same. */
-  collation?: Sql;
-  /** For a parent's name: how many parents have it, or NULL for none. */
-  parents?: { table: Table; count: Sql };
-}
-
-/** A staged file beside its table: the terms in which the changes and the checks are written. */
-export interface ImportScope {
-  catalog: Catalog;
-  encoding: Encoding;
-  step: ImportStep;
-  path: PlanPath;
-  upload: Upload;
-  staging: Staging;
-  table: Table;
-  actions: Action[];
-  /** The table as a `FROM` item, whose row is called by the table's name. */
-  target: Sql;
-  /** The staged lines as a `FROM` item. */
-  source: Sql;
-  /** The same with the lines that are set aside, whose rows a sync must not take for missing. */
-  everyLine: Sql;
-  line: Sql;
-  faults: Sql;
-  /** Holds for a line whose cell raised a question. */
-  marked(field: Field, option: Question["option"]): Sql;
-  fields: Field[];
-  /** Empty for a plain insert. */
-  match: Field[];
-  /** Narrows the lines, and the rows that they may match, to a stretch of keys. */
-  portion?: { key: Field; between: Sql };
-}
-
-export function rowValue({ table }: ImportScope, column: Column): Sql {
-  return plain(sql`${name(table.name)}.${name(column.name)}`, column.type);
-}
-
-/** For comparing one line's value with another's: two that the column takes for the same stand for one row. */
-export function asCompared({ value, collation }: Field): Sql {
-  return collation ? sql`(${value}) COLLATE ${collation}` : value;
-}
-
-/** The row agrees with the line in these fields. */
-export function agrees(scope: ImportScope, fields: Field[]): Sql {
-  const { portion } = scope;
-  const same = fields.map(({ column, value }) => sql`${rowValue(scope, column)} = ${value}`);
-  const within =
-    portion && fields.includes(portion.key) ? [sql`${rowValue(scope, portion.key.column)} ${portion.between}`] : [];
-  return join([...same, ...within], " AND ");
-}
-
-export function hasRow(scope: ImportScope, ...conditions: Sql[]): Sql {
-  return sql`EXISTS (SELECT FROM ${scope.target} WHERE ${join([agrees(scope, scope.match), ...conditions], " AND ")})`;
-}
-
-/** Why a new row cannot be given this column, or null if it can. */
-export function whyUninsertable(column: Column): string | null {
-  if (column.generated || column.locked) return whyUnsettable(column);
-  return column.privileges.insert ? null : `The database role lacks the INSERT privilege on ${column.name}.`;
-}
-
-/** Whether an empty cell leaves a new row's column to its default. A key that the database draws is never NULL. */
-export function fallsToDefault({ step, table }: ImportScope, column: Column): boolean {
-  return column.default !== null && (isDrawn(table, column) || (step.blank ?? "keep") === "keep");
-}
-
-export function isDrawn(table: Table, column: Column): boolean {
-  return column.identity !== null || column.sequence !== null || table.key.includes(column.name);
-}
-
-/** The field's value, or `fallback` where its cell is empty. */
-export function orElse({ value, cleared }: Pick<Field, "value" | "cleared">, fallback: Sql): Sql {
-  const either = sql`coalesce(${value}, ${fallback})`;
-  return cleared ? sql`CASE WHEN NOT ${cleared} THEN ${either} END` : either;
-}
-
-/** A cell that says NULL outright asks for a drawn key, as in a dump, and for no other default. */
-export function orDefault({ table }: ImportScope, field: Field, fallback: Sql): Sql {
-  return orElse(isDrawn(table, field.column) ? { value: field.value } : field, fallback);
-}
+import { letterCollation } from "./folded-key";
+import { withNearKeys } from "./near-keys";
+import { withParentLines } from "./parent-lines";
+import { type Field, type ImportScope, orElse } from "./terms";
 
 /** The questions about the file's lines, and about the columns that the step uses. */
 export function stagedQuestions(step: ImportStep, table: Table, file: StagedFile): Question[] {
@@ -216,14 +124,14 @@ export async function importScope(
       cleared,
       value: cast(found, column.type.base),
       gaps: true,
-      parents: { table: parent, count },
+      parents: { table: parent, key, count },
     };
   });
 
   const collations = await blindCollations(tx, table);
   for (const field of fields) field.collation = collations.get(field.column.name);
 
-  return {
+  const scope: ImportScope = {
     catalog,
     encoding: tx.encoding,
     step,
@@ -240,5 +148,9 @@ export async function importScope(
     faults: sql`${file}.${name(staging.file.own.faults)}`,
     fields,
     match: matchFields({ step, table, path }, fields),
+    parentLines: [],
+    pins: [],
+    letters: fields.some(({ column }) => column.type.family === "text") ? await letterCollation(tx) : null,
   };
+  return withParentLines(tx, withNearKeys(scope));
 }

@@ -1,6 +1,6 @@
 import type { Transaction } from "../../db/transaction";
 import { literal, sql } from "../../kernel/fragment";
-import type { ImportScope } from "./import-scope";
+import type { ImportScope } from "./terms";
 
 // A long file in the order of its table's key is written a portion at a time, within the one transaction. Each portion
 // meets only its own stretch of the table, and its journal is sorted in memory.

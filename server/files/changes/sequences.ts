@@ -1,9 +1,8 @@
-import { keyColumns } from "../../catalog/lookup";
-import type { Column, Table } from "../../catalog/types";
+import type { Column } from "../../catalog/types";
 import type { Transaction } from "../../db/transaction";
 import { literal, type Sql, sql, textArray } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
-import { type ImportScope, rowValue } from "./import-scope";
+import { type ImportScope, rowValue } from "./terms";
 
 /** The rising sequence that a column draws from, whether it owns it or not. */
 async function sequenceOf(tx: Transaction, column: Column): Promise<{ sequence: Sql; movable: boolean } | null> {
@@ -54,8 +53,8 @@ export async function sequenceMoves(tx: Transaction, scope: ImportScope): Promis
 }
 
 /** An insert draws an identity by itself with no privilege on its sequence, but drawing it beforehand takes one. */
-export async function mayDrawKeys(tx: Transaction, table: Table): Promise<boolean> {
-  const sequences = keyColumns(table).flatMap((column) => column.sequence ?? []);
+export async function mayDrawKeys(tx: Transaction, key: Column[]): Promise<boolean> {
+  const sequences = key.flatMap((column) => column.sequence ?? []);
   if (sequences.length === 0) return true;
   const [[may] = []] = await tx.rows(sql`
     SELECT bool_and(has_sequence_privilege(name, 'USAGE, UPDATE')) FROM unnest(${textArray(sequences)}) AS name`);

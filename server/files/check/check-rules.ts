@@ -10,7 +10,7 @@ import {
   orDefault,
   rowValue,
   whyUninsertable,
-} from "../changes/import-scope";
+} from "../changes/terms";
 import { finding, given, isNew, wasEmpty } from "./line-checks";
 
 /** A `CHECK` constraint, with the columns that it reads. */

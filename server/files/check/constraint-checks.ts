@@ -12,7 +12,7 @@ import {
   type ImportScope,
   isDrawn,
   rowValue,
-} from "../changes/import-scope";
+} from "../changes/terms";
 import { readableTable } from "../stage/lookups";
 import { brokenRule } from "./check-rules";
 import { finding, given, isNew, uniqueSets, wasEmpty } from "./line-checks";

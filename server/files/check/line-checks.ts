@@ -4,6 +4,7 @@ import { textStart } from "../../db/text-start";
 import { cast, join, literal, NOTHING, name, type Sql, sql, textArray } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import { differs, isNotNull, isNull, storedType } from "../../sql/comparable";
+import { keepingLineEnds } from "../changes/line-ends";
 import {
   agrees,
   asCompared,
@@ -13,7 +14,7 @@ import {
   type ImportScope,
   rowValue,
   whyUninsertable,
-} from "../changes/import-scope";
+} from "../changes/terms";
 
 /** `nameless`: the line does not say which row it stands for. */
 type Kind = "faulty" | "nameless" | "unmatched";
@@ -27,7 +28,7 @@ interface Finding {
   joined?: Sql;
 }
 
-const isSecret = ({ column }: Field): boolean => column.masked || !column.audited;
+export const isSecret = ({ column }: Field): boolean => column.masked || !column.audited;
 
 /** Every check is a query with these columns: line, header, value, message and kind. */
 export function finding(scope: ImportScope, { fields, message, where, kind = "faulty", joined }: Finding): Sql {
@@ -82,14 +83,24 @@ function emptyKeys(scope: ImportScope): Sql[] {
 function parentNames(scope: ImportScope): Sql[] {
   return scope.fields.flatMap((field) => {
     if (!field.parents) return [];
-    const { table, count } = field.parents;
+    const { table, count, inFile } = field.parents;
     const which = `${tableLabel(table)} with this ${field.staged.lookup}`;
     return finding(scope, {
       fields: [field],
-      message: sql`coalesce('There are ' || ${cast(count, "text")} || ${literal(` rows of ${which}.`)}, ${literal(`There is no row of ${which}.`)})`,
+      message: sql`coalesce('There are ' || ${cast(count, "text")} || ${literal(` ${inFile ? "rows or lines" : "rows"} of ${which}.`)}, ${literal(`There is no row of ${which}.`)})`,
       kind: scope.match.includes(field) ? "nameless" : "faulty",
       where: [sql`${field.cell} IS NOT NULL`, sql`${count} IS DISTINCT FROM 1`],
     });
+  });
+}
+
+function keylessParents(scope: ImportScope): Sql[] {
+  return scope.parentLines.flatMap(({ fields, line, drawn }) => {
+    const [field] = fields;
+    if (drawn || !field?.parents) return [];
+    const why = `, whose ${field.parents.key.name} cannot be known beforehand. Give it there, or import that line first.`;
+    const message = sql`concat('Its parent is the new line ', ${line}, ${literal(scope.encoding.spell(why))})`;
+    return finding(scope, { fields, message, where: [sql`${line} IS NOT NULL`, sql`${field.value} IS NULL`] });
   });
 }
 
@@ -105,11 +116,18 @@ export function uniqueSets({ table, fields, match }: ImportScope): Field[][] {
 
 function repeats(scope: ImportScope): Sql[] {
   const { source, line } = scope;
+  // A parent whose key is yet to be drawn is told by its line.
+  const compared = (field: Field): Sql => {
+    const parent = scope.parentLines.find(({ fields, drawn }) => drawn && fields.includes(field));
+    return parent
+      ? sql`coalesce('line ' || ${cast(parent.line, "text")}, ${cast(field.value, "text")})`
+      : asCompared(field);
+  };
   return [scope.match, ...uniqueSets(scope)]
     .filter((fields) => fields.length > 0 && !fields.some(({ staged }) => staged.rising))
     .map((fields) => {
-      const keys = fields.map((field, at) => sql`${asCompared(field)} AS ${name(`key_${at}`)}`);
-      const same = fields.map((field, at) => sql`twice.${name(`key_${at}`)} = ${asCompared(field)}`);
+      const keys = fields.map((field, at) => sql`${compared(field)} AS ${name(`key_${at}`)}`);
+      const same = fields.map((field, at) => sql`twice.${name(`key_${at}`)} = ${compared(field)}`);
       const other = sql`CASE ${line} WHEN twice.first THEN twice.last ELSE twice.first END`;
       return finding(scope, {
         fields,
@@ -122,13 +140,20 @@ function repeats(scope: ImportScope): Sql[] {
 }
 
 function matches(scope: ImportScope): Sql[] {
-  const { match: fields, table, step, source, line } = scope;
+  const { match: fields, table, step, source, line, near } = scope;
   const label = tableLabel(table);
   if (fields.length === 0) return [];
-  if (step.mode === "insert") {
-    return [finding(scope, { fields, message: `${label} already has a row with this.`, where: [hasRow(scope)] })];
-  }
   const found: Sql[] = [];
+  if (near) {
+    const message = sql`concat('It nearly matches ', ${near.found}, ${literal(` rows of ${label}.`)})`;
+    found.push(finding(scope, { fields, message, where: [sql`${near.found} > 1`] }));
+  }
+  if (step.mode === "insert") {
+    return [
+      ...found,
+      finding(scope, { fields, message: `${label} already has a row with this.`, where: [hasRow(scope)] }),
+    ];
+  }
   const names = fields.map(({ column }) => column.name);
   if (!table.uniques.some(({ columns }) => columns.every((column) => names.includes(column)))) {
     const joined = sql`, (SELECT ${line} AS line, count(*) AS found FROM ${source}
@@ -137,7 +162,7 @@ function matches(scope: ImportScope): Sql[] {
     found.push(finding(scope, { fields, message, joined, where: [sql`several.line = ${line}`] }));
   }
   if (!scope.actions.includes("insert")) {
-    const where = [...fields.map(given), sql`NOT ${hasRow(scope)}`];
+    const where = [...fields.map(given), sql`NOT ${hasRow(scope)}`, ...(near ? [sql`${near.found} IS NULL`] : [])];
     found.push(finding(scope, { fields, message: `It matches no row of ${label}.`, kind: "unmatched", where }));
   }
   return found;
@@ -147,14 +172,18 @@ function matches(scope: ImportScope): Sql[] {
 function fixedColumns(scope: ImportScope): Sql[] {
   const { actions, match } = scope;
   return scope.fields.flatMap((field) => {
-    const { column, value } = field;
+    const { column } = field;
     const found: Sql[] = [];
     const [unsettable, uninsertable] = [whyUnsettable(column), whyUninsertable(column)];
     if (unsettable && actions.includes("update") && !match.includes(field)) {
       if (column.masked || !column.privileges.select) {
         throw new Refusal("unsettable-column", unsettable, { path: [...scope.path, "columns"] });
       }
-      const edited = differs(rowValue(scope, column), cast(value, storedType(column)), column.type);
+      const edited = differs(
+        rowValue(scope, column),
+        cast(keepingLineEnds(scope, field), storedType(column)),
+        column.type,
+      );
       const said =
         (scope.step.blank ?? "keep") === "keep" ? given(field) : sql`(${given(field)} OR ${wasEmpty(scope, field)})`;
       const where = [said, sql`EXISTS (SELECT FROM ${scope.target} WHERE ${agrees(scope, match)} AND ${edited})`];
@@ -170,5 +199,7 @@ function fixedColumns(scope: ImportScope): Sql[] {
 
 /** What can be wrong with a line whatever constraints its table has. */
 export function lineChecks(scope: ImportScope): Sql[] {
-  return [badCells, emptyKeys, parentNames, repeats, matches, fixedColumns].flatMap((check) => check(scope));
+  return [badCells, emptyKeys, parentNames, keylessParents, repeats, matches, fixedColumns].flatMap((check) =>
+    check(scope),
+  );
 }

@@ -5,11 +5,12 @@ import type { Question } from "../../db/types/upload";
 import { counted } from "../../kernel/counted";
 import { join, type Sql, sql } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
-import type { ImportScope } from "../changes/import-scope";
+import type { ImportScope } from "../changes/terms";
 import { howToAnswer } from "../stage/question";
 import { CSV_START, csvLine } from "../write/csv";
 import { constraintChecks } from "./constraint-checks";
 import { lineChecks } from "./line-checks";
+import { withLostChildren } from "./lost-children";
 
 const LISTED = 100;
 const FETCHED = 2000;
@@ -18,7 +19,8 @@ const FETCHED = 2000;
 export async function problemsOf(tx: Transaction, scope: ImportScope): Promise<Sql | null> {
   const checks = [...lineChecks(scope), ...(await constraintChecks(tx, scope))];
   if (checks.length === 0) return null;
-  return sql`(\n  ${join(checks, "\n  UNION ALL\n  ")}\n) AS problem (line, header, value, message, kind)`;
+  const own = join(checks, "\n  UNION ALL\n  ");
+  return sql`(\n  ${scope.parentLines.length > 0 ? withLostChildren(scope, own) : own}\n) AS problem (line, header, value, message, kind)`;
 }
 
 export async function reportProblems(tx: Transaction, problems: Sql | null): Promise<ProblemReport> {
