@@ -52,7 +52,7 @@ export async function judgeLookup(
   table: Table,
   step: ImportStep,
   { column, index }: MappedColumn,
-  sample: Row[],
+  sample: { columns: MappedColumn[]; rows: Row[] },
   path: PlanPath,
 ): Promise<string | null> {
   const given = Object.entries(step.lookups ?? {}).find(([each]) => each === column.name)?.[1];
@@ -61,7 +61,8 @@ export async function judgeLookup(
   }
   const found = parentOf(catalog, table, column.name);
   const by = found?.parent.displayColumn;
-  const cells = [...new Set(sample.flatMap((row) => row.cells[index]?.trim() || []))];
+  const cellsAt = (at = -1): string[] => sample.rows.flatMap((row) => row.cells[at]?.trim() || []);
+  const cells = [...new Set(cellsAt(index))];
   if (!found || !by || by === found.key || cells.length === 0) return null;
   if (found.parent.columns.some((each) => each.masked && [by, found.key].includes(each.name))) return null;
   if (column.type.family === "number")
@@ -69,12 +70,18 @@ export async function judgeLookup(
   if (column.type.family === "uuid") return cells.some((cell) => /^\{?[\da-f-]{32,}\}?$/i.test(cell)) ? null : by;
   if (column.type.family !== "text") return null;
 
+  // In a table that points at itself, the parents may all be lines of the file.
+  const inFile = (wanted: string, fold = (text: string) => text): boolean => {
+    const own = new Set(cellsAt(sample.columns.find((each) => each.column.name === wanted)?.index).map(fold));
+    return found.parent.oid === table.oid && cells.some((cell) => own.has(fold(cell)));
+  };
+  if (inFile(found.key)) return null;
   const values = textArray(
     cells.filter((cell) => !cell.includes("\0") && cell.isWellFormed() && tx.encoding.findLacking(cell) < 0),
   );
   const parent = qualified(found.parent);
   const [[names] = []] = await tx.rows(sql`
-    SELECT CASE WHEN EXISTS (SELECT FROM ${parent} WHERE ${name(found.key)} = ANY (${values})) THEN false
+    SELECT CASE WHEN EXISTS (SELECT FROM ${parent} WHERE ${name(found.key)} = ANY (${values})) THEN NULL
       ELSE EXISTS (SELECT FROM ${parent} WHERE lower(${name(by)}::text) IN (SELECT lower(unnest(${values})))) END`);
-  return names === "t" ? by : null;
+  return names === "t" || (names === "f" && inFile(by, (text) => text.toLowerCase())) ? by : null;
 }

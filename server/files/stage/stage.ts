@@ -57,8 +57,9 @@ export function stageFile(
     checkAnswers(step, file.headers, path);
 
     const sources: ColumnSource[] = [];
-    for (const mapped of mapColumns(table, step, file.headers, path)) {
-      const lookup = await judgeLookup(tx, catalog, table, step, mapped, sample, path);
+    const columnsRead = mapColumns(table, step, file.headers, path);
+    for (const mapped of columnsRead) {
+      const lookup = await judgeLookup(tx, catalog, table, step, mapped, { columns: columnsRead, rows: sample }, path);
       const standsForRows = identifies(table, mapped.column.name) || !!step.match?.includes(mapped.column.name);
       const reader = columnReader(mapped.column, {
         identifies: standsForRows,
