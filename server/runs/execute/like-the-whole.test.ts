@@ -175,7 +175,7 @@ test("an import looks parents up, and a sync chooses its rows, as the table was 
   await importing(
     db.caller,
     { table: "crew", mode: "insert", lookups },
-    "id,name,boss\n7,Ann,Di\n8,Flo,Ann\n",
+    "id,name,boss\n7,Ann,Di\n8,Flo,\n",
     (work) => inBatches(db, work),
   );
   await importing(
