@@ -8,10 +8,10 @@ import { VisibleText } from "@/components/values/visible-text";
 import type { Question } from "@/server/db/types/upload";
 import type { ShownQuestion } from "./use-questions";
 
-function CellText({ text }: { text: string }): ReactElement {
+function CellText({ text, className }: { text: string; className?: string }): ReactElement {
   if (text === "") return <span className="italic">empty</span>;
   return (
-    <span className="font-mono text-ink [&>span]:whitespace-pre-wrap">
+    <span className={cn("font-mono [&>span]:whitespace-pre-wrap", className)}>
       <VisibleText text={text} />
     </span>
   );
@@ -22,8 +22,9 @@ export function QuestionCells({ question: { cells = [], count = 0 } }: { questio
   return (
     <ul aria-label="Cells" className="flex flex-wrap items-center gap-1.5 text-muted text-xs">
       {cells.map(({ line, text }, at) => (
-        <li key={at} className="min-w-0 rounded border bg-surface px-1.5 py-0.5">
-          <span className={cn(text !== null && "mr-1")}>Line {line}</span> {text !== null && <CellText text={text} />}
+        <li key={at} className="min-w-0 rounded border bg-subtle px-1.5 py-0.5">
+          <span className={cn(text !== null && "mr-1")}>Line {line}</span>{" "}
+          {text !== null && <CellText className="text-ink" text={text} />}
         </li>
       ))}
       {count > cells.length && <li>and {formatCount(count - cells.length)} more</li>}
@@ -31,20 +32,20 @@ export function QuestionCells({ question: { cells = [], count = 0 } }: { questio
   );
 }
 
-/** What an answer makes of each cell, where cells that are alike count once. */
+/** What an answer makes of each cell. Where that is the same for all, it is said once. */
 function Results({ cells = [], gives = [] }: { cells: Question["cells"]; gives?: string[] }): ReactElement {
-  const pairs = new Map(gives.map((to, at) => [`${cells[at]?.text} ${to}`, { from: cells[at]?.text, to }]));
+  const alike = new Set(gives).size === 1;
+  const pairs = gives.map((to, at) => ({ from: alike ? null : cells[at]?.text, to }));
   return (
     <span className="flex flex-wrap gap-x-5 gap-y-0.5 text-muted text-xs">
-      {[...pairs].map(([key, { from, to }]) => (
+      {[...new Map(pairs.map((pair) => [JSON.stringify(pair), pair]))].map(([key, { from, to }]) => (
         <span key={key} className="min-w-0">
-          {from != null && (
-            <span className="[&_*]:text-muted">
-              <CellText text={from} /> <span className="sr-only">gives</span>
-              <span aria-hidden>→</span>{" "}
-            </span>
-          )}
-          <CellText text={to} />
+          {from != null && <CellText text={from} />}
+          <span className="sr-only"> gives </span>
+          <span aria-hidden className={from == null ? "mr-1.5" : "mx-1.5"}>
+            →
+          </span>
+          <CellText className="text-ink" text={to} />
         </span>
       ))}
     </span>
@@ -72,11 +73,14 @@ export function QuestionChoices({ question }: { question: ShownQuestion }): Reac
           >
             <Icon aria-hidden className={cn("mt-0.5", value === taken ? "text-accent" : "text-faint")} />
             <span className="min-w-0 flex-1">
-              <span className="block font-medium">{label}</span> <Results cells={cells} gives={gives} />
-            </span>
-            {/* Its room is always kept, so that no label wraps anew when it comes or goes. */}
-            <span className={cn("mt-0.5 shrink-0 text-muted text-xs", (chosen || value !== taken) && "invisible")}>
-              Taken
+              <span className="flex items-baseline justify-between gap-2">
+                <span className="font-medium">{label}</span>{" "}
+                {/* Its room is always kept, so that no label wraps anew when it comes or goes. */}
+                <span className={cn("shrink-0 text-muted text-xs", (chosen || value !== taken) && "invisible")}>
+                  Taken
+                </span>
+              </span>{" "}
+              <Results cells={cells} gives={gives} />
             </span>
           </button>
         );

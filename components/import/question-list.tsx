@@ -42,9 +42,12 @@ function QuestionCard({ question }: { question: ShownQuestion }): ReactElement {
       tabIndex={-1}
       aria-label={header === undefined ? topic : `${topic} in ${header}`}
       data-question={state}
-      className={cn("min-w-0 scroll-my-12 rounded-lg border", full ? TONES[tone] : "border-transparent text-muted")}
+      className={cn(
+        "min-w-0 scroll-mt-28 scroll-mb-4 rounded-lg border",
+        full ? TONES[tone] : "border-transparent text-muted",
+      )}
     >
-      <div className={cn("flex h-7 items-center gap-2 px-2.5 text-xs", full ? "mt-1" : "-ml-2.5")}>
+      <div className={cn("flex items-center gap-2 px-2.5 text-xs", full ? "h-8" : "-ml-2.5 h-6")}>
         {settled ? (
           <button
             type="button"
@@ -76,7 +79,7 @@ function QuestionCard({ question }: { question: ShownQuestion }): ReactElement {
         )}
       </div>
       {full && (
-        <div className="wrap-anywhere flex flex-col gap-2 px-2.5 pb-2.5 text-ink">
+        <div className="wrap-anywhere flex flex-col gap-2 rounded-b-[7px] bg-surface px-2.5 pt-2 pb-2.5 text-ink">
           <p>{message}</p>
           <QuestionCells question={question} />
           <QuestionChoices question={{ ...question, answer: answerInFull }} />
