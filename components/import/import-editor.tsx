@@ -19,6 +19,7 @@ import { ColumnMapping } from "./column-mapping";
 import { ChooseFile, UploadProgress } from "./file-drop";
 import { ImportBlocker } from "./import-blocker";
 import { ImportCounts } from "./import-counts";
+import { KeepInPlace } from "./keep-in-place";
 import { ModeOptions } from "./mode-options";
 import { ProblemReport, whyBlocked } from "./problem-report";
 import { QuestionCount } from "./question-count";
@@ -66,10 +67,10 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
   );
 
   const shown = look.latest;
-  const staged = check.value?.columns ?? [];
+  const staged = check.latest?.columns ?? [];
   const facts = [
     shown && formatBytes(shown.bytes),
-    check.value && plural(check.value.lines, "line"),
+    check.latest && plural(check.latest.lines, "line"),
     title && `Recipe: ${title}`,
   ];
   const fixed = actor.recipes !== null;
@@ -103,6 +104,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
             disabled={fixed}
             edit={edit}
           />
+<KeepInPlace>
           <ReadingOptions
             given={read ?? {}}
             layout={shown?.layout}
@@ -122,6 +124,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
               edit={edit}
             />
           )}
+</KeepInPlace>
           {!shown && look.loading && (
             <div className="p-4">
               <SkeletonRows rows={4} />

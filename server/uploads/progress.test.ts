@@ -11,10 +11,11 @@ test("a look at the first lines is no pass, a second pass starts its estimate af
   };
   expect(after(10, 0.02)).toEqual(["reading", 0.02, null]);
   expect(after(10, 0)).toEqual(["reading", null, null]);
-  expect(after(2000, 0.25)).toEqual(["reading", 0.25, 6]);
+  expect(after(9000, 0.25)).toEqual(["reading", 0.25, null]);
+  expect(after(2000, 0.5)).toEqual(["reading", 0.5, 4]);
   expect(after(6000, 1)).toEqual(["checking", null, null]);
-  expect(after(5000, 0)).toEqual(["rereading", null, null]);
-  expect(after(1000, 0.5)).toEqual(["rereading", 0.5, 1]);
+  expect(after(5000, 0.25)).toEqual(["rereading", 0.25, null]);
+  expect(after(1000, 0.5)).toEqual(["rereading", 0.5, 2]);
   meter.tell("checking");
   expect(meter.now().phase).toBe("checking");
 });

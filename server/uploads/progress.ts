@@ -26,6 +26,9 @@ export function progressMeter(clock = (): number => performance.now()): Progress
       if (phase !== pass.phase || share < last.share) {
         again = phase === pass.phase && (again || last.at - pass.began > SETTLING_MS);
         pass = { phase, began: at, from: share };
+      } else if (last.share === 0) {
+        // The time that it took to get going says nothing about the rate.
+        pass = { phase, began: at, from: share };
       }
       last = { at, share };
     },
