@@ -33,7 +33,14 @@ test("a workbook's questions are answered beside their columns, and its recipe d
     ["id", "rate"],
     [2, 9],
   ];
-  await upload(page, "rates.xlsx", workbook([{ name: "Now", rows, hiddenRows: [2] }, { name: "Old", rows: older }]));
+  await upload(
+    page,
+    "rates.xlsx",
+    workbook([
+      { name: "Now", rows, hiddenRows: [2] },
+      { name: "Old", rows: older },
+    ]),
+  );
 
   await expect(count).toContainText("3 questions are open · 2 guesses to check");
   await expect(question("Garbled letters in name").getByRole("listitem")).toHaveText("Line 3 Bit fÃ¼r Holz␣");
@@ -45,7 +52,9 @@ test("a workbook's questions are answered beside their columns, and its recipe d
   await expect(question("Hidden rows").getByRole("button", { name: /^Leave/, pressed: true })).toBeFocused();
 
   await question("Garbled letters in name").getByRole("button", { name: /für/ }).click();
-  await question("Percentages in rate").getByRole("button", { name: /gives 0\.05/ }).click();
+  await question("Percentages in rate")
+    .getByRole("button", { name: /gives 0\.05/ })
+    .click();
   const dates = question("Order of dates in due");
   await dates.getByRole("button", { name: /2026-03-04/ }).click();
   // The sheet is still a guess, and is put on record as one.

@@ -58,7 +58,7 @@ test("a supplier's file is read, its problems are listed and left out, and its r
   await expect(page.getByLabel("Encoding").locator("option:checked")).toContainText("Windows-1252");
   await expect(page.getByLabel("Header row")).toHaveAttribute("placeholder", "2 (detected)");
 
-  await page.getByRole("button", { name: /day first/ }).click();
+  await page.getByRole("button", { name: /^Day first/ }).click();
   await pick(page.locator("main"), "Column for Artikel", "sku");
   await page.getByRole("radio", { name: "Upsert" }).click();
   await pick(page.locator("main"), "Match rows on", "sku");

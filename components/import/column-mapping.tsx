@@ -124,7 +124,7 @@ export function ColumnMapping({ table, step, look, staged, questions, disabled, 
                     {header}
                   </p>
                   <p className="truncate text-muted text-xs">
-{look.layout.hiddenColumns?.includes(at) && "Hidden in the sheet: "}
+                    {look.layout.hiddenColumns?.includes(at) && "Hidden in the sheet: "}
                     {look.columns[at]?.examples.join(" · ") || "Empty in the first lines"}
                   </p>
                 </div>

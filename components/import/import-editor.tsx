@@ -104,27 +104,27 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
             disabled={fixed}
             edit={edit}
           />
-<KeepInPlace>
-          <ReadingOptions
-            given={read ?? {}}
-            layout={shown?.layout}
-            format={shown?.format ?? (/\.xlsx$/i.test(file) ? "xlsx" : "csv")}
-            columns={staged}
-            questions={questions.filter(({ header }) => header === undefined)}
-            onChange={(changes) => setRead({ ...read, ...changes })}
-          />
-          {shown && (
-            <ColumnMapping
-              table={table}
-              step={given}
-              look={shown}
-              staged={staged}
-              questions={questions}
-              disabled={fixed || !look.value}
-              edit={edit}
+          <KeepInPlace>
+            <ReadingOptions
+              given={read ?? {}}
+              layout={shown?.layout}
+              format={shown?.format ?? (/\.xlsx$/i.test(file) ? "xlsx" : "csv")}
+              columns={staged}
+              questions={questions.filter(({ header }) => header === undefined)}
+              onChange={(changes) => setRead({ ...read, ...changes })}
             />
-          )}
-</KeepInPlace>
+            {shown && (
+              <ColumnMapping
+                table={table}
+                step={given}
+                look={shown}
+                staged={staged}
+                questions={questions}
+                disabled={fixed || !look.value}
+                edit={edit}
+              />
+            )}
+          </KeepInPlace>
           {!shown && look.loading && (
             <div className="p-4">
               <SkeletonRows rows={4} />
