@@ -54,7 +54,6 @@ export function isoDay([year, month, day]: Day): string {
 
 function readNamed(text: string): WrittenDay | null {
   const words = text
-    .replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i, "")
     .replace(/(?<=\d)(?:st|nd|rd|th|er)\b| (?:de|of)(?= )/gi, "")
     .match(/\p{N}+|\p{L}+/gu);
   const at = words?.findIndex((word) => monthNamed(word)) ?? -1;
@@ -66,7 +65,8 @@ function readNamed(text: string): WrittenDay | null {
 }
 
 /** Null where the text is not a day and nothing else. */
-export function readDay(text: string): WrittenDay | null {
+export function readDay(written: string): WrittenDay | null {
+  const text = written.replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i, "");
   const yearFirst = /^(\d{4})[-/.年년] ?(\d\d?)[-/.月월] ?(\d\d?)[.日일]?$|^(\d{4})(\d\d)(\d\d)$/.exec(text);
   if (yearFirst) return { day: yearFirst.slice(1).filter(Boolean).map(Number) as Day, shortYear: false };
   const [, first, mark = "", second, third = ""] = /^(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)\.?$/.exec(text) ?? [];

@@ -57,7 +57,7 @@ function needsOrder(text: string): boolean {
 
 /** The day with which a text starts, in each way that it can be read. */
 function leadingDay(text: string): { head: string; days: [way: string, Day][]; remarks: DateRemark[] } | null {
-  const ends = [...text.matchAll(/(?<=\S)(?=,? |T\d|$)/g)].map(({ index }) => index);
+  const ends = [...text.matchAll(/(?<=\S)(?=,? |[T+]\d|Z$|$)/g)].map(({ index }) => index);
   const head = ends.map((end) => text.slice(0, end)).findLast((each) => !each.includes(":") && readDay(each));
   const written = head === undefined ? null : readDay(head);
   if (head === undefined || !written) return null;
