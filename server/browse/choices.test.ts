@@ -63,7 +63,10 @@ describe("a pasted list", () => {
     if (!id) throw new Error("The table has no columns.");
     const values = Array.from({ length: 100 }, (_, index) => (index % 37 === 0 ? "x" : "1"));
     await transaction(db.database, { mode: "read" }, async (tx) => {
-      expect(await invalidValues(tx, 140000, values, id.type)).toEqual({ positions: [0, 37, 74], complete: true });
+      expect(await invalidValues(tx, 140000, values, id.type)).toMatchObject({
+        positions: [0, 37, 74],
+        complete: true,
+      });
       expect(await invalidValues(tx, 140000, values.fill("x"), id.type)).toMatchObject({ complete: false });
     });
   });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { dateReader } from "./date";
+import { dateReader, innerDatesReader } from "./date";
 import { cellContext } from "./reader";
 
 const context = cellContext(undefined, {});
@@ -64,4 +64,13 @@ test("a column without a zone takes none but UTC", () => {
   expect(shown("timestamp", "2026-04-25 18:30 Etc/UTC")).toBe("2026-04-25 18:30:00");
   for (const zone of ["Europe/London", "CET", "IST", "+02"])
     expect(shown("timestamp", `2026-04-25 18:30 ${zone}`)).toBe("has a time zone, which this column would lose");
+});
+
+test("the dates in a range or in braces follow their column's order", () => {
+  const own = cellContext("day-first", {});
+  const range = innerDatesReader({ name: "daterange" }, (cell) => cell);
+  const array = innerDatesReader({ name: "_date", element: { name: "date" } }, (cell) => cell);
+  expect(range("[03/04/2026,infinity)", undefined, own)).toBe("[2026-04-03,infinity)");
+  expect(own.evidence.doubt?.text).toBe("03/04/2026");
+  expect(array("{NULL,31/02/2026}", undefined, own)).toEqual({ fault: "has an item that is no day of the calendar" });
 });

@@ -10,6 +10,7 @@ import {
   type WrittenDay,
   withCentury,
 } from "../../plan/dates/day";
+import { type DatedType, dateTypeIn, mapDates } from "../../plan/dates/within";
 import { isOffUtc, readZone } from "../../plan/dates/zone";
 import { type CellContext, type CellReader, doubt, type Fault, remark, vote } from "./reader";
 
@@ -83,5 +84,23 @@ export function dateReader(type: Pick<ColumnType, "name" | "zoned">): CellReader
       return { fault: "has a time zone, which this column would lose" };
     if (zone.clockChange) remark(context, "clock-change");
     return `${date} ${time}${type.zoned ? zone.suffix : ""}`;
+  };
+}
+
+/** Reads the dates in what `outer` gives, which is an array or a range in PostgreSQL's own text. */
+export function innerDatesReader(type: DatedType, outer: CellReader): CellReader {
+  const name = dateTypeIn(type) ?? "date";
+  const read = dateReader({ name, zoned: name === "timestamptz" });
+  return (cell, kind, context) => {
+    const text = outer(cell, kind, context);
+    if (typeof text !== "string") return text;
+    let fault: Fault | undefined;
+    const value = mapDates(text, type, (date) => {
+      const day = read(date, undefined, context);
+      if (typeof day === "string") return day;
+      fault ??= { fault: `has an item that ${day.fault}` };
+      return date;
+    });
+    return fault ?? value;
   };
 }

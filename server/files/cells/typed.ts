@@ -1,5 +1,6 @@
 import type { ColumnType } from "../../catalog/types";
-import { dateReader } from "./date";
+import { dateTypeIn } from "../../plan/dates/within";
+import { dateReader, innerDatesReader } from "./date";
 import { listReader } from "./list";
 import { numberReader } from "./number";
 import { type CellReader, countLongId, isRounded, ROUNDED_BY_EXCEL, remark } from "./reader";
@@ -69,6 +70,10 @@ export function typed(type: ColumnType, identifies: boolean): TypeReader {
       ...plain,
       read: (cell) => BOOLEANS.get(cell) ?? BOOLEANS.get(folded(cell)) ?? { fault: "is not yes or no" },
     };
+  }
+  if (dateTypeIn(type)) {
+    const outer: CellReader = type.element ? listReader(type.element, typed(type.element, false).read) : (cell) => cell;
+    return { type: type.sized, textual: false, option: "dates", read: innerDatesReader(type, outer) };
   }
   if (type.element) {
     const { read, option } = typed(type.element, false);

@@ -53,9 +53,7 @@ export function isoDay([year, month, day]: Day): string {
 }
 
 function readNamed(text: string): WrittenDay | null {
-  const words = text
-    .replace(/(?<=\d)(?:st|nd|rd|th|er)\b| (?:de|of)(?= )/gi, "")
-    .match(/\p{N}+|\p{L}+/gu);
+  const words = text.replace(/(?<=\d)(?:st|nd|rd|th|er)\b| (?:de|of)(?= )/gi, "").match(/\p{N}+|\p{L}+/gu);
   const at = words?.findIndex((word) => monthNamed(word)) ?? -1;
   if (words?.length !== 3 || at < 0 || at > 1) return null;
   const month = monthNamed(words.splice(at, 1)[0] ?? "") ?? 0;
