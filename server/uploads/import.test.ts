@@ -108,6 +108,12 @@ describe("the modes", () => {
     expect(await rows("INSERT INTO items (name) VALUES ('Next') RETURNING id")).toEqual(["41"]);
   });
 
+  test("JSON on one line comes back as CSV, each object with its own key", async () => {
+    const keysTo = join(folder, "keys.csv");
+    await run('[{"name":"A","id":null},{"stock":7,"name":"B","id":40}]', { mode: "insert", keysTo });
+    expect(await readFile(keysTo, "utf8")).toBe("\ufeffname,id,stock,shout\r\nA,41,5,A\r\nB,40,7,B\r\n");
+  });
+
   test("in batches, each line is applied once and a bad one not at all", async () => {
     const lines = Array.from({ length: 25 }, (_, at) => `${at + 1},n${at},${at === 1 ? "lots" : at}\n`);
     const done = await run(

@@ -15,14 +15,16 @@ const END_MARK = 0x1a;
 const { lineCharacters, lineCells } = FILE_LIMITS;
 
 /**
- * Counts lines as an editor does, and marks a damaged row rather than stopping at it.
- * csv-parse takes four times as long, and twice that to give line numbers.
+ * Counts lines as an editor does, and marks a damaged row rather than stopping at it. csv-parse takes three times as
+ * long. The faster libraries know one kind of line end in a file, and cannot tell `""` from nothing.
  */
 export function csvParser({ separator, padded }: Dialect): TextParser {
   const SEPARATOR = separator.charCodeAt(0);
   let text = "";
   let line = 1;
   let retryAt = 0;
+  /** What must come before the unfinished row can end. */
+  let awaited: RegExp | null = null;
 
   const cellEnd = (from: number): number => {
     let at = from;
@@ -45,8 +47,12 @@ export function csvParser({ separator, padded }: Dialect): TextParser {
         let close = text.indexOf('"', at + 1);
         while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
         if (close < 0 && text.length - start > lineCharacters) throw tooLong(line, " Is a quote on it never closed?");
-        if (close < 0 && !last) return -1;
-        if (close < 0) throw unclosed(line + breaks);
+        if (close - start > lineCharacters) throw tooLong(line);
+        if (close < 0 && last) throw unclosed(line + breaks);
+        if (close < 0) {
+          awaited = /"/;
+          return -1;
+        }
         const inside = text.slice(at + 1, close);
         const spanned = lineBreaks(inside);
         const end = cellEnd(close + 1);
@@ -80,8 +86,9 @@ export function csvParser({ separator, padded }: Dialect): TextParser {
   return (piece, last) => {
     text += piece;
     const rows: Row[] = [];
-    const due = text.length > lineCharacters || (text.length >= retryAt && /[\r\n]/.test(piece));
-    if (!last && !due) return rows;
+    if (awaited?.test(piece)) awaited = null;
+    if (!last && text.length <= lineCharacters && (awaited || text.length < retryAt)) return rows;
+    awaited = /[\r\n]/;
     let end = text.length;
     while (last && text.charCodeAt(end - 1) === END_MARK) end--;
     text = text.slice(0, end);

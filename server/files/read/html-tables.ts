@@ -11,6 +11,7 @@ interface OpenTable {
   cell?: { text: string; attributes: Attributes };
 }
 
+const LONGEST_CELL = 1_000_000;
 const BLOCKS = /^(p|div|li|h[1-6]|pre|blockquote|dt|dd|hr)$/;
 const isHidden = ({ hidden, style = "" }: Attributes): boolean =>
   hidden !== undefined || /display\s*:\s*none|visibility\s*:\s*collapse/i.test(style);
@@ -38,7 +39,9 @@ export function htmlTables({ row: report, refuse }: MarkupOutput): MarkupListene
 
   const write = (text: string): void => {
     const cell = tables.at(-1)?.cell;
-    if (cell) cell.text += text;
+    if (!cell) return;
+    cell.text += text;
+    if (cell.text.length > LONGEST_CELL) refuse("a web page with over a million characters in one cell");
   };
   const endCell = (table: OpenTable): void => {
     if (!table.cell) return;

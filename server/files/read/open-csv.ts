@@ -20,11 +20,12 @@ const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(?:\r|\n|$)/i;
 function judgeDialect(head: string, whole: boolean, read: ReadOptions, recognise: HeaderMatcher): Dialect {
   const declared = SEPARATORS.find((separator) => separator === SEPARATOR_LINE.exec(head)?.[1]);
   const given = read.separator ?? declared;
+  const sample = read.headerRow ? head : head.replace(/[\r\n]{2,}/g, "\n");
   const trials = (given ? [given] : SEPARATORS).map((separator) => {
     const parse = csvParser({ separator, padded: false });
     let rows: Row[] = [];
     try {
-      rows = parse(head, false);
+      rows = parse(sample, false);
       if (whole) rows = rows.concat(parse("", true));
     } catch (error) {
       // With the wrong separator a quote may seem unclosed, or a line too wide. With the right one, the reading reports it.
@@ -41,7 +42,9 @@ function judgeDialect(head: string, whole: boolean, read: ReadOptions, recognise
       !!header &&
       filled(header) > 1 &&
       spaced(header) &&
-      body.slice(1, 2).every((row) => row.cells[1]?.startsWith(" ") || row.cells[0]?.startsWith('"'));
+      body
+        .slice(1, 2)
+        .every((row) => row.cells.slice(1).some((cell) => cell?.startsWith(" ")) || row.cells[0]?.startsWith('"'));
     const split = width > 1 && known === 0 ? even + width / 1000 : 0;
     return { separator, padded, score: known * 10 + split + (known > 0 ? even / 2 : 0) * Math.min(1, width - 1) };
   });

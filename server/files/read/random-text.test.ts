@@ -10,7 +10,7 @@ import type { TextParser } from "./decode";
 import { jsonScanner } from "./json-scanner";
 import type { Row } from "./source";
 
-const runs = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.FUZZ_RUNS ?? 600) };
+const runs = { seed: Number(process.env.RANDOM_SEED ?? 7), numRuns: Number(process.env.RANDOM_CASES ?? 600) };
 const TIMEOUT = 120 * runs.numRuns;
 
 const made = (pieces: string[], maxLength = 40): fc.Arbitrary<string> =>

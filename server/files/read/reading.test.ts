@@ -105,7 +105,7 @@ describe("a line", () => {
     ["quoted", `id\n"${over.slice(2)}"`, /Line 2 is longer than 16 million/],
     ["of separators", `id,name\n${",".repeat(lineCells)}`, /Line 2 has more than 16,384 cells/],
     ["of JSON", `{"id":1}\n{"id":"${over.slice(9)}"}`, /Line 2 is longer than 16 million/],
-    ["of a web page", `<table><tr><td>id<tr><td>${over}</table>`, /Line 2 is longer than 16 million/],
+    ["of a web page", `<table><tr><td>id<tr><td title="${over}"></table>`, /Line 2 is longer than 16 million/],
   ])("that is %s is refused past the limit", (_, content, cause) => expect(read(content)).rejects.toThrow(cause));
 
   test("whose quote is never closed is refused as soon as it passes the limit", () => {

@@ -30,7 +30,7 @@ function markupFormat(name: string, head: string): "html" | "xml" | "csv" {
 /** What kind of text a file is, by how it starts. Its name only helps, since exports are often misnamed. */
 export function textFormat(name: string, start: string): Exclude<Survey["format"], "xlsx"> {
   const head = start.trimStart();
-  if (/\.(json|jsonl|ndjson)$/i.test(name) && /^[[{]/.test(head)) return "json";
+  if (/\.(json|jsonl|ndjson)$/i.test(name) && /^(?:[[{#]|\/[/*]|```)/.test(head)) return "json";
   if (FIRST_KEY.test(head) && !JSON_TITLE.test(head)) return "json";
   if (/^(?:MIME-Version|From): /i.test(head) && /^Content-Type: multipart\/related/im.test(head)) {
     throw new Refusal("unreadable-file", `${name} is a web page in a single file (MHTML). ${SAVE_AGAIN}`);
