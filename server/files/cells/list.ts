@@ -3,14 +3,14 @@ import { arrayText } from "../../kernel/fragment";
 import { ask, type CellContext, type CellReader, type Fault } from "./reader";
 
 const BETWEEN: Record<string, string> = { lines: "\r\n", ";": ";", "|": "|", ",": ",", none: "" };
-const QUOTED = /(?<=^|[\s,;|])"(?:[^"]|"")*"(?=\s*(?:$|[\r\n,;|]))/g;
+const QUOTED = /(?<=^|[\s,;|])"[^"]*(?:""[^"]*)*"(?=\s*(?:$|[\r\n,;|]))/g;
 const IN_BRACES: Fault = { fault: 'is not a list that can be read. Write it in braces, as {"a","b"}' };
 
 type Item = { text: string; quoted: boolean } | null;
 
 /** `["a", "b"]`, as JSON and most programming languages write it. Null where it is not flat. */
 function bracketed(inside: string): Item[] | null {
-  const next = /\s*(?:("(?:[^"\\]|\\.)*")|'((?:[^'\\]|\\['\\])*)'|([^\s,"'[\]{}][^,[\]{}]*))\s*(?:,|$)/y;
+  const next = /\s*(?:("[^"\\]*(?:\\.[^"\\]*)*")|'([^'\\]*(?:\\['\\][^'\\]*)*)'|([^\s,"'[\]{}][^,[\]{}]*))\s*(?:,|$)/y;
   const items: Item[] = [];
   while (next.lastIndex < inside.length) {
     const [all, json, single, bare = ""] = next.exec(inside) ?? [];
@@ -48,7 +48,7 @@ function separatorOf(cell: string, element: ColumnType, context: CellContext): s
 function separated(cell: string, separator: string): Item[] {
   const between = BETWEEN[separator];
   if (!between) return [{ text: cell, quoted: true }];
-  const item = new RegExp(`[ \\t]*"((?:[^"]|"")*)"[ \\t]*(?=$|[${between}])|[^${between}]+`, "g");
+  const item = new RegExp(`[ \\t]*"([^"]*(?:""[^"]*)*)"[ \\t]*(?=$|[${between}])|[^${between}]+`, "g");
   return [...cell.matchAll(item)]
     .map(([all, inside]) => ({ text: inside?.replaceAll('""', '"') ?? all.trim(), quoted: inside !== undefined }))
     .filter(({ text, quoted }) => quoted || text !== "");

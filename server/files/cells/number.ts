@@ -71,9 +71,14 @@ const PLAIN = /^-?\d+(?:\.\d+)?$/;
 const EXPONENT = /^-?\d+\.?\d*e[+-]?\d{1,4}$/i;
 
 /** Moves the decimal point, digit for digit. */
-export function shifted(number: string, places: number): string {
+function shifted(number: string, places: number): string {
   const [digits, exponent = "0"] = number.split(/e/i);
   return expand(`${digits}e${Number(exponent) + places}`).plain.replace(/^(-?)0+(?=\d)/, "$1");
+}
+
+/** A workbook's fraction, as a percentage format shows it. */
+export function percentText(stored: string): string {
+  return `${shifted(String(Number(Number(stored).toPrecision(15))), 2)}%`;
 }
 
 /** Whether a cell that is written with an exponent was a longer number before a spreadsheet showed it so. */

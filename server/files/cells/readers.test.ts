@@ -15,7 +15,7 @@ const encoding = { name: "UTF8", findLacking: () => -1 };
 
 /** What the cell gives, and after a space each sign and remark that it leaves. */
 function read(columnType, cell, { answers = {}, style = undefined, kind = undefined, note = undefined, ...use } = {}) {
-  const reader = columnReader({ type: columnType, audited: true }, { csv: !kind, guarded: !kind, encoding, ...use });
+  const reader = columnReader({ type: columnType, audited: true }, { format: kind ? "xlsx" : "csv", encoding, ...use });
   const context = cellContext(style, answers);
   const value = reader.read({ line: 2, cells: [cell], kinds: [kind], notes: [note] }, 0, context);
   const text = value === NO_VALUE ? "(NULL)" : value === null ? "(empty)" : (value.fault && "(problem)") || value;
@@ -120,7 +120,7 @@ describe("text", () => {
     ['="00123"', {}, "00123"],
     ['="a ""b"""', {}, 'a "b"'],
     [`'="00123"`, {}, '="00123" guarded'],
-    ['="00123"', { csv: false }, '="00123"'],
+    ['="00123"', { format: "xlsx" }, '="00123"'],
     ["NULL", { answers: { noValue: "null" } }, "(NULL) nullInText"],
     ["1310100", { kind: "number", note: { shown: "01310-100" } }, "01310-100 code"],
     ["1310100", { kind: "number", note: { shown: "01310-100" }, answers: { formats: "stored" } }, "1310100 code"],
@@ -180,6 +180,11 @@ test("Excel's words for true and false are known, and the other types' words for
   ]);
   expect(read(type("state", "enum", { labels: ["none", "null"] }), "NULL")).toBe("null");
   expect(read(type("jsonb", "json"), "null")).toBe("null");
+});
+
+test("a string in a JSON file stays one in a JSON column, unless it holds a document", () => {
+  const cells = ["123", "word", '{"a": 1}'].map((cell) => read(type("jsonb", "json"), cell, { format: "json" }));
+  expect(cells).toEqual(['"123"', '"word"', '{"a": 1}']);
 });
 
 test.each([

@@ -1,10 +1,11 @@
 import type { Column, ColumnType } from "../../catalog/types";
 import { codeOf, type Encoding } from "../../db/encoding";
+import type { Survey } from "../../db/types/upload";
 import { isGuarded } from "../read/formula-guard";
 import type { CellKind, Row } from "../read/source";
 import type { Concern } from "./concerns";
 import { mended } from "./garbled";
-import { shifted } from "./number";
+import { percentText } from "./number";
 import { holdsNonFinite } from "./number-type";
 import { ask, type CellContext, type CellReader, isRounded, NO_VALUE, type Reading, remark } from "./reader";
 import { type TypeReader, textReader, typed } from "./typed";
@@ -21,10 +22,9 @@ interface Use {
   identifies: boolean;
   /** Its cells are names of parents, not values of its type. */
   byName: boolean;
-  /** The file is one whose export puts an apostrophe before what a spreadsheet would run. */
-  guarded: boolean;
-  /** The file is one in which `="007"` keeps a spreadsheet from dropping the zeros. */
-  csv: boolean;
+  format: Survey["format"];
+  /** Takes `'=1+1` as written, though a CSV export puts that apostrophe before what a spreadsheet would run. */
+  keepApostrophes?: boolean;
   /** The database's. */
   encoding: Encoding;
 }
@@ -69,6 +69,8 @@ function withWords(read: CellReader, type: ColumnType): CellReader<Reading> {
 }
 
 const AN_ERROR = { fault: "is an error in the spreadsheet, not a value" };
+/** How exporters keep a spreadsheet from dropping zeros: `="00123"`. */
+const KEPT_AS_TEXT = /^="(?:[^"]|"")*"$/;
 const BEYOND_PLAIN = /[^ -~]/;
 
 /** The text of a number as the sheet shows it, for a column that takes text. */
@@ -76,13 +78,13 @@ function asShown(cell: string, kind: CellKind | undefined, context: CellContext)
   const { shown, percent } = context.note ?? {};
   if (shown !== undefined && shown !== cell) return ask(context, "code") === "shown" ? shown : null;
   if (!percent || kind !== "number" || !Number.isFinite(Number(cell))) return null;
-  return ask(context, "percentInText") === "shown"
-    ? `${shifted(String(Number(Number(cell).toPrecision(15))), 2)}%`
-    : null;
+  return ask(context, "percentInText") === "shown" ? percentText(cell) : null;
 }
 
-export function columnReader(column: Column, { identifies, byName, guarded, csv, encoding }: Use): ColumnReader {
+export function columnReader(column: Column, use: Use): ColumnReader {
+  const { identifies, byName, format, encoding } = use;
   const { type } = column;
+  const guarded = format === "csv" && !use.keepApostrophes;
   const inner: TypeReader = byName
     ? { type: "text", textual: false, read: textReader(null, false) }
     : typed(type, identifies);
@@ -96,7 +98,15 @@ export function columnReader(column: Column, { identifies, byName, guarded, csv,
     if (guarded && isGuarded(cell)) {
       if (inner.textual) remark(context, "guarded");
       text = cell.slice(1);
-    } else if (csv && cell.charCodeAt(0) === 61 && /^="(?:[^"]|"")*"$/.test(cell)) {
+    } else if (format === "json" && type.family === "json" && !kind && !/^(?:\s*[[{]|true$|false$)/.test(cell)) {
+      // A string stays one, unless it is a document that an export has put in quotes.
+      return JSON.stringify(cell);
+    } else if (
+      (format === "csv" || format === "html") &&
+      cell.charCodeAt(0) === 61 &&
+      cell.length < 1000 &&
+      KEPT_AS_TEXT.test(cell)
+    ) {
       text = cell.slice(2, -1).replaceAll('""', '"');
       if (text.trim() === "" && !inner.textual) return null;
     }

@@ -1,7 +1,7 @@
 import type { Question } from "../../db/types/upload";
 import type { ColumnAnswers } from "../../plan/import-options";
 import { CONCERNS, type Concern } from "../cells/concerns";
-import { shifted } from "../cells/number";
+import { percentText } from "../cells/number";
 import { NO_VALUE, type Reading } from "../cells/reader";
 import type { Style } from "../cells/styles";
 import type { Row } from "../read/source";
@@ -23,8 +23,7 @@ const STYLES = {
 /** The cell as the person saw it. */
 function cellText({ cells, notes }: Row, index: number): string {
   const [cell, note] = [cells[index] ?? "", notes?.[index]];
-  if (note?.percent && Number.isFinite(Number(cell)))
-    return `${shifted(String(Number(Number(cell).toPrecision(15))), 2)}%`;
+  if (note?.percent && Number.isFinite(Number(cell))) return percentText(cell);
   return excerpt(note?.shown ?? (note?.currency ? `${note.currency} ${cell}` : cell));
 }
 

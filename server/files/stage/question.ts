@@ -32,7 +32,9 @@ export function questionNotice(question: Question, onCommandLine: boolean): Noti
   if (label === undefined) return [];
   const code =
     option === "decimal" || option === "dates" ? "cell-style" : option === "encoding" ? "code-page" : "file-doubt";
-  if (state === "answered") return [{ level: "info", code, message: `${message} The step says: ${label}.` }];
+  // A recipe's answer about last month's formulas must not let this month's placeholders pass unremarked.
+  const level = option === "formulas" && value === "saved" ? "warning" : "info";
+  if (state === "answered") return [{ level, code, message: `${message} The step says: ${label}.` }];
   const otherwise = onCommandLine && state === "guessed" && choices.length > 1 ? ` ${howToAnswer(question)}` : "";
   return [
     { level: state === "guessed" ? "warning" : "info", code, message: `${message} Taken: ${label}.${otherwise}` },

@@ -1,20 +1,21 @@
 import { eq, sql as orm } from "drizzle-orm";
 import { loadCatalog } from "../../catalog/load";
 import { findColumn } from "../../catalog/lookup";
+import type { Catalog, Table } from "../../catalog/types";
 import type { Database } from "../../db/database";
 import { settleGrants } from "../../db/privileges";
 import { coveringPublications } from "../../db/publications";
 import { type Staging, stagings, type Upload, uploads } from "../../db/schema/uploads";
-import { transaction } from "../../db/transaction";
-import type { StagedColumn } from "../../db/types/upload";
+import { type Transaction, transaction } from "../../db/transaction";
+import type { Layout, StagedColumn } from "../../db/types/upload";
 import { literal, sql } from "../../kernel/fragment";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
 import { answersFor } from "../../plan/import-options";
 import type { ImportStep } from "../../plan/types";
 import { columnReader } from "../cells/readers";
-import { openFile } from "../read/layout";
+import { type OpenFile, openFile } from "../read/layout";
 import type { Source } from "../read/source";
-import type { ColumnSource } from "./column-load";
+import type { ColumnLoad, ColumnSource } from "./column-load";
 import { columnNotices } from "./column-notes";
 import { columnQuestions } from "./column-questions";
 import { loadLines } from "./load-lines";
@@ -35,11 +36,62 @@ interface StageRequest {
   signal?: AbortSignal;
 }
 
+/** The file's columns that the step uses, each with the way to read it. */
+async function columnSources(
+  tx: Transaction,
+  catalog: Catalog,
+  table: Table,
+  { step, path, upload }: StageRequest,
+  file: OpenFile,
+): Promise<ColumnSource[]> {
+  for (const column of Object.keys(step.lookups ?? {})) findColumn(table, column, [...path, "lookups", column]);
+  checkAnswers(step, file.headers, path);
+
+  const sources: ColumnSource[] = [];
+  const columnsRead = mapColumns(table, step, file.headers, path);
+  for (const mapped of columnsRead) {
+    const lookup = await judgeLookup(
+      tx,
+      catalog,
+      table,
+      step,
+      mapped,
+      { columns: columnsRead, rows: file.sample },
+      path,
+    );
+    const standsForRows = identifies(table, mapped.column.name) || !!step.match?.includes(mapped.column.name);
+    const reader = columnReader(mapped.column, {
+      identifies: standsForRows,
+      format: upload.survey.format,
+      byName: lookup !== null,
+      keepApostrophes: step.read?.keepApostrophes,
+      encoding: tx.encoding,
+    });
+    sources.push({
+      ...mapped,
+      lookup,
+      reader,
+      identifies: standsForRows,
+      answers: answersFor(step.read, mapped.header),
+    });
+  }
+
+  return sources;
+}
+
+function stagedColumn(loading: ColumnLoad, table: Table, lines: number, layout: Layout): StagedColumn {
+  const { header, index, column, lookup, reader, nulls, nulled, empties, breaks, context } = loading;
+  const rising = !Number.isNaN(loading.highest);
+  const isKey = table.key.length === 1 && table.key[0] === column.name;
+  const marks = isKey && rising && nulls === 0 && lines > 2 * PORTION_LINES ? loading.marks : undefined;
+  const notices = columnNotices(loading, layout.hiddenColumns);
+  const place = { header, index, column: column.name, type: reader.type, lookup };
+  return { ...place, nulls, nulled, empties, breaks, rising, marks, style: context.style ?? null, notices };
+}
+
 /** Reads a file into a staging table as the step describes, unless that has been done. */
-export function stageFile(
-  database: Database,
-  { step, path, upload, source, timeZone, signal }: StageRequest,
-): Promise<Staging> {
+export function stageFile(database: Database, request: StageRequest): Promise<Staging> {
+  const { step, path, upload, source, timeZone, signal } = request;
   return transaction(database, { timeZone, signal }, async (tx) => {
     const catalog = await loadCatalog(tx);
     const table = importTarget(catalog, step, path);
@@ -50,33 +102,9 @@ export function stageFile(
     if (known && !(await isLost(tx, known))) return known;
 
     const file = await openFile(source, upload.survey, step.read ?? {}, headerMatcher(table, step));
-    const { sample, rows: _rows, titles: _titles, ...layout } = file;
+    const { sample: _sample, rows: _rows, titles: _titles, ...layout } = file;
     refuseOpen(layout.question ? [layout.question] : [], path);
-    for (const column of Object.keys(step.lookups ?? {})) findColumn(table, column, [...path, "lookups", column]);
-
-    checkAnswers(step, file.headers, path);
-
-    const sources: ColumnSource[] = [];
-    const columnsRead = mapColumns(table, step, file.headers, path);
-    for (const mapped of columnsRead) {
-      const lookup = await judgeLookup(tx, catalog, table, step, mapped, { columns: columnsRead, rows: sample }, path);
-      const standsForRows = identifies(table, mapped.column.name) || !!step.match?.includes(mapped.column.name);
-      const reader = columnReader(mapped.column, {
-        identifies: standsForRows,
-        csv: upload.survey.format === "csv",
-        byName: lookup !== null,
-        guarded: upload.survey.format === "csv" && !step.read?.keepApostrophes,
-        encoding: tx.encoding,
-      });
-      sources.push({
-        ...mapped,
-        lookup,
-        reader,
-        identifies: standsForRows,
-        answers: answersFor(step.read, mapped.header),
-      });
-    }
-
+    const sources = await columnSources(tx, catalog, table, request, file);
     const names = table.columns.map((column) => column.name);
     const own = { line: freeName("line", names), faults: freeName("faults", names), marks: freeName("marks", names) };
     const read = { ...step.read, ...layout.read };
@@ -85,7 +113,7 @@ export function stageFile(
       file,
       sources,
       read,
-      json: (upload.survey.format as string) === "json",
+      json: upload.survey.format === "json",
       listed: !!step.columns,
       relation: stagingTable(id),
       unlogged,
@@ -101,15 +129,7 @@ export function stageFile(
       throw new Refusal("empty-file", message, { path: [...path, "file"] });
     }
 
-    const columns = loadings.map((loading): StagedColumn => {
-      const { header, index, column, lookup, reader, nulls, nulled, empties, breaks, context } = loading;
-      const rising = !Number.isNaN(loading.highest);
-      const isKey = table.key.length === 1 && table.key[0] === column.name;
-      const marks = isKey && rising && nulls === 0 && lines > 2 * PORTION_LINES ? loading.marks : undefined;
-      const notices = columnNotices(loading, layout.hiddenColumns);
-      const place = { header, index, column: column.name, type: reader.type, lookup };
-      return { ...place, nulls, nulled, empties, breaks, rising, marks, style: context.style ?? null, notices };
-    });
+    const columns = loadings.map((loading) => stagedColumn(loading, table, lines, layout));
     for (const key of columns.filter(({ marks }) => marks)) await indexPortions(tx, id, key);
     const besideCurrency = names.some((name) => /currency|ccy|w(?:ä|ae)hrung|devise|moneda|moeda|valuta/i.test(name));
     const questions = [
