@@ -4,6 +4,7 @@ import type { Catalog } from "../../catalog/types";
 import { uploads } from "../../db/schema/uploads";
 import type { Transaction } from "../../db/transaction";
 import type { Notice } from "../../db/types/run";
+import { aboutDrawnParents } from "../../files/changes/drawn-keys";
 import { importChanges } from "../../files/changes/import-changes";
 import { importScope } from "../../files/changes/import-scope";
 import { pinAll, pinned } from "../../files/changes/pinned";
@@ -127,6 +128,7 @@ export async function compileImport(
       return [
         ...questions.flatMap((question) => questionNotice(question, scope.upload.actorId === null)),
         ...judgeProblems(scope, await reportProblems(within, problems), questions),
+        ...(await aboutDrawnParents(within, scope)),
       ];
     },
     async beforeBatches(within) {

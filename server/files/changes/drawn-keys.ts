@@ -1,4 +1,7 @@
 import type { Column } from "../../catalog/types";
+import type { Transaction } from "../../db/transaction";
+import type { Notice } from "../../db/types/run";
+import { counted } from "../../kernel/counted";
 import { cast, join, name, type Sql, sql, trusted } from "../../kernel/fragment";
 import type { Assignment, Change } from "../../sql/change";
 import { plannedRows, wouldDiffer } from "../../sql/planned";
@@ -78,4 +81,20 @@ export function withDrawnKeys(
     }
   }
   return { insert, update, draws };
+}
+
+/** Says why the preview shows no parent for some lines. */
+export async function aboutDrawnParents(tx: Transaction, scope: ImportScope): Promise<Notice[]> {
+  const notices: Notice[] = [];
+  for (const { fields, line, drawn } of scope.parentLines) {
+    const [field] = fields;
+    if (!drawn || !field) continue;
+    const [[count, first] = []] = await tx.rows(sql`
+      SELECT count(*), min(${scope.line}) FROM ${scope.source} WHERE ${line} IS NOT NULL AND ${field.value} IS NULL`);
+    const message =
+      `On ${counted(Number(count), "line")}, first on line ${first}, "${field.staged.header}" names a new line. ` +
+      `Its ${drawn.name} is drawn by the run, so a preview cannot show it.`;
+    if (first) notices.push({ level: "info", code: "by-name", message });
+  }
+  return notices;
 }

@@ -138,11 +138,12 @@ export async function importChanges(
   if (scope.actions.includes("update")) {
     const assignments = updates(scope);
     const same = agrees(scope, match);
+    const namesLines = scope.fields.some(({ parents }) => parents?.inFile);
     const update = (only?: Sql): Change => ({
       ...(only ? lines(sql`${same} AND ${only}`, same) : lines(same)),
       action: "update",
       assignments,
-      joinOnce: !!near,
+      joinOnce: !!near || (namesLines && assignments.every(({ column }) => column.audited)),
     });
     if (assignments.length > 0) {
       changes.push(update(late && sql`NOT ${late}`));

@@ -97,13 +97,22 @@ export async function importScope(
     path,
   );
 
-  const fields = usedColumns(step, table, staging.file).map((staged, index): Field => {
+  const used = usedColumns(step, table, staging.file);
+  const fields = used.map((staged, index): Field => {
     const column = findColumn(table, staged.column, [...path, "columns"]);
     const cell = sql`${file}.${name(column.name)}`;
     const cleared = staged.nulled ? hasMark(markOf(staged.index, "null")) : undefined;
     if (!staged.lookup) return typedField(step, { column, staged, cell, cleared });
 
     const { parent, key, by } = findLookup(catalog, table, column.name, staged.lookup, path);
+    const namesItself = parent.oid === table.oid && used.some((each) => each.column === by.name && !each.lookup);
+    const inFile = namesItself && step.mode !== "delete";
+    const named = (found: Sql, count: Sql): Field => {
+      const value = cast(found, column.type.base);
+      return { column, staged, cell, cleared, value, gaps: true, parents: { table: parent, key, count, inFile } };
+    };
+    // `withParentLines` looks it up, and needs the table's own answer only to tell which lines are new.
+    if (inFile && !(step.match ?? table.key).includes(column.name)) return named(sql`NULL`, sql`NULL`);
     // Under its own name, the compiler sees when it is a key that an earlier step draws.
     const parentKey = name(freeName(key.name, ["parent_name", "parent_count"]));
     // A name as it is written goes before one that differs in case.
@@ -117,15 +126,7 @@ export async function importScope(
     }) as [Sql, Sql];
     const count = sql`coalesce(${exact}.parent_count, ${alike}.parent_count)`;
     const found = sql`CASE WHEN ${count} = 1 THEN coalesce(${exact}.${parentKey}, ${alike}.${parentKey}) END`;
-    return {
-      column,
-      staged,
-      cell,
-      cleared,
-      value: cast(found, column.type.base),
-      gaps: true,
-      parents: { table: parent, key, count },
-    };
+    return named(found, count);
   });
 
   const collations = await blindCollations(tx, table);

@@ -126,15 +126,21 @@ function byKey(scope: ImportScope, { columns, parentColumns }: ForeignKey, at: n
   const numbers = ["line", "parent"].map((column): [string, string] => [column, "integer"]);
   const links = pinned(scope.path, purpose, numbers, query);
   const found = name(freeName(purpose, [table.name]));
+  const joined = sql`LEFT JOIN ${links.rows} AS ${found} ON ${found}.line = ${line}`;
   return {
-    ...withJoin(scope, sql`LEFT JOIN ${links.rows} AS ${found} ON ${found}.line = ${line}`),
+    ...scope,
     pins: [...scope.pins, links],
-    parentLines: [...scope.parentLines, { fields, line: sql`${found}.parent` }],
+    parentLines: [...scope.parentLines, { fields, line: sql`${found}.parent`, joined }],
   };
 }
 
+/** The scope in which each of `parentLines` can be read. */
+export function withParentJoins(scope: ImportScope): ImportScope {
+  return scope.parentLines.flatMap(({ joined }) => joined ?? []).reduce(withJoin, scope);
+}
+
 function withLateLines(scope: ImportScope): ImportScope {
-  const { source, line, match, actions } = scope;
+  const { source, line, match, actions } = withParentJoins(scope);
   const set = scope.parentLines.filter(({ fields }) => fields.some((field) => !match.includes(field)));
   if (set.length === 0 || !actions.includes("update")) return scope;
   const query = sql`SELECT ${line} FROM ${source} WHERE num_nonnulls(${set.map((each) => each.line)}) > 0 AND ${hasRow(scope)}`;
@@ -143,11 +149,11 @@ function withLateLines(scope: ImportScope): ImportScope {
 }
 
 export async function withParentLines(tx: Transaction, start: ImportScope): Promise<ImportScope> {
-  const { table, step, actions } = start;
+  const { table, actions } = start;
   let scope = start;
-  for (const field of step.mode === "delete" ? [] : start.fields) {
+  for (const field of start.fields) {
     const by = fieldOf(scope, field.staged.lookup);
-    if (by && field.parents?.table.oid === table.oid) scope = await byName(tx, scope, field, by, field.parents.key);
+    if (by && field.parents?.inFile) scope = await byName(tx, scope, field, by, field.parents.key);
   }
   for (const [at, key] of actions.includes("insert") ? table.foreignKeys.entries() : []) {
     if (key.checked && tableId(key.parent) === tableId(table)) scope = byKey(scope, key, at);

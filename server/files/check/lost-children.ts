@@ -1,10 +1,12 @@
 import { join, type Sql, sql } from "../../kernel/fragment";
+import { withParentJoins } from "../changes/parent-lines";
 import { isAmong } from "../changes/pinned";
 import type { ImportScope } from "../changes/terms";
 import { finding } from "./line-checks";
 
 /** The lines' `own` problems, and one for each line whose parent is a new line that cannot go in, at any depth. */
-export function withLostChildren(scope: ImportScope, own: Sql): Sql {
+export function withLostChildren(plain: ImportScope, own: Sql): Sql {
+  const scope = withParentJoins(plain);
   const { parentLines, source, line } = scope;
   // An object is searched without a scan, however long a chain of parents is.
   const children = sql`(SELECT jsonb_object_agg(parent, children) FROM (
