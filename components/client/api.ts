@@ -59,10 +59,9 @@ export function callApi<T, P = never>(
   url: string,
   { body, signal, onProgress }: { body?: unknown; signal?: AbortSignal; onProgress?: (progress: P) => void } = {},
 ): Promise<Outcome<T>> {
+  const headers = { "content-type": "application/json", ...(onProgress && { accept: "text/event-stream" }) };
   const post: RequestInit =
-    body instanceof Blob
-      ? { method: "POST", body }
-      : { method: "POST", body: JSON.stringify(body), headers: { "content-type": "application/json" } };
+    body instanceof Blob ? { method: "POST", body } : { method: "POST", body: JSON.stringify(body), headers };
   return withSignInRetry(async () => {
     try {
       const response = await fetch(url, { signal, cache: "no-store", ...(body === undefined ? {} : post) });

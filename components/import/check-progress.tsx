@@ -1,20 +1,19 @@
 "use client";
 
 import type { ReactElement } from "react";
-import { cn } from "@/components/ui/cn";
 import { Button } from "@/components/ui/controls/button";
 import { ProgressBar } from "@/components/ui/feedback/progress-bar";
 import { formatDuration } from "@/components/ui/number";
-import type { RunningCheck } from "./use-file-check";
+import type { FileQuery } from "./use-file-query";
 
-export function CheckProgress({ file, check }: { file: string; check: RunningCheck }): ReactElement {
+export function CheckProgress({ file, check }: { file: string; check: FileQuery<unknown> }): ReactElement {
   const { progress, cancelled } = check;
   const { phase, share = null, secondsLeft } = progress ?? {};
   const doing =
     phase === "checking"
       ? "Checking its lines against the table…"
       : phase === "rereading"
-        ? "Reading it again, by what its later lines showed…"
+        ? "Reading it a second time…"
         : "Reading every line…";
   const left = secondsLeft && (secondsLeft < 10 ? `${secondsLeft} s` : formatDuration(secondsLeft * 1000));
   return (
@@ -30,11 +29,7 @@ export function CheckProgress({ file, check }: { file: string; check: RunningChe
         )}
       </div>
       {/* One button for both, so that it keeps the focus. */}
-      <Button
-        size="sm"
-        className={cn("mt-2 self-center", !check.loading && !cancelled && "invisible")}
-        onClick={cancelled ? check.retry : check.cancel}
-      >
+      <Button size="sm" className="mt-2 self-center" onClick={cancelled ? check.retry : check.cancel}>
         {cancelled ? "Check the file" : "Cancel"}
       </Button>
     </div>

@@ -7,35 +7,26 @@ import { EmptyState } from "@/components/ui/feedback/empty-state";
 import { ProblemMessage } from "@/components/ui/feedback/problem";
 import type { Problem } from "@/server/kernel/refusal";
 import { CheckProgress } from "./check-progress";
-import type { RunningCheck } from "./use-file-check";
+import type { FileQuery } from "./use-file-query";
 
 interface ImportBlockerProps {
   file: string;
   problem: Problem | null;
   /** Some question has to be answered first. */
   asking: boolean;
-  loading: boolean;
-  check: RunningCheck;
+  /** The look at the file's first lines, and after it the check of them all. */
+  check: FileQuery<unknown>;
   message: string | undefined;
-  onRetry: () => void;
 }
 
 /** What stands in place of the preview until the file is read, settled and clean. */
-export function ImportBlocker({
-  file,
-  problem,
-  asking,
-  loading,
-  check,
-  message,
-  onRetry,
-}: ImportBlockerProps): ReactElement {
+export function ImportBlocker({ file, problem, asking, check, message }: ImportBlockerProps): ReactElement {
   if (problem) {
     return (
       <ProblemMessage
         problem={problem}
         action={
-          <Button size="sm" onClick={onRetry}>
+          <Button size="sm" onClick={check.retry}>
             Try again
           </Button>
         }
@@ -49,7 +40,7 @@ export function ImportBlocker({
       </EmptyState>
     );
   }
-  if (loading || check.cancelled) return <CheckProgress file={file} check={check} />;
+  if (check.loading || check.cancelled) return <CheckProgress file={file} check={check} />;
   return (
     <EmptyState className="my-auto" icon={<AlertTriangle />} title="Nothing to preview yet">
       {message}

@@ -44,6 +44,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
 
   const { file, sha256, read } = given;
   const { look, check, step, questions, setRead } = useReading(given, !!title, edit);
+  const current = look.value ? check : look;
   const report = check.value?.report ?? null;
   const asking = questions.some(({ state }) => !state);
   const refused = asking && check.problem?.code === "ambiguous-file" ? undefined : check.problem;
@@ -53,7 +54,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
     ? "The file cannot be imported as it is set up."
     : asking
       ? "Answer the open questions."
-      : check.cancelled
+      : current.cancelled
         ? "The file is not checked yet."
         : "Checking the file…";
   const incomplete = report && !asking ? (whyBlocked(given, report) ?? gap) : waiting;
@@ -144,15 +145,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
           onPreview={setPreview}
           onProblem={setRefusal}
           placeholder={
-            <ImportBlocker
-              file={file}
-              problem={problem}
-              asking={asking}
-              loading={look.loading || check.loading}
-              check={check}
-              message={incomplete}
-              onRetry={look.problem ? look.retry : check.retry}
-            />
+            <ImportBlocker file={file} problem={problem} asking={asking} check={current} message={incomplete} />
           }
         />
       </div>

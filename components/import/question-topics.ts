@@ -3,7 +3,7 @@ import type { Question } from "@/server/db/types/upload";
 /** What each kind of question is about, in the order in which they are shown. */
 export const TOPICS: Record<Question["option"], string> = {
   encoding: "Encoding",
-  sheet: "Sheet",
+  sheet: "Which part to read",
   hidden: "Hidden rows",
   repeatedHeaders: "Repeated headers",
   totals: "Totals",

@@ -23,6 +23,7 @@ interface ReadingProps {
 }
 
 const SEPARATORS = { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar" };
+const SHEETS: Partial<Record<Survey["format"], string>> = { json: "List", html: "Table" };
 const DECIMALS = { point: "1,234.50", comma: "1.234,50" };
 const DATES = { "day-first": "Day first", "month-first": "Month first", "year-first": "Year first" };
 
@@ -65,13 +66,13 @@ export function ReadingOptions({ given, layout, format, columns, questions, onCh
         {(format === "xlsx" || sheets.length > 1) &&
           choice(
             "sheet",
-            "Sheet",
+            SHEETS[format] ?? "Sheet",
             sheets.map((name) => [name, name]),
             [read.sheet],
           )}
         {format !== "xlsx" && choice("encoding", "Encoding", Object.entries(ENCODINGS), [read.encoding])}
         {format === "csv" && choice("separator", "Separator", Object.entries(SEPARATORS), [read.separator])}
-        {(format !== "json" || read.headerRow) && (
+        {format !== "json" && (
           <Field label="Header row">
             <Input
               inputMode="numeric"

@@ -1,19 +1,16 @@
 import { useMemo, useState } from "react";
-import { useConsole } from "@/components/client/console";
-import { paths } from "@/components/client/paths";
-import { type QueryResult, useApiQuery } from "@/components/client/queries/use-api-query";
 import type { Question } from "@/server/db/types/upload";
 import type { ReadOptions } from "@/server/plan/import-options";
 import type { ImportStep } from "@/server/plan/types";
-import type { FileSample } from "@/server/uploads/inspect";
+import type { FileCheck, FileSample } from "@/server/uploads/inspect";
 import { columnsOf, targetsOf } from "./column-mapping";
-import { type RunningCheck, useFileCheck } from "./use-file-check";
+import { type FileQuery, useFileQuery } from "./use-file-query";
 import type { EditStep } from "./use-import-step";
 import { type ShownQuestion, useQuestions } from "./use-questions";
 
 interface Reading {
-  look: QueryResult<FileSample>;
-  check: RunningCheck;
+  look: FileQuery<FileSample>;
+  check: FileQuery<FileCheck>;
   /** As it is checked and run. Null until its headers are known. */
   step: ImportStep | null;
   questions: ShownQuestion[];
@@ -43,30 +40,21 @@ function openUnlessRepeated(guess: Question, checked: Question[]): Question {
 
 /** Follows how the server reads the step's file: its first lines, then all of them, and what they leave in doubt. */
 export function useReading(given: ImportStep, fromRecipe: boolean, edit: EditStep): Reading {
-  const { database } = useConsole();
   const { action, schema, table, file, upload, sha256, read } = given;
   // Only a recipe's headers help to find the header row. A mapping made here follows from that row.
   const [expected] = useState(fromRecipe ? given.columns : undefined);
-  const look = useApiQuery<FileSample>(
-    paths.api(database, "import/look"),
-    {
-      action,
-      schema,
-      table,
-      file,
-      upload,
-      sha256,
-      read: { ...read, columns: undefined },
-      mode: "insert",
-      columns: expected,
-    },
+  const { encoding, separator, padded, sheet, headerRow } = read ?? {};
+  const layoutOnly = { encoding, separator, padded, sheet, headerRow };
+  const look = useFileQuery<FileSample>(
+    "look",
+    { action, schema, table, file, upload, sha256, read: layoutOnly, mode: "insert", columns: expected },
     100,
   );
   const step = useMemo(() => {
     const question = look.value?.layout.question;
     return look.value && (!question || question.state) ? withDetectedOptions(given, look.value) : null;
   }, [given, look.value]);
-  const check = useFileCheck(step);
+  const check = useFileQuery<FileCheck>("check", step && { ...step, where: undefined, leaveOut: undefined }, 250);
   const layout = look.latest?.layout;
 
   const setRead = (next: ReadOptions): void => {

@@ -6,8 +6,8 @@ const SIGNS = new Map([
   ["\n", { sign: "↵", name: "line break" }],
 ]);
 
-/** Control and format characters, and spaces that look like the ordinary one. The joiner is part of many emoji. */
-const UNSEEN = /(?![ \u200d])[\p{Cc}\p{Cf}\p{Z}]/u;
+/** Control and format characters, and spaces that look like the ordinary one. The joiner is part of many emoji and scripts. */
+const UNSEEN = /(?! |(?<=\P{ASCII})\u200d)[\p{Cc}\p{Cf}\p{Z}]/u;
 const HIDDEN_ANYWHERE = new RegExp(`(${UNSEEN.source})`, "u");
 const HIDDEN_OR_OUTER = new RegExp(`(${UNSEEN.source}|(?<=^ *) | (?= *$))`, "u");
 

@@ -10,7 +10,7 @@ import type { ProblemReport } from "../files/check/problems";
 import { problemsOf, reportProblems, writeProblems } from "../files/check/problems";
 import { questionsOf } from "../files/check/questions";
 import { openFile } from "../files/read/layout";
-import { isBlank } from "../files/read/source";
+import { isBlank, type Source } from "../files/read/source";
 import { parentOf } from "../files/stage/lookups";
 import { columnsNamed, headerMatcher } from "../files/stage/mapping";
 import { stageFile } from "../files/stage/stage";
@@ -38,8 +38,7 @@ export interface FileCheck extends Pick<StagedFile, "lines" | "columns"> {
   report: ProblemReport | null;
 }
 
-interface CheckOptions {
-  timeZone?: string;
+interface Watch {
   signal?: AbortSignal;
   meter?: ProgressMeter;
 }
@@ -81,7 +80,16 @@ function suggest(catalog: Catalog, table: Table, headers: string[]): (string | n
   return chosen;
 }
 
-export async function sampleFile(caller: Caller, input: unknown): Promise<FileSample> {
+/** The source, telling how far it has been read, and stopping once nobody waits for it. */
+function watched(source: Source, { signal, meter }: Watch): Source {
+  const onProgress = (share: number): void => {
+    if (signal?.aborted) throw new Refusal("cancelled", "It was cancelled.");
+    meter?.tell("reading", share);
+  };
+  return { ...source, onProgress };
+}
+
+export async function sampleFile(caller: Caller, input: unknown, watch: Watch = {}): Promise<FileSample> {
   const step = parseStep(input);
   const { upload, source } = await ownUpload(caller, step);
   const catalog = await currentCatalog(caller.database);
@@ -91,7 +99,7 @@ export async function sampleFile(caller: Caller, input: unknown): Promise<FileSa
     rows: _rows,
     titles: _titles,
     ...layout
-  } = await openFile(source, upload.survey, step.read ?? {}, headerMatcher(table, step));
+  } = await openFile(watched(source, watch), upload.survey, step.read ?? {}, headerMatcher(table, step));
   const columns = suggest(catalog, table, layout.headers).map((suggested, at) => {
     const values = new Set(sample.flatMap(({ cells }) => (isBlank(cells[at]) ? [] : (cells[at]?.slice(0, 60) ?? []))));
     return { suggested, examples: [...values].slice(0, 3) };
@@ -103,20 +111,17 @@ export async function sampleFile(caller: Caller, input: unknown): Promise<FileSa
 export async function checkFile(
   caller: Caller,
   input: unknown,
-  { timeZone, signal, meter }: CheckOptions = {},
+  watch: Watch & { timeZone?: string } = {},
 ): Promise<FileCheck> {
   const step = parseStep(input);
   const { database } = caller;
+  const { timeZone, signal, meter } = watch;
   const { upload, source } = await ownUpload(caller, step);
-  const onProgress = (share: number): void => {
-    signal?.throwIfAborted();
-    meter?.tell("reading", share);
-  };
   const staging = await stageFile(database, {
     step,
     path: PATH,
     upload,
-    source: { ...source, onProgress },
+    source: watched(source, watch),
     timeZone,
     signal,
   });

@@ -1,6 +1,6 @@
 /** How far the work on a file has come. */
 export interface FileProgress {
-  /** `surveying`: its digest and encoding are found. `rereading`: its first lines misled about the later ones. */
+  /** `surveying`: its digest and encoding are found. `rereading`: one pass was not enough, as where its first lines misled. */
   phase: "surveying" | "reading" | "rereading" | "checking";
   /** From 0 to 1. Null where it cannot be told. */
   share: number | null;

@@ -4,13 +4,15 @@ const EVERY_MS = 400;
 
 /**
  * Answers with events: `{ progress }` at a steady pace, which also keeps a proxy from giving up, and then the outcome
- * of `work`. All of it is one response, so it needs no second request to find the same server.
+ * of `work`. All of it is one response, so it needs no second request to find the same server. A client that does not
+ * accept events gets the outcome alone.
  */
 export function streamProgress(
   request: Request,
   progress: () => unknown,
   work: (signal: AbortSignal) => Promise<unknown>,
-): Response {
+): Response | Promise<unknown> {
+  if (!request.headers.get("accept")?.includes("text/event-stream")) return work(request.signal);
   const left = new AbortController();
   const signal = AbortSignal.any([request.signal, left.signal]);
   const body = new ReadableStream<Uint8Array>({

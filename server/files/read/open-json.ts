@@ -54,7 +54,7 @@ export async function openJson(
   read: ReadOptions,
   recognise: HeaderMatcher,
 ): Promise<Opened> {
-  const { lists, single, plain } = await outline(source, decoding);
+  const { lists, single, plain } = await outline(withProgress(source, survey.bytes), decoding);
   const wrapping = new Set([...lists.keys()].map((list) => list.split(".")[0]));
   const tables = [...lists]
     .map(([name, keys]) => {

@@ -37,7 +37,7 @@ export async function openMarkup(
       throw new Refusal("unreadable-file", `${source.name} has more than ${MOST_TABLES} tables. ${SAVE_AGAIN}`);
     }
   });
-  for await (const piece of decoded(source, decoding.encoding)) outline(piece, false);
+  for await (const piece of decoded(withProgress(source, survey.bytes), decoding.encoding)) outline(piece, false);
   outline("", true);
   if (tables.size === 0) {
     const why = xml

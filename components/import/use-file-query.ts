@@ -4,10 +4,9 @@ import { useConsole } from "@/components/client/console";
 import { paths } from "@/components/client/paths";
 import { type QueryResult, useOutcomeQuery } from "@/components/client/queries/use-api-query";
 import type { ImportStep } from "@/server/plan/types";
-import type { FileCheck } from "@/server/uploads/inspect";
 import type { FileProgress } from "@/server/uploads/progress";
 
-export interface RunningCheck extends QueryResult<FileCheck> {
+export interface FileQuery<T> extends QueryResult<T> {
   /** Missing for the first moment, in which most files are done. */
   progress?: FileProgress;
   /** It stays so until `retry`, or the next change to the step. */
@@ -15,32 +14,32 @@ export interface RunningCheck extends QueryResult<FileCheck> {
   cancel(): void;
 }
 
-/** Has the server read every line, and again whenever the step changes in a way that bears on them. */
-export function useFileCheck(step: ImportStep | null): RunningCheck {
+/** Has the server read the step's file, and again whenever the step changes. */
+export function useFileQuery<T>(route: "look" | "check", step: ImportStep | null, delayMs: number): FileQuery<T> {
   const { database, timeZone } = useConsole();
-  const json = useMemo(() => step && JSON.stringify({ ...step, where: undefined, leaveOut: undefined }), [step]);
+  const json = step && JSON.stringify(step);
   const [progress, setProgress] = useState<FileProgress>();
   // The route reads the time zone from a cookie.
   const load = useMemo(
     () =>
       json
         ? (signal: AbortSignal) =>
-            callApi<FileCheck, FileProgress>(paths.api(database, "import/check"), {
+            callApi<T, FileProgress>(paths.api(database, `import/${route}`), {
               body: JSON.parse(json),
               signal,
               onProgress: setProgress,
             }).finally(() => setProgress(undefined))
         : null,
-    [database, json, timeZone],
+    [database, route, json, timeZone],
   );
   const [stopped, setStopped] = useState<{ load: typeof load }>();
   const cancelled = load !== null && stopped?.load === load;
-  const check = useOutcomeQuery(cancelled ? null : load, { delayMs: 250 });
+  const query = useOutcomeQuery(cancelled ? null : load, { delayMs });
   return {
-    ...check,
+    ...query,
     progress,
     cancelled,
     cancel: () => setStopped({ load }),
-    retry: cancelled ? () => setStopped(undefined) : check.retry,
+    retry: cancelled ? () => setStopped(undefined) : query.retry,
   };
 }
