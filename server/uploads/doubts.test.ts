@@ -147,6 +147,10 @@ describe("a line that is no data", () => {
     const sync = await bring(file, { mode: "sync", where: "all-rows", read: { hidden: "skip" } });
     await sync.run({ batching: { size: 1 } });
     expect(await table("sku, price")).toBe("A 11.00|B 20.00");
+    const rounded = workbook({ rows: [...rows.slice(0, 2), ["8.9441E+18", 1]], hiddenRows: [3] });
+    await expect(bring(rounded, { mode: "sync", where: "all-rows", read: { hidden: "skip" } })).rejects.toThrow(
+      /hidden line 3/,
+    );
   });
 
   test("a hidden row's bad key does not count against the others", async () => {

@@ -70,6 +70,8 @@ export interface StagedColumn {
   empties: number;
   /** Of `nulls`, the cells that say NULL outright, whatever an empty one means. Their lines are marked. */
   nulled?: number;
+  /** The first hidden line that is left out and whose cell could not be read. */
+  unreadAside?: number;
   /** Some cell holds a line break. */
   breaks?: boolean;
   /** Its values are integers that only rise, so none is given twice. */

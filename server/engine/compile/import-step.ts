@@ -13,6 +13,7 @@ import { mayDrawKeys, type SequenceMove, sequenceMoves } from "../../files/chang
 import type { ImportScope } from "../../files/changes/terms";
 import { judgeProblems, problemsOf, reportProblems } from "../../files/check/problems";
 import { questionsOf } from "../../files/check/questions";
+import { aboutRivalParents } from "../../files/check/rival-parents";
 import { questionNotice, refuseOpen } from "../../files/stage/question";
 import { stagingTable } from "../../files/stage/staging";
 import { counted } from "../../kernel/counted";
@@ -128,6 +129,7 @@ export async function compileImport(
       return [
         ...questions.flatMap((question) => questionNotice(question, scope.upload.actorId === null)),
         ...judgeProblems(scope, await reportProblems(within, problems), questions),
+        ...(await aboutRivalParents(within, scope)),
         ...(await aboutDrawnParents(within, scope)),
       ];
     },

@@ -153,5 +153,12 @@ export async function importScope(
     pins: [],
     letters: fields.some(({ column }) => column.type.family === "text") ? await letterCollation(tx) : null,
   };
+  const unread = step.mode === "sync" && scope.match.find(({ staged }) => staged.unreadAside)?.staged;
+  if (unread) {
+    const message =
+      `The key on the hidden line ${unread.unreadAside} of column "${unread.header}" cannot be read, so a sync would ` +
+      `delete that line's row. Show the line, and correct it.`;
+    throw new Refusal("file-problems", message, { path: [...path, "file"] });
+  }
   return withParentLines(tx, withNearKeys(scope));
 }

@@ -95,14 +95,17 @@ test.each([undefined, 1])(
   async (size) => {
     const file = "name,parent_id,rank\nSaws,Saws,1\nJig,Saws,1\nX,,1\nX,,1\nY,X,1\nBad,,0\nKid,Bad,1\nTot,Kid,1\n";
     expect(await problemLines(db, INSERT, file)).toEqual([
-      'Line 3, parent_id "Saws": There are 2 rows or lines of kinds with this name.',
       'Line 6, parent_id "X": There are 2 rows or lines of kinds with this name.',
       expect.stringMatching(/^Line 7, rank/),
       'Line 8, parent_id "Bad": Its parent is the new line 7, which has a problem.',
       'Line 9, parent_id "Kid": Its parent is the new line 8, which has a problem.',
     ]);
-    await runAsPreviewed(db, { ...INSERT, leaveOut: "problems" }, file, size);
-    expect(await tree()).toEqual(["All", "Saws < All", "Saws < Saws", "X", "X"]);
+    const { notices } = await runAsPreviewed(db, { ...INSERT, leaveOut: "problems" }, file, size);
+    expect(await tree()).toEqual(["All", "Jig < Saws", "Saws < All", "Saws < Saws", "X", "X"]);
+    expect(await db.admin("SELECT count(DISTINCT parent_id) FROM kinds WHERE rank = 1")).toEqual([["1"]]);
+    expect(notices.map(({ message }) => message)).toContain(
+      'The parent on line 3 of column "parent_id" is the name of a row, and also of the new line 2. The row is taken.',
+    );
   },
 );
 

@@ -56,7 +56,7 @@ async function isDrawable(tx: Transaction, scope: ImportScope, key: Column): Pro
 }
 
 async function byName(tx: Transaction, scope: ImportScope, field: Field, by: Field, key: Column): Promise<ImportScope> {
-  const { table, source, line } = scope;
+  const { table, source } = scope;
   const { cell, staged, column } = field;
   const folded = (text: Sql): Sql => foldedName(text, scope.encoding.name === "UTF8");
   // A name as it is written goes before one that differs in case. Grouped, since the planner knows nothing of these rows.
@@ -89,14 +89,13 @@ async function byName(tx: Transaction, scope: ImportScope, field: Field, by: Fie
     query,
   );
   const found = name(freeName(purpose, [table.name]));
-  // A new line that bears the name of a row, and gives that name for its parent, means the row.
-  const lines = sql`CASE WHEN ${found}.rows > 0 AND ${found}.lines = 1 AND ${found}.line = ${line} THEN 0 ELSE ${found}.lines END`;
-  const count = sql`(${found}.rows + ${lines})`;
+  const count = sql`coalesce(nullif(${found}.rows, 0), ${found}.lines)`;
   const value = sql`CASE WHEN ${count} = 1 THEN coalesce(${found}.${name(rowKey)}, ${found}.line_key) END`;
   const resolved = { ...field, value: cast(value, column.type.base), parents: { table, key, count, inFile: true } };
   const parentLine = {
     fields: [resolved],
     line: sql`CASE WHEN ${found}.rows = 0 AND ${found}.lines = 1 THEN ${found}.line END`,
+    rival: sql`CASE WHEN ${found}.rows = 1 THEN ${found}.line END`,
     ...((await isDrawable(tx, scope, key)) && { drawn: key }),
   };
   return {

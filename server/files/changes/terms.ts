@@ -34,6 +34,8 @@ export interface ParentLine {
   fields: Field[];
   /** The line of that row, or NULL. */
   line: Sql;
+  /** A new line that has the name too, where a row has it. */
+  rival?: Sql;
   /** What `line` needs joined, where `source` does not have it. */
   joined?: Sql;
   /** The parent's key, where the database may draw it. The field's `value` is then NULL. */

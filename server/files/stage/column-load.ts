@@ -41,6 +41,7 @@ export interface ColumnLoad extends ColumnSource {
   nulled: number;
   empties: number;
   breaks: boolean;
+  unreadAside?: number;
   /** In a column of amounts, of all its values so far; else NaN. */
   sum: number;
   /** In a column of integers, the last value for as long as each is above the one before; else NaN. */

@@ -78,6 +78,7 @@ function asideText(loadings: ColumnLoad[], row: Row): string {
     // No reader checks a uuid, and "Total" in its place would fail the COPY.
     const value =
       identifies && (row.hidden || reader.textual || column.type.family === "number") && tryCell(loading, row);
+    if (row.hidden && value && typeof value === "object") loading.unreadAside ??= row.line;
     return typeof value === "string" ? escaped(value) : "\\N";
   });
   return `${-row.line}\t${cells.join("\t")}\t\\N\t\\N\n`;

@@ -80,13 +80,24 @@ async function columnSources(
 }
 
 function stagedColumn(loading: ColumnLoad, table: Table, lines: number, layout: Layout): StagedColumn {
-  const { header, index, column, lookup, reader, nulls, nulled, empties, breaks, context } = loading;
+  const { header, index, column, lookup, reader, nulls, nulled, empties, breaks, unreadAside, context } = loading;
   const rising = !Number.isNaN(loading.highest);
   const isKey = table.key.length === 1 && table.key[0] === column.name;
   const marks = isKey && rising && nulls === 0 && lines > 2 * PORTION_LINES ? loading.marks : undefined;
   const notices = columnNotices(loading, layout.hiddenColumns);
   const place = { header, index, column: column.name, type: reader.type, lookup };
-  return { ...place, nulls, nulled, empties, breaks, rising, marks, style: context.style ?? null, notices };
+  return {
+    ...place,
+    nulls,
+    nulled,
+    empties,
+    breaks,
+    unreadAside,
+    rising,
+    marks,
+    style: context.style ?? null,
+    notices,
+  };
 }
 
 /** Reads a file into a staging table as the step describes, unless that has been done. */

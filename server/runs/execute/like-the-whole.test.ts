@@ -172,8 +172,11 @@ test.each<[string, object, string]>([
 test("an import looks parents up, and a sync chooses its rows, as the table was at the start", async () => {
   const db = await createTestDatabase(CREW);
   const lookups = { boss: "name" };
-  await importing(db.caller, { table: "crew", mode: "insert", lookups }, "id,name,boss\n7,Ann,Di\n8,Flo,\n", (work) =>
-    inBatches(db, work),
+  await importing(
+    db.caller,
+    { table: "crew", mode: "insert", lookups },
+    "id,name,boss\n7,Ann,Di\n8,Flo,Ann\n",
+    (work) => inBatches(db, work),
   );
   await importing(
     db.caller,
