@@ -19,13 +19,21 @@ function answerTo(read: ReadOptions | undefined, { option, header }: Question): 
   return answers[option] as string | undefined;
 }
 
+/** The server words an answered question for the record. Under the pointer, its words and their order should stay. */
+function asItWasAsked(question: Question, asked: Question | undefined): Question {
+  const sameCells = asked?.count === question.count && asked?.cells?.[0]?.line === question.cells?.[0]?.line;
+  if (!asked || !sameCells || question.state !== "answered") return question;
+  const place = ({ value }: { value: string }): number => asked.choices.findIndex((each) => each.value === value);
+  return { ...question, message: asked.message, choices: question.choices.toSorted((a, b) => place(a) - place(b)) };
+}
+
 /**
- * The questions that the server last told of, which while `stale` get the answers that the step has now. One that was answered on this
- * page stays for as long as its answer stands, even where the server no longer mentions it.
+ * The questions that the server last told of. Those that are stale get the answers that the step has now. One that
+ * was answered on this page stays for as long as its answer stands, even where the server no longer mentions it.
  */
 export function useQuestions(
   told: Question[],
-  stale: boolean,
+  isStale: (question: Question) => boolean,
   read: ReadOptions | undefined,
   onAnswer: (read: ReadOptions) => void,
 ): ShownQuestion[] {
@@ -36,14 +44,15 @@ export function useQuestions(
   const order = Object.keys(TOPICS);
   return [...told, ...kept]
     .sort((a, b) => order.indexOf(a.option) - order.indexOf(b.option))
-    .map((question): ShownQuestion => {
+    .map((last): ShownQuestion => {
+      const question = asItWasAsked(last, touched.find((each) => keyOf(each) === keyOf(last)));
       const given = answerTo(read, question);
       const own = answerTo(question.header === undefined ? read : { columns: read?.columns }, question) !== undefined;
       const answer = (value?: string): void => {
         setTouched([...touched.filter((each) => keyOf(each) !== keyOf(question)), question]);
         onAnswer(withAnswer(read, question, value));
       };
-      if (!stale && told.includes(question)) return { ...question, own, answer };
+      if (!isStale(last) && told.includes(last)) return { ...question, own, answer };
       if (given !== undefined) return { ...question, state: "answered", value: given, own, answer };
       // Its answer was just taken back, and the server has yet to say what becomes of it.
       return { ...question, ...(question.state === "answered" && { value: undefined }), own, answer };

@@ -19,6 +19,8 @@ interface Reading {
 
 const OF_THE_HEADERS = ["encoding", "separator", "sheet", "headerRow"] as const;
 
+const isOfLayout = ({ option }: Question): boolean => option === "sheet" || option === "encoding";
+
 /**
  * The step with all that the page shows written into it, so that the run reads the file as the operator saw it. A
  * guessed sheet is not, since that would pass for an answer, and a reviewer would see no warning.
@@ -71,11 +73,11 @@ export function useReading(given: ImportStep, fromRecipe: boolean, edit: EditSte
   const checked = check.problem?.code === "ambiguous-file" ? [] : check.value?.questions;
   const told = [
     ...(first ? [guessedSheet && checked ? openUnlessRepeated(first, checked) : first] : []),
-    ...(check.latest?.questions ?? []).filter(({ option }) => option !== "sheet" && option !== "encoding"),
+    ...(check.latest?.questions ?? []).filter((question) => !isOfLayout(question)),
   ];
   const targets = look.latest ? targetsOf(given, look.latest) : [];
   const mapped = layout?.headers.filter((_, at) => targets[at]) ?? [];
-  const questions = useQuestions(told, !check.value, read, setRead).filter(
+  const questions = useQuestions(told, (question) => !(isOfLayout(question) ? look : check).value, read, setRead).filter(
     ({ header }) => header === undefined || mapped.includes(header),
   );
   return { look, check, step, questions, setRead };

@@ -1,4 +1,8 @@
-import { expect, test } from "vitest";
+import { Readable } from "node:stream";
+import { expect, onTestFinished, test } from "vitest";
+import { createTestDatabase } from "../testing/database";
+import { checkFile } from "./inspect";
+import { storeUpload } from "./uploads";
 import { progressMeter } from "./progress";
 
 test("a look at the first lines is no pass, a second pass starts its estimate afresh, and the end leads to checking", () => {
@@ -18,4 +22,25 @@ test("a look at the first lines is no pass, a second pass starts its estimate af
   expect(after(1000, 0.5)).toEqual(["rereading", 0.5, 2]);
   meter.tell("checking");
   expect(meter.now().phase).toBe("checking");
+});
+
+test("a check that is cancelled reads no further and stages nothing", async () => {
+  const db = await createTestDatabase("CREATE TABLE notes (id integer PRIMARY KEY, note text)");
+  onTestFinished(() => db.drop());
+  const lines = Array.from({ length: 3000 }, (_, id) => Buffer.from(`${id},${"x".repeat(1000)}\n`));
+  const content = Readable.from([Buffer.from("id,note\n"), ...lines]);
+  const stored = await storeUpload(db.caller, { name: "notes.csv", content });
+  const step = { action: "import", table: "notes", mode: "insert", ...stored };
+  const stop = new AbortController();
+  const shares: number[] = [];
+  const tell = (_phase: string, share = 1): void => {
+    shares.push(share);
+    stop.abort();
+  };
+
+  const check = checkFile(db.caller, step, { signal: stop.signal, meter: { ...progressMeter(), tell } });
+  await expect(check).rejects.toMatchObject({ problem: { code: "cancelled" } });
+  expect(shares).toEqual([expect.closeTo(0.17, 1)]);
+  expect(await db.admin("SELECT id FROM setwise.stagings")).toEqual([]);
+  expect(await checkFile(db.caller, step)).toMatchObject({ lines: 3000 });
 });
