@@ -68,7 +68,9 @@ test("a workbook's questions are answered beside their columns, and its recipe d
   await page.getByRole("button", { name: "Save as recipe" }).click();
   await page.getByRole("dialog").getByLabel("Name").fill(`Rates ${schema}`);
   await page.getByRole("dialog").getByRole("button", { name: /^Save/ }).click();
-  await expect(page.getByRole("dialog")).toBeHidden();
+  await page.waitForURL(/\/recipes\/\d+$/);
+  const recipe = page.url();
+  await page.goBack();
   await run(page, "Update 1 row");
   await expect.poll(goods).toEqual([
     ["Awl", null, null],
@@ -76,8 +78,7 @@ test("a workbook's questions are answered beside their columns, and its recipe d
     ["Cog", null, null],
   ]);
 
-  await page.goto("/shop/recipes");
-  await page.getByRole("link", { name: `Rates ${schema}` }).click();
+  await page.goto(recipe);
   await page.getByRole("link", { name: "Choose a file" }).click();
   await upload(page, "next.csv", Buffer.from("Due,ID,Rate,Name\n05/06/2026,3,7%,Cam\n"));
   await run(page, "Update 1 row");

@@ -45,7 +45,10 @@ export function useQuestions(
   return [...told, ...kept]
     .sort((a, b) => order.indexOf(a.option) - order.indexOf(b.option))
     .map((last): ShownQuestion => {
-      const question = asItWasAsked(last, touched.find((each) => keyOf(each) === keyOf(last)));
+      const question = asItWasAsked(
+        last,
+        touched.find((each) => keyOf(each) === keyOf(last)),
+      );
       const given = answerTo(read, question);
       const own = answerTo(question.header === undefined ? read : { columns: read?.columns }, question) !== undefined;
       const answer = (value?: string): void => {

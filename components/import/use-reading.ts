@@ -77,8 +77,11 @@ export function useReading(given: ImportStep, fromRecipe: boolean, edit: EditSte
   ];
   const targets = look.latest ? targetsOf(given, look.latest) : [];
   const mapped = layout?.headers.filter((_, at) => targets[at]) ?? [];
-  const questions = useQuestions(told, (question) => !(isOfLayout(question) ? look : check).value, read, setRead).filter(
-    ({ header }) => header === undefined || mapped.includes(header),
-  );
+  const questions = useQuestions(
+    told,
+    (question) => !(isOfLayout(question) ? look : check).value,
+    read,
+    setRead,
+  ).filter(({ header }) => header === undefined || mapped.includes(header));
   return { look, check, step, questions, setRead };
 }

@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { createTestDatabase } from "../testing/database";
 import { checkFile } from "./inspect";
-import { storeUpload } from "./uploads";
 import { progressMeter } from "./progress";
+import { storeUpload } from "./uploads";
 
 test("a look at the first lines is no pass, a second pass starts its estimate afresh, and the end leads to checking", () => {
   let time = 0;
@@ -26,7 +26,6 @@ test("a look at the first lines is no pass, a second pass starts its estimate af
 
 test("a check that is cancelled reads no further and stages nothing", async () => {
   const db = await createTestDatabase("CREATE TABLE notes (id integer PRIMARY KEY, note text)");
-  onTestFinished(() => db.drop());
   const lines = Array.from({ length: 3000 }, (_, id) => Buffer.from(`${id},${"x".repeat(1000)}\n`));
   const content = Readable.from([Buffer.from("id,note\n"), ...lines]);
   const stored = await storeUpload(db.caller, { name: "notes.csv", content });
