@@ -47,6 +47,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
   const current = look.value ? check : look;
   const report = check.value?.report ?? null;
   const asking = questions.some(({ state }) => !state);
+  const answerable = questions.some(({ state }) => state === "problems");
   const refused = asking && check.problem?.code === "ambiguous-file" ? undefined : check.problem;
   const problem = look.problem ?? refused ?? null;
   const gap = given.where === undefined ? undefined : filterGaps(given.where)[0]?.message;
@@ -57,7 +58,7 @@ export function ImportEditor({ table, step: given, title, recipe, uploader, edit
       : current.cancelled
         ? "The file is not checked yet."
         : "Checking the file…";
-  const incomplete = report && !asking ? (whyBlocked(given, report) ?? gap) : waiting;
+  const incomplete = report && !asking ? (whyBlocked(given, report, answerable) ?? gap) : waiting;
   const plan = useMemo(
     (): Plan | null => step && { version: 1, ...(title && { title }), steps: [step] },
     [step, title],

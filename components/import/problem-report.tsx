@@ -15,11 +15,12 @@ import type { ImportStep } from "@/server/plan/types";
 import type { EditStep } from "./use-import-step";
 
 /** Why the file cannot be previewed as it is, or null if it can. */
-export function whyBlocked(step: ImportStep, report: Report): string | null {
+export function whyBlocked(step: ImportStep, report: Report, answerable = false): string | null {
   if (step.mode === "sync" && report.namelessLines > 0) {
     return "Correct the file. A sync cannot leave out a line whose key is unreadable, since it would delete that line’s row.";
   }
-  return report.faultyLines > 0 && step.leaveOut !== "problems" ? "Correct the file, or leave those lines out." : null;
+  if (report.faultyLines === 0 || step.leaveOut === "problems") return null;
+  return `${answerable ? "Answer the open questions, correct" : "Correct"} the file, or leave those lines out.`;
 }
 
 export function ProblemReport({
