@@ -97,8 +97,8 @@ const columnAnswers = z.strictObject({
   errors: z.enum(["null", "empty", "written"]).optional(),
   /** Formulas that no spreadsheet has calculated. */
   formulas: z.enum(["saved", "empty"]).optional(),
-  /** Whether a text column gets the code that a number's format shows, or the bare number. */
-  formats: z.enum(["shown", "stored"]).optional(),
+  /** Whether a text column gets the code that a number's format shows, only its digits, or the bare number. */
+  formats: z.enum(["shown", "digits", "stored"]).optional(),
   /** Whether a merged cell's value goes to each line that it covers, or to the first. */
   merged: z.enum(["repeat", "once"]).optional(),
   /** Letters that an earlier save has spoilt, as in `fÃ¼r`. */

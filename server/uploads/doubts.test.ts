@@ -38,7 +38,7 @@ const answering = (header, answers) => ({ read: { columns: { [header]: answers }
 
 describe("a question", () => {
   test("shows its cells and what each answer gives, stops the run, and is settled in the step", async () => {
-    const file = "sku,Price\nA,$12\nB,USD 13\nC,¥1200\n";
+    const file = "sku,Price\nA,$12\nB,USD 13\nC,1200円\n";
     const open = await bring(file);
     expect(open.questions).toMatchObject([
       {
@@ -61,7 +61,7 @@ describe("a question", () => {
     expect((await answered.run()).notices).toContainEqual({
       level: "info",
       code: "file-doubt",
-      message: expect.stringMatching(/The step says: Only amounts in USD/),
+      message: expect.stringMatching(/Answered: Only amounts in USD/),
     });
     expect(await table("price")).toBe("12.00|13.00|30.00");
     expect(asRecipeStep(answered.step).read).toEqual({ columns: { Price: { currency: "USD" } } });
@@ -108,7 +108,34 @@ describe("a question", () => {
     ["sku,price\nA,5%\nB,n/a\nC,7*\n", {}, ["percent problems", "footnotes problems", "noValue problems"]],
     ["sku,name,price,stock\nA,Total,1,10\nB,NA,2,20\nC,Null,3,30\n", {}, []],
     ["sku,price\nA,$5\nB,USD 6\n", {}, []],
+    ["sku,price\nA,5 kr\nB,SEK 6\n", {}, []],
+    ["sku,price\nShell,1.79\nTotal,1.80\nBP,1.82\n", { mode: "insert" }, []],
+    ["sku,price\nA,NaN\n", { blank: "exact" }, ["nonFinite guessed written"]],
   ])("about %j", async (file, step, asked) => expect((await bring(file, step)).asked).toEqual(asked));
+});
+
+test("a key that its format shows with signs is the bare number where rows have that, and else is asked about", async () => {
+  await db.admin("INSERT INTO wares (sku) VALUES ('1310100'), ('02134-001'), ('1.10')");
+  const file = (value, format) =>
+    workbook({
+      rows: [
+        ["sku", "price"],
+        [{ value, format }, 7],
+      ],
+    });
+  await (await bring(file(1310100, "00000\\-000"), { mode: "upsert" })).run();
+  for (const content of [file(2134001, "00000\\-000"), file(1.1, "0.00")]) {
+    expect((await bring(content, { mode: "upsert" })).asked).toEqual(["formats open"]);
+    await (await bring(content, { mode: "upsert", ...answering("sku", { formats: "shown" }) })).run();
+  }
+  expect(await db.admin("SELECT count(*), count(*) FILTER (WHERE price = 7) FROM wares")).toEqual([["6", "3"]]);
+});
+
+test("a key that has been a number, or has another dash, nearly matches", async () => {
+  await db.admin("INSERT INTO wares (sku) VALUES ('00123'), ('+4915'), ('B-7'), ('0456')");
+  const { questions } = await bring("sku,price\n123.0,1\n4915,1\nB–7,1\n'0456,1\n", { mode: "upsert" });
+  expect(questions[0].choices[0].gives).toEqual(["00123", "+4915", "B-7", "0456"]);
+  expect(questions[0].message).toMatch(/a decimal zero and leading zeros/);
 });
 
 describe("a cell that says NULL", () => {
@@ -170,7 +197,10 @@ describe("a line that is no data", () => {
   test.each([
     ["sku;price\nD;1,50\nE;2,50\nGesamt:;4,00\n", "totals guessed skip"],
     ["sku,name,price\nD,x,1\nx Total,,1\nE,y,2\nGrand Total,,3\n", "totals guessed skip"],
-    ["sku,price\nD,1\nTotal,1\nE,2\nTotal,9\n", "totals open"],
+    ["sku,name,price\nD,x,1\nTotal,,1\nE,y,2\nPrices exclude VAT,,\n", "totals open"],
+    ["sku,price\nShell,10\nEsso,10\nTotal,20\nBP,5\n", "totals guessed read"],
+    ["sku,price\nTotal,3\nD,1\nE,2\n", "totals guessed read"],
+    ["sku,name,price\nD,x,1\nE,y,2\n2,Łącznie,3\n", "totals guessed read"],
     ["sku,name,price\nD,x,1\nSubtotal,,1\nE,y,2\nSubtotal,,2\n合計,,3\n", "totals guessed skip"],
     ["sku,price\nD,1\nE,2\nTotal,9\n", "totals guessed read"],
     ["sku,price\nD,1\nE,2\n,3\n", "totals guessed read"],

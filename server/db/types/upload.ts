@@ -70,7 +70,7 @@ export interface StagedColumn {
   empties: number;
   /** Of `nulls`, the cells that say NULL outright, whatever an empty one means. Their lines are marked. */
   nulled?: number;
-  /** The first hidden line that is left out and whose cell could not be read. */
+  /** The first hidden line that is left out and whose cell is empty, unreadable or in doubt. */
   unreadAside?: number;
   /** Some cell holds a line break. */
   breaks?: boolean;

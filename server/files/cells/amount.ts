@@ -4,7 +4,7 @@ const CODES = new Map(
     USD: "$ US$",
     EUR: "€",
     GBP: "£",
-    JPY: "¥ 円 JP¥",
+    JPY: "円 JP¥",
     CNY: "元 RMB CN¥",
     CAD: "C$ CA$",
     AUD: "A$ AU$",
@@ -27,8 +27,16 @@ export function currencyCode(sign: string): string {
   return CODES.get(sign) ?? sign;
 }
 
+const SHARED_SIGNS: Record<string, string[]> = { kr: ["SEK", "NOK", "DKK", "ISK"], "¥": ["JPY", "CNY"] };
+
+/** Whether an amount with this code or sign may be one in `currency`. */
+export function mayBeIn(code: string, currency: string): boolean {
+  return code === currency || (Object.hasOwn(SHARED_SIGNS, code) && !!SHARED_SIGNS[code]?.includes(currency));
+}
+
+/** A cent's sign makes the number a hundred times smaller, and is not among these. */
 const CURRENCY =
-  /[A-Z]{0,3}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|RMB|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|MXN|KRW|RUB|TRY|ZAR|kr\.?|zł|Kč|Ft|Fr\.|円|元|원/u
+  /[A-Z]{0,3}(?!¢)\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|RMB|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|INR|BRL|MXN|KRW|RUB|TRY|ZAR|kr\.?|zł|Kč|Ft|Fr\.|円|元|원/u
     .source;
 const UNIT = new RegExp(`^(?:${CURRENCY}|%)|(?:${CURRENCY}|%)$`, "gu");
 const FOOTNOTE = /(?<=.)(?:[⁽]?[⁰¹²³⁴-⁹ᵃ-ᵛ①-⑳]{1,3}[⁾)]?|[*†‡§]{1,3}|\[\w{1,2}\]|(?<=\d ?)\((?:\d\d?|[a-z])\))$/u;

@@ -9,11 +9,11 @@ interface Terms extends Pick<Question, "state" | "value" | "unlessHeld"> {
   choices: Record<string, string>;
 }
 
-const NOTHING = { null: "NULL", empty: "An empty cell" };
+const NOTHING = { null: "No value (NULL)", empty: "As an empty cell" };
 const WRITTEN = { written: "As it is written" };
 const PERCENT = { fraction: "A fraction: 15% is 0.15", number: "The number shown: 15% is 15" };
-const FORMATS = { shown: "As the sheet shows it", stored: "The bare number" };
-const FORMULAS = { saved: "The saved result", empty: "An empty cell" };
+const FORMATS = { shown: "As the sheet shows it", digits: "Only the digits that it shows", stored: "The bare number" };
+const FORMULAS = { saved: "The saved result", empty: "As an empty cell" };
 const LISTS = {
   ",": "Items between commas",
   ";": "Items between semicolons",
@@ -109,6 +109,20 @@ const TERMS = {
     state: "guessed",
     value: "saved",
   },
+  codeInKey: {
+    option: "formats",
+    says: "is a number that its format shows otherwise, and no row has the bare number.",
+    choices: FORMATS,
+    value: "stored",
+    unlessHeld: true,
+  },
+  longCode: {
+    option: "formats",
+    says: "is a number that its format shows as a code, which is too long for its column.",
+    choices: FORMATS,
+    state: "guessed",
+    value: "digits",
+  },
   percentInText: {
     option: "formats",
     says: "is a fraction that its format shows as a percentage.",
@@ -144,7 +158,7 @@ const TERMS = {
     choices: LISTS,
     state: "problems",
   },
-  list: { option: "list", says: "is a list without PostgreSQL's braces.", choices: LISTS, state: "judged" },
+  list: { option: "list", says: "is a list of several items.", choices: LISTS, state: "judged" },
 } satisfies Record<string, Terms>;
 
 export type Concern = keyof typeof TERMS;

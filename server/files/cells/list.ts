@@ -6,6 +6,8 @@ const BETWEEN: Record<string, string> = { lines: "\r\n", ";": ";", "|": "|", ","
 const QUOTED = /(?<=^|[\s,;|])"[^"]*(?:""[^"]*)*"(?=\s*(?:$|[\r\n,;|]))/g;
 const IN_BRACES: Fault = { fault: 'is not a list that can be read. Write it in braces, as {"a","b"}' };
 
+const UNCLEAR_NUMBERS: Fault = { fault: "does not show where each number ends. Put semicolons between them" };
+
 type Item = { text: string; quoted: boolean } | null;
 
 /** `["a", "b"]`, as JSON and most programming languages write it. Null where it is not flat. */
@@ -63,6 +65,13 @@ export function listReader(element: ColumnType, readItem: CellReader): CellReade
     const inBrackets = cell.startsWith("[") && cell.endsWith("]");
     // PostgreSQL reads money by the database's locale, whatever style the file has.
     if (element.name === "money" || (!inBrackets && (!plain || kind === "json"))) return IN_BRACES;
+    // In `1,000, 2,000` or `100 200 300`, no separator tells the items from the marks inside them.
+    const commas =
+      (element.name.startsWith("int") ? /\d,\d{3}\b/ : /\d,\d/).test(cell) &&
+      /\d, +-?\d/.test(cell) &&
+      !/[;|\n]/.test(cell);
+    if (element.family === "number" && context.answers.list !== "none" && (commas || /^\d+(?: \d+)+$/.test(cell)))
+      return UNCLEAR_NUMBERS;
     const separator = inBrackets ? "," : separatorOf(cell, element, context);
     if (!separator) return { fault: "is a list that can be split in more than one way" };
     const items = inBrackets ? bracketed(cell.slice(1, -1).trim()) : separated(cell, separator);

@@ -1,5 +1,5 @@
 import type { ColumnType } from "../../catalog/types";
-import { type Amount, currencyCode, undress } from "./amount";
+import { type Amount, currencyCode, mayBeIn, undress } from "./amount";
 import { decimalsOf, fitter, holdsNonFinite } from "./number-type";
 import {
   ask,
@@ -110,7 +110,9 @@ function readAmount(cell: string, context: CellContext, whole: boolean): string 
 function inCurrency(code: string, context: CellContext): Fault | null {
   context.signs.push(`currency ${code}`);
   const { currency = "any" } = context.answers;
-  return currency === "any" || currencyCode(currency) === code ? null : { fault: `is not an amount in ${currency}` };
+  return currency === "any" || mayBeIn(code, currencyCode(currency))
+    ? null
+    : { fault: `is not an amount in ${currency}` };
 }
 
 /** A workbook's number, with what its format says of it. */

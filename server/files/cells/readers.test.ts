@@ -36,7 +36,7 @@ describe("a number", () => {
     ["(problem) percentText", ["5%", "5,5 %", "%5", "-0.5％", "(5%)"]],
     ["(problem) missingNumber", ["-", "n/a", "NA", "None", "—", "."]],
     ["(problem) error", ["#N/A", "#DIV/0!", "#WERT!", "#####", "Err:502"]],
-    ["(problem)", ["1½", "1¹2", "¹", "12,5,-", "$", "5 kg", "--5", "∞"]],
+    ["(problem)", ["1½", "1¹2", "¹", "12,5,-", "$", "5 kg", "--5", "∞", "50¢"]],
     ["(NULL) nullWord", ["NULL", "null", "Null", "\\N", " (null) "]],
     ["-0.50 bare-cents", ["-,50"]],
     ["123", ['="123"']],
@@ -156,10 +156,16 @@ describe("garbled letters", () => {
     },
   );
 
+  test("are mended beside sound ones, and where a space has been changed", () => {
+    expect(["NESCAFÉ® fÃ¼r", "voilÃ  tout", "Ã\u00a0 la"].map(mended)).toEqual(["NESCAFÉ® für", "voilà tout", "à la"]);
+  });
+
   test("are not seen in sound text", () => {
     const texts =
       `SÃO PAULO|NÃO|„Fuß“|“CAFÉ”|ÉTÉ\u00a0!|PÄŤ|DĹŽKA|ÚŽASNÝ|VÝŠKA|Těšín|Nguyễn|3×½|”HYVÄ”|Её|Відень|«ВСЁ»|Рівне|Сімферополь|Сёмин
-      |İĞDIR|Âge|√2 ≈ 1,41|Åland…|«Ñandú»|l’Étoile|–é|“État”|—Ángel|Þórður|┌──┐|ÎNTÂI|PĂŞUNE|ČÍŠNÍK`.split(/\s*\|/);
+      |İĞDIR|Âge|√2 ≈ 1,41|Åland…|«Ñandú»|l’Étoile|–é|“État”|—Ángel|Þórður|┌──┐|ÎNTÂI|PĂŞUNE|ČÍŠNÍK|томсон|NESTLÉ™|NESCAFÉ®|IRMÃ DULCE|Ελλάδα`.split(
+        /\s*\|/,
+      );
     expect(texts.map(mended)).toEqual(texts);
   });
 });
@@ -203,9 +209,26 @@ test.each([
   [TEXT, "Doe, J", { list: "none" }, '{"Doe, J"} list'],
   [INTEGER, "38, 40,42", {}, "{38,40,42} list"],
   [INTEGER, "1,234", {}, "(problem) unclearList"],
+  [INTEGER, "1,000, 2,000", {}, "(problem)"],
+  [INTEGER, "100 200 300", {}, "(problem)"],
+  [NUMERIC, "[1,5, 2,5]", {}, "(problem)"],
   [INTEGER, "1, two", {}, "(problem) list"],
   [INTEGER, "[9007199254740993]", {}, "{9007199254740993}"],
   [NUMERIC, "1,5", {}, "(problem) unclearList"],
   [NUMERIC, "1,5; 2,25", {}, "{1.5,2.25} list"],
   [DATE, "25.04.2026 | 2026-05-01", {}, "{2026-04-25,2026-05-01} list"],
 ])("a list: %#", (element, cell, answers, wanted) => expect(read(listOf(element), cell, { answers })).toBe(wanted));
+
+test("a time keeps its zone or is a problem, a parent's name may be NULL, and a long code gives its digits", () => {
+  expect(["18:30 GMT+2", "18:30+02"].map((cell) => read(type("timetz", "time"), cell))).toEqual([
+    "18:30+2",
+    "18:30+02",
+  ]);
+  expect(
+    ["18:30+02", "6:30 PM CET", "6:30 PM", "18:30Z", "18:30+00"].map((cell) => read(type("time", "time"), cell)),
+  ).toEqual(["(problem)", "(problem)", "6:30 PM", "18:30Z", "18:30+00"]);
+  expect(read(INTEGER, "NULL", { byName: true })).toBe("(NULL) nullWord");
+  const short = type("varchar", "text", { modifier: 12 });
+  expect(read(short, "1310100", { kind: "number", note: { shown: "01310-100" } })).toBe("01310100 longCode");
+  expect(read(NUMERIC, "20 150", { note: { pieces: true } })).toBe("(problem)");
+});

@@ -2,13 +2,13 @@ import type { Column, ColumnType } from "../../catalog/types";
 import { codeOf, type Encoding } from "../../db/encoding";
 import type { Survey } from "../../db/types/upload";
 import { isGuarded } from "../read/formula-guard";
-import type { CellKind, Row } from "../read/source";
+import type { Row } from "../read/source";
 import type { Concern } from "./concerns";
 import { mended } from "./garbled";
 import { percentText } from "./number";
 import { holdsNonFinite } from "./number-type";
 import { ask, type CellContext, type CellReader, isRounded, NO_VALUE, type Reading, remark } from "./reader";
-import { type TypeReader, textReader, typed } from "./typed";
+import { lengthLimit, type TypeReader, textReader, typed } from "./typed";
 import { wordForNothing, wordInText } from "./words";
 
 /** Reads one column of any file: CSV, a workbook, JSON or pasted cells. */
@@ -35,9 +35,10 @@ function nothing(answer: string | undefined, type: ColumnType): Reading | undefi
   return answer === "null" ? NO_VALUE : answer === "empty" ? null : undefined;
 }
 
-function withWordsInText(read: CellReader, type: ColumnType): CellReader<Reading> {
+function withWordsInText(read: CellReader, type: ColumnType, byName: boolean): CellReader<Reading> {
   return (cell, kind, context) => {
-    const concern = cell.length <= 40 ? wordInText(cell.trim()) : null;
+    const word = cell.length <= 40 ? wordInText(cell.trim()) : null;
+    const concern = byName && word === "nullInText" && wordForNothing(cell) === "nullWord" ? "nullWord" : word;
     const meant = concern ? nothing(ask(context, concern), type) : undefined;
     return meant === undefined ? read(cell, kind, context) : meant;
   };
@@ -73,12 +74,19 @@ const AN_ERROR = { fault: "is an error in the spreadsheet, not a value" };
 const KEPT_AS_TEXT = /^="(?:[^"]|"")*"$/;
 const BEYOND_PLAIN = /[^ -~]/;
 
-/** The text of a number as the sheet shows it, for a column that takes text. */
-function asShown(cell: string, kind: CellKind | undefined, context: CellContext): string | null {
-  const { shown, percent } = context.note ?? {};
-  if (shown !== undefined && shown !== cell) return ask(context, "code") === "shown" ? shown : null;
-  if (!percent || kind !== "number" || !Number.isFinite(Number(cell))) return null;
-  return ask(context, "percentInText") === "shown" ? percentText(cell) : null;
+/** For a column that takes text: a number as the sheet shows it, or null where the bare number is taken. */
+function asShown(cell: string, context: CellContext, type: ColumnType, identifies: boolean): string | null {
+  const { note = {} } = context;
+  const shown = note.shown ?? (identifies ? note.padded : undefined);
+  if (shown === undefined) {
+    if (!note.percent || !Number.isFinite(Number(cell))) return null;
+    return ask(context, "percentInText") === "shown" ? percentText(cell) : null;
+  }
+  // Rows may hold a phone number with its brackets or without, and the wrong guess would match none of them.
+  const signs = /\D/.test(shown);
+  const concern = signs && identifies ? "codeInKey" : signs && shown.length > lengthLimit(type) ? "longCode" : "code";
+  const meant = ask(context, concern);
+  return meant === "stored" ? null : meant === "digits" ? shown.replace(/\D/g, "") : shown;
 }
 
 export function columnReader(column: Column, use: Use): ColumnReader {
@@ -89,7 +97,7 @@ export function columnReader(column: Column, use: Use): ColumnReader {
     ? { type: "text", textual: false, read: textReader(null, false) }
     : typed(type, identifies);
   const takesText = inner.textual || byName;
-  const readValue = takesText ? withWordsInText(inner.read, type) : withWords(inner.read, type);
+  const readValue = takesText ? withWordsInText(inner.read, type, byName) : withWords(inner.read, type);
   // `json` and `xml` keep their spelling, and an enum's label may end in a space.
   const trims = !inner.textual && (byName || !(["json", "xml"].includes(type.name) || type.family === "enum"));
 
@@ -142,13 +150,16 @@ export function columnReader(column: Column, use: Use): ColumnReader {
       if (ask(context, note.calculated === "never" ? "uncalculated" : "stale") === "empty") return null;
       if (kind === "error" && note.calculated === "never") return { fault: "is a formula with no saved result" };
     }
+    if (note?.pieces && inner.option === "decimal")
+      return { fault: "is several numbers that the page shows side by side" };
     if (kind === "null") return NO_VALUE;
     if (kind === "error") {
       const meant = nothing(ask(context, "error"), type);
       return meant === undefined ? AN_ERROR : meant;
     }
     if (!inner.textual && cell.trim() === "") return null;
-    const shown = note && takesText && !isRounded(cell, kind) ? asShown(cell, kind, context) : null;
+    const shown =
+      note && takesText && !isRounded(cell, kind) ? asShown(cell, context, type, identifies && !byName) : null;
     if (shown !== null) [cell, kind] = [shown, "exact"];
     return BEYOND_PLAIN.test(cell) ? readUnusual(cell, kind, context) : readText(cell, kind, context);
   };

@@ -40,9 +40,22 @@ function hasExponent(cell: string): boolean {
   return plus ? Number(exponent) >= 5 : !!fraction && Number(exponent) >= 7;
 }
 
-export function textReader(type: ColumnType | null, identifies: boolean): CellReader {
+export function lengthLimit(type: ColumnType | null): number {
   const limited = type && (type.name === "varchar" || type.name === "bpchar") && type.modifier >= 0;
-  const limit = limited ? type.modifier - 4 : Number.POSITIVE_INFINITY;
+  return limited ? type.modifier - 4 : Number.POSITIVE_INFINITY;
+}
+
+/** PostgreSQL drops a zone that the column cannot hold, and takes `GMT+2` for two hours behind. */
+function timeReader({ name }: ColumnType): CellReader {
+  return (cell) => {
+    if (name === "timetz") return cell.replace(/ ?(?:GMT|UTC)(?=[+-]\d)/i, "");
+    const zoned = /^\d[\d:.]* *(?:[ap]m *)?(?:(?:GMT|UTC)?[+-][\d:]*[1-9]|(?![ap]m|z$|utc|gmt)[a-z]{3})/i.test(cell);
+    return zoned ? { fault: "has a time zone, which this column would lose" } : cell;
+  };
+}
+
+export function textReader(type: ColumnType | null, identifies: boolean): CellReader {
+  const limit = lengthLimit(type);
   return (cell, kind, context) => {
     if (isRounded(cell, kind)) return ROUNDED_BY_EXCEL;
     if (cell.charCodeAt(0) <= 57 && kind !== "exact") {
@@ -71,6 +84,7 @@ export function typed(type: ColumnType, identifies: boolean): TypeReader {
       read: (cell) => BOOLEANS.get(cell) ?? BOOLEANS.get(folded(cell)) ?? { fault: "is not yes or no" },
     };
   }
+  if (type.family === "time") return { type: type.sized, textual: false, read: timeReader(type) };
   if (dateTypeIn(type)) {
     const outer: CellReader = type.element ? listReader(type.element, typed(type.element, false).read) : (cell) => cell;
     return { type: type.sized, textual: false, option: "dates", read: innerDatesReader(type, outer) };

@@ -61,7 +61,7 @@ export const BOOLEANS = new Map([
 export const TOTAL = new RegExp(
   `(?:^|[\\s(-])(?:${`(?:grand ?|sub-? ?|sous-)?tota(?:ls?|l[eit]|al|ux|is|les) (?:zwischen|gesamt|end)?summe (?:ins)?gesamt(?:ergebnis|betrag)?
     ergebnis (?:eind|sub)totaal sum summa somme somma soma suma razem ogółem celkem spolu összesen yhteensä i.alt toplam ukupno skupaj
-    average mittelwert итого? всего разом общо σύνολο [合小総总總][計计] 합계 총계 소계`
+    łącznie overall [Σ∑] итого? всего разом общо σύνολο [合小総总總][計计] 합계 총계 소계`
     .replaceAll(" ?", "\\s?")
     .split(/\s+/)
     .join("|")})(?:$|[\\s:.()])`,

@@ -5,6 +5,7 @@ import type { ImportScope } from "./terms";
 
 // Ranges of a regular expression, which JavaScript and PostgreSQL read alike.
 const SPACES = String.raw`\u0009-\u000d\u0020\u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000`;
+const DASHES = String.raw`\u2010-\u2015\u2212`;
 const INVISIBLE = String.raw`\u0001-\u0008\u000e-\u001c\u001e\u001f\u007f\u00ad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff`;
 
 /** The database's own collation may be "C", which knows only ASCII, or Turkish, in which I is no capital i. */
@@ -31,14 +32,19 @@ function overlooked(encoding: Encoding): Sql {
   return trusted(`E'[${held.map((each) => escaped(each.charCodeAt(0))).join("")}]'`);
 }
 
-/** The same for texts that differ only by spaces, case, invisible characters, Unicode form or leading zeros. */
+/** The same for texts that differ only by spaces, case, invisible characters, Unicode form or how a number is written. */
 export function foldedKey({ encoding, letters }: ImportScope, key: Sql): Sql {
   const text = sql`(${cast(key, "text")} COLLATE "C")`;
   const bare = sql`regexp_replace(${text}, ${overlooked(encoding)}, '', 'g')`;
-  const normal = encoding.name === "UTF8" ? sql`normalize(${bare}, NFKC)` : bare;
+  const normal =
+    encoding.name === "UTF8"
+      ? sql`regexp_replace(normalize(${bare}, NFKC), ${literal(`[${DASHES}]`)}, '-', 'g')`
+      : bare;
   const any = sql`lower(upper(${normal} COLLATE ${letters ?? sql`"default"`})) COLLATE "C"`;
   const folded = sql`CASE WHEN ${text} ~ '[^ -~]' THEN ${any} ELSE lower(replace(${text}, ' ', '')) END`;
-  return sql`coalesce(nullif(ltrim(${folded}, '0'), ''), CASE WHEN strpos(${text}, '0') > 0 THEN '0' ELSE '' END)`;
+  // A key that has been a number has lost its plus, or gained `.0`. An apostrophe before it was to prevent that.
+  const number = sql`CASE WHEN right(${text}, 2) = '.0' THEN lower(replace(left(${text}, -2), ' ', '')) ELSE ${folded} END`;
+  return sql`coalesce(nullif(ltrim(${number}, '0+'''), ''), CASE WHEN strpos(${text}, '0') > 0 THEN '0' ELSE '' END)`;
 }
 
 const without = (ranges: string) => (text: string) => text.replace(new RegExp(`[${ranges}]`, "g"), "");
@@ -49,6 +55,9 @@ const DIFFERENCES: [string, (text: string) => string][] = [
   ["spaces", without(SPACES)],
   ["the Unicode form of a letter", (text) => text.normalize("NFKC")],
   ["case", (text) => text.toUpperCase().toLowerCase()],
+  ["the kind of dash", (text) => text.replace(new RegExp(`[${DASHES}]`, "g"), "-")],
+  ["a leading plus or apostrophe", (text) => text.replace(/^['+]+/, "")],
+  ["a decimal zero", (text) => text.replace(/\.0$/, "")],
   ["leading zeros", (text) => text.replace(/^0+/, "")],
 ];
 
@@ -58,7 +67,7 @@ export function differencesOf(a: string, b: string): string[] {
   const same = (steps: typeof DIFFERENCES): boolean =>
     new Set([a, b].map((text) => steps.reduce((folded, [, fold]) => fold(folded), text))).size === 1;
   // Wider ones go first, so that a no-break space is a space, and a line ending is not.
-  for (const at of [3, 2, 0, 1, 4, 5]) {
+  for (const at of [3, 2, 0, 1, 4, 5, 6, 7, 8]) {
     const others = left.filter((each) => each !== DIFFERENCES[at]);
     if (same(others)) left = others;
   }

@@ -8,7 +8,7 @@ import type { ImportStep } from "../../plan/types";
 import { isCaseBlind } from "../../sql/comparable";
 import { findUpload } from "../stage/find-upload";
 import { findLookup, foldedName } from "../stage/lookups";
-import { refuseOpen } from "../stage/question";
+import { refuseOpen, withBlanks } from "../stage/question";
 import { findStaging, freeName, isLost, markOf, stagedLines, stagingId } from "../stage/staging";
 import { importTarget, MODE_ACTIONS } from "../stage/target";
 import { letterCollation } from "./folded-key";
@@ -22,7 +22,7 @@ export function stagedQuestions(step: ImportStep, table: Table, file: StagedFile
   const own = file.questions.filter(
     ({ header }) => header === undefined || used.some((each) => each.header === header),
   );
-  return [...(file.layout.question ? [file.layout.question] : []), ...own];
+  return [...(file.layout.question ? [file.layout.question] : []), ...own.map((each) => withBlanks(each, step.blank))];
 }
 
 function usedColumns(step: ImportStep, table: Table, { columns }: StagedFile): StagedColumn[] {
@@ -156,7 +156,7 @@ export async function importScope(
   const unread = step.mode === "sync" && scope.match.find(({ staged }) => staged.unreadAside)?.staged;
   if (unread) {
     const message =
-      `The key on the hidden line ${unread.unreadAside} of column "${unread.header}" cannot be read, so a sync would ` +
+      `The key on the hidden line ${unread.unreadAside} of column "${unread.header}" is empty or in doubt, so a sync could ` +
       `delete that line's row. Show the line, and correct it.`;
     throw new Refusal("file-problems", message, { path: [...path, "file"] });
   }

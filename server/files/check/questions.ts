@@ -15,7 +15,6 @@ import { nearKeyQuestions } from "./near-key-questions";
 /** An export gives back what the table holds, be that the word NULL or garbled letters, and that is no mistake. */
 async function isHeld(tx: Transaction, scope: ImportScope, { header, option }: Question): Promise<boolean> {
   const field = scope.fields.find(({ staged }) => staged.header === header);
-  if (scope.step.blank === "exact" && (option === "noValue" || option === "nonFinite")) return true;
   if (!field || field.parents || scope.match.length === 0) return false;
   const { column } = field;
   if (column.masked || !column.privileges.select) return false;

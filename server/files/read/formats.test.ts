@@ -123,6 +123,14 @@ describe("a web page", () => {
     ]);
   });
 
+  test("tells of digits that stand in several elements", async () => {
+    const cells = ["<s>20</s> 150", "12<span>99</span>", "<b>12</b> €", "120<sup>1</sup>"];
+    const { rows } = await readFile(
+      `<table><tr><td>id<td>name${cells.map((cell) => `<tr><td>1<td>${cell}`).join("")}</table>`,
+    );
+    expect(rows.map(({ notes }) => notes?.[1]?.pieces ?? false)).toEqual([true, true, false, false]);
+  });
+
   test("tells of merged cells, hidden rows, a footer and cells that hold no value", async () => {
     const { rows } = await readFile(
       `<table><tr><td>id<td>name<td>x<tr><td rowspan=2 colspan=2>a<td>b<tr style="display: none"><td>c` +

@@ -4,6 +4,8 @@ import { storedNumber } from "./sheet-values";
 /** Stand-ins, until a cell is complete, for a space that is kept and for the edge of a paragraph. */
 const KEPT_SPACE = "\0";
 export const EDGE = "\r";
+/** The same for the edge of an element within a line. */
+export const SEAM = "\uffff";
 
 /** How an element shows the text inside it. */
 export type TextStyle = "plain" | "absent" | "raised" | "spaced" | "preformatted";
@@ -37,7 +39,8 @@ const AMOUNT = /^[-−(\s]*(\p{Sc}?)[-−(\s]*(\d[\d.,'’\s]*)(\p{Sc}?)[-)\s]*$
  * and not where it is a date, a percentage or a code, which the text says better.
  */
 export function htmlCell(written: string, stored: string | undefined): GridCell {
-  const text = shownText(written);
+  const text = shownText(written.replaceAll(SEAM, ""));
+  if (!stored && /\d\s?\uffff[\s\uffff]{0,9}\d/.test(written)) return { text, note: { pieces: true } };
   const value = Number(stored || Number.NaN);
   if (!text || !stored || text.length > 60 || !Number.isFinite(value) || !/^-?[\d.]+(e[+-]?\d+)?$/i.test(stored))
     return { text };

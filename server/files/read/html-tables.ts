@@ -1,5 +1,5 @@
 import { type Grid, grid } from "./grid";
-import { EDGE, htmlCell, styledText, type TextStyle } from "./html-cell";
+import { EDGE, htmlCell, SEAM, styledText, type TextStyle } from "./html-cell";
 import type { Attributes, MarkupListener, MarkupOutput } from "./markup";
 import type { Row } from "./source";
 
@@ -91,7 +91,7 @@ export function htmlTables({ row: report, refuse }: MarkupOutput): MarkupListene
         }
       } else if (/^(select|textarea|input)$/.test(name) && attributes.type !== "hidden")
         unreadable(table, "a form's field");
-      else if (styles.at(-1) !== "absent") write(name === "br" ? "\n" : BLOCKS.test(name) ? EDGE : "");
+      else if (styles.at(-1) !== "absent") write(name === "br" ? "\n" : BLOCKS.test(name) ? EDGE : SEAM);
     },
     text: (text) => write(styledText(text, styles.at(-1) ?? "plain")),
     close(name, unclosed) {
@@ -101,7 +101,7 @@ export function htmlTables({ row: report, refuse }: MarkupOutput): MarkupListene
       if (name === "table" && unclosed) refuse("a web page with a table that is never closed, so it may be cut short");
       if (name === "td" || name === "th") endCell(table);
       else if (/^t(r|able|head|body|foot)$/.test(name)) endRow(table);
-      else if (BLOCKS.test(name)) write(EDGE);
+      else write(BLOCKS.test(name) ? EDGE : SEAM);
       if (/^t(head|body|foot)$/.test(name)) table.section = { hidden: false, footer: false };
       if (name === "table") tables.pop();
     },

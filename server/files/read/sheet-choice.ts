@@ -62,8 +62,10 @@ function choiceOf({ sheet, headers, expected }: Trial): Question["choices"][numb
   const others = headers.length - named.length;
   const rest = `${others}${named.length > 0 ? " more" : ""} ${others === 1 ? "column" : "columns"}`;
   const columns = [named.join(", "), others > 0 && rest].filter(Boolean).join(" and ");
-  const label = [sheet.name, sheet.active && "open when the file was saved", columns && `with ${columns}`];
-  return { value: sheet.name, label: label.filter(Boolean).join(", ") };
+  const facts = [sheet.active && "open when the file was saved", columns && `has ${columns}`]
+    .filter(Boolean)
+    .join("; ");
+  return { value: sheet.name, label: facts ? `${sheet.name} (${facts})` : sheet.name };
 }
 
 /** The likeliest of the sheets that were tried, or the one that the step gives, and what is in doubt about it. */

@@ -30,6 +30,11 @@ function condition(token: string): Section["applies"] {
   return (value) => signs.includes(value < Number(bound) ? "<" : value > Number(bound) ? ">" : "=");
 }
 
+/** A slash after zeros alone, as in Brazil's `00\.000\.000/0000\-00`, makes no fraction. */
+function isAmountSign(sign: string, { places }: Section): boolean {
+  return places.length > 0 && (sign === "," || places.length < 3 || places.some((place) => place !== "0"));
+}
+
 function sectionsOf(tokens: string[]): Section[] {
   let section: Section = { places: [], texts: [""] };
   const sections = [section];
@@ -47,7 +52,7 @@ function sectionsOf(tokens: string[]): Section[] {
       if (currency) section.note = { currency };
       section.applies ??= condition(token);
     } else if (!/^[_*]./su.test(token)) {
-      section.amount ||= /^(E[+-]|\.)$/i.test(token) || (/^[,/]$/.test(token) && section.places.length > 0);
+      section.amount ||= /^(E[+-]|\.)$/i.test(token) || (/^[,/]$/.test(token) && isAmountSign(token, section));
       section.texts[section.places.length] += token.replace(/^\\|^"|(?<!^\\)"$/g, "");
     }
   }
@@ -101,6 +106,15 @@ function numberFormat(tokens: string[]): CellFormat {
 const within = (id: number, from: number, to: number): boolean => id >= from && id <= to;
 
 export function cellFormat(id: number, code: string | undefined): CellFormat {
+  const decimals = /^0\.(0+)$/.exec(code ?? (id === 2 ? "0.00" : ""))?.[1]?.length;
+  if (decimals) {
+    return (number) => {
+      const [whole, fraction = ""] = number.split(".");
+      return fraction.length < decimals && !/e/i.test(number)
+        ? { padded: `${whole}.${fraction.padEnd(decimals, "0")}` }
+        : undefined;
+    };
+  }
   if (code === undefined) {
     if (id === 9 || id === 10) return cellFormat(id, "0%");
     if (id === 46) return "duration";

@@ -22,6 +22,10 @@ export type CellKind = "number" | "date" | "error" | "exact" | "null" | "json";
 export interface CellNote {
   /** The code that its number format makes of it: `01310-100` for 1310100. */
   shown?: string;
+  /** With the zeros that its format adds after the decimal point. In a key they count: `1.10` is not `1.1`. */
+  padded?: string;
+  /** A web page has its digits in several elements, as with an old price beside the new. */
+  pieces?: boolean;
   /** It is shown as a percentage. The cell holds the fraction. */
   percent?: boolean;
   /** The sign or code that its number format adds. */

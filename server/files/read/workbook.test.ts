@@ -63,6 +63,7 @@ test.each<[string | number, number, string, CellNote?]>([
   ["00000\\-000", 1310100, "1310100", { shown: "01310-100" }],
   ["[$-416]000-00-0000;@", 1234567, "1234567", { shown: "001-23-4567" }],
   ['"INV-"0000', 123456, "123456", { shown: "INV-123456" }],
+  ["00\\.000\\.000/0000\\-00", 1234567000195, "1234567000195", { shown: "01.234.567/0001-95" }],
   ['"ALL-"0000', 7, "7", { shown: "ALL-0007" }],
   ['00"."000', 1234, "1234", { shown: "01.234" }],
   ['0#" "##" "##', 61234, "61234", { shown: "06 12 34" }],
@@ -266,8 +267,8 @@ describe("the sheet", () => {
       option: "sheet",
       message: 'The sheet "Narrow" was open when in was saved, but "Wide" has more of the expected headers.',
       choices: [
-        { value: "Narrow", label: "Narrow, open when the file was saved, with sku, price" },
-        { value: "Wide", label: "Wide, with id, sku, name, price" },
+        { value: "Narrow", label: "Narrow (open when the file was saved; has sku, price)" },
+        { value: "Wide", label: "Wide (has id, sku, name, price)" },
       ],
     });
     expect(await read(content, { sheet: "Wide" })).toMatchObject({

@@ -1,12 +1,13 @@
 import type { Question } from "../../db/types/upload";
 import type { ColumnAnswers } from "../../plan/import-options";
+import { currencyCode, mayBeIn } from "../cells/amount";
 import { CONCERNS, type Concern } from "../cells/concerns";
 import { percentText } from "../cells/number";
 import { NO_VALUE, type Reading } from "../cells/reader";
 import type { Style } from "../cells/styles";
 import type { Row } from "../read/source";
 import { type ColumnLoad, excerpt, isSecret, type Seen, together, tryCell } from "./column-load";
-import { andMore } from "./question";
+import { AS_EMPTY, andMore } from "./question";
 
 interface Asked extends Pick<Question, "state" | "value" | "unlessHeld"> {
   option: keyof ColumnAnswers;
@@ -17,26 +18,31 @@ interface Asked extends Pick<Question, "state" | "value" | "unlessHeld"> {
 
 const STYLES = {
   decimal: { point: "With a decimal point (1,234.50)", comma: "With a decimal comma (1.234,50)" },
-  dates: { "day-first": "Day first (25/04/2026)", "month-first": "Month first (04/25/2026)" },
+  dates: { "day-first": "Day first (DD/MM/YYYY)", "month-first": "Month first (MM/DD/YYYY)" },
 };
 
 /** The cell as the person saw it. */
-function cellText({ cells, notes }: Row, index: number): string {
+function cellText({ cells, notes }: Row, loading: ColumnLoad): string {
+  const { index } = loading;
   const [cell, note] = [cells[index] ?? "", notes?.[index]];
   if (note?.percent && Number.isFinite(Number(cell))) return percentText(cell);
-  return excerpt(note?.shown ?? (note?.currency ? `${note.currency} ${cell}` : cell));
+  return excerpt(
+    note?.shown ??
+      (loading.identifies ? note?.padded : undefined) ??
+      (note?.currency ? `${note.currency} ${cell}` : cell),
+  );
 }
 
 function readingText(reading: Reading): string {
   if (reading === NO_VALUE) return "NULL";
-  if (reading === null) return "as an empty cell";
+  if (reading === null) return AS_EMPTY;
   return typeof reading === "string" ? excerpt(reading) : `a problem: it ${reading.fault}`;
 }
 
 function questionOf(loading: ColumnLoad, { says, seen, choices, ...asked }: Asked): Question {
   const { header, index, column } = loading;
   const secret = isSecret(column);
-  const cells = seen.rows.map((row) => ({ line: row.line, text: secret ? null : cellText(row, index) }));
+  const cells = seen.rows.map((row) => ({ line: row.line, text: secret ? null : cellText(row, loading) }));
   // A notice stays with its run for good, where erasure could not tell whose value it quotes.
   const quotes =
     !asked.state || asked.state === "problems" || ["noValue", "nonFinite", "errors"].includes(asked.option);
@@ -47,13 +53,20 @@ function questionOf(loading: ColumnLoad, { says, seen, choices, ...asked }: Aske
       // Else the word and the value would look alike.
       return reading === "NULL" ? '"NULL"' : readingText(reading);
     });
+  const holds = (separator: string): boolean =>
+    seen.rows.some(({ cells }) => cells[index]?.includes(separator === "lines" ? "\n" : separator));
+  const hasSigns = seen.rows.some(({ notes }) => /\D/.test(notes?.[index]?.shown ?? ""));
+  const offered = Object.entries(choices)
+    .filter(([value]) => value !== "digits" || hasSigns || value === asked.value)
+    .filter(([value]) => asked.option !== "list" || value === "none" || value === asked.value || holds(value));
   return {
     ...asked,
+    ...(!asked.state && { value: undefined }),
     header,
     message: `${named} on line ${cells[0]?.line} of column "${header}" ${says}${andMore(seen.count, "cell")}`,
     cells,
     count: seen.count,
-    choices: Object.entries(choices).map(([value, label]) => ({
+    choices: offered.map(([value, label]) => ({
       value,
       label,
       ...(!secret && { gives: gives(value) }),
@@ -71,7 +84,7 @@ function aboutStyle({ reader: { option }, seen: all, context }: ColumnLoad, styl
   const seen = all.get("style");
   if (!option || !seen) return [];
   const short = /^\d\d?\D\d\d?\D\d\d\b/.test(context.evidence.doubt?.text ?? "") || style?.value === "year-first";
-  const choices = { ...STYLES[option], ...(option === "dates" && short && { "year-first": "Year first (26/04/25)" }) };
+  const choices = { ...STYLES[option], ...(option === "dates" && short && { "year-first": "Year first (YY/MM/DD)" }) };
   const untold = style ? "" : ", and no other cell tells which";
   const says = `is a ${option === "dates" ? "date" : "number"} that can be read in more than one way${untold}.`;
   return [
@@ -83,7 +96,8 @@ function aboutStyle({ reader: { option }, seen: all, context }: ColumnLoad, styl
 function aboutCurrency(loading: ColumnLoad, beside: boolean): Asked[] {
   const found = seenAs(loading, "currency ");
   const { currency } = loading.answers;
-  const codes = [...new Set([...found.keys(), ...(currency && currency !== "any" ? [currency] : [])])];
+  const all = [...new Set([...found.keys(), ...(currency && currency !== "any" ? [currencyCode(currency)] : [])])];
+  const codes = all.filter((code) => !all.some((other) => other !== code && mayBeIn(code, other)));
   if (codes.length < 2 || found.size === 0) return [];
   const named = isSecret(loading.column) ? [] : codes.slice(0, 6);
   const seen = together([...found.values()]);

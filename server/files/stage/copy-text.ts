@@ -1,10 +1,10 @@
 import type { Encoding } from "../../db/encoding";
 import { CONCERNS, type Concern } from "../cells/concerns";
-import { NO_VALUE } from "../cells/reader";
+import { cellContext, NO_VALUE } from "../cells/reader";
 import type { OpenFile } from "../read/layout";
 import { columnLetters } from "../read/sheet-values";
 import { isBlank, type Row } from "../read/source";
-import { type ColumnLoad, excerpt, see, tryCell } from "./column-load";
+import { type ColumnLoad, excerpt, see } from "./column-load";
 import type { LineSorter } from "./other-lines";
 import { PORTION_LINES } from "./portion-index";
 import { markOf } from "./staging";
@@ -74,11 +74,15 @@ function takeSigns({ context, seen, index }: ColumnLoad, row: Row): string {
 /** A line that is set aside keeps only the cells that may stand for a row. */
 function asideText(loadings: ColumnLoad[], row: Row): string {
   const cells = loadings.map((loading) => {
-    const { identifies, reader, column } = loading;
+    const { identifies, reader, column, index, context } = loading;
     // No reader checks a uuid, and "Total" in its place would fail the COPY.
-    const value =
-      identifies && (row.hidden || reader.textual || column.type.family === "number") && tryCell(loading, row);
-    if (row.hidden && value && typeof value === "object") loading.unreadAside ??= row.line;
+    if (!identifies || !(row.hidden || reader.textual || column.type.family === "number")) return "\\N";
+    const own = cellContext(context.style, context.answers);
+    const value = reader.read(row, index, own);
+    const inDoubt = own.signs.some((sign) =>
+      sign === "style" ? !own.style : sign === "uncalculated" && !own.answers.formulas,
+    );
+    if (row.hidden && (typeof value !== "string" || inDoubt)) loading.unreadAside ??= row.line;
     return typeof value === "string" ? escaped(value) : "\\N";
   });
   return `${-row.line}\t${cells.join("\t")}\t\\N\t\\N\n`;

@@ -4,7 +4,7 @@ import type { OpenFile } from "../read/layout";
 import { isBlank, type Row } from "../read/source";
 import { type ColumnLoad, excerpt, isSecret, type Seen, see, together } from "./column-load";
 import { andMore } from "./question";
-import { totalFinder } from "./totals";
+import { type TotalSign, totalFinder } from "./totals";
 
 /** Tells the lines of data from those that the person did not see, or did not mean as data. */
 export interface LineSorter {
@@ -16,13 +16,14 @@ export interface LineSorter {
 
 type Option = "hidden" | "totals" | "repeatedHeaders";
 
-type Kind = "hidden" | "total" | "likeTotal" | "otherHeader" | "header";
+type Kind = "hidden" | TotalSign | "otherHeader" | "header";
 
 /** The first of an option's that is seen gives its question. `value` is taken until the step says. */
 const KINDS: Record<Kind, { option: Option; says: string; value?: string }> = {
   hidden: { option: "hidden", says: "is hidden in the sheet, by a filter or by hand." },
   total: { option: "totals", says: "is a total of the lines above it.", value: "skip" },
-  likeTotal: { option: "totals", says: "looks like a total of the lines above it.", value: "read" },
+  likeTotal: { option: "totals", says: "looks like a total of the other lines.", value: "read" },
+  note: { option: "totals", says: "has a single cell, and looks like a note or a heading.", value: "read" },
   otherHeader: {
     option: "repeatedHeaders",
     says: "looks like another header, with other columns or in another order. If it is, import each part as a file of its own.",
@@ -80,7 +81,7 @@ export function lineSorter(file: OpenFile, loadings: ColumnLoad[], read: ReadOpt
     // Without the other header, the lines below it would go to the wrong columns.
     const offered = kind === "otherHeader" ? ["read"] : ["skip", "read"];
     const given = offered.find((each) => each === read[option]);
-    const value = given ?? (kinds.length > 1 ? undefined : usual);
+    const value = given ?? (kinds.every((each) => KINDS[each].value === usual) ? usual : undefined);
     const them = count === 1 ? "it" : "them";
     return [
       {
@@ -89,8 +90,8 @@ export function lineSorter(file: OpenFile, loadings: ColumnLoad[], read: ReadOpt
         cells,
         count,
         choices: [
-          { value: "skip", label: `Leave ${them} out`, gives: rows.map(() => "not imported") },
-          { value: "read", label: `Read ${them} as data`, gives: rows.map(() => "imported") },
+          { value: "skip", label: `Leave ${them} out` },
+          { value: "read", label: `Read ${them} as data` },
         ].filter((choice) => offered.includes(choice.value)),
         ...(value && { value, state: given ? "answered" : "guessed" }),
       },
@@ -103,7 +104,7 @@ export function lineSorter(file: OpenFile, loadings: ColumnLoad[], read: ReadOpt
       if (header && skips(header, row)) return true;
       if (row.hidden && skips("hidden", row)) return true;
       const total = findTotal(row, last);
-      return total !== null && skips(total === "sure" ? "total" : "likeTotal", row);
+      return total !== null && skips(total, row);
     },
     questions() {
       return (["hidden", "totals", "repeatedHeaders"] as const).flatMap(question);

@@ -2,6 +2,17 @@ import type { Notice } from "../../db/types/run";
 import type { Question } from "../../db/types/upload";
 import { counted } from "../../kernel/counted";
 import { type PlanPath, Refusal } from "../../kernel/refusal";
+import type { ImportStep } from "../../plan/types";
+
+/** What an answer gives where it empties a cell. A file is staged before it is known what that means. */
+export const AS_EMPTY = "an empty cell";
+
+const BLANKS = { keep: "the old value, or the default", null: "NULL", empty: "empty text, or NULL", exact: "NULL" };
+
+export function withBlanks(question: Question, blank: ImportStep["blank"] = "keep"): Question {
+  const meant = (gives: string): string => (gives === AS_EMPTY ? BLANKS[blank] : gives);
+  return { ...question, choices: question.choices.map((choice) => ({ ...choice, gives: choice.gives?.map(meant) })) };
+}
 
 /** For the command line, where the plan's own field is the way to answer. */
 export function howToAnswer({ option, header, choices, value: taken }: Question): string {
@@ -34,7 +45,7 @@ export function questionNotice(question: Question, onCommandLine: boolean): Noti
     option === "decimal" || option === "dates" ? "cell-style" : option === "encoding" ? "code-page" : "file-doubt";
   // A recipe's answer about last month's formulas must not let this month's placeholders pass unremarked.
   const level = option === "formulas" && value === "saved" ? "warning" : "info";
-  if (state === "answered") return [{ level, code, message: `${message} The step says: ${label}.` }];
+  if (state === "answered") return [{ level, code, message: `${message} Answered: ${label}.` }];
   const otherwise = onCommandLine && state === "guessed" && choices.length > 1 ? ` ${howToAnswer(question)}` : "";
   return [
     { level: state === "guessed" ? "warning" : "info", code, message: `${message} Taken: ${label}.${otherwise}` },
