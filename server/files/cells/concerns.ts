@@ -102,6 +102,12 @@ const TERMS = {
     says: `is what a program saved for a formula that it never calculated. ${SAVE_AGAIN}`,
     choices: FORMULAS,
   },
+  unsaved: {
+    option: "formulas",
+    says: `has no saved result. ${SAVE_AGAIN}`,
+    choices: { empty: NOTHING.empty },
+    state: "problems",
+  },
   stale: {
     option: "formulas",
     says: `is a formula's saved result, which the workbook says may be out of date. ${SAVE_AGAIN}`,

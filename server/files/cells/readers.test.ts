@@ -59,6 +59,7 @@ describe("a number", () => {
     ["$12", { answers: { currency: "EUR" } }, "(problem)"],
     ["12", { kind: "number", note: { currency: "$" }, answers: { currency: "EUR" } }, "(problem)"],
     ["0", { kind: "number", note: { calculated: "never" }, answers: { formulas: "empty" } }, "(empty) uncalculated"],
+    ["", { kind: "error", note: { calculated: "never" }, answers: { formulas: "saved" } }, "(problem) unsaved"],
     ["#N/A", { kind: "error", answers: { errors: "null" } }, "(NULL) error"],
     ["#N/A", { kind: "error", answers: { errors: "written" } }, "(problem) error"],
     ["5", { kind: "number", note: { merged: "down" }, answers: { merged: "once" } }, "(empty) merged"],

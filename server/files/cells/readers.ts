@@ -147,8 +147,9 @@ export function columnReader(column: Column, use: Use): ColumnReader {
     if (cell === null || cell === undefined) return null;
     if (note?.merged === "down" && ask(context, "merged") === "once") return null;
     if (note?.calculated) {
-      if (ask(context, note.calculated === "never" ? "uncalculated" : "stale") === "empty") return null;
-      if (kind === "error" && note.calculated === "never") return { fault: "is a formula with no saved result" };
+      const concern = note.calculated === "stale" ? "stale" : kind === "error" ? "unsaved" : "uncalculated";
+      if (ask(context, concern) === "empty") return null;
+      if (concern === "unsaved") return { fault: "is a formula with no saved result" };
     }
     if (note?.pieces && inner.option === "decimal")
       return { fault: "is several numbers that the page shows side by side" };
