@@ -1,5 +1,6 @@
 import { Readable } from "node:stream";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { verifyTrail } from "../audit/verify";
 import { asRecipeStep, withAnswer } from "../plan/import-options";
 import { runNow } from "../runs/execute/run-now";
 import { createTestDatabase } from "../testing/database";
@@ -89,15 +90,6 @@ describe("a question", () => {
       "errors open",
       "garbled guessed written",
     ]);
-  });
-
-  test("that the released version stored with a staged file still stops it", async () => {
-    const { run } = await bring("sku,price\nA,5\n");
-    const question = { option: "decimal", message: "Which mark?", choices: [{ value: "point", label: "Point" }] };
-    await db.admin(
-      `UPDATE setwise.stagings SET file = jsonb_set(file::jsonb - 'questions', '{columns,1,question}', '${JSON.stringify(question)}')::json`,
-    );
-    await expect(run()).rejects.toThrow(/Which mark\?/);
   });
 
   test.each([
@@ -225,5 +217,40 @@ describe("a line that is no data", () => {
     if (!wanted.endsWith("skip")) return;
     expect((await run()).notices).toContainEqual(expect.objectContaining({ level: "warning", code: "file-doubt" }));
     expect(await table("sku")).toBe("A|B|C|D|E");
+  });
+});
+
+describe("a file that the released version staged", () => {
+  /** That had no marks on its lines, and kept each question with its column. */
+  async function asReleased({ upload }, question) {
+    const [[id, stored]] = await db.admin(`SELECT id, file FROM setwise.stagings WHERE upload_id = '${upload}'`);
+    const { questions: _questions, aside: _aside, own, columns, ...file } = JSON.parse(stored);
+    const released = {
+      ...file,
+      own: { line: own.line, faults: own.faults },
+      columns: columns.map(({ nulled: _nulled, breaks: _breaks, ...column }) => ({ ...column, question })),
+    };
+    await db.admin(`ALTER TABLE setwise.staged_${id} DROP marks;
+      UPDATE setwise.stagings SET file = '${JSON.stringify(released)}' WHERE id = '${id}'`);
+  }
+
+  test("runs, verifies and is undone", async () => {
+    const { step, run } = await bring("sku,price\nA,5\nB,\nD,6\n", { mode: "sync", where: "all-rows" });
+    await asReleased(step, null);
+    const done = await run();
+    expect(await table("sku, price")).toBe("A 5.00|B 20.00|D 6.00");
+    await runNow(db.caller, { work: { kind: "undo", run: done.id, onConflict: "stop" }, reason: "test" }, {});
+    expect(await table("sku, price")).toBe("A 10.00|B 20.00|C 30.00");
+    expect(await verifyTrail(db.caller)).toMatchObject({ intact: true });
+  });
+
+  test("is still stopped by its open question", async () => {
+    const { step, run } = await bring("sku,price\nA,5\n");
+    await asReleased(step, {
+      option: "decimal",
+      message: "Which mark?",
+      choices: [{ value: "point", label: "Point" }],
+    });
+    await expect(run()).rejects.toThrow(/Which mark\?/);
   });
 });
