@@ -9,7 +9,7 @@ import { percentText } from "./number";
 import { holdsNonFinite } from "./number-type";
 import { ask, type CellContext, type CellReader, isRounded, NO_VALUE, type Reading, remark } from "./reader";
 import { lengthLimit, type TypeReader, textReader, typed } from "./typed";
-import { wordForNothing, wordInText } from "./words";
+import { inDigits, wordForNothing, wordInText } from "./words";
 
 /** Reads one column of any file: CSV, a workbook, JSON or pasted cells. */
 export interface ColumnReader extends Omit<TypeReader, "read"> {
@@ -60,8 +60,7 @@ function withWords(read: CellReader, type: ColumnType): CellReader<Reading> {
     return word === "missing" && isNumber ? "missingNumber" : word;
   };
   return (cell, kind, context) => {
-    const first = cell.charCodeAt(0);
-    const concern = (first >= 48 && first <= 57) || cell.length > 40 ? null : concernOf(cell.trim());
+    const concern = inDigits(cell) || cell.length > 40 ? null : concernOf(cell.trim());
     if (!concern) return read(cell, kind, context);
     const meant = nothing(ask(context, concern), type);
     if (meant !== undefined) return meant;
@@ -140,9 +139,11 @@ export function columnReader(column: Column, use: Use): ColumnReader {
   };
 
   const read: ColumnReader["read"] = (row, index, context) => {
-    let [cell, kind] = [row.cells[index], row.kinds?.[index]];
+    let cell = row.cells[index];
+    let kind = row.kinds?.[index];
     const note = row.notes?.[index];
-    [context.line, context.note] = [row.line, note];
+    context.line = row.line;
+    context.note = note;
     if (note?.merged === "across") remark(context, "merged-across");
     if (cell === null || cell === undefined) return null;
     if (note?.merged === "down" && ask(context, "merged") === "once") return null;
@@ -164,5 +165,13 @@ export function columnReader(column: Column, use: Use): ColumnReader {
     if (shown !== null) [cell, kind] = [shown, "exact"];
     return BEYOND_PLAIN.test(cell) ? readUnusual(cell, kind, context) : readText(cell, kind, context);
   };
-  return { ...inner, read };
+  if (byName || type.family !== "number") return { ...inner, read };
+  // Most cells are bare numbers, of which none of the above can be true.
+  const readNumber: ColumnReader["read"] = (row, index, context) => {
+    const cell = row.cells[index];
+    if (row.kinds || row.notes || !cell || !inDigits(cell)) return read(row, index, context);
+    context.line = row.line;
+    return inner.read(cell, undefined, context);
+  };
+  return { ...inner, read: readNumber };
 }

@@ -2,6 +2,13 @@ import type { Concern } from "./concerns";
 
 const set = (text: string): Set<string> => new Set(text.split(/\s+/));
 
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
+
+/** It starts and ends with a digit, which is the quickest way to tell that it is no word. */
+export function inDigits(cell: string): boolean {
+  return isDigit(cell.charCodeAt(0)) && isDigit(cell.charCodeAt(cell.length - 1));
+}
+
 /** As dumps and database clients write it. Text keeps `Null`, which is a surname. */
 const NULLS = set("NULL null \\N (null) (NULL) <null> <NULL> [null] [NULL]");
 /** As data tools write it. Text keeps `NA`, which is Namibia, and `None`, which is often an answer. */

@@ -41,6 +41,8 @@ export interface ColumnLoad extends ColumnSource {
   nulled: number;
   empties: number;
   breaks: boolean;
+  /** Its values need no escapes. */
+  numeric: boolean;
   unreadAside?: number;
   /** In a column of amounts, of all its values so far; else NaN. */
   sum: number;
@@ -51,7 +53,7 @@ export interface ColumnLoad extends ColumnSource {
 }
 
 export function columnLoad(source: ColumnSource, style: string | undefined): ColumnLoad {
-  const isAmount = source.column.type.family === "number" && !source.identifies && !source.lookup;
+  const numeric = source.column.type.family === "number" && !source.lookup;
   return {
     ...source,
     context: cellContext(style, source.answers),
@@ -60,7 +62,9 @@ export function columnLoad(source: ColumnSource, style: string | undefined): Col
     nulled: 0,
     empties: 0,
     breaks: false,
-    sum: isAmount ? 0 : Number.NaN,
+    numeric,
+    unreadAside: undefined,
+    sum: numeric && !source.identifies ? 0 : Number.NaN,
     highest: /^(smallint|integer|bigint)$/.test(source.reader.type) ? Number.NEGATIVE_INFINITY : Number.NaN,
     marks: [],
   };

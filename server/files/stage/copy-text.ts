@@ -99,12 +99,13 @@ export function copyWriter(
   const lineText = (row: Row): string => {
     const message = misshapen(row);
     let faults: StagedFault[] | undefined = message ? [{ header: null, value: null, message }] : undefined;
-    let [text, marks] = [String(row.line), ""];
+    let text = String(row.line);
+    let marks = "";
     for (const loading of loadings) {
       const value = message ? null : loading.reader.read(row, loading.index, loading.context);
       if (loading.context.signs.length > 0) marks += takeSigns(loading, row);
       if (typeof value === "string") {
-        if (SPECIAL.test(value)) {
+        if (!loading.numeric && SPECIAL.test(value)) {
           text += `\t${escaped(value)}`;
           loading.breaks ||= /[\r\n]/.test(value);
         } else text += `\t${value}`;

@@ -38,9 +38,11 @@ function headerFinder({ headers, titles, read }: OpenFile): (row: Row) => "heade
   if (read.headerRow === undefined) return () => null;
   const wanted = headers.map(spelling);
   const probes = new Set(headers.flatMap((header) => (header ? header.toLowerCase() : [])));
-  const longest = Math.max(...[...probes].map((probe) => probe.length)) + 4;
+  // Every line is tried, so a cell's length and first letter rule most out before any text is made.
+  const outline = (text: string): number => text.length * 32 + (text.charCodeAt(0) < 128 ? text.charCodeAt(0) % 32 : 0);
+  const outlines = new Set(headers.map(outline));
   const isProbe = (cell: string | null | undefined): boolean =>
-    !!cell && cell.length <= longest && probes.has(cell.trim().toLowerCase());
+    !!cell && outlines.has(outline(cell.trim())) && probes.has(cell.trim().toLowerCase());
   const at = headers.findIndex(Boolean);
   const filled = (row: Row): string => row.cells.filter((cell) => !isBlank(cell)).join("\t");
   const titled = new Map(titles.map((title) => [filled(title), title.cells[0]]));

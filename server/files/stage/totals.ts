@@ -1,4 +1,4 @@
-import { TOTAL } from "../cells/words";
+import { inDigits, TOTAL } from "../cells/words";
 import { isBlank, type Row } from "../read/source";
 import { type ColumnLoad, tryCell } from "./column-load";
 
@@ -48,8 +48,8 @@ export function totalFinder(loadings: ColumnLoad[]): (row: Row, last: boolean) =
   const judge = (row: Row, last: boolean): TotalSign | null => {
     if (row.total === "declared") return "total";
     const label = row.cells.find((cell) => !isBlank(cell)) ?? "";
-    const isNamed = label.length < 60 && !/^\d+$/.test(label) && TOTAL.test(label);
-    const unnamed = isBlank(row.cells[first]) && !isBlank(above[first]);
+    const isNamed = label.length < 60 && !inDigits(label) && TOTAL.test(label);
+    const unnamed = label !== row.cells[first] && isBlank(row.cells[first]) && !isBlank(above[first]);
     if (row.total) return isNamed || unnamed ? "total" : "likeTotal";
     if (isNamed) return named(row, label, last);
     if (second !== undefined && isBlank(row.cells[second]) && loadings[0]?.identifies && isNote(row)) return "note";
@@ -62,7 +62,10 @@ export function totalFinder(loadings: ColumnLoad[]): (row: Row, last: boolean) =
   return (row, last) => {
     const sign = judge(row, last);
     if (sign === "total") subtotal = { sums: amounts.map(({ sum }) => sum), lines };
-    else if (sign !== "note") [lines, above] = [lines + 1, row.cells];
+    else if (sign !== "note") {
+      lines++;
+      above = row.cells;
+    }
     return sign;
   };
 }
