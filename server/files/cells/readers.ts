@@ -9,7 +9,7 @@ import { percentText } from "./number";
 import { holdsNonFinite } from "./number-type";
 import { ask, type CellContext, type CellReader, isRounded, NO_VALUE, type Reading, remark } from "./reader";
 import { lengthLimit, type TypeReader, textReader, typed } from "./typed";
-import { inDigits, wordForNothing, wordInText } from "./words";
+import { inDigits, MAY_BE_WORD, wordForNothing, wordInText } from "./words";
 
 /** Reads one column of any file: CSV, a workbook, JSON or pasted cells. */
 export interface ColumnReader extends Omit<TypeReader, "read"> {
@@ -37,7 +37,7 @@ function nothing(answer: string | undefined, type: ColumnType): Reading | undefi
 
 function withWordsInText(read: CellReader, type: ColumnType, byName: boolean): CellReader<Reading> {
   return (cell, kind, context) => {
-    const word = cell.length <= 40 ? wordInText(cell.trim()) : null;
+    const word = cell.length <= 40 && MAY_BE_WORD[cell.charCodeAt(0)] !== false ? wordInText(cell.trim()) : null;
     const concern = byName && word === "nullInText" && wordForNothing(cell) === "nullWord" ? "nullWord" : word;
     const meant = concern ? nothing(ask(context, concern), type) : undefined;
     return meant === undefined ? read(cell, kind, context) : meant;
@@ -159,13 +159,13 @@ export function columnReader(column: Column, use: Use): ColumnReader {
       const meant = nothing(ask(context, "error"), type);
       return meant === undefined ? AN_ERROR : meant;
     }
-    if (!inner.textual && cell.trim() === "") return null;
+    if (!inner.textual && !inDigits(cell) && cell.trim() === "") return null;
     const shown =
       note && takesText && !isRounded(cell, kind) ? asShown(cell, context, type, identifies && !byName) : null;
     if (shown !== null) [cell, kind] = [shown, "exact"];
     return BEYOND_PLAIN.test(cell) ? readUnusual(cell, kind, context) : readText(cell, kind, context);
   };
-  if (byName || type.family !== "number") return { ...inner, read };
+
   // Most cells are bare numbers, of which none of the above can be true.
   const readNumber: ColumnReader["read"] = (row, index, context) => {
     const cell = row.cells[index];
@@ -173,5 +173,6 @@ export function columnReader(column: Column, use: Use): ColumnReader {
     context.line = row.line;
     return inner.read(cell, undefined, context);
   };
-  return { ...inner, read: readNumber };
+  const isNumber = !byName && type.family === "number";
+  return { type: inner.type, textual: inner.textual, option: inner.option, read: isNumber ? readNumber : read };
 }

@@ -38,6 +38,12 @@ function errorWord(text: string): "errorInText" | "likeError" | null {
   return mark && /^\p{L}[\p{L}\p{M}_.’]+$/u.test(word) ? "likeError" : null;
 }
 
+/** By the code of a text's first character. It spares most cells the look-up. */
+export const MAY_BE_WORD = Array.from(
+  { length: 128 },
+  (_, code) => code <= 32 || ["#", "Err:", ...NULLS, ...LEAKED].some((word) => word.charCodeAt(0) === code),
+);
+
 /** What a cell of a text column raises, if it is a word that may be no value. */
 export function wordInText(text: string): Concern | null {
   if (text.startsWith("#") || text.startsWith("Err:")) return errorWord(text);

@@ -54,8 +54,16 @@ export interface ColumnLoad extends ColumnSource {
 
 export function columnLoad(source: ColumnSource, style: string | undefined): ColumnLoad {
   const numeric = source.column.type.family === "number" && !source.lookup;
+  const { header, index, column, reader, lookup, identifies, answers } = source;
+  // Spelt out, since V8 gives each spread object a shape of its own, and every cell reads these.
   return {
-    ...source,
+    header,
+    index,
+    column,
+    reader,
+    lookup,
+    identifies,
+    answers,
     context: cellContext(style, source.answers),
     seen: new Map(),
     nulls: 0,

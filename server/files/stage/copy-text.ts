@@ -52,6 +52,21 @@ function shapeChecker(file: OpenFile, listed: boolean): (row: Row) => string | u
   };
 }
 
+/** Near enough for a sum, and several times as quick as `Number`. */
+function amountOf(text: string): number {
+  let digits = 0;
+  let scale = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) {
+      digits = digits * 10 + digit;
+      scale *= 10;
+    } else if (text[at] === ".") scale = 1;
+    else return Number(text) || 0;
+  }
+  return digits / (scale || 1) || 0;
+}
+
 function follow(loading: ColumnLoad, value: string, position: number): void {
   const number = Number(value);
   loading.highest = number > loading.highest ? number : Number.NaN;
@@ -110,7 +125,7 @@ export function copyWriter(
           loading.breaks ||= /[\r\n]/.test(value);
         } else text += `\t${value}`;
         if (value === "") loading.empties++;
-        if (!Number.isNaN(loading.sum)) loading.sum += Number(value) || 0;
+        if (!Number.isNaN(loading.sum)) loading.sum += amountOf(value);
         if (!Number.isNaN(loading.highest)) follow(loading, value, loaded.lines);
         continue;
       }
@@ -128,9 +143,10 @@ export function copyWriter(
         });
       }
     }
+    loaded.lines++;
+    if (!marks && !faults) return `${text}\t\\N\t\\N\n`;
     text += marks ? `\t{${marks.slice(1)}}` : "\t\\N";
     if (faults) loaded.faulty++;
-    loaded.lines++;
     return faults ? `${text}\t${escaped(encoding.spell(JSON.stringify(faults)))}\n` : `${text}\t\\N\n`;
   };
 
