@@ -29,6 +29,11 @@ interface Use {
   encoding: Encoding;
 }
 
+/** Its column's values may not be shown, or kept in a record. */
+export function isSecret({ column }: { column: Column }): boolean {
+  return column.masked || !column.audited;
+}
+
 /** What an answer makes of a word that may be no value. Undefined where the word stands. */
 function nothing(answer: string | undefined, type: ColumnType): Reading | undefined {
   if (answer === "zero" && type.family === "number") return "0";
@@ -134,7 +139,7 @@ export function columnReader(column: Column, use: Use): ColumnReader {
   const storable = (value: Reading): Reading => {
     const lacking = typeof value === "string" ? encoding.findLacking(value) : -1;
     if (typeof value !== "string" || lacking < 0) return value;
-    const which = column.masked || !column.audited ? "" : ` (U+${codeOf(value.slice(lacking))})`;
+    const which = isSecret({ column }) ? "" : ` (U+${codeOf(value.slice(lacking))})`;
     return { fault: `holds a character${which} that the database's encoding, ${encoding.name}, cannot store` };
   };
 

@@ -4,6 +4,7 @@ import { textStart } from "../../db/text-start";
 import { cast, join, literal, NOTHING, name, type Sql, sql, textArray } from "../../kernel/fragment";
 import { Refusal } from "../../kernel/refusal";
 import { differs, isNotNull, isNull, storedType } from "../../sql/comparable";
+import { isSecret } from "../cells/readers";
 import { keepingLineEnds } from "../changes/line-ends";
 import {
   agrees,
@@ -27,8 +28,6 @@ interface Finding {
   /** Joined to the lines. */
   joined?: Sql;
 }
-
-export const isSecret = ({ column }: Field): boolean => column.masked || !column.audited;
 
 /** Every check is a query with these columns: line, header, value, message and kind. */
 export function finding(scope: ImportScope, { fields, message, where, kind = "faulty", joined }: Finding): Sql {

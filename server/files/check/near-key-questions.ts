@@ -4,12 +4,13 @@ import { savepoint, type TextRow, type Transaction } from "../../db/transaction"
 import type { Question } from "../../db/types/upload";
 import { counted } from "../../kernel/counted";
 import { cast, join, name, type Sql, sql } from "../../kernel/fragment";
+import { isSecret } from "../cells/readers";
 import { differencesOf, visibleKey } from "../changes/folded-key";
 import { asWritten, isText, nearAnswer, nearlyAgrees, nearPairs } from "../changes/near-keys";
 import type { Pinned } from "../changes/pinned";
 import { asCompared, type Field, hasRow, type ImportScope } from "../changes/terms";
 import { freeName } from "../stage/staging";
-import { isSecret, uniqueSets } from "./line-checks";
+import { uniqueSets } from "./line-checks";
 
 const SHOWN = 5;
 

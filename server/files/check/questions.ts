@@ -5,11 +5,11 @@ import { counted } from "../../kernel/counted";
 import { cast, sql } from "../../kernel/fragment";
 import { answersFor } from "../../plan/import-options";
 import { differs, storedType } from "../../sql/comparable";
+import { isSecret } from "../cells/readers";
 import { stagedQuestions } from "../changes/import-scope";
 import { keepingLineEnds, sameButLineEnds } from "../changes/line-ends";
 import { pinAll } from "../changes/pinned";
 import { type Field, hasRow, type ImportScope, rowValue } from "../changes/terms";
-import { isSecret } from "./line-checks";
 import { nearKeyQuestions } from "./near-key-questions";
 
 /** An export gives back what the table holds, be that the word NULL or garbled letters, and that is no mistake. */

@@ -19,7 +19,7 @@ export const SAMPLE_CHARACTERS = 256 * 1024;
 
 export const hasContent = (row: Row): boolean =>
   !row.cells.every(isBlank) || !!row.notes?.some((note) => note?.calculated === "never");
-export const filled = (row: Row): number => row.cells.filter((cell) => !isBlank(cell)).length;
+export const filled = (row: Pick<Row, "cells">): number => row.cells.filter((cell) => !isBlank(cell)).length;
 
 /** The first row with the most expected headers; failing that, the first that is about as wide as the data. */
 export function findHeader(rows: Row[], recognise: HeaderMatcher, given?: number): { header?: Row; known: number } {

@@ -1,4 +1,3 @@
-import type { Column } from "../../catalog/types";
 import type { ColumnAnswers } from "../../plan/import-options";
 import { type CellContext, cellContext, type Sign } from "../cells/reader";
 import type { ColumnReader } from "../cells/readers";
@@ -86,10 +85,6 @@ export function tryCell(
 ): ReturnType<ColumnReader["read"]> {
   const style = answers.decimal ?? answers.dates ?? context.style;
   return reader.read(row, index, cellContext(style, { ...context.answers, ...answers }));
-}
-
-export function isSecret({ masked, audited }: Column): boolean {
-  return masked || !audited;
 }
 
 /** The start of a cell, in a form that any record can hold. */

@@ -4,9 +4,10 @@ import { currencyCode, mayBeIn } from "../cells/amount";
 import { CONCERNS, type Concern } from "../cells/concerns";
 import { percentText } from "../cells/number";
 import { NO_VALUE, type Reading } from "../cells/reader";
+import { isSecret } from "../cells/readers";
 import type { Style } from "../cells/styles";
 import type { Row } from "../read/source";
-import { type ColumnLoad, excerpt, isSecret, type Seen, together, tryCell } from "./column-load";
+import { type ColumnLoad, excerpt, type Seen, together, tryCell } from "./column-load";
 import { AS_EMPTY, andMore } from "./question";
 
 interface Asked extends Pick<Question, "state" | "value" | "unlessHeld"> {
@@ -40,8 +41,8 @@ function readingText(reading: Reading): string {
 }
 
 function questionOf(loading: ColumnLoad, { says, seen, choices, ...asked }: Asked): Question {
-  const { header, index, column } = loading;
-  const secret = isSecret(column);
+  const { header, index } = loading;
+  const secret = isSecret(loading);
   const cells = seen.rows.map((row) => ({ line: row.line, text: secret ? null : cellText(row, loading) }));
   // A notice stays with its run for good, where erasure could not tell whose value it quotes.
   const quotes =
@@ -99,7 +100,7 @@ function aboutCurrency(loading: ColumnLoad, beside: boolean): Asked[] {
   const all = [...new Set([...found.keys(), ...(currency && currency !== "any" ? [currencyCode(currency)] : [])])];
   const codes = all.filter((code) => !all.some((other) => other !== code && mayBeIn(code, other)));
   if (codes.length < 2 || found.size === 0) return [];
-  const named = isSecret(loading.column) ? [] : codes.slice(0, 6);
+  const named = isSecret(loading) ? [] : codes.slice(0, 6);
   const seen = together([...found.values()]);
   return [
     {

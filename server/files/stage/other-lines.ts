@@ -1,8 +1,9 @@
 import type { Question } from "../../db/types/upload";
 import { looseName, type ReadOptions } from "../../plan/import-options";
+import { isSecret } from "../cells/readers";
 import type { OpenFile } from "../read/layout";
 import { isBlank, type Row } from "../read/source";
-import { type ColumnLoad, excerpt, isSecret, type Seen, see, together } from "./column-load";
+import { type ColumnLoad, excerpt, type Seen, see, together } from "./column-load";
 import { andMore } from "./question";
 import { type TotalSign, totalFinder } from "./totals";
 
@@ -70,7 +71,7 @@ export function lineSorter(file: OpenFile, loadings: ColumnLoad[], read: ReadOpt
   };
 
   const lineText = (row: Row): string | null => {
-    const shown = loadings.filter(({ column }) => !isSecret(column)).flatMap(({ index }) => row.cells[index] || []);
+    const shown = loadings.filter((loading) => !isSecret(loading)).flatMap(({ index }) => row.cells[index] || []);
     return shown.length > 0 ? excerpt(shown.slice(0, 6).join(" · ")) : null;
   };
   const question = (option: Option): Question[] => {

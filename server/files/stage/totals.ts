@@ -1,11 +1,10 @@
 import { inDigits, TOTAL } from "../cells/words";
+import { filled } from "../read/header";
 import { isBlank, type Row } from "../read/source";
 import { type ColumnLoad, tryCell } from "./column-load";
 
 /** `total`: it adds up the lines above. `likeTotal`: it is named or laid out so. `note`: it is a sentence on its own. */
 export type TotalSign = "total" | "likeTotal" | "note";
-
-const filled = (cells: Row["cells"]): number => cells.filter((cell) => !isBlank(cell)).length;
 
 /** Gives a function that takes each line in turn, before its amounts join its columns' sums. */
 export function totalFinder(loadings: ColumnLoad[]): (row: Row, last: boolean) => TotalSign | null {
@@ -42,8 +41,8 @@ export function totalFinder(loadings: ColumnLoad[]): (row: Row, last: boolean) =
   const isNote = ({ cells }: Row): boolean =>
     /\p{L}\S* +\S/u.test(cells[first]?.slice(0, 200) ?? "") &&
     /^\S+$/.test(above[first] ?? "") &&
-    filled(cells) === 1 &&
-    filled(above) > 1;
+    filled({ cells }) === 1 &&
+    filled({ cells: above }) > 1;
 
   const judge = (row: Row, last: boolean): TotalSign | null => {
     if (row.total === "declared") return "total";
